@@ -1,0 +1,1 @@
+"""Is a solar plant worth building?"""

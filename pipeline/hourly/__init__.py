@@ -1,0 +1,1 @@
+"""Sun, load, battery and bills, hour by hour. Internal."""

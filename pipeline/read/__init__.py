@@ -1,0 +1,1 @@
+"""Workbooks and data files in, validated assumptions out. Internal."""
