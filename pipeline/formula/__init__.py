@@ -1,0 +1,4 @@
+"""One declaration gives numbers for a batch of cases, an Excel formula and words. Internal.
+
+Nothing here knows about solar power.
+"""

@@ -1,0 +1,121 @@
+"""Computes formulas for a batch of cases: whole lines at once, and year by year only round a cycle."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .expression import Expr, Input, Line, Values, is_scalar, walk
+
+
+@functools.cache
+def _cycle(line: Line) -> frozenset[Expr]:
+    """Every node that both feeds this line and is fed by it. Empty for most lines."""
+    users = defaultdict(list)
+    for node in walk([line], None):
+        for part in node.needs(None):
+            users[part].append(node)
+    found: set[Expr] = set()
+    stack = list(users[line])
+    while stack:
+        if (node := stack.pop()) not in found:
+            found.add(node)
+            stack.extend(users[node])
+    return frozenset(found)
+
+
+class Evaluation:
+    """Call it with a formula to get its numbers. Each line is computed once, and only when asked for.
+
+    `values` holds each input by key; `lengths` the number of positions on each axis.
+    """
+
+    def __init__(self, values: Values, lengths: Mapping[str, int]) -> None:
+        self.values, self.lengths = values, lengths
+        self.used: set[Input] = set()
+        self.missing: set[Input] = set()
+        self._known: dict[Any, Any] = {}
+
+    def __call__(self, expr: Expr) -> Any:
+        if not isinstance(expr, Line):
+            numbers = expr.numbers(self)
+            return np.float64(numbers) if type(numbers) is float else numbers  # so that 1/0 does not raise
+        if expr not in self._known:
+            if cycle := _cycle(expr):
+                self._known.update(_Stepping(self, cycle).run(self.lengths[str(expr.axis)]))
+            else:
+                self._known[expr] = expr.numbers(self)
+        return self._known[expr]
+
+    def raw(self, source: Input) -> Any:
+        self.used.add(source)
+        return self.values.get(source.key)
+
+    def once(self, key: Any, compute: Callable[[], Any]) -> Any:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]
+
+    def spread(self, expr: Expr) -> np.ndarray:
+        """Numbers as positions x cases, with one column if the cases do not differ."""
+        numbers = self(expr)
+        if np.ndim(numbers) == 2:
+            return numbers
+        return np.broadcast_to(numbers, (self.lengths[str(expr.axis)], np.size(numbers)))
+
+    def shifted(self, line: Line, years: int) -> Any:
+        if is_scalar(self(line)) and self(line) == 0:
+            return self(line)
+        numbers = self.spread(line)
+        edge = np.zeros((1, numbers.shape[1]))
+        return np.concatenate([edge, numbers[:-1]] if years < 0 else [numbers[1:], edge])
+
+
+class _Stepping:
+    """Steps the lines of one cycle through time, across all cases at once."""
+
+    def __init__(self, whole: Evaluation, cycle: frozenset[Expr]) -> None:
+        self.whole, self.cycle = whole, cycle
+        self.values, self.missing, self.raw, self.once = whole.values, whole.missing, whole.raw, whole.once
+        self.rows: dict[Line, list[Any]] = {node: [] for node in cycle if isinstance(node, Line)}
+        self.outside: dict[Expr, Any] = {}
+        self.position = 0
+
+    def run(self, length: int) -> dict[Line, np.ndarray]:
+        for self.position in range(length):  # noqa: B020 - the nodes read the position from here
+            for line in self.rows:
+                self(line)
+        return {line: self._stacked(rows) for line, rows in self.rows.items()}
+
+    @staticmethod
+    def _stacked(rows: list[Any]) -> np.ndarray:
+        stack = np.empty((len(rows), max(map(np.size, rows))))
+        for position, row in enumerate(rows):
+            stack[position] = row
+        return stack
+
+    def __call__(self, expr: Expr) -> Any:
+        if expr not in self.cycle:
+            if expr not in self.outside:
+                numbers = self.whole(expr)
+                # One column means that the cases agree, and scalars let zero terms be skipped.
+                by_year = np.ndim(numbers) == 2
+                self.outside[expr] = (by_year, numbers[:, 0] if by_year and numbers.shape[1] == 1 else numbers)
+            by_year, numbers = self.outside[expr]
+            return numbers[self.position] if by_year else numbers
+        if not isinstance(expr, Line):
+            return expr.numbers(self)
+        rows = self.rows[expr]
+        if len(rows) == self.position:
+            rows.append(expr.numbers(self))
+        return rows[self.position]
+
+    def shifted(self, line: Line, years: int) -> Any:
+        if years > 0:
+            raise ValueError(f"{line.key} depends on its own future")
+        return self.rows[line][self.position - 1] if self.position else np.float64(0)
+
+    def spread(self, expr: Expr) -> Any:
+        raise ValueError(f"{expr!r} depends on the whole of itself: a cycle may only pass through previous()")

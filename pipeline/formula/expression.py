@@ -1,0 +1,320 @@
+"""The nodes of a formula. Each holds its numbers and its two spellings side by side.
+
+Numbers are a scalar when nothing varies, an array of cases, or, along an axis, an array of positions x cases.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+TIMELINE = "timeline"
+Values = Mapping[str, Any]
+
+# How tightly a piece of text binds, which decides where brackets go.
+PHRASE, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(6)
+
+
+class Spelling(NamedTuple):
+    text: str
+    binding: int = ATOM
+
+    def within(self, binding: int) -> str:
+        return self.text if self.binding >= binding else f"({self.text})"
+
+
+class Speller(Protocol):
+    """Says what names are called: cell addresses for Excel, labels for people."""
+
+    in_words: bool
+    values: Values | None  # None spells every variant of a formula
+    none: str
+
+    def name(self, named: Named, shift: int = 0) -> str: ...
+    def whole(self, named: Named) -> str: ...
+
+
+class Numbers(Protocol):
+    """What a node may ask for while it is being computed."""
+
+    values: Values
+    missing: set[Input]
+
+    def __call__(self, expr: Expr) -> Any: ...
+    def spread(self, expr: Expr) -> Any: ...
+    def shifted(self, line: Line, years: int) -> Any: ...
+    def once(self, key: Any, compute: Callable[[], Any]) -> Any: ...
+    def raw(self, source: Input) -> Any: ...
+
+
+class Expr:
+    """Arithmetic and comparisons build formulas. `&`, `|` and `~` are and, or and not."""
+
+    axis: str | None = None
+    parts: tuple[Expr, ...] = ()
+
+    def made_of(self, *parts: Term) -> None:
+        self.parts = tuple(map(as_expr, parts))
+        axes = {part.axis for part in self.parts} - {None}
+        if len(axes) > 1:
+            raise ValueError(f"a formula cannot mix the axes {axes}")
+        self.axis = axes.pop() if axes else None
+
+    def needs(self, values: Values | None) -> Iterable[Expr]:
+        return self.parts
+
+    def numbers(self, get: Numbers) -> Any:
+        raise NotImplementedError
+
+    def spell(self, speller: Speller) -> Spelling:
+        raise NotImplementedError
+
+    def __add__(self, other: Term) -> Expr:
+        return Operation("+", self, other)
+
+    def __radd__(self, other: Term) -> Expr:
+        return Operation("+", other, self)
+
+    def __sub__(self, other: Term) -> Expr:
+        return Operation("-", self, other)
+
+    def __rsub__(self, other: Term) -> Expr:
+        return Operation("-", other, self)
+
+    def __mul__(self, other: Term) -> Expr:
+        return Operation("*", self, other)
+
+    def __rmul__(self, other: Term) -> Expr:
+        return Operation("*", other, self)
+
+    def __truediv__(self, other: Term) -> Expr:
+        return Operation("/", self, other)
+
+    def __rtruediv__(self, other: Term) -> Expr:
+        return Operation("/", other, self)
+
+    def __pow__(self, other: Term) -> Expr:
+        return Operation("^", self, other)
+
+    def __lt__(self, other: Term) -> Expr:
+        return Operation("<", self, other)
+
+    def __le__(self, other: Term) -> Expr:
+        return Operation("<=", self, other)
+
+    def __gt__(self, other: Term) -> Expr:
+        return Operation(">", self, other)
+
+    def __ge__(self, other: Term) -> Expr:
+        return Operation(">=", self, other)
+
+    def equals(self, other: Term) -> Expr:
+        return Operation("=", self, other)
+
+    def __neg__(self) -> Expr:
+        return Negation(self)
+
+    def __and__(self, other: Expr) -> Expr:
+        return Junction("AND", self, other)
+
+    def __or__(self, other: Expr) -> Expr:
+        return Junction("OR", self, other)
+
+    def __invert__(self) -> Expr:
+        return Call(lambda x: x ^ True, "NOT({})", "not {}", self)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula has no truth value: use where(), &, | and ~")
+
+
+Term = Expr | float | str
+
+
+def as_expr(term: Term) -> Expr:
+    return term if isinstance(term, Expr) else Constant(term)
+
+
+def is_scalar(numbers: Any) -> bool:
+    return not getattr(numbers, "ndim", 0)
+
+
+class Constant(Expr):
+    """A number or a text. NaN is "there is none", which a workbook shows as its line's own word for it."""
+
+    def __init__(self, value: float | str) -> None:
+        self.value = value if isinstance(value, str) else float(value)
+
+    def numbers(self, get: Numbers) -> Any:
+        return self.value
+
+    def spell(self, speller: Speller) -> Spelling:
+        if isinstance(self.value, str) or math.isnan(self.value):
+            text = self.value if isinstance(self.value, str) else speller.none
+            return Spelling('"' + text.replace('"', '""') + '"')
+        return Spelling(f"{self.value:.15g}".upper(), ATOM if self.value >= 0 else SUM)
+
+
+class Operation(Expr):
+    """An infix operator. A product whose first factor is zero needs nothing that follows it."""
+
+    _KINDS: Mapping[str, tuple[Callable[..., Any], int, str]] = {
+        "+": (operator.add, SUM, "+"),
+        "-": (operator.sub, SUM, "−"),
+        "*": (operator.mul, PRODUCT, "×"),
+        "/": (operator.truediv, PRODUCT, "÷"),
+        "^": (operator.pow, POWER, "^"),
+        "<": (operator.lt, COMPARISON, "<"),
+        "<=": (operator.le, COMPARISON, "≤"),
+        ">": (operator.gt, COMPARISON, ">"),
+        ">=": (operator.ge, COMPARISON, "≥"),
+        "=": (operator.eq, COMPARISON, "is"),
+    }
+    _NEUTRAL: Mapping[str, int] = {"+": 0, "-": 0, "*": 1, "/": 1}
+
+    def __init__(self, symbol: str, left: Term, right: Term) -> None:
+        self.symbol = symbol
+        self.made_of(left, right)
+
+    def numbers(self, get: Numbers) -> Any:
+        # Most optional costs are zero for a whole batch: skipping them saves most of the array work.
+        left = get(self.parts[0])
+        if self.symbol == "*" and is_scalar(left) and left == 0:
+            return left
+        right = get(self.parts[1])
+        if self.symbol in self._NEUTRAL:
+            if is_scalar(right) and right == self._NEUTRAL[self.symbol]:
+                return left
+            if is_scalar(right) and right == 0 and self.symbol == "*" and not is_scalar(left):
+                return right
+            if is_scalar(left) and left == self._NEUTRAL[self.symbol] and self.symbol in "+*":
+                return right
+        return self._KINDS[self.symbol][0](left, right)
+
+    def spell(self, speller: Speller) -> Spelling:
+        _, binding, word = self._KINDS[self.symbol]
+        left, right = (part.spell(speller) for part in self.parts)
+        if right.text == str(self._NEUTRAL.get(self.symbol)):
+            return left
+        symbol = f" {word} " if speller.in_words else self.symbol
+        # Excel reads a^b^c from the left and -a^b as (-a)^b, so a power brackets both sides.
+        return Spelling(left.within(binding + (binding == POWER)) + symbol + right.within(binding + 1), binding)
+
+
+class Negation(Expr):
+    def __init__(self, part: Expr) -> None:
+        self.made_of(part)
+
+    def numbers(self, get: Numbers) -> Any:
+        return 0.0 - get(self.parts[0])
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(("−" if speller.in_words else "-") + self.parts[0].spell(speller).within(ATOM), SUM)
+
+
+class Junction(Expr):
+    """And, or. When the first part settles it for the whole batch, the second is not needed."""
+
+    def __init__(self, kind: str, left: Expr, right: Expr) -> None:
+        self.kind = kind
+        self.made_of(left, right)
+
+    def numbers(self, get: Numbers) -> Any:
+        left = get(self.parts[0])
+        if is_scalar(left):
+            return left if bool(left) == (self.kind == "OR") else get(self.parts[1])
+        return left | get(self.parts[1]) if self.kind == "OR" else left & get(self.parts[1])
+
+    def spell(self, speller: Speller) -> Spelling:
+        parts = [part.spell(speller) for part in self.parts]
+        if speller.in_words:
+            return Spelling(f" {self.kind.lower()} ".join(part.within(COMPARISON) for part in parts), PHRASE)
+        return Spelling(f"{self.kind}({','.join(part.text for part in parts)})")
+
+
+class Call(Expr):
+    """A function applied position by position."""
+
+    def __init__(self, compute: Callable[..., Any], excel: str, words: str, *parts: Term) -> None:
+        self.compute, self.excel, self.words = compute, excel, words
+        self.made_of(*parts)
+
+    def numbers(self, get: Numbers) -> Any:
+        return self.compute(*map(get, self.parts))
+
+    def spell(self, speller: Speller) -> Spelling:
+        parts = [part.spell(speller) for part in self.parts]
+        if speller.in_words:
+            return Spelling(self.words.format(*(part.within(COMPARISON) for part in parts)), PHRASE)
+        return Spelling(self.excel.format(*(part.text for part in parts)))
+
+
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """Something true of a study as a whole, such as "it has capital items". It cannot change in a workbook."""
+
+    words: str
+    holds: Callable[[Values], bool]
+
+
+ALWAYS = Fact("always", lambda values: True)
+
+
+class Named(Expr):
+    """Something with a cell, or a run of cells, of its own."""
+
+    _declared = itertools.count()
+
+    def __init__(self, key: str, label: str, unit: str) -> None:
+        self.key, self.label, self.unit = key, label, unit
+        self.order = next(self._declared)
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(speller.name(self))
+
+    def __repr__(self) -> str:
+        return f"<{self.key}>"
+
+
+class Input(Named):
+    """A value from outside. Using a blank one, other than to ask if it is given, marks it as missing."""
+
+    is_text = False
+
+    def __init__(self, key: str, label: str, unit: str, axis: str | None = None) -> None:
+        super().__init__(key, label, unit)
+        self.axis = axis
+
+    def numbers(self, get: Numbers) -> Any:
+        value = get.raw(self)
+        if value is None:
+            get.missing.add(self)
+            return "" if self.is_text else math.nan
+        return value
+
+
+class Line(Named):
+    """A named formula: one figure, or one for each position along its axis."""
+
+    def __init__(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> None:
+        super().__init__(key, label, unit)
+        self.made_of(formula)
+        self.formula = self.parts[0]
+        self.none, self.note = none, note
+
+    def numbers(self, get: Numbers) -> Any:
+        return get(self.formula)
+
+
+def walk(roots: Iterable[Expr], values: Values | None) -> set[Expr]:
+    """The roots and all that they are made of, for a study with these values, or for any study."""
+    found: set[Expr] = set()
+    stack = list(roots)
+    while stack:
+        if (node := stack.pop()) not in found:
+            found.add(node)
+            stack.extend(node.needs(values))
+    return found

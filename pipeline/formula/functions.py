@@ -1,0 +1,193 @@
+"""Choices and functions that work position by position."""
+
+import functools
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .expression import (
+    COMPARISON,
+    PHRASE,
+    Call,
+    Constant,
+    Expr,
+    Fact,
+    Input,
+    Line,
+    Numbers,
+    Speller,
+    Spelling,
+    Term,
+    Values,
+    as_expr,
+    is_scalar,
+)
+
+NONE = Constant(math.nan)
+
+
+class where(Expr):
+    """`then` where the condition holds, else `otherwise`. A branch that no case takes is not computed."""
+
+    def __init__(self, condition: Expr, then: Term, otherwise: Term) -> None:
+        self.made_of(condition, then, otherwise)
+
+    def numbers(self, get: Numbers) -> Any:
+        condition, then, otherwise = self.parts
+        holds = get(condition)
+        if is_scalar(holds):
+            return get(then if holds else otherwise)
+        if holds.all() or not holds.any():
+            return get(then if holds.all() else otherwise)
+        return np.where(holds, get(then), get(otherwise))
+
+    def spell(self, speller: Speller) -> Spelling:
+        condition, then, otherwise = (part.spell(speller) for part in self.parts)
+        if speller.in_words:
+            return Spelling(f"if {condition.text}: {then.within(COMPARISON)}; otherwise {otherwise.text}", PHRASE)
+        return Spelling(f"IF({condition.text},{then.text},{otherwise.text})")
+
+
+class when(Expr):
+    """A choice made by a fact about the study. Only the branch taken reaches the workbook."""
+
+    def __init__(self, fact: Fact, then: Term, otherwise: Term) -> None:
+        self.fact = fact
+        self.made_of(then, otherwise)
+
+    def taken(self, values: Values) -> Expr:
+        return self.parts[0 if self.fact.holds(values) else 1]
+
+    def needs(self, values: Values | None) -> Iterable[Expr]:
+        return self.parts if values is None else (self.taken(values),)
+
+    def numbers(self, get: Numbers) -> Any:
+        return get(self.taken(get.values))
+
+    def spell(self, speller: Speller) -> Spelling:
+        if speller.values is not None:
+            return self.taken(speller.values).spell(speller)
+        then, otherwise = (part.spell(speller) for part in self.parts)
+        return Spelling(f"if {self.fact.words}: {then.within(COMPARISON)}; otherwise {otherwise.text}", PHRASE)
+
+
+class given(Expr):
+    """Whether an input is filled, or a line has a figure."""
+
+    def __init__(self, named: Input | Line) -> None:
+        self.named = named
+        self.made_of(named)
+
+    def numbers(self, get: Numbers) -> Any:
+        value = get.raw(self.named) if isinstance(self.named, Input) else get(self.named)
+        if value is None or isinstance(value, str):
+            return np.bool_(bool(value))
+        if self.axis is None and isinstance(self.named, Input):
+            return np.True_
+        return value != "" if getattr(value, "dtype", None) == "O" else ~np.isnan(value)
+
+    def spell(self, speller: Speller) -> Spelling:
+        name = speller.name(self.named)
+        if speller.in_words:
+            return Spelling(f"{name} {'is given' if isinstance(self.named, Input) else 'exists'}", COMPARISON)
+        is_text = isinstance(self.named, Input) and self.named.is_text
+        return Spelling(f'{name}<>""', COMPARISON) if is_text else Spelling(f"ISNUMBER({name})")
+
+
+class first(where):
+    """An input if it is given, else the fallback."""
+
+    def __init__(self, preferred: Input, fallback: Term) -> None:
+        super().__init__(given(preferred), preferred, fallback)
+
+    def spell(self, speller: Speller) -> Spelling:
+        if not speller.in_words:
+            return super().spell(speller)
+        _, preferred, fallback = (part.spell(speller) for part in self.parts)
+        return Spelling(f"{preferred.text} if given, else {fallback.text}", PHRASE)
+
+
+class simulated(Expr):
+    """Numbers that no cell formula can give. The workbook holds them as values, and says so."""
+
+    def __init__(self, words: str, compute: Callable[..., Any], *parts: Term, axis: str | None = None) -> None:
+        self.words, self.compute, self.axis = words, compute, axis
+        self.parts = tuple(map(as_expr, parts))
+
+    def numbers(self, get: Numbers) -> Any:
+        def run() -> Any:
+            arguments = [get(part) for part in self.parts]
+            return np.float64("nan") if get.missing else self.compute(*arguments)
+
+        return get.once(self, run)
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(self.words, PHRASE)
+
+
+class as_run(Expr):
+    """A figure that the workbook keeps as it was when the study ran."""
+
+    def __init__(self, words: str, part: Expr) -> None:
+        self.words = words
+        self.made_of(part)
+
+    def numbers(self, get: Numbers) -> Any:
+        return get(self.parts[0])
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(self.words, PHRASE)
+
+
+def flag(condition: Expr) -> Expr:
+    return Call(lambda holds: holds * np.float64(1), "IF({},1,0)", "1 if {}, else 0", condition)
+
+
+def smaller(a: Term, b: Term) -> Expr:
+    return Call(np.minimum, "MIN({},{})", "the smaller of {} and {}", a, b)
+
+
+def larger(a: Term, b: Term) -> Expr:
+    return Call(np.maximum, "MAX({},{})", "the larger of {} and {}", a, b)
+
+
+def size(x: Term) -> Expr:
+    return Call(np.abs, "ABS({})", "the size of {}", x)
+
+
+def sign(x: Term) -> Expr:
+    return Call(np.sign, "SIGN({})", "the sign of {}", x)
+
+
+def log(x: Term) -> Expr:
+    return Call(np.log, "LN({})", "log of {}", x)
+
+
+def remainder(a: Term, b: Term) -> Expr:
+    return Call(np.mod, "MOD({},{})", "the remainder of {} ÷ {}", a, b)
+
+
+def ratio(a: Term, b: Expr) -> Expr:
+    """`a / b`, or none when `b` is not above zero."""
+    return where(b > 0, a / b, NONE)
+
+
+def annuity(rate: Term, years: Term) -> Expr:
+    """The level payment at each year's end that repays 1."""
+
+    def payment(rate: Any, years: Any) -> Any:
+        return np.where(rate == 0, 1 / years, -rate / np.expm1(-years * np.log1p(rate)))[()]
+
+    return Call(payment, "PMT({},{},-1)", "the yearly payment that repays 1 at {} over {}", rate, years)
+
+
+def choose(position: Expr, options: Iterable[Term]) -> Expr:
+    """The first option at position 1, the second at 2, and so on."""
+
+    def pick(position: Any, *options: Any) -> Any:
+        return functools.reduce(lambda kept, o: np.where(position == o[0], o[1], kept), enumerate(options, 1), np.nan)
+
+    options = tuple(options)
+    return Call(pick, f"CHOOSE({{}}{',{}' * len(options)})", "by {}, one of {}, {}, …", position, *options)

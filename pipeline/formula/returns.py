@@ -1,0 +1,126 @@
+"""IRR and payback, with the helper lines that let a spreadsheet reach the same answers."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..units import COUNT, FACTOR, FLAG, RATE, YEARS
+from .evaluation import Evaluation
+from .expression import POWER, TIMELINE, Expr, Input, Line, Numbers, Speller, Spelling, Term, Values, as_expr
+from .functions import NONE, as_run, flag, given, larger, sign, size, where
+from .roots import internal_rate
+from .section import Section
+from .series import Reduction, highest, previous, total, total_above_zero, total_product, year
+
+_FAILED = -1
+
+
+class Irr(Expr):
+    """Our own root finder gives the numbers; `in_excel` gets there with Excel's IRR()."""
+
+    def __init__(self, flow: Line) -> None:
+        self.flow = flow
+        self.in_excel: Expr = NONE
+        self.sign_changes: Line | None = None
+
+    def needs(self, values: Values | None) -> Iterable[Expr]:
+        # The helper lines point back at this node, and only a study's workbook needs them.
+        return (self.flow,) if values is None else (self.flow, self.in_excel)
+
+    def numbers(self, get: Numbers) -> Any:
+        rates = get.once(self, lambda: internal_rate(get.spread(self.flow)))
+        return rates[0] if len(rates) == 1 else rates
+
+    def spell(self, speller: Speller) -> Spelling:
+        if speller.in_words:
+            return Spelling(f"the rate at which the present value of {speller.whole(self.flow)} is zero", POWER)
+        return self.in_excel.spell(speller)
+
+
+class _Attempt(Expr):
+    """Excel's IRR() from one starting guess, or -100% if it finds nothing."""
+
+    def __init__(self, irr: Irr, guess: Line) -> None:
+        self.irr, self.guess, self.parts = irr, guess, (irr, guess)
+
+    def numbers(self, get: Numbers) -> Any:
+        return np.nan_to_num(get(self.irr), nan=_FAILED)
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(f"IFERROR(IRR({speller.whole(self.irr.flow)},{speller.name(self.guess)}),{_FAILED})")
+
+
+def internal_rate_of_return(section: Section, key: str, label: str, flow: Line, note: str = "") -> Line:
+    """Declare an IRR. Excel's IRR() finds the root near its guess, so it starts from ours.
+
+    An edit may move the root far from that guess. It then starts again from a live estimate.
+    """
+
+    def aid(name: str, words: str, unit: str, formula: Term) -> Line:
+        return section.aid(f"{key}_{name}", f"{label}: {words}", unit, formula)
+
+    irr = Irr(flow)
+    last: Line = aid("sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow)))
+    turned = aid("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
+    changes = irr.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
+    gained = aid("inflows", "total inflows", flow.unit, total_above_zero(flow, flow))
+    spent = aid("outflows", "total outflows", flow.unit, gained - total(flow))
+    inflow = aid("inflow", "inflow", flow.unit, larger(flow, 0))
+    late = total_product(inflow, year)
+    lag = aid("lag", "mean wait", YEARS, where(changes > 0, late / gained - (late - total_product(flow, year)) / spent, 0))
+    estimate = aid("estimate", "estimate", RATE, where(size(lag) > 0.5, (gained / spent) ** (1 / lag) - 1, 0))
+    ours = Reduction(lambda flows: np.nan_to_num(internal_rate(flows)), "", "", flow)
+    seed = aid("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
+    from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(irr, seed))
+    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(irr, estimate))
+    found = where(from_seed > _FAILED, from_seed, where(from_estimate > _FAILED, from_estimate, NONE))
+    irr.in_excel = where(changes > 0, found, NONE)
+    return section.result(key, label, RATE, irr, none="no IRR", note=note)
+
+
+def payback(section: Section, key: str, label: str, flow: Line, accumulated: Line, note: str = "") -> Line:
+    """Declare the last upward crossing of an accumulated flow, interpolated within its year."""
+    # Rounding must not turn a sum that just reaches zero into one that falls short.
+    dust = section.aid(f"{key}_margin", f"{label}: rounding margin", FACTOR, 1e-12 * highest(flow))
+    crosses = (previous(accumulated) < -dust) & (accumulated >= -dust)
+    crossing = section.aid(f"{key}_crossing", f"{label}: crossing", YEARS, where(crosses, year - accumulated / flow, 0))
+    formula = where(total(flow) >= -dust, larger(highest(crossing), 0), NONE)
+    return section.result(key, label, YEARS, formula, none="never", note=note)
+
+
+def if_any(line: Line, formula: Term) -> Expr:
+    """A formula built on a line that may have no figure."""
+    return where(given(line), as_expr(formula), NONE)
+
+
+_alone = Section("flows", "A cash flow on its own")
+_flow = _alone.line("flow", "Cash flow", "", Input("flows", "Flows", "", axis=TIMELINE))
+_payback = payback(_alone, "payback", "Payback", _flow, _alone.running_total("sum", "Accumulated", _flow))
+
+
+def _column(flows: Iterable[float]) -> np.ndarray:
+    column = np.array(list(flows), dtype=float)
+    if column.ndim != 1:
+        raise ValueError("Give one cash flow: a list of numbers, from year 0.")
+    return column[:, None]
+
+
+def irr_of(flows: Iterable[float]) -> float:
+    """The internal rate of return of flows from year 0, as a fraction; NaN if there is none.
+
+    Of several roots it is the one at which NPV falls through zero, and of several of those the nearest zero.
+    """
+    column = _column(flows)
+    return float(internal_rate(column)[0]) if len(column) > 1 else math.nan
+
+
+def payback_of(flows: Iterable[float]) -> float:
+    """Years from year 0 until the accumulated flow last rises through zero; NaN if it ends below zero."""
+    column = _column(flows)
+    if not len(column):
+        return math.nan
+    values = {"flows": column, year.key: np.arange(float(len(column)))[:, None]}
+    with np.errstate(all="ignore"):
+        return float(Evaluation(values, {TIMELINE: len(column)})(_payback))

@@ -1,0 +1,123 @@
+"""The internal rate of return of many cash flows at once. Flows are years x cases.
+
+The work is done in u = log(1 + rate), on log(inflows' value / outflows' value), which is nearly a straight line.
+"""
+
+import numpy as np
+
+_NEWTON_STEPS = 9
+_FAR = 40.0  # in u: rates from -100% to 2e17
+_TOUCHING = 1e-13
+
+
+def internal_rate(flows: np.ndarray) -> np.ndarray:
+    """The root at which NPV falls through zero (of several, the nearest zero); else any root; else NaN."""
+    with np.errstate(all="ignore"):
+        u, proved = _newton(flows)
+        if not proved.all():
+            rest = np.flatnonzero(~proved)
+            roots, falling = _all_roots(flows[:, rest])
+            distance = np.where(np.isnan(roots), np.inf, np.abs(np.expm1(roots)))
+            distance[~falling & falling.any(axis=0)] = np.inf
+            u[rest] = np.take_along_axis(roots, distance.argmin(axis=0)[None], axis=0)[0]
+        return np.where(np.abs(u) < 1e-15, 0.0, np.expm1(u))
+
+
+def every_rate(flows: np.ndarray) -> list[float]:
+    """Every rate at which one cash flow's NPV is zero, in rising order."""
+    with np.errstate(all="ignore"):
+        roots = _all_roots(flows.reshape(-1, 1))[0][:, 0]
+    return sorted(np.expm1(roots[~np.isnan(roots)]).tolist())
+
+
+def _value_and_duration(amounts: np.ndarray, factor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Horner's rule for a present value and its mean time."""
+    value, slope = amounts[-1].copy(), np.zeros(amounts.shape[1])
+    for row in amounts[-2::-1]:
+        slope *= factor
+        slope += value
+        value *= factor
+        value += row
+    return value, slope * factor / value
+
+
+def _newton(flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A root for each case, and whether it is proved to be the only one."""
+    last_outflow = np.flatnonzero((flows < 0).any(axis=1)).max(initial=0)
+    inflows, outflows = np.maximum(flows, 0), np.maximum(-flows[: last_outflow + 1], 0)
+    u = np.full(flows.shape[1], 0.1)
+    for _ in range(_NEWTON_STEPS):
+        factor = np.exp(-u)
+        (gained, late), (spent, early) = (_value_and_duration(side, factor) for side in (inflows, outflows))
+        step = np.log(gained / spent) / (late - early)
+        u += step
+        if not (np.abs(step) > 1e-8).any():  # the error is now about the square of that
+            break
+    # The root is unique, and NPV falls through it, if what is still to come is never worth less than nothing.
+    factor, to_come, least = np.exp(-u), flows[-1].copy(), flows[-1].copy()
+    for row in flows[-2:0:-1]:
+        to_come *= factor
+        to_come += row
+        np.minimum(least, to_come, out=least)
+    return u, (np.abs(step) <= 1e-8) & (late > early) & (least >= -1e-13 * spent)
+
+
+def _balance(flows: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """log(inflows' value / outflows' value) and its slope, safe from overflow at any rate."""
+    years = np.arange(len(flows), dtype=float)
+    logs = np.log(np.abs(flows)) - years[:, None] * u
+    terms = np.exp(logs - logs.max(axis=0))
+    inflows = terms * (flows > 0)
+    outflows = terms - inflows
+    gained, spent = inflows.sum(axis=0), outflows.sum(axis=0)
+    return np.log(gained / spent), years @ outflows / spent - years @ inflows / gained
+
+
+def _between(flows: np.ndarray, low: np.ndarray, high: np.ndarray, falling: np.ndarray) -> np.ndarray:
+    """The one root in each bracket: Newton's step where it stays inside and makes headway, else halving."""
+    u = np.clip(0.0, low + 0.01 * (high - low), high - 0.01 * (high - low))
+    todo = np.arange(len(u))
+    for attempt in range(200):
+        at = u[todo]
+        balance, slope = _balance(flows[:, todo], at)
+        below = (balance > 0) == falling[todo]
+        low[todo], high[todo] = np.where(below, at, low[todo]), np.where(below, high[todo], at)
+        guess = at - balance / slope
+        inside = (guess >= low[todo]) & (guess <= high[todo]) & (attempt < 8 or attempt % 2 == 0)
+        u[todo] = np.where(inside, guess, (low[todo] + high[todo]) / 2)
+        todo = todo[np.abs(u[todo] - at) > 1e-14]
+        if not len(todo):
+            break
+    return u
+
+
+def _all_roots(flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every root (NaN-padded, roots x cases), and which of them NPV falls through.
+
+    As in the proof of Descartes' rule: weighting each flow by its distance from a change of sign gives a flow with
+    one change fewer, whose roots separate those of the first. So no root is missed, however close two are.
+    """
+    years, cases = np.arange(len(flows))[:, None], flows.shape[1]
+    signs = np.sign(flows)
+    carried = np.take_along_axis(signs, np.maximum.accumulate(years * (signs != 0)), axis=0)
+    changes = carried[1:] * carried[:-1] < 0
+    count = changes.sum(axis=0) * np.isfinite(flows).all(axis=0)
+    edges = np.array([[-_FAR], [_FAR]]).repeat(cases, axis=1)
+    if (several := count > 1).any():
+        weighted = flows[:, several] * (changes[:, several].argmax(axis=0) + 0.5 - years)
+        turns = np.sort(_all_roots(weighted / np.abs(weighted).max(axis=0))[0], axis=0)
+        turns = turns[~np.isnan(turns).all(axis=1)]
+        inner = np.full((len(turns), cases), _FAR)
+        inner[:, several] = np.nan_to_num(turns, nan=_FAR)
+        edges = np.concatenate([edges[:1], inner, edges[1:]])
+    balance = np.zeros(edges.shape)
+    balance[:, count > 0] = [_balance(flows[:, count > 0], edge[count > 0])[0] for edge in edges]
+    touching = (np.abs(balance) < _TOUCHING) & (count > 0)
+    balance[touching] = 0
+    crossing = balance[:-1] * balance[1:] < 0
+    falling = crossing & (balance[:-1] > 0)
+    roots = np.where(touching[:-1], edges[:-1], np.nan)
+    roots[crossing] = _between(
+        flows[:, np.nonzero(crossing)[1]], edges[:-1][crossing], edges[1:][crossing], falling[crossing]
+    )
+    return roots, falling

@@ -1,0 +1,39 @@
+"""A section of a model: the lines that share a key's prefix, in the order of their declaration."""
+
+from dataclasses import dataclass, field
+
+from .expression import ALWAYS, Fact, Line, Term
+from .series import previous
+
+
+@dataclass(eq=False)
+class Section:
+    prefix: str
+    title: str
+    only: Fact = ALWAYS  # the studies that have this section
+    lines: list[Line] = field(default_factory=list)
+    results: dict[Line, Fact] = field(default_factory=dict)
+    aids: set[Line] = field(default_factory=set)
+
+    def line(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> Line:
+        """A step of the workings. `none` is what people read where it has no figure."""
+        self.lines.append(Line(f"{self.prefix}.{key}", label, unit, formula, none=none, note=note))
+        return self.lines[-1]
+
+    def result(
+        self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "", only: Fact = ALWAYS
+    ) -> Line:
+        """A single figure that is published under its key."""
+        line = self.line(key, label, unit, formula, none=none, note=note)
+        self.results[line] = only
+        return line
+
+    def aid(self, key: str, label: str, unit: str, formula: Term) -> Line:
+        """A step that a spreadsheet needs on the way to a result, and whose key is not published."""
+        line = self.line(key, label, unit, formula)
+        self.aids.add(line)
+        return line
+
+    def running_total(self, key: str, label: str, flow: Line) -> Line:
+        line: Line = self.line(key, label, flow.unit, previous(lambda: line) + flow)
+        return line

@@ -1,0 +1,187 @@
+"""Functions of a whole line: its neighbours in time, its sums and its present value."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .expression import (
+    ATOM,
+    PHRASE,
+    POWER,
+    TIMELINE,
+    Expr,
+    Input,
+    Line,
+    Named,
+    Numbers,
+    Speller,
+    Spelling,
+    Term,
+    Values,
+    as_expr,
+    is_scalar,
+)
+
+year = Input("year", "Year", "year", axis=TIMELINE)
+
+
+class previous(Expr):
+    """Last year's figure, and 0 before the timeline starts.
+
+    `previous(lambda: closing)` names a line declared further down, which is the only way to make a cycle.
+    """
+
+    axis = TIMELINE
+    shift = -1
+
+    def __init__(self, line: Line | Callable[[], Line]) -> None:
+        self._line = line
+
+    @property
+    def line(self) -> Line:
+        return self._line if isinstance(self._line, Line) else self._line()
+
+    def needs(self, values: Values | None) -> Iterable[Expr]:
+        return (self.line,)
+
+    def numbers(self, get: Numbers) -> Any:
+        return get.shifted(self.line, self.shift)
+
+    def spell(self, speller: Speller) -> Spelling:
+        return Spelling(speller.name(self.line, self.shift))
+
+
+class following(previous):
+    """Next year's figure, and 0 after the timeline ends."""
+
+    shift = 1
+
+
+def _powers(base: Any, years: np.ndarray) -> np.ndarray:
+    """base ^ year for consecutive years, by repeated doubling: a product is ten times cheaper than a power."""
+    if is_scalar(base):
+        return base**years
+    powers = np.empty((len(years), len(base)))
+    powers[0] = base ** years[0, 0]
+    done = 1
+    while done < len(years):
+        count = min(done, len(years) - done)
+        np.multiply(powers[:count], base, out=powers[done : done + count])
+        base, done = base * base, done + count
+    return powers
+
+
+class compounded(Expr):
+    """(1 + rate) ^ (year - since)."""
+
+    def __init__(self, rate: Expr, since: Term = 0) -> None:
+        self.rate, self.since = rate, as_expr(since)
+        self.made_of((1 + rate) ** (year - since))
+
+    def numbers(self, get: Numbers) -> Any:
+        rate, since = get(self.rate), get(self.since)
+        if is_scalar(rate) and rate == 0:
+            return np.float64(1)
+        return _powers(1 + rate, get(year) - since) if is_scalar(since) else get(self.parts[0])
+
+    def spell(self, speller: Speller) -> Spelling:
+        return self.parts[0].spell(speller)
+
+
+def _settled(numbers: np.ndarray) -> Any:
+    return numbers[0] if numbers.shape == (1,) else numbers
+
+
+def _sum_of_products(a: np.ndarray, b: np.ndarray) -> Any:
+    if a.shape[1] == 1:
+        a, b = b, a
+    return _settled(np.einsum("tc,t->c", a, b[:, 0]) if b.shape[1] == 1 else np.einsum("tc,tc->c", a, b))
+
+
+class Reduction(Expr):
+    """One figure from whole lines."""
+
+    def __init__(self, compute: Callable[..., Any], excel: str, words: str, *lines: Named) -> None:
+        self.compute, self.excel, self.words, self.lines = compute, excel, words, lines
+        self.made_of(*lines)
+        self.axis = None
+
+    def numbers(self, get: Numbers) -> Any:
+        result = self.compute(*map(get.spread, self.lines))
+        return result if is_scalar(result) else _settled(result)
+
+    def spell(self, speller: Speller) -> Spelling:
+        template, binding = (self.words, POWER) if speller.in_words else (self.excel, ATOM)
+        return Spelling(template.format(*map(speller.whole, self.lines)), binding)
+
+
+def total(line: Named) -> Expr:
+    return Reduction(lambda x: x.sum(axis=0), "SUM({})", "the total of {}", line)
+
+
+def total_product(a: Named, b: Named) -> Expr:
+    return Reduction(_sum_of_products, "SUMPRODUCT({},{})", "the total of ({} × {})", a, b)
+
+
+def highest(line: Named) -> Expr:
+    return Reduction(np.fmax.reduce, "MAX({})", "the highest {}", line)
+
+
+def lowest(line: Named) -> Expr:
+    """Positions with no figure are passed over."""
+    return Reduction(np.fmin.reduce, "MIN({})", "the lowest {}", line)
+
+
+def total_above_zero(test: Named, line: Named) -> Expr:
+    excel, words = 'SUMIF({},">0",{})', "the total of {1} where {0} is positive"
+    return Reduction(lambda t, x: ((t > 0) * x).sum(axis=0), excel, words, test, line)
+
+
+class total_where(Expr):
+    """The total of `line` at the positions where `keys` equals `key`, which may lie on another axis."""
+
+    def __init__(self, keys: Named, key: Term, line: Named) -> None:
+        self.keys, self.key, self.line = keys, as_expr(key), line
+        self.parts, self.axis = (keys, self.key, line), self.key.axis
+
+    def numbers(self, get: Numbers) -> Any:
+        keys, key, amounts = get.spread(self.keys), get(self.key), get.spread(self.line)
+        if is_scalar(key):
+            return _settled(amounts[keys[:, 0] == key].sum(axis=0))
+        return sum((k == key) * amount for k, amount in zip(keys[:, 0], amounts, strict=True))
+
+    def spell(self, speller: Speller) -> Spelling:
+        keys, key, line = speller.whole(self.keys), self.key.spell(speller).text, speller.whole(self.line)
+        if speller.in_words:
+            return Spelling(f"{line} where {keys} is {key}", PHRASE)
+        return Spelling(f"SUMIF({keys},{key},{line})")
+
+
+def in_year(line: Line, which: Term) -> Expr:
+    return total_where(year, which, line)
+
+
+class present_value(Expr):
+    """A line discounted to year 0. The rate may lie on an axis of its own, to give a value for each rate."""
+
+    def __init__(self, line: Line, rate: Named) -> None:
+        self.line, self.rate = line, rate
+        self.parts, self.axis = (line, rate, year), rate.axis
+
+    def numbers(self, get: Numbers) -> Any:
+        flows = get(self.line)
+        if is_scalar(flows) and flows == 0:
+            return flows
+        flows, years = get.spread(self.line), get(year)
+        if self.axis:
+            rates = get.spread(self.rate)
+            return np.array([np.atleast_1d(_sum_of_products(flows, (1 + rate) ** -years)) for rate in rates])
+        factors = get.once(("discount factors", self.rate), lambda: _powers(1 / (1 + get(self.rate)), years))
+        return _sum_of_products(flows, factors)
+
+    def spell(self, speller: Speller) -> Spelling:
+        line, rate = speller.whole(self.line), speller.name(self.rate)
+        if speller.in_words:
+            return Spelling(f"present value ({line}, at {rate})")
+        return Spelling(f"SUMPRODUCT({line}/(1+{rate})^{speller.whole(year)})")

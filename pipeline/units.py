@@ -1,0 +1,58 @@
+"""Units as they are declared, and how a figure in each is shown."""
+
+import math
+
+MONEY = "currency"
+PRICE = "currency/kWh"
+RATE = "%"
+YEARS = "years"
+KWH = "kWh"
+TIMES = "times"
+FLAG = "1 or 0"
+FACTOR = "factor"
+COUNT = "number"
+YEAR = "year"
+
+_DECIMALS = {RATE: 2, YEARS: 2, TIMES: 2, FLAG: 0, FACTOR: 4, COUNT: 0, YEAR: 0, "people": 0}
+_AMOUNTS = (MONEY, KWH, "litres", "tonnes")
+_THOUSANDS = {MONEY: "currency 000", KWH: "MWh", "litres": "000 litres"}
+
+
+def shown(unit: str, currency: str) -> str:
+    """The unit with the study's currency in it."""
+    return unit.replace(MONEY, currency)
+
+
+def in_thousands(unit: str) -> str | None:
+    """The unit of a thousandth of the figure, for the units that statements scale."""
+    return _THOUSANDS.get(unit)
+
+
+def decimals(unit: str, largest: float) -> int:
+    """Decimals for figures up to `largest`. A price may be 84 or 0.0903, so most units go by size."""
+    if unit in _DECIMALS:
+        return _DECIMALS[unit]
+    if not math.isfinite(largest) or largest < 1e-6:
+        return 0
+    if unit in _AMOUNTS or unit in _THOUSANDS.values():
+        return 0 if largest >= 100 else 2
+    return 0 if largest >= 1000 else 2 if largest >= 1 else 4
+
+
+def figure(value: float, unit: str, places: int | None = None) -> str:
+    """A number for people, with a real minus sign and, for a rate, its percent sign."""
+    places = decimals(unit, abs(value)) if places is None else places
+    rounded = round(value * 100 if unit == RATE else value, places) + 0.0  # adding zero turns -0 into 0
+    text = f"{rounded:{'' if unit == YEAR else ','}.{places}f}".replace("-", "−")
+    return text + "%" if unit == RATE else text
+
+
+def exact_decimals(value: float, unit: str) -> int:
+    """The decimals that show a typed value as it was typed, up to seven significant figures."""
+    scaled = value * 100 if unit == RATE else value
+    return next((n for n in range(10) if math.isclose(round(scaled, n), scaled, rel_tol=2e-7)), 10)
+
+
+def with_unit(text: str, unit: str, currency: str) -> str:
+    """A figure followed by its unit, unless the unit is one that goes unsaid."""
+    return text if unit in ("", RATE, FLAG, FACTOR, COUNT, YEAR) else f"{text} {shown(unit, currency)}"
