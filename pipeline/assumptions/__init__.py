@@ -1,0 +1,1 @@
+"""Every assumption, declared once, and the schemas made from those declarations. Internal."""

@@ -1,0 +1,145 @@
+"""What an assumption and a list of rows are."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .. import units
+from ..formula.expression import TIMELINE, Expr, Fact, Input
+from ..formula.functions import first
+
+LARGE = 1e15
+LONGEST_TEXT = 1000
+MOST_CASES = 10_000_000
+Rows = tuple[Mapping[str, Any], ...]
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    open_low: bool = False
+    open_high: bool = False
+
+    def holds(self, value: Any) -> Any:
+        above = value > self.low if self.open_low else value >= self.low
+        return above & (value < self.high if self.open_high else value <= self.high)
+
+    def inside(self) -> tuple[float, float]:
+        """The lowest and highest values that are in the range."""
+        return self.low + 1e-9 * self.open_low, self.high - 1e-9 * self.open_high
+
+    def words(self, unit: str) -> str:
+        low, high = (typed(end, unit) for end in (self.low, self.high))
+        if self.high >= LARGE:
+            return "any number" if self.low <= -LARGE else f"above {low}" if self.open_low else f"{low} or more"
+        if self.open_low or self.open_high:
+            return f"{'above' if self.open_low else 'at least'} {low} and {'below' if self.open_high else 'at most'} {high}"
+        return f"from {low} to {high}"
+
+
+def typed(value: Any, unit: str) -> str:
+    """A value as a user would have typed it."""
+    if isinstance(value, str):
+        return value
+    if not math.isfinite(value) or abs(value) > LARGE:
+        return f"{value:g}"
+    return units.figure(value, unit, units.exact_decimals(value, unit))
+
+
+def above(low: float, high: float = LARGE) -> Range:
+    return Range(low, high, open_low=True)
+
+
+def below(low: float, high: float) -> Range:
+    return Range(low, high, open_high=True)
+
+
+NOT_NEGATIVE = Range(0, LARGE)
+ANY_NUMBER = Range(-LARGE, LARGE)
+SHARE = Range(0, 1)
+
+
+class Assumption(Input):
+    """One thing that a user may say. Its declaration drives validation, workbooks and the reference page.
+
+    `default` is a value, or another assumption whose value a blank one follows. `usual` settles ambiguous typing and
+    brings a warning. `vary` is false for what a tornado should leave alone, such as a calendar year.
+    """
+
+    def __init__(
+        self,
+        key: str,
+        label: str,
+        unit: str,
+        help: str,
+        *,
+        default: float | str | Assumption | None = None,
+        valid: Range = NOT_NEGATIVE,
+        usual: tuple[float, float] | None = None,
+        whole: bool = False,
+        text: bool = False,
+        choices: tuple[str, ...] = (),
+        vary: bool = True,
+        required: bool = False,
+    ) -> None:
+        super().__init__(key, label, unit)
+        self.help, self.default, self.valid, self.whole, self.choices = help, default, valid, whole, choices
+        self.usual = Range(*usual) if usual else None
+        self.is_text = text or bool(choices)
+        self.vary = vary and not self.is_text
+        self.required = required  # of a list's column; for the rest, the formulas decide
+        self.name = key  # within a list's row
+        self.section = ""
+
+    @property
+    def or_default(self) -> Expr:
+        """This assumption, or the one that it follows when blank."""
+        assert isinstance(self.default, Assumption)
+        return first(self, self.default)
+
+    @property
+    def fixed_default(self) -> float | str | None:
+        return None if isinstance(self.default, Assumption) else self.default
+
+    @property
+    def filled(self) -> Fact:
+        return Fact(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
+
+    def allowed(self) -> str:
+        """What may be typed, in words."""
+        if self.choices:
+            return "one of " + ", ".join(f'"{choice}"' for choice in self.choices)
+        if self.is_text:
+            return f"text of at most {LONGEST_TEXT:,} characters"
+        return ("a whole number, " if self.whole else "") + self.valid.words(self.unit)
+
+    def accepts(self, value: Any) -> Any:
+        """Whether a value, or each of a column of values, is valid."""
+        if self.is_text:
+            return value in self.choices if self.choices else len(value) <= LONGEST_TEXT
+        return self.valid.holds(value) & (value % 1 == 0) if self.whole else self.valid.holds(value)
+
+
+class Listing(Input):
+    """An optional sheet of rows. Its columns are inputs along its own axis, or along the timeline."""
+
+    def __init__(
+        self, key: str, sheet: str, help: str, columns: Iterable[Assumption], *, by_year: bool = False, most: int = 2000
+    ) -> None:
+        super().__init__(key, sheet, "")
+        self.help, self.by_year, self.most_rows = help, by_year, most
+        self.columns = {column.name: column for column in columns}
+        for column in self.columns.values():
+            column.key, column.axis, column.section = f"{key}.{column.name}", TIMELINE if by_year else key, sheet
+        self.filled = Fact(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))
+
+    def __getitem__(self, name: str) -> Assumption:
+        return self.columns[name]
+
+
+def any_of(words: str, *facts: Fact) -> Fact:
+    return Fact(words, lambda values: any(fact.holds(values) for fact in facts))

@@ -1,0 +1,53 @@
+"""Matching what people type to what is declared, whatever its case, spacing or accents."""
+
+import difflib
+import functools
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from .catalogue import CATALOGUE
+from .kinds import Assumption
+
+
+@functools.lru_cache(maxsize=8192)
+def fold(text: str) -> str:
+    """Letters and digits alone, in lower case and without Latin accents."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+    kept = "".join(c for c in plain if unicodedata.category(c)[0] in "LNM")
+    return kept or plain.strip()
+
+
+def same_name(a: str, b: str) -> bool:
+    """For names that users invent, where "+10%" and "-10%" differ: only case, spacing and accents are ignored."""
+    return name_key(a) == name_key(b)
+
+
+def name_key(text: str) -> str:
+    return re.sub(r"[\u0300-\u036f\s]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def find_name(text: str, names: Iterable[str]) -> str | None:
+    key = name_key(text)
+    return next((name for name in names if name_key(name) == key), None)
+
+
+def did_you_mean(text: str, names: Iterable[str]) -> str:
+    """A suggestion as a sentence, or nothing if no name is close."""
+    folded = {fold(name): name for name in names}
+    close = difflib.get_close_matches(fold(text[:200]), folded, n=1, cutoff=0.7)
+    return f'Did you mean "{folded[close[0]]}"?' if close else ""
+
+
+_ASSUMPTIONS = {fold(name): a for a in CATALOGUE.values() for name in (a.key, a.label)}
+
+
+def find_assumption(text: str) -> Assumption | None:
+    """By label or by key."""
+    return _ASSUMPTIONS.get(fold(text))
+
+
+def suggest_assumption(text: str) -> str:
+    labels = {a.key: a.label for a in CATALOGUE.values()}
+    by_key_first = (labels, labels.values()) if "_" in text else (labels.values(), labels)
+    return did_you_mean(text, by_key_first[0]) or did_you_mean(text, by_key_first[1])

@@ -1,0 +1,69 @@
+"""pandera schemas made from the declarations. They report every invalid value at once."""
+
+import functools
+import math
+import numbers
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+import pandera.pandas as pa
+
+from ..errors import MOST_PROBLEMS_SHOWN, Place, Problem
+from .kinds import Assumption, typed
+from .names import did_you_mean, fold
+
+
+@functools.lru_cache(maxsize=256)
+def schema(columns: tuple[Assumption, ...]) -> pa.DataFrameSchema:
+    """For a frame with a column for each of these assumptions. A blank passes: the formulas know what they need."""
+
+    def column(assumption: Assumption) -> pa.Column:
+        check = pa.Check(assumption.accepts, element_wise=assumption.is_text, n_failure_cases=10 * MOST_PROBLEMS_SHOWN)
+        return pa.Column(checks=check, nullable=True)
+
+    return pa.DataFrameSchema({assumption.key: column(assumption) for assumption in columns})
+
+
+def invalid(columns: Mapping[Assumption, Any]) -> Iterator[tuple[Assumption, Hashable, Any]]:
+    """The assumption, row and value of each failure in columns of equal length."""
+    frame = pd.DataFrame({a.key: pd.Series(v, dtype=object if a.is_text else float) for a, v in columns.items()})
+    try:
+        schema(tuple(columns)).validate(frame, lazy=True, inplace=True)
+    except pa.errors.SchemaErrors as errors:
+        by_key = {assumption.key: assumption for assumption in columns}
+        for key, row, value in errors.failure_cases[["column", "index", "failure_case"]].itertuples(index=False):
+            yield by_key[key], row, value
+
+
+def out_of_range(assumption: Assumption, value: Any, place: Place) -> Problem:
+    shown = f'"{value[:60]}"' if isinstance(value, str) else typed(value, assumption.unit)
+    hint = did_you_mean(value, assumption.choices) if isinstance(value, str) else ""
+    return Problem(place, f'"{assumption.label}" cannot be {shown}.', f"It must be {assumption.allowed()}. {hint}".strip())
+
+
+def check_values(entries: Iterable[tuple[Assumption, Any, Place]]) -> list[Problem]:
+    """Validate scattered values in one pass of their schema."""
+    grouped: dict[Assumption, list[tuple[Any, Place]]] = {}
+    for assumption, value, place in entries:
+        grouped.setdefault(assumption, []).append((value, place))
+    failures = invalid({assumption: [value for value, _ in found] for assumption, found in grouped.items()})
+    return [out_of_range(a, value, grouped[a][row][1]) for a, row, value in failures]  # type: ignore[call-overload]
+
+
+def as_choice(assumption: Assumption, text: str) -> str:
+    """The declared spelling of a choice. Other text comes back unchanged."""
+    return next((choice for choice in assumption.choices if fold(choice) == fold(text)), text)
+
+
+def plain(assumption: Assumption, value: Any) -> float | str:
+    """A program's value as a float or a text. Raises TypeError, with a sentence, for anything else."""
+    if assumption.is_text:
+        if isinstance(value, list | tuple) and all(isinstance(part, str) for part in value):
+            value = ", ".join(value)
+        if isinstance(value, str | os.PathLike):
+            return as_choice(assumption, str(value))
+    elif isinstance(value, numbers.Real) and not isinstance(value, bool) and not math.isnan(value):
+        return float(value)
+    raise TypeError(f'"{assumption.label}" needs {"text" if assumption.is_text else "a number"}, not {value!r:.60}.')
