@@ -50,3 +50,47 @@ class Array:
     albedo: float
     temperature_coefficient: float  # share of power per degree C, negative
     system_losses: float  # soiling, wiring, mismatch and availability, as a share
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Weather(Sun):
+    """Hourly irradiance, air temperature and wind at one place."""
+
+    latitude_deg: float
+    longitude_deg: float
+    utc_offset_hours: float
+    global_w_m2: np.ndarray  # horizontal, unless `in_plane`
+    diffuse_w_m2: np.ndarray | None = None  # on the same surface; None: estimated from the global
+    direct_normal_w_m2: np.ndarray | None = None
+    air_temperature_c: np.ndarray
+    wind_m_s: np.ndarray
+    in_plane: bool = False  # the irradiance is already on the modules, so the study's mounting is not used
+    plane_deg: tuple[float, float] | None = None  # that plane's tilt and azimuth from north; None for a tracker
+    # Values stay paired with the sun that made them: each is centred this long after the middle of its hour.
+    lag_hours: float = 0.0
+    instantaneous: bool = False  # snapshots, not means over the hour
+
+
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
+
+
+def month_totals(values: np.ndarray) -> np.ndarray:
+    """Twelve sums from a year of equal steps (days or hours)."""
+    return np.bincount(MONTH_OF_DAY, values.reshape(DAYS, -1).sum(axis=1))
+
+
+def with_month_totals(values: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """A year of equal steps, each month scaled to its total. An empty month stays empty."""
+    now = month_totals(values)
+    factors = np.divide(totals, now, out=np.zeros(12), where=now > 0)
+    return values * np.repeat(factors[MONTH_OF_DAY], len(values) // DAYS)
+
+
+def delayed(hourly: np.ndarray, hours: float) -> np.ndarray:
+    """The year moved later, wrapping round. A fraction of an hour is shared between neighbours, keeping the sum."""
+    whole, part = divmod(hours, 1)
+    return (1 - part) * np.roll(hourly, int(whole)) + part * np.roll(hourly, int(whole) + 1)

@@ -1,0 +1,165 @@
+"""From weather to the array's output, hour by hour, with pvlib."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from pipeline.hourly.records import HOURS, Array, Weather, delayed
+from pipeline.hourly.synthetic import clock_ahead_hours, moments_of_each_hour, sun_height
+
+LEAST_DEFAULT_TILT_DEG = 10.0  # so that rain washes the modules
+LOWEST_BEAM_ZENITH_DEG = 87.0  # nearer the horizon, dividing by the sun's height only magnifies noise
+OPEN_RACK = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
+
+
+class Sky(NamedTuple):
+    """Everything that depends on the weather alone."""
+
+    zenith_deg: np.ndarray
+    azimuth_deg: np.ndarray
+    top_w_m2: np.ndarray  # facing the sun, above the atmosphere
+
+
+class Light(NamedTuple):
+    """What falls on the modules."""
+
+    beam_w_m2: np.ndarray
+    diffuse_w_m2: np.ndarray
+    incidence_deg: np.ndarray
+
+
+_SKIES: WeakKeyDictionary[Weather, Sky] = WeakKeyDictionary()
+
+
+def dc_output(weather: Weather, array: Array) -> np.ndarray:
+    """8,760 hours of kW per kWp at the inverter's input, after the system losses."""
+    light = light_on_modules(weather, array)
+    cell_c = pvlib.temperature.sapm_cell(
+        light.beam_w_m2 + light.diffuse_w_m2, weather.air_temperature_c, weather.wind_m_s, **OPEN_RACK
+    )
+    through_glass_w_m2 = light.beam_w_m2 * pvlib.iam.physical(light.incidence_deg) + light.diffuse_w_m2
+    dc = pvlib.pvsystem.pvwatts_dc(through_glass_w_m2, cell_c, 1.0, array.temperature_coefficient)
+    return delayed(np.maximum(dc, 0) * (1 - array.system_losses), weather.lag_hours)
+
+
+def ac_output(dc: np.ndarray, inverter_kw_per_kwp: float, efficiency: float) -> np.ndarray:
+    """kW per kWp after the PVWatts part-load curve, clipped at the inverter's AC rating."""
+    if inverter_kw_per_kwp <= 0 or efficiency <= 0:
+        return np.zeros_like(dc, dtype=float)
+    dc = np.asarray(dc, dtype=float)
+    rated_dc = inverter_kw_per_kwp / efficiency
+    # The curve is a fit that turns down far above the rating, and peaks a little over the nominal efficiency.
+    return np.minimum(pvlib.inverter.pvwatts(np.minimum(dc, rated_dc), rated_dc, efficiency), dc)
+
+
+def describe(weather: Weather, array: Array) -> str:
+    """The mounting that was really used, for the report."""
+    if weather.in_plane:
+        plane = f"tilted {_facing(*weather.plane_deg)}" if weather.plane_deg else "on a tracker"
+        return f"The file's irradiance is already on modules {plane}, so the study's mounting is not used."
+    if array.mounting != "fixed":
+        return (
+            f"The modules track the sun about a level north-south axis, up to {array.max_rotation_deg:g}° either way, "
+            f"and backtrack for a ground coverage ratio of {array.ground_coverage_ratio:g}."
+        )
+    assumed = ""
+    if array.tilt_deg is None:
+        assumed += f" No tilt was given, so it is the latitude, and at least {LEAST_DEFAULT_TILT_DEG:g}°."
+    if array.azimuth_deg is None:
+        assumed += " No azimuth was given, so they face the equator."
+    return f"The modules are fixed, tilted {_facing(*_fixed_plane_deg(weather, array))}.{assumed}"
+
+
+def light_on_modules(weather: Weather, array: Array) -> Light:
+    sky = _sky(weather)
+    if weather.in_plane:
+        return _light_as_given(weather, sky)
+    tilt_deg, azimuth_deg = _fixed_plane_deg(weather, array) if array.mounting == "fixed" else _tracked_deg(sky, array)
+    direct, diffuse = _direct_and_diffuse_w_m2(weather, sky)
+    air_mass = pvlib.atmosphere.get_relative_airmass(sky.zenith_deg)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        perez = pvlib.irradiance.perez(
+            tilt_deg, azimuth_deg, diffuse, direct, sky.top_w_m2, sky.zenith_deg, sky.azimuth_deg, air_mass
+        )
+    # Perez needs the sun above the horizon; twilight comes evenly from the whole sky.
+    risen = (sky.zenith_deg < LOWEST_BEAM_ZENITH_DEG) & np.isfinite(perez)
+    from_sky = np.where(risen, perez, pvlib.irradiance.isotropic(tilt_deg, diffuse))
+    from_ground = pvlib.irradiance.get_ground_diffuse(tilt_deg, weather.global_w_m2, array.albedo)
+    incidence_deg = pvlib.irradiance.aoi(tilt_deg, azimuth_deg, sky.zenith_deg, sky.azimuth_deg)
+    return Light(direct * _cos(incidence_deg), from_sky + from_ground, incidence_deg)
+
+
+def _sky(weather: Weather) -> Sky:
+    if weather not in _SKIES:
+        ahead_hours = clock_ahead_hours(weather.longitude_deg, weather.utc_offset_hours)
+        hours = np.arange(HOURS) + 0.5 + weather.lag_hours
+        if not weather.instantaneous:
+            # The mean of a sunrise or sunset hour belongs to the middle of its lit part.
+            moments = moments_of_each_hour() + weather.lag_hours
+            lit = sun_height(weather.latitude_deg, ahead_hours, moments) > 0
+            hours = np.divide((moments * lit).sum(axis=1), lit.sum(axis=1), out=hours, where=lit.any(axis=1))
+        seconds = np.round((hours - ahead_hours - weather.longitude_deg / 15) * 3600)
+        times = pd.Timestamp("2022-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s")
+        sun = pvlib.solarposition.get_solarposition(times, weather.latitude_deg, weather.longitude_deg)
+        top_w_m2 = pvlib.irradiance.get_extra_radiation(np.arange(HOURS) // 24 + 1)
+        _SKIES[weather] = Sky(sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), top_w_m2)
+    return _SKIES[weather]
+
+
+def _direct_and_diffuse_w_m2(weather: Weather, sky: Sky) -> tuple[np.ndarray, np.ndarray]:
+    """Direct normal and diffuse horizontal irradiance; what the file lacks follows from what it has."""
+    total, direct, diffuse = weather.global_w_m2, weather.direct_normal_w_m2, weather.diffuse_w_m2
+    height = _cos(sky.zenith_deg)
+    if direct is None:
+        diffuse = _erbs_diffuse_w_m2(total, sky.zenith_deg) if diffuse is None else diffuse
+        high = sky.zenith_deg < LOWEST_BEAM_ZENITH_DEG
+        direct = np.divide(total - diffuse, height, out=np.zeros(HOURS), where=high).clip(0, 0.8 * sky.top_w_m2)
+        diffuse = None
+    if diffuse is None:
+        diffuse = np.maximum(total - direct * height, 0)
+    return np.where(height > 0, direct, 0), diffuse
+
+
+def _erbs_diffuse_w_m2(total_w_m2: np.ndarray, angle_deg: np.ndarray) -> np.ndarray:
+    return pvlib.irradiance.erbs(total_w_m2, angle_deg, np.arange(HOURS) // 24 + 1)["dhi"]
+
+
+def _light_as_given(weather: Weather, sky: Sky) -> Light:
+    """The file's own in-plane irradiance, split only to find what the glass reflects."""
+    incidence_deg = np.zeros(HOURS)
+    if weather.plane_deg:
+        incidence_deg = pvlib.irradiance.aoi(*weather.plane_deg, sky.zenith_deg, sky.azimuth_deg)
+    diffuse = weather.diffuse_w_m2
+    if diffuse is None:
+        diffuse = _erbs_diffuse_w_m2(weather.global_w_m2, incidence_deg)
+    return Light(np.maximum(weather.global_w_m2 - diffuse, 0), diffuse, incidence_deg)
+
+
+def _fixed_plane_deg(weather: Weather, array: Array) -> tuple[float, float]:
+    tilt_deg = max(abs(weather.latitude_deg), LEAST_DEFAULT_TILT_DEG) if array.tilt_deg is None else array.tilt_deg
+    equator_deg = 180.0 if weather.latitude_deg >= 0 else 0.0
+    return tilt_deg, equator_deg if array.azimuth_deg is None else array.azimuth_deg
+
+
+def _tracked_deg(sky: Sky, array: Array) -> tuple[np.ndarray, np.ndarray]:
+    angles = pvlib.tracking.singleaxis(
+        sky.zenith_deg,
+        sky.azimuth_deg,
+        axis_azimuth=180,
+        max_angle=array.max_rotation_deg,
+        backtrack=array.ground_coverage_ratio > 0,
+        gcr=array.ground_coverage_ratio,
+    )
+    return np.nan_to_num(angles["surface_tilt"]), np.nan_to_num(angles["surface_azimuth"])  # flat at night
+
+
+def _cos(angle_deg: np.ndarray) -> np.ndarray:
+    return np.cos(np.radians(angle_deg)).clip(0)
+
+
+def _facing(tilt_deg: float, azimuth_deg: float) -> str:
+    points = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+    return f"{round(tilt_deg, 1):g}° and facing {points[round(azimuth_deg / 45) % 8]} (azimuth {azimuth_deg:g}°)"

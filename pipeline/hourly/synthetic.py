@@ -1,0 +1,214 @@
+"""An hourly year of weather from monthly or daily irradiation, with clear and cloudy days."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from pipeline.hourly.records import (
+    DAYS,
+    HOURS,
+    MONTH_DAYS,
+    MONTH_NAMES,
+    MONTH_OF_DAY,
+    Weather,
+    month_totals,
+    with_month_totals,
+)
+
+SOLAR_CONSTANT_W_M2 = 1361.0
+CLEAREST_MONTH = 0.85  # clearness: the share of the irradiation above the atmosphere that reaches the ground
+DULLEST_MONTH = 0.03
+DULLEST_DAY = 0.05
+CLEAREST_HOUR = 0.85
+TWILIGHT_KWH_M2 = 0.05  # what a day can receive with the sun below the horizon
+DAY_PERSISTENCE = 0.3  # correlation of one day's clearness with the next day's
+HOUR_PERSISTENCE = 0.55
+DAILY_SWING_C = 4.5  # either side of the mean
+ASSUMED_WIND_M_S = 2.0
+SAMPLES_PER_HOUR = 12
+
+
+def weather_from_monthly(
+    daily_kwh_m2: Sequence[float],
+    latitude_deg: float,
+    longitude_deg: float | None = None,
+    utc_offset_hours: float | None = None,
+    air_temperature_c: Sequence[float] | None = None,
+) -> Weather:
+    """An hourly year that keeps each month's total, from twelve mean daily horizontal irradiations."""
+    means = _twelve(daily_kwh_m2, "irradiation")
+    check_months(means, latitude_deg)
+    top_kwh_m2 = daily_top_of_atmosphere_kwh_m2(latitude_deg) + TWILIGHT_KWH_M2
+    clearness = means * MONTH_DAYS / month_totals(top_kwh_m2)
+    # The spread of days is fixed by the month's mean; chance only decides their order.
+    luck = _persistent_noise(DAYS, DAY_PERSISTENCE, seed=1)
+    days = np.empty(DAYS)
+    for month in range(12):
+        within = np.flatnonzero(month == MONTH_OF_DAY)
+        days[within[np.argsort(luck[within])]] = _spread_of_days(clearness[month], len(within))
+    temperatures = None if air_temperature_c is None else _twelve(air_temperature_c, "air temperature")[MONTH_OF_DAY]
+    daily = with_month_totals(days * top_kwh_m2, means * MONTH_DAYS)
+    weather = weather_from_daily(daily, latitude_deg, longitude_deg, utc_offset_hours, temperatures)
+    made = "Clear and cloudy days were generated from the twelve monthly means, keeping each month's total."
+    return replace(weather, account=(made, *weather.account))
+
+
+def weather_from_daily(
+    daily_kwh_m2: np.ndarray,
+    latitude_deg: float,
+    longitude_deg: float | None = None,
+    utc_offset_hours: float | None = None,
+    air_temperature_c: np.ndarray | None = None,
+) -> Weather:
+    """An hourly year that keeps each of 365 daily horizontal irradiations."""
+    check_months(month_totals(daily_kwh_m2) / MONTH_DAYS, latitude_deg)
+    account = ["The hours of each day follow the sun's path, with passing cloud."]
+    if longitude_deg is None:
+        longitude_deg = utc_offset_hours = 0.0
+        account.append("No longitude was given, so the hours are mean solar time.")
+    elif utc_offset_hours is None:
+        utc_offset_hours = nearest_zone_hours(longitude_deg)
+        account.append(f"The site's clock is assumed from its longitude to be {zone_name(utc_offset_hours)}.")
+    if air_temperature_c is None:
+        air_temperature_c = np.full(DAYS, assumed_temperature_c(latitude_deg))
+        account.append(f"The mean air temperature is assumed from the latitude to be {air_temperature_c[0]:.0f} °C.")
+    elif not -70 <= air_temperature_c.min() <= air_temperature_c.max() <= 50:
+        raise ValueError("A mean air temperature must lie between -70 and 50 °C.")
+    account.append(
+        f"The air is assumed to swing {DAILY_SWING_C:g} °C either side of its mean each day, "
+        f"in a wind of {ASSUMED_WIND_M_S:g} m/s."
+    )
+    ahead_hours = clock_ahead_hours(longitude_deg, utc_offset_hours)
+    solar_hour = np.arange(HOURS) % 24 + 0.5 - ahead_hours
+    return Weather(
+        latitude_deg=latitude_deg,
+        longitude_deg=longitude_deg,
+        utc_offset_hours=utc_offset_hours,
+        global_w_m2=_hours_of_days(daily_kwh_m2, latitude_deg, ahead_hours),
+        air_temperature_c=np.repeat(air_temperature_c, 24) + DAILY_SWING_C * np.cos((solar_hour - 15) * np.pi / 12),
+        wind_m_s=np.full(HOURS, ASSUMED_WIND_M_S),
+        monthly_irradiation_kwh_m2=month_totals(daily_kwh_m2),
+        account=tuple(account),
+        warnings=zone_warnings(longitude_deg, utc_offset_hours),
+    )
+
+
+def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> None:
+    """Raise ValueError if a month's mean horizontal irradiation cannot happen at this latitude."""
+    if not -90 <= latitude_deg <= 90:
+        raise ValueError("The latitude must lie between -90 and 90 degrees.")
+    tops = month_totals(daily_top_of_atmosphere_kwh_m2(latitude_deg)) / MONTH_DAYS
+    for name, mean, top in zip(MONTH_NAMES, daily_kwh_m2, tops, strict=True):
+        least, most = DULLEST_MONTH * max(top - 1, 0), CLEAREST_MONTH * top + TWILIGHT_KWH_M2
+        if not least <= mean <= most:
+            limit = f"the clearest sky gives {most:.2f}" if mean > most else f"the dullest sky gives {least:.2f}"
+            raise ValueError(
+                f"{name}'s {mean:.2f} kWh/m² a day is not possible at latitude {latitude_deg:g}°, where {limit}."
+            )
+
+
+def assumed_temperature_c(latitude_deg: float) -> float:
+    """A rough yearly mean near sea level."""
+    return float(round(min(26.0, 26 - 0.55 * (abs(latitude_deg) - 20))))
+
+
+def nearest_zone_hours(longitude_deg: float) -> float:
+    return float(round(longitude_deg / 15))
+
+
+def zone_name(utc_offset_hours: float) -> str:
+    hours, minutes = divmod(round(abs(utc_offset_hours) * 60), 60)
+    name = f"UTC{'-' if utc_offset_hours < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
+    return name if utc_offset_hours else "UTC"
+
+
+def clock_ahead_hours(longitude_deg: float, utc_offset_hours: float) -> float:
+    """How far the clock runs ahead of mean solar time, whichever side of the date line the zone is on."""
+    return (utc_offset_hours - longitude_deg / 15 + 12) % 24 - 12
+
+
+def zone_warnings(longitude_deg: float, utc_offset_hours: float) -> tuple[str, ...]:
+    ahead_hours = clock_ahead_hours(longitude_deg, utc_offset_hours)
+    if abs(ahead_hours) <= 3:
+        return ()
+    return (
+        f"At longitude {longitude_deg:g}°, a clock on {zone_name(utc_offset_hours)} is {abs(ahead_hours):.1f} hours "
+        "from solar time. Check both signs: east is positive.",
+    )
+
+
+def sun_height(latitude_deg: float, ahead_hours: float, clock_hours: np.ndarray) -> np.ndarray:
+    """The sine of the sun's elevation at these hours of the year, by Spencer's series (good to half a degree)."""
+    year = 2 * np.pi * (clock_hours / 24 - 0.5) / DAYS
+    cos1, sin1, cos2, sin2 = np.cos(year), np.sin(year), np.cos(2 * year), np.sin(2 * year)
+    declination = 0.006918 - 0.399912 * cos1 + 0.070257 * sin1 - 0.006758 * cos2 + 0.000907 * sin2
+    declination += 0.00148 * np.sin(3 * year) - 0.002697 * np.cos(3 * year)
+    equation_of_time = 0.001868 * cos1 - 0.032077 * sin1 - 0.014615 * cos2 - 0.040849 * sin2
+    hour_angle = (clock_hours - ahead_hours - 12) * np.pi / 12 + equation_of_time
+    latitude = np.radians(latitude_deg)
+    return np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
+
+
+def moments_of_each_hour() -> np.ndarray:
+    """Evenly spaced times within every hour of the year: a row an hour."""
+    return np.arange(HOURS)[:, None] + (np.arange(SAMPLES_PER_HOUR) + 0.5) / SAMPLES_PER_HOUR
+
+
+def daily_top_of_atmosphere_kwh_m2(latitude_deg: float) -> np.ndarray:
+    return _top_of_atmosphere_w_m2(latitude_deg, 0.0).sum(axis=1) / 1000
+
+
+def _top_of_atmosphere_w_m2(latitude_deg: float, ahead_hours: float) -> np.ndarray:
+    """Hourly means on a horizontal surface: a row a day."""
+    height = sun_height(latitude_deg, ahead_hours, moments_of_each_hour()).clip(0).mean(axis=1).reshape(DAYS, 24)
+    nearness = 1 + 0.033 * np.cos(2 * np.pi * np.arange(1, DAYS + 1) / DAYS)
+    return SOLAR_CONSTANT_W_M2 * nearness[:, None] * height
+
+
+def _twelve(values: Sequence[float], name: str) -> np.ndarray:
+    array = np.asarray(values, dtype=float)
+    if array.shape != (12,) or not np.isfinite(array).all():
+        raise ValueError(f"The {name} needs a number for each of the twelve months.")
+    return array
+
+
+def _persistent_noise(count: int, persistence: float, seed: int) -> np.ndarray:
+    """Standard normal values, each correlated with the last. Python keeps `random()` the same in every version."""
+    source, normal = random.Random(seed), NormalDist()
+    values = [0.0]
+    for _ in range(count):
+        values.append(persistence * values[-1] + (1 - persistence**2) ** 0.5 * normal.inv_cdf(source.random()))
+    return np.array(values[1:])
+
+
+def _spread_of_days(mean: float, days: int) -> np.ndarray:
+    """Daily clearness in rising order: the exponential distribution of Bendt, Collares-Pereira and Rabl."""
+    clearest = max(0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, 0.3, mean + 0.02)
+    dullest = min(DULLEST_DAY, mean / 2)
+    shares = (np.arange(days) + 0.5) / days
+    low, high = -300.0, 301.0  # lopsided, so that the bisection never lands on a rate of zero
+    for _ in range(40):
+        rate = (low + high) / 2
+        spread = dullest + np.log1p(shares * np.expm1(rate * (clearest - dullest))) / rate
+        low, high = (rate, high) if spread.mean() < mean else (low, rate)
+    return spread
+
+
+def _hours_of_days(daily_kwh_m2: np.ndarray, latitude_deg: float, ahead_hours: float) -> np.ndarray:
+    top = _top_of_atmosphere_w_m2(latitude_deg, ahead_hours)
+    wanted = 1000 * daily_kwh_m2[:, None]
+    clearness = wanted / np.maximum(top.sum(axis=1, keepdims=True), 1)
+    # A low sun shines through more air; and broken cloud varies more than a clear or an overcast sky.
+    height = top / np.maximum(top.max(axis=1, keepdims=True), 1)
+    scatter = 0.4 * np.clip((0.76 - clearness) / 0.4, 0.05, 1)
+    cloud = np.exp(scatter * _persistent_noise(HOURS, HOUR_PERSISTENCE, seed=2).reshape(DAYS, 24))
+    hours = top * (0.65 + 0.35 * height) * cloud
+    for _ in range(20):
+        hours = np.minimum(hours * wanted / np.maximum(hours.sum(axis=1, keepdims=True), 1e-9), CLEAREST_HOUR * top)
+    # In the polar night, what little there is comes as twilight round noon.
+    twilight = np.cos((np.arange(24) + 0.5 - ahead_hours - 12) * np.pi / 12).clip(0) ** 4
+    hours = np.where(hours.sum(axis=1, keepdims=True) > wanted / 2, hours, twilight)
+    return (hours * wanted / hours.sum(axis=1, keepdims=True)).ravel()
