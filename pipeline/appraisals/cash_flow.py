@@ -1,0 +1,121 @@
+"""Does the plant pay its owner? After Guaita-Pradas, Marí Soucase and Aka (2015)."""
+
+from ..assumptions import catalogue as a
+from ..formula.expression import Expr, Named
+from ..formula.functions import given, ratio, where
+from ..formula.returns import if_any, internal_rate_of_return, payback
+from ..formula.section import Section
+from ..formula.series import compounded, present_value, total
+from ..units import KWH, MONEY, PRICE, RATE
+from . import costs
+from . import energy as plant
+from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Scale, Statement
+
+section = Section("cash_flow", "Owner's cash flow")
+line, result = section.line, section.result
+
+outlay = line("capital_outlay", "Capital outlay", MONEY, costs.outlay - costs.grant)
+tariff = line("tariff", "Electric tariff", PRICE, costs.tariff)
+energy = line("energy_kwh", "Energy production", KWH, plant.energy)
+revenue = line("revenue", "Energy value", MONEY, costs.revenue)
+expenses = line("expenses", "Total expenses", MONEY, costs.om + costs.replacement)
+net = line("net_cash_flow", "Cash flow", MONEY, revenue + costs.other_income + costs.salvage - expenses - outlay)
+accumulated = section.running_total("accumulated_cash_flow", "Accumulated cash flow", net)
+discounted = line("discounted_cash_flow", "Discounted cash flow", MONEY, net / compounded(a.discount_rate))
+accumulated_discounted = section.running_total(
+    "accumulated_discounted_cash_flow", "Accumulated discounted cash flow", discounted
+)
+
+npv = result(
+    "npv",
+    "Owner's NPV",
+    MONEY,
+    present_value(net, a.discount_rate),
+    note="Nominal flows before tax and loans, at the discount rate.",
+)
+irr = internal_rate_of_return(section, "irr", "Owner's IRR", net, "Nominal, before tax and loans.")
+net_yield = result(
+    "net_yield", "Net yield", RATE, if_any(irr, irr - a.discount_rate), none="no IRR", note="IRR less the discount rate."
+)
+payback_years = payback(section, "payback_years", "Payback", net, accumulated, "From year 0.")
+discounted_payback = payback(
+    section, "discounted_payback_years", "Discounted payback", discounted, accumulated_discounted, "From year 0."
+)
+lifetime_energy = result("lifetime_energy_kwh", "Lifetime energy", KWH, total(energy))
+net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - costs.salvage)
+
+
+def lcoe_at(rate: Named) -> Expr:
+    timing = where(a.lcoe_timing.equals("start of year"), 1 + rate, 1)
+    return ratio(present_value(net_capital, rate) / timing + present_value(expenses, rate), present_value(energy, rate))
+
+
+lcoe = result(
+    "lcoe",
+    "Owner's LCOE",
+    PRICE,
+    lcoe_at(a.discount_rate),
+    note="A flat nominal price that covers costs before tax, net of any grant and salvage.",
+)
+
+table_rates = Scale("lcoe_rates", "Discount rate", RATE, [0.03, 0.04, 0.05, 0.07, 0.10, 0.15])
+lcoe_by_rate = line("lcoe_by_rate", "LCOE", PRICE, lcoe_at(table_rates))
+chart_rates = Scale("npv_rates", "Discount rate", RATE, [n / 100 for n in range(1, 26)])
+npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
+
+
+def verdict(f: Findings) -> str:
+    opening = "The plant pays its owner" if f[npv] >= 0 else "The plant does not pay its owner"
+    earns = f"Its IRR is {f.say(irr)}" if f[given(irr)] else "It has no IRR"
+    back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
+    return f"{opening}: its NPV is {f.say(npv)} at {f.say(a.discount_rate)}. {earns}, and the outlay {back}."
+
+
+APPRAISAL = Appraisal(
+    name="cash_flow",
+    title="The owner's cash flow",
+    who="The owner",
+    question="Does it pay?",
+    sections=(section,),
+    passes=npv >= 0,
+    verdict=verdict,
+    headline=(npv, irr, payback_years, discounted_payback, lcoe, net_yield),
+    leads=(npv,),
+    compared=(npv, lcoe),
+    rankings=(npv,),
+    needs=(Need("Tariff at which the owner breaks even", a.tariff, npv),),
+    risks=(("The owner's NPV is negative", npv < 0),),
+    rules=(costs.grant_rule,),
+    tables=(
+        Statement(
+            "cash_flow",
+            "Cash flow",
+            "Cash flow",
+            [
+                Entry(outlay, hide_zeros=True),
+                Entry(tariff, hide_zeros=True),
+                Entry(energy, hide_zeros=True, summed=True),
+                Entry(revenue, hide_zeros=True),
+                Entry(costs.extra_income, hide_zeros=True, optional=True, only=costs.OVERRIDDEN),
+                Entry(costs.salvage, hide_zeros=True, optional=True),
+                Entry(expenses, hide_zeros=True),
+                net,
+                accumulated,
+            ],
+            down=True,
+        ),
+        Statement(
+            "cash_flow_lcoe",
+            "Levelised cost at several discount rates",
+            "LCOE by rate",
+            [lcoe_by_rate],
+            index=table_rates,
+            down=True,
+            footers=[Footer("Tariff", a.tariff)],
+        ),
+    ),
+    charts=(
+        Chart("Accumulated cash flow", "line", [Entry(accumulated, "As earned"), Entry(accumulated_discounted, "Discounted")]),
+        Chart("NPV against the discount rate", "line", [npv_by_rate], chart_rates),
+    ),
+)

@@ -1,0 +1,157 @@
+"""The plant's capital cost, prices and running costs, shared by every appraisal."""
+
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
+from ..formula.expression import Expr, Line
+from ..formula.functions import first, flag, given, ratio, remainder, when, where
+from ..formula.section import Section
+from ..formula.series import compounded, highest, in_year, previous, total, total_product, total_where, year
+from ..units import FACTOR, MONEY, PRICE, RATE, YEAR
+from .declare import Rule
+from .energy import RATED, capacity, energy, first_year_energy, inverter, inverter_picked, last_year, modules, operating
+
+OVERRIDDEN = yearly_overrides.filled
+EQUIPMENT = any_of(
+    "rooftop equipment is priced",
+    *(x.filled for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, inverters)),
+)
+PRICED_OTHERWISE = any_of("costs are listed", capital_items.filled, a.module_price.filled)
+
+capital = Section("plant", "Plant: capital cost")
+line, result = capital.line, capital.result
+
+is_foreign = given(a.foreign_currency) & capital_items["currency"].equals(a.foreign_currency)
+item_rate = line(
+    "item_rate", "Rate used", FACTOR, first(capital_items["exchange_rate"], where(is_foreign, a.exchange_rate, 1))
+)
+item_cost = line("item_cost", "Cost", MONEY, capital_items["quantity"] * capital_items["unit_price"] * item_rate)
+items_cost = line("items_cost", "Capital items", MONEY, total(item_cost))
+watts = line("watts", "Rating for costs per watt", "W", when(RATED, inverter, capacity) * 1000)
+item_per_watt = line("item_per_watt", "Cost per watt", "currency/W", item_cost / watts)
+item_share = line("item_share", "Share", RATE, ratio(item_cost, items_cost))
+item_foreign = line("item_foreign", "Cost abroad", "foreign money", item_cost / a.exchange_rate)
+item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", "foreign money/W", item_foreign / watts)
+
+with_vat = 1 + a.equipment_vat_rate
+listed_inverter = when(inverters.filled, total_product(inverter_picked, inverters["price"]), 0)
+module_cost = line(
+    "module_cost", "Cost of the modules", MONEY, where(given(a.module_price), a.module_price * modules * with_vat, 0)
+)
+inverter_cost = line("inverter_cost", "Cost of the inverter", MONEY, first(a.inverter_price, listed_inverter) * with_vat)
+battery_cost = line("battery_cost", "Cost of the batteries", MONEY, a.battery_count * a.battery_price * with_vat)
+
+per_kwp = when(PRICED_OTHERWISE, first(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
+direct_cost = line(
+    "direct_cost",
+    "Direct cost",
+    MONEY,
+    capacity * per_kwp
+    + when(capital_items.filled, items_cost, 0)
+    + when(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0),
+)
+contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.contingency_rate)
+project_cost = result(
+    "project_cost", "Project cost", MONEY, (direct_cost + contingency + a.development_cost) * a.capital_cost_factor
+)
+cost_per_watt = result("cost_per_wp", "Project cost per watt of array", "currency/Wp", project_cost / (capacity * 1000))
+
+
+def spread_over(construction_years: Expr) -> Expr:
+    """Even shares of a cost, in the years that end at year 0."""
+    return flag((year <= 0) & (year > -construction_years)) / construction_years
+
+
+spend_share = line("spend_share", "Share of the cost spent", RATE, spread_over(a.construction_years))
+capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
+outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
+total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
+grant = line("grant", "Grant received", MONEY, a.grant * flag(year.equals(0)))
+
+running = Section("plant", "Plant: prices and running costs")
+line = running.line
+
+stepped = where(year <= 0, 1, previous(lambda: inflation_index) * (1 + first(yearly_overrides["inflation"], a.inflation_rate)))
+inflation_index: Line = line(
+    "inflation_index", "Inflation since year 0", FACTOR, when(OVERRIDDEN, stepped, compounded(a.inflation_rate))
+)
+
+
+def price_index(escalation: Assumption) -> Expr:
+    """(1 + escalation) ^ (year - price year). A blank escalation follows inflation, yearly overrides included."""
+    inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
+    with_overrides = where(given(escalation), compounded(escalation, a.price_year), inflation)
+    return when(OVERRIDDEN, with_overrides, compounded(escalation.or_default, a.price_year))
+
+
+def overridden(column: str, otherwise: Expr) -> Expr:
+    return when(OVERRIDDEN, first(yearly_overrides[column], otherwise), otherwise)
+
+
+tariff_index = line("tariff_index", "Tariff index", FACTOR, price_index(a.tariff_escalation))
+tariff = line("tariff", "Tariff in the year", PRICE, operating * overridden("tariff", a.tariff * tariff_index))
+revenue = line("revenue", "Revenue", MONEY, tariff * energy)
+extra_income = line("extra_income", "Other income", MONEY, operating * first(yearly_overrides["extra_income"], 0))
+extra_cost = line("extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0))
+other_income = when(OVERRIDDEN, extra_income, 0)
+
+fixed_om = line(
+    "fixed_om",
+    "Fixed O&M before escalation",
+    "currency/year",
+    a.om_fixed
+    + a.om_per_kwp * capacity
+    + a.om_share_of_capital * project_cost
+    + a.om_share_of_first_revenue * first_year_energy * a.tariff,
+)
+unindexed_om = line("unindexed_om", "O&M before escalation", MONEY, operating * fixed_om + a.om_per_kwh * energy)
+om_index = line("om_index", "O&M index", FACTOR, price_index(a.om_escalation))
+om = line("om", "O&M", MONEY, unindexed_om * om_index + when(OVERRIDDEN, extra_cost, 0))
+
+
+def _worn_out(life: Assumption, cost: Line) -> Expr:
+    """Bought again whenever its life runs out, unless the plant closes in that year."""
+    return where(given(life), flag(remainder(year, life).equals(0) & (year < a.life_years)) * cost, 0)
+
+
+def replaced_evenly(share: Assumption, cost: Line) -> Expr:
+    return share * cost / a.life_years
+
+
+dated = when(replacements.filled, total_where(replacements["year"], year, replacements["cost"]), 0)
+worn = when(EQUIPMENT, _worn_out(a.inverter_life_years, inverter_cost) + _worn_out(a.battery_life_years, battery_cost), 0)
+unindexed_replacement = line(
+    "unindexed_replacement",
+    "Replacement before inflation",
+    MONEY,
+    (replaced_evenly(a.replacement_share, project_cost) + dated + worn) * operating,
+)
+replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * inflation_index)
+unindexed_salvage = line("unindexed_salvage", "Salvage before inflation", MONEY, a.salvage_share * project_cost * last_year)
+salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index)
+depreciation_share = line(
+    "depreciation_share",
+    "Share depreciated",
+    RATE,
+    operating * flag(year <= a.depreciation_years.or_default) / a.depreciation_years.or_default,
+)
+
+last_replacement = line("last_replacement_year", "Last dated replacement", YEAR, highest(replacements["year"]))
+rules = (
+    Rule(
+        "warn",
+        "Every dated replacement falls within the life",
+        last_replacement <= a.life_years,
+        "A row of the Replacements sheet falls after the plant's last year, and is left out.",
+        about=(a.life_years, last_replacement),
+        only=replacements.filled,
+    ),
+)
+grant_rule = Rule(
+    "refuse",
+    "The grant is no more than the outlay",
+    a.grant.equals(0) | (a.grant <= total_outlay),
+    "The grant is larger than the cost of construction.",
+    "Lower the grant.",
+    (a.grant, total_outlay),
+)

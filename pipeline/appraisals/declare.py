@@ -1,0 +1,169 @@
+"""What an appraisal declares besides its lines: rules, tables, charts and a verdict. Writers know only these."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, Protocol
+
+from ..assumptions.kinds import Assumption
+from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Named
+from ..formula.section import Section
+from ..formula.series import year
+
+
+class Scale(Input):
+    """Fixed points along an axis, such as the months, or the rates at which a table is worked."""
+
+    def __init__(self, key: str, label: str, unit: str, points: Sequence[float | str], axis: str | None = None) -> None:
+        super().__init__(key, label, unit, axis or key)
+        self.points = tuple(points)
+        self.is_text = isinstance(points[0], str)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Something that should hold. Every rule is also a live check in the results workbook.
+
+    A broken "refuse" stops the study, a "warn" is reported, and a "balance" guards the model's own arithmetic.
+    """
+
+    kind: Literal["refuse", "warn", "balance"]
+    label: str  # what holds when all is well
+    holds: Expr
+    broken: str = ""  # what is wrong otherwise
+    mend: str = ""
+    about: tuple[Assumption | Line, ...] = ()
+    only: Fact = ALWAYS
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of a statement. An optional one is left out of a study in which it is all zeros."""
+
+    line: Named
+    label: str = ""
+    _: KW_ONLY
+    bold: bool = False
+    optional: bool = False
+    hide_zeros: bool = False
+    summed: bool = False
+    only: Fact = ALWAYS
+
+
+@dataclass(frozen=True)
+class Footer:
+    label: str
+    figure: Named
+    at: Named | None = None  # a rate to quote after the label
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """Lines along an axis, which runs across unless `down`. Tables with one `sheet` share a worksheet."""
+
+    key: str
+    title: str
+    sheet: str
+    entries: Sequence[Entry | Named]
+    _: KW_ONLY
+    index: Named = year
+    down: bool = False
+    thousands: bool = False
+    footers: Sequence[Footer] = ()
+    note: str = ""
+    only: Fact = ALWAYS
+
+
+class Row:
+    """A label and its figures, one for each column. A row with no figures is a heading."""
+
+    def __init__(self, label: str, *figures: Named | None, bold: bool = False, only: Fact = ALWAYS) -> None:
+        self.label, self.figures, self.bold, self.only = label, figures, bold, only
+
+
+def row(figure: Named, *, bold: bool = False, only: Fact = ALWAYS) -> Row:
+    return Row(figure.label, figure, bold=bold, only=only)
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """Single figures in one or more columns. `explained` adds each line's note beside it."""
+
+    key: str
+    title: str
+    sheet: str
+    rows: Sequence[Row]
+    _: KW_ONLY
+    columns: Sequence[str] = ("Value",)
+    explained: bool = False
+    note: str = ""
+    only: Fact = ALWAYS
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Lines along an axis. A single figure among the series is drawn as a level line."""
+
+    title: str
+    kind: Literal["line", "column"]
+    series: Sequence[Entry | Named]
+    x: Named = year
+    only: Fact = ALWAYS
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Single figures as bars, a row to each. Several columns are stacked."""
+
+    title: str
+    rows: Sequence[Row]
+    columns: Sequence[str] = ("",)
+    only: Fact = ALWAYS
+
+
+Table = Statement | Figures
+
+
+class Findings(Protocol):
+    """One case's figures, for writing sentences."""
+
+    def __getitem__(self, expr: Expr) -> float: ...
+    def say(self, named: Named) -> str: ...
+    def years(self, flags: Line) -> str: ...
+    def has(self, fact: Fact) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Need:
+    """A break-even that every report gives: the value of `vary` that brings `margin` to zero."""
+
+    label: str
+    vary: Assumption
+    margin: Line
+    only: Fact = ALWAYS
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Part:
+    """Lines, with the rules, tables and charts that go with them."""
+
+    title: str
+    sections: Sequence[Section]
+    headline: Sequence[Line]
+    tables: Sequence[Table]
+    charts: Sequence[Chart | Bars] = ()
+    rules: Sequence[Rule] = ()
+    rankings: Sequence[Line] = ()  # results by which scenarios are ranked
+    stand_ins: Sequence[tuple[Assumption, Fact]] = ()  # multipliers that a tornado varies in place of a list or a file
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Appraisal(Part):
+    name: str
+    who: str
+    question: str
+    passes: Expr
+    verdict: Callable[[Findings], str]
+    leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
+    compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
+    needs: Sequence[Need] = ()
+    risks: Sequence[tuple[str, Expr]] = ()  # what a Monte Carlo gives the chance of

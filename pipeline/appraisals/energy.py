@@ -1,0 +1,182 @@
+"""The plant's size and its energy, shared by every appraisal."""
+
+import numpy as np
+
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import any_of
+from ..assumptions.lists import MONTHS, inverters, monthly_sun, yearly_overrides
+from ..formula.expression import Expr, Fact, Input
+from ..formula.functions import NONE, choose, first, flag, given, simulated, when, where
+from ..formula.section import Section
+from ..formula.series import compounded, lowest, total, total_product, year
+from ..hourly import generator
+from ..hourly.records import HOURS, MONTH_DAYS, Yield
+from ..units import COUNT, FLAG, KWH, RATE
+from .declare import Rule, Scale
+
+sun = Input("sun", "Sun data", "")  # the record made from the solar file, or from a monthly row with a latitude
+HOURLY = Fact("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)
+FINISHED = Fact("the solar file is a finished yield", lambda v: isinstance(v.get(sun.key), Yield))
+UNSIZED = Fact("the file states no size", lambda v: FINISHED.holds(v) and v[sun.key].capacity_kwp is None)
+IN_PLANE = Fact("the file's sun is on the tilted plane", lambda v: getattr(v.get(sun.key), "in_plane", False))
+ONE_ROW = Fact("the Monthly sun sheet has one row", lambda v: len(v.get(monthly_sun.key) or ()) == 1)
+ROW_PICKED = Fact("a row of the Monthly sun sheet is used", lambda v: v.get("sun_row") is not None)
+MONTHS_KNOWN = any_of("the months are known", HOURLY, ROW_PICKED)
+SUN_KNOWN = Fact(
+    "the irradiation is known",
+    lambda v: (
+        v[sun.key].monthly_irradiation_kwh_m2 is not None
+        if HOURLY.holds(v)
+        else ROW_PICKED.holds(v) or a.irradiation_kwh_m2.filled.holds(v)
+    ),
+)
+RATED = any_of("the inverter's rating is known", a.inverter_kw.filled, inverters.filled)
+
+month = Scale("month", "Month", "", MONTHS)
+month_number = Scale("month_number", "Month number", COUNT, range(1, 13), axis=month.axis)
+month_days = Scale("month_days", "Days in the month", COUNT, MONTH_DAYS.tolist(), axis=month.axis)
+
+section = Section("plant", "Plant: size and energy")
+line, result = section.line, section.result
+
+operating = line("operating", "In operation", FLAG, flag((year >= 1) & (year <= a.life_years)))
+last_year = line("last_year", "Last year of operation", FLAG, flag(year.equals(a.life_years)))
+year_zero = line("year_zero", "Year 0", FLAG, flag(year.equals(0)))
+
+from_modules = ~given(a.capacity_kwp) & given(a.module_count)
+capacity = result(
+    "capacity_kwp", "Array capacity", "kWp", where(from_modules, a.module_count * a.module_wp / 1000, a.capacity_kwp)
+)
+modules = line("modules", "Modules", COUNT, where(given(a.module_wp), capacity * 1000 / a.module_wp, a.module_count))
+area = result("array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.filled)
+
+# A millionth of slack, so that 3 x 0.1 kWp fits a row of 0.3.
+fits = line(
+    "inverter_fits", "Size, if it fits", "kWp", where(inverters["array_kwp"] >= capacity - 1e-6, inverters["array_kwp"], NONE)
+)
+fit_size = line("inverter_row_kwp", "Smallest inverter row that fits", "kWp", lowest(fits))
+inverter_picked = line("inverter_picked", "Picked", FLAG, flag(inverters["array_kwp"].equals(fit_size)))
+unrated = when(inverters.filled, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio)
+inverter = line("inverter_kw", "Inverter AC rating", "kW", first(a.inverter_kw, unrated))
+
+is_picked = where(given(a.site), flag(monthly_sun["site"].equals(a.site)), when(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0))
+picked = line("site_picked", "Site in use", FLAG, is_picked)
+daily = line(
+    "daily_irradiation_kwh_m2",
+    "Mean daily irradiation",
+    "kWh/m²/day",
+    when(
+        HOURLY,
+        simulated("from the sun data", lambda s: (s.monthly_irradiation_kwh_m2 / MONTH_DAYS)[:, None], sun, axis=month.axis),
+        choose(month_number, [total_product(picked, monthly_sun[name.lower()]) for name in MONTHS]),
+    ),
+)
+by_month = total_product(daily, month_days)
+typed = when(monthly_sun.filled, where(total(picked) > 0, by_month, a.irradiation_kwh_m2), a.irradiation_kwh_m2)
+irradiation = result("irradiation_kwh_m2", "Irradiation", "kWh/m²/year", when(HOURLY, by_month, typed), only=SUN_KNOWN)
+theoretical = line("theoretical_energy_kwh", "Output before losses", KWH, capacity * irradiation)
+
+
+def _mounted(setting: Expr) -> Expr:
+    return when(IN_PLANE, NONE, setting)
+
+
+tracks = a.mounting.equals("single axis")
+plant_model = simulated(
+    "the hourly model",
+    generator.for_cases,
+    sun,
+    when(RATED, inverter / capacity, 1 / a.dc_ac_ratio),
+    a.inverter_efficiency,
+    when(IN_PLANE, "fixed", a.mounting),
+    _mounted(where(tracks, NONE, first(a.tilt_deg, NONE))),
+    _mounted(where(tracks, NONE, first(a.azimuth_deg, NONE))),
+    _mounted(where(tracks, a.max_rotation_deg, NONE)),
+    _mounted(where(tracks, a.ground_coverage_ratio, NONE)),
+    _mounted(a.albedo),
+    a.temperature_coefficient,
+    a.system_losses,
+)
+generators = when(FINISHED, simulated("the yield file", lambda s: [generator.Generator(s)], sun), plant_model)
+monthly_yields = simulated(
+    "the month's output, hour by hour",
+    lambda cases: np.array([generator.monthly_kwh(case) for case in cases]).T,
+    generators,
+    axis=month.axis,
+)
+monthly_yield = line("monthly_yield", "Hourly output, per kWp where the size is known", KWH, monthly_yields)
+estimate = when(
+    HOURLY, total(monthly_yield) * when(UNSIZED, 1, capacity), theoretical * (1 + a.tilt_gain) * a.performance_ratio
+)
+first_year_energy = result(
+    "first_year_energy_kwh", "Energy in year 1", KWH, first(a.first_year_energy_kwh, estimate) * a.yield_factor
+)
+specific_yield = result("yield_kwh_per_kwp", "Specific yield", "kWh/kWp", first_year_energy / capacity)
+capacity_factor = result("capacity_factor", "Capacity factor", RATE, specific_yield / HOURS)
+people = result(
+    "people_supplied",
+    "People supplied",
+    "people",
+    first_year_energy / a.consumption_per_person_kwh,
+    only=a.consumption_per_person_kwh.filled,
+)
+
+month_share = when(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
+monthly_energy = line("monthly_energy_kwh", "Energy in the month", KWH, first_year_energy * month_share)
+monthly_capacity_factor = line(
+    "monthly_capacity_factor", "Capacity factor in the month", RATE, monthly_energy / (capacity * 24 * month_days)
+)
+
+degraded = first_year_energy * compounded(-a.degradation_rate, 1)
+potential = line(
+    "potential_kwh",
+    "Output if in operation",
+    KWH,
+    when(yearly_overrides.filled, first(yearly_overrides["energy_kwh"], degraded), degraded),
+)
+energy = line("energy_kwh", "Energy produced", KWH, operating * potential)
+
+on_row_with_latitude = line("site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"])))
+ROW_IS_LIVE = Fact("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
+takes_array = line("inverter_takes_array", "Takes the array", FLAG, flag(given(fits)))
+rules = (
+    Rule(
+        "refuse",
+        "The plant makes less than it would at full power all year",
+        capacity_factor <= 1,
+        "The energy is more than the array could make at full power, day and night.",
+        "Check the units of the energy and the capacity.",
+        (a.first_year_energy_kwh, a.solar_file, a.capacity_kwp, a.module_count, specific_yield),
+    ),
+    Rule(
+        "warn",
+        "The specific yield is usual",
+        (specific_yield >= 600) & (specific_yield <= 2700),
+        "The yield is unusual: solar plants make 600 to 2,700 kWh a year for each kWp.",
+        "Check the energy, the sun and the capacity.",
+        (a.first_year_energy_kwh, a.irradiation_kwh_m2, a.solar_file, specific_yield),
+    ),
+    Rule(
+        "warn",
+        "The capacity agrees with the modules",
+        ~(given(a.module_count) & given(a.module_wp)) | ((modules - a.module_count) ** 2 < 1),
+        "The capacity is not the module count times the module rating. The capacity is used.",
+        "Leave one of them blank.",
+        (a.capacity_kwp, a.module_count, a.module_wp),
+    ),
+    Rule(
+        "refuse",
+        "An inverter takes the array",
+        given(a.inverter_kw) & given(a.inverter_price) | (total(takes_array) > 0),
+        "The array is larger than every row of the Inverters sheet.",
+        "Add a larger inverter there.",
+        (a.capacity_kwp, a.module_count, capacity),
+        inverters.filled,
+    ),
+    Rule(
+        "balance",
+        "The site is a row of the Monthly sun sheet that needs no hourly model",
+        (~given(a.site) | total(picked).equals(1)) & total(on_row_with_latitude).equals(0),
+        only=ROW_IS_LIVE,
+    ),
+)

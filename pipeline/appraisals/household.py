@@ -1,0 +1,227 @@
+"""Which rooftop strategy? After Ramanantsoa, Ravanaondahy, Randrianandraina and Rakotomalala (2024)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..assumptions import catalogue as a
+from ..assumptions.lists import tariff_blocks
+from ..formula.expression import TIMELINE, Expr, Fact, Input, Line
+from ..formula.functions import NONE, first, given, ratio, simulated, when, where
+from ..formula.returns import internal_rate_of_return, payback
+from ..formula.section import Section
+from ..formula.series import in_year, present_value, total, year
+from ..hourly import rooftop
+from ..units import FACTOR, KWH, MONEY, PRICE, RATE
+from . import costs
+from . import energy as plant
+from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Rule, Scale, Statement, row
+
+load = Input("load", "Load data", "")  # the record made from the meter file or the load shape
+grid_tariff = Input("grid_tariff", "Grid tariff", "")
+SELLS = Fact("the strategy sells energy", lambda v: v.get(a.strategy.key) != "self-consume")
+
+sells_all = a.strategy.equals("sell all") | a.strategy.equals("store and sell")
+keeps_all = a.strategy.equals("self-consume")
+stores = (a.battery_count > 0) & ~a.strategy.equals("sell all")
+roofs = simulated(
+    "the rooftop",
+    rooftop.for_cases,
+    plant.generators,
+    year,
+    plant.potential,
+    load,
+    when(a.load_file.filled, first(a.annual_load_kwh, NONE), a.annual_load_kwh),
+    grid_tariff,
+    sells_all,
+    where(stores, a.battery_count * a.battery_kwh * a.battery_usable_depth, 0),
+    where(stores, first(a.battery_power_kw, plant.inverter), 0),
+    where(stores, a.battery_efficiency, 1),
+    where(keeps_all, a.battery_from_hour, 0),
+    where(keeps_all, a.battery_until_hour, 24),
+)
+months = simulated("the hourly balance", rooftop.simulate, roofs)
+bills = simulated(
+    "the bills",
+    rooftop.bill,
+    months,
+    grid_tariff,
+    a.strategy.equals("self-consume and sell") & a.metering.equals("net metering"),
+    when(tariff_blocks.filled, 1, a.grid_price),
+    a.fixed_charge + a.subscribed_kw * a.charge_per_subscribed_kw,
+    a.levy_rate,
+    a.vat_rate,
+    a.vat_exempt_kwh,
+)
+
+section = Section("household", "Rooftop")
+line, result = section.line, section.result
+
+
+def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> tuple[Line, Line]:
+    """A simulated quantity (cases x years x month) as a yearly line, and as the first year's months."""
+
+    def yearly(found: Any, years: np.ndarray) -> np.ndarray:
+        totals = pick(found).sum(axis=2).T
+        # What is the same in every year comes as one row. Other quantities have no rows for construction.
+        return np.pad(totals, ((len(years) - len(totals), 0), (0, 0)), mode="edge") * (years >= 1)
+
+    by_year = simulated("the year's total, hour by hour", yearly, source, year, axis=TIMELINE)
+    by_month = simulated("the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=plant.month.axis)
+    return line(f"simulated_{key}", f"{label}, if in operation", unit, by_year), line(f"monthly_{key}", label, unit, by_month)
+
+
+consumed, monthly_load = from_hours("load_kwh", "Consumption", KWH, months, lambda m: m.load.sum(axis=3))
+used, monthly_used = from_hours("used_kwh", "Solar used on site", KWH, months, lambda m: m.used)
+imported, monthly_import = from_hours("import_kwh", "Bought", KWH, months, lambda m: m.imported.sum(axis=3))
+exported, monthly_export = from_hours("export_kwh", "Sent to the grid", KWH, months, lambda m: m.exported.sum(axis=3))
+old_bill, monthly_old_bill = from_hours("bill_without", "Bill without solar", MONEY, bills, lambda b: b[0].bill)
+new_bill, monthly_new_bill = from_hours("bill_with", "Bill with solar", MONEY, bills, lambda b: b[1].bill)
+sold, _ = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda b: b[1].sold_kwh)
+sold_by_period, _ = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda b: b[1].sold_by_period)
+
+export_index = line("export_index", "Export price index", FACTOR, costs.price_index(a.export_price_escalation))
+grid_index = line("grid_index", "Grid price index", FACTOR, costs.price_index(a.grid_price_escalation))
+unpaid = keeps_all | total(sold).equals(0)
+export_price = line(
+    "export_price", "Export price in the year", PRICE, where(unpaid, 0, costs.overridden("tariff", a.export_price * export_index))
+)
+income = line(
+    "export_income",
+    "Export income",
+    MONEY,
+    where(keeps_all, 0, plant.operating * (sold * export_price + sold_by_period * export_index)),
+)
+bill_without = line("bill_without", "Bill without the system", MONEY, plant.operating * old_bill * grid_index)
+bill_with = line("bill_with", "Bill with the system", MONEY, plant.operating * new_bill * grid_index)
+saved = line("bill_saved", "Bill saved", MONEY, bill_without - bill_with)
+outlay = line("capital_outlay", "Outlay, less any grant", MONEY, costs.outlay - costs.grant)
+net = line(
+    "net_cash_flow",
+    "Rooftop cash flow",
+    MONEY,
+    income + saved + costs.other_income + costs.salvage - costs.om - costs.replacement - outlay,
+)
+accumulated = section.running_total("accumulated_cash_flow", "Accumulated rooftop cash flow", net)
+
+npv = result(
+    "npv",
+    "Rooftop NPV",
+    MONEY,
+    present_value(net, a.discount_rate),
+    note="Nominal, against having no system: the fair way to compare strategies.",
+)
+npv_paper = result(
+    "npv_paper_method",
+    "Rooftop NPV, charged with the bill",
+    MONEY,
+    npv - where(sells_all, present_value(bill_without, a.discount_rate), 0),
+    note="The published method. It charges the two selling strategies with the whole bill, which is paid anyway.",
+)
+irr = internal_rate_of_return(section, "irr", "Rooftop IRR", net, "Nominal, against having no system.")
+payback_years = payback(section, "payback_years", "Rooftop payback", net, accumulated, "From year 0.")
+self_consumption = result(
+    "self_consumption",
+    "Self-consumption",
+    RATE,
+    ratio(in_year(used, 1), in_year(plant.energy, 1)),
+    note="The share of the first year's solar energy that is used on site.",
+)
+self_sufficiency = result(
+    "self_sufficiency",
+    "Self-sufficiency",
+    RATE,
+    ratio(in_year(consumed, 1) - in_year(imported, 1), in_year(consumed, 1)),
+    note="The share of the first year's consumption that is not bought.",
+)
+
+hour = Scale("hour", "Hour of the day", "number", range(24))
+mean_day = simulated("the mean day", rooftop.mean_day, roofs)
+typical_day = [
+    line(f"mean_{flow}_kw", label, "kW", simulated("the mean for the hour", lambda day, f=flow: day[f], mean_day, axis=hour.axis))
+    for flow, label in (
+        ("solar", "Solar"),
+        ("load", "Load"),
+        ("discharged", "From the battery"),
+        ("imported", "From the grid"),
+        ("exported", "To the grid"),
+    )
+]
+
+
+def verdict(f: Findings) -> str:
+    pays = "pays" if f[npv] >= 0 else "does not pay"
+    back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
+    text = f'With "{f.say(a.strategy)}" the system {pays}: its NPV is {f.say(npv)} against no system, and the outlay {back}.'
+    if f[sells_all]:
+        return f"{text} Charged also with the bill that would be paid anyway, its NPV is {f.say(npv_paper)}."
+    return f"{text} It meets {f.say(self_sufficiency)} of the load."
+
+
+APPRAISAL = Appraisal(
+    name="household",
+    title="Rooftop strategy",
+    who="The occupant",
+    question="Does the rooftop pay?",
+    sections=(section,),
+    passes=npv >= 0,
+    verdict=verdict,
+    headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
+    leads=(npv,),
+    compared=(npv, npv_paper),
+    rankings=(npv, npv_paper),
+    needs=(Need("Export price at which the rooftop breaks even", a.export_price, npv, SELLS),),
+    risks=(("The rooftop's NPV is negative", npv < 0),),
+    rules=(
+        costs.grant_rule,
+        Rule(
+            "warn",
+            "Every battery bought is used",
+            a.battery_count.equals(0) | stores,
+            'The batteries are paid for, but "sell all" never uses them.',
+            "Set their count to 0, or choose another strategy.",
+            (a.strategy, a.battery_count),
+        ),
+    ),
+    tables=(
+        Statement(
+            "household",
+            "Rooftop cash flow",
+            "Rooftop cash flow",
+            [
+                Entry(outlay, hide_zeros=True),
+                Entry(plant.energy, hide_zeros=True, summed=True),
+                Entry(income, hide_zeros=True),
+                Entry(saved, hide_zeros=True),
+                Entry(costs.extra_income, hide_zeros=True, optional=True, only=costs.OVERRIDDEN),
+                *(Entry(x, hide_zeros=True, optional=True) for x in (costs.salvage, costs.om, costs.replacement)),
+                Entry(net, "Cash flow"),
+                Entry(accumulated, "Accumulated cash flow"),
+            ],
+            down=True,
+            footers=[Footer("NPV", npv, at=a.discount_rate)],
+        ),
+        Statement(
+            "household_months",
+            "Energy and bills in the first year",
+            "Rooftop months",
+            [
+                Entry(plant.monthly_energy, "Solar", summed=True),
+                *(
+                    Entry(x, summed=True)
+                    for x in (monthly_load, monthly_used, monthly_import, monthly_export, monthly_old_bill, monthly_new_bill)
+                ),
+            ],
+            index=plant.month,
+            down=True,
+            note="Values from the hourly simulation. Bills are before escalation, and before any export income.",
+        ),
+        Figures("household_npv", "Two ways to count the NPV", "Rooftop NPV", [row(npv), row(npv_paper)], explained=True),
+    ),
+    charts=(
+        Chart("A typical day: the year's mean for each hour", "line", typical_day, hour),
+        Chart("Monthly bills in the first year", "column", [monthly_old_bill, monthly_new_bill], plant.month),
+        Chart("Accumulated rooftop cash flow", "line", [accumulated]),
+    ),
+)

@@ -1,0 +1,217 @@
+"""What must a kWh sell for? After Shinwari, Ali and Nayyar (2004), who follow the IEA's 1991 guidelines."""
+
+from ..assumptions import catalogue as a
+from ..assumptions.lists import yearly_overrides
+from ..formula.expression import Expr, Line
+from ..formula.functions import first, given, ratio, when, where
+from ..formula.returns import if_any
+from ..formula.section import Section
+from ..formula.series import present_value
+from ..units import FACTOR, KWH, MONEY, PRICE, YEARS
+from . import alternative, costs
+from . import energy as plant
+from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Statement, row
+
+
+def pv(line: Line) -> Expr:
+    return present_value(line, a.discount_rate)
+
+
+def per_kwh(section: Section, parts: list[Line], energy: Line) -> list[Line]:
+    return [section.line(f"{x.key.partition('.')[2]}_per_kwh", f"{x.label} per kWh", PRICE, ratio(x, energy)) for x in parts]
+
+
+solar = Section("levelised", "Levelised cost: solar")
+line, result = solar.line, solar.result
+
+investment = result("investment", "Discounted investment", MONEY, pv(costs.outlay))
+om = result("om", "Discounted O&M", MONEY, pv(costs.om))
+replacement = result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
+energy = line("discounted_energy_kwh", "Discounted energy", KWH, pv(plant.energy))
+lcoe = result(
+    "lcoe",
+    "Levelised cost of solar",
+    PRICE,
+    ratio(investment + om + replacement, energy),
+    note="A flat nominal price that covers costs before tax, with no credit for a grant or salvage.",
+)
+components = per_kwh(solar, [investment, om, replacement], energy)
+
+depreciation_flow = line("yearly_depreciation", "Depreciation", MONEY, costs.depreciation_share * costs.project_cost)
+depreciation = result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
+salvage = result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage))
+revenue = result("revenue", "Discounted revenue at the tariff", MONEY, pv(costs.revenue))
+# With yearly tariffs, the whole profile is scaled up or down together.
+contracted = given(yearly_overrides["tariff"]) & (a.tariff > 0)
+profile = when(costs.OVERRIDDEN, where(contracted, costs.tariff / a.tariff, costs.tariff_index), costs.tariff_index)
+indexed_energy = line("indexed_energy_kwh", "Energy × tariff index", KWH, plant.energy * profile)
+units_sold = line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
+kept = 1 - a.tax_rate
+to_recover = line(
+    "cost_after_tax",
+    "Discounted cost after tax",
+    MONEY,
+    investment
+    + kept * (om + replacement - salvage - when(costs.OVERRIDDEN, pv(costs.extra_income), 0))
+    - a.tax_rate * depreciation,
+)
+npv = result(
+    "npv",
+    "After-tax NPV at the tariff",
+    MONEY,
+    kept * revenue - to_recover,
+    note="Nominal, after tax with losses refunded, with no loan or grant, at the discount rate.",
+)
+generation_cost = result(
+    "generation_cost",
+    "Generation cost",
+    PRICE,
+    ratio(to_recover, kept * units_sold),
+    note="The starting tariff, escalating like the tariff, at which the after-tax NPV is zero.",
+)
+sale_price = result(
+    "sale_price", "Sale price", PRICE, if_any(generation_cost, generation_cost * (1 + a.markup)), note="With the mark-up."
+)
+revenue_at_price = result(
+    "revenue_at_sale_price", "Discounted revenue at the sale price", MONEY, if_any(sale_price, sale_price * units_sold)
+)
+npv_at_price = result(
+    "npv_at_sale_price", "After-tax NPV at the sale price", MONEY, if_any(sale_price, kept * revenue_at_price - to_recover)
+)
+
+
+def payback_at(price: Expr) -> Expr:
+    return ratio(investment, plant.first_year_energy * (price - a.om_per_kwh) - costs.fixed_om)
+
+
+SIMPLE = "The investment over one year's margin, with no escalation or tax."
+simple_payback = result(
+    "simple_payback_years", "Simple payback at the tariff", YEARS, payback_at(a.tariff), none="never", note=SIMPLE
+)
+payback_at_price = result(
+    "payback_at_sale_price",
+    "Simple payback at the sale price",
+    YEARS,
+    if_any(sale_price, payback_at(sale_price)),
+    none="never",
+    note=SIMPLE,
+)
+
+thermal = Section("levelised", "Levelised cost: the alternative", only=alternative.EXISTS)
+line, result = thermal.line, thermal.result
+
+fuel_index = line("fuel_index", "Fuel price index", FACTOR, costs.price_index(a.fuel_escalation))
+fuel_per_kwh = first(a.alt_fuel_cost_per_kwh, alternative.litres_per_kwh * a.fuel_price_per_litre)
+alt_flows = [
+    line("alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * costs.capital_index),
+    line("alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * costs.om_index),
+    line("alt_yearly_replacement", "Alternative's replacement", MONEY, alternative.unindexed_replacement * costs.inflation_index),
+    line("alt_yearly_fuel", "Alternative's fuel", MONEY, alternative.energy * fuel_per_kwh * fuel_index),
+]
+alt_investment, alt_om, alt_replacement, alt_fuel = alt_parts = [
+    result(f"alt_{key}", f"Alternative's discounted {words}", MONEY, pv(flow))
+    for key, words, flow in zip(
+        ("investment", "om", "replacement", "fuel"), ("investment", "O&M", "replacement", "fuel"), alt_flows, strict=True
+    )
+]
+alt_energy = line("alt_discounted_energy_kwh", "Alternative's discounted energy", KWH, pv(alternative.energy))
+alt_lcoe = result(
+    "alt_lcoe",
+    "Levelised cost of the alternative",
+    PRICE,
+    ratio(alt_investment + alt_om + alt_replacement + alt_fuel, alt_energy),
+    note="On the same basis, with its fuel.",
+)
+alt_components = per_kwh(thermal, alt_parts, alt_energy)
+gap = result(
+    "lcoe_gap", "Levelised cost gap", PRICE, if_any(lcoe, if_any(alt_lcoe, lcoe - alt_lcoe)), note="Solar less the alternative."
+)
+
+
+def verdict(f: Findings) -> str:
+    text = f"Solar's levelised cost is {f.say(lcoe)}"
+    if f.has(alternative.EXISTS):
+        text += f", {'more' if f[gap] > 0 else 'no more'} than the alternative's {f.say(alt_lcoe)}"
+    covers = "covers" if f[npv] >= 0 else "does not cover"
+    return f"{text}. The tariff of {f.say(a.tariff)} {covers} the generation cost after tax, {f.say(generation_cost)}."
+
+
+COSTS = [investment, om, replacement]
+NAMES = ["Investment", "O&M", "Replacement", "Fuel"]
+APPRAISAL = Appraisal(
+    name="levelised",
+    title="Levelised cost",
+    who="The buyer",
+    question="Is solar the cheaper kWh, or worth the tariff where there is no rival?",
+    sections=(solar, thermal),
+    passes=when(alternative.EXISTS, gap <= 0, npv >= 0),
+    verdict=verdict,
+    headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
+    leads=(gap, npv),
+    compared=(npv, lcoe),
+    rankings=(lcoe,),
+    needs=(Need("Tariff that covers the generation cost", a.tariff, npv),),
+    risks=(("The after-tax NPV at the tariff is negative", npv < 0),),
+    tables=(
+        Figures("levelised", "Levelised cost of the solar plant", "Levelised cost", [*map(row, COSTS), row(lcoe, bold=True)]),
+        Figures(
+            "levelised_comparison",
+            "Solar beside the alternative",
+            "Levelised cost",
+            [
+                *(Row(ours.label, ours, theirs) for ours, theirs in zip(COSTS, alt_parts, strict=False)),
+                Row("Discounted fuel", None, alt_fuel),
+                Row("Discounted energy", energy, alt_energy),
+                *(Row(f"{name} per kWh", *pair) for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)),
+                Row("Levelised cost", lcoe, alt_lcoe, bold=True),
+            ],
+            columns=("Solar", "Alternative"),
+            only=alternative.EXISTS,
+        ),
+        Figures(
+            "levelised_price",
+            "Generation cost and sale price",
+            "Levelised cost",
+            [
+                *map(row, (investment, om, depreciation, replacement, salvage)),
+                row(generation_cost, bold=True),
+                row(sale_price, bold=True),
+                *map(row, (revenue_at_price, npv_at_price, payback_at_price, revenue, npv, simple_payback)),
+            ],
+        ),
+        Statement(
+            "levelised_flows",
+            "Yearly flows of the solar plant",
+            "Levelised flows",
+            [
+                plant.energy,
+                costs.outlay,
+                costs.om,
+                costs.replacement,
+                costs.revenue,
+                Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN),
+                costs.salvage,
+                depreciation_flow,
+            ],
+            thousands=True,
+            footers=[Footer("Levelised cost", lcoe, at=a.discount_rate)],
+        ),
+        Statement(
+            "levelised_alt_flows",
+            "Yearly flows of the alternative",
+            "Levelised flows",
+            [alternative.energy, *alt_flows],
+            thousands=True,
+            footers=[Footer("Levelised cost", alt_lcoe, at=a.discount_rate)],
+            only=alternative.EXISTS,
+        ),
+    ),
+    charts=(
+        Bars(
+            "Levelised cost by component",
+            [Row("Solar", *components, None), Row("Alternative", *alt_components, only=alternative.EXISTS)],
+            NAMES,
+        ),
+        Chart("The solar plant's yearly flows", "line", [costs.revenue, costs.om, costs.replacement]),
+    ),
+)
