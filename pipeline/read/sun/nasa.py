@@ -1,0 +1,178 @@
+"""NASA POWER downloads for one point, as CSV or JSON: hourly, daily, monthly and climatology."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.hourly.records import MONTH_NAMES, Weather
+from pipeline.hourly.synthetic import nearest_zone_hours
+from pipeline.read.delimited import DAY_MINUTES, DataFile, Table, fold, stated_number, table_of_records
+from pipeline.read.sun import assemble
+from pipeline.read.sun.assemble import Months, Site, air_columns, light, site_of
+from pipeline.read.sun.pvgis import at, number_at
+from pipeline.read.sun.timeline import Series, days_in_months, mean_months
+
+GLOBAL = "ALLSKY_SFC_SW_DWN"
+_LIGHTS = {"global": GLOBAL, "direct": "ALLSKY_SFC_SW_DNI", "diffuse": "ALLSKY_SFC_SW_DIFF"}
+_MONTHS = [name[:3].upper() for name in MONTH_NAMES]
+_MOST_DAILY_KWH_M2 = 13.0
+_KEEP_THE_HEADER = "Download the file again and keep its header lines."
+
+
+@dataclass(frozen=True)
+class Header:
+    site: Site
+    units: dict[str, str]  # by parameter, folded
+    time_standard: str  # "utc", "lst" or empty
+
+
+def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    found = (file.find("parameter", "jan", "dec"), file.find("year", "doy|dy|dd"), file.find(GLOBAL.lower(), "year"))
+    heading = next((index for index in found if index is not None), None)
+    if heading is None:
+        return None
+    table = file.table(heading, re.compile(r"-?\w").match) if heading == found[0] else file.table(heading)
+    text = file.preamble(heading)
+    _need_irradiance(table)
+    place = re.search(r"latitude:? (-?[\d.,]+) longitude:? (-?[\d.,]+)", text)
+    latitude, longitude = map(stated_number, place.groups()) if place else _place_in_rows(table)
+    units = {name: re.findall(rf"^{name.lower()} .*\(([^()]*)\)", text, re.MULTILINE) for name in _LIGHTS.values()}
+    standard = re.search(r"\bin (utc|lst)\b", text)
+    header = Header(
+        site_of(file, latitude, longitude),
+        {name: found[0] for name, found in units.items() if found},
+        standard[1] if standard else "",
+    )
+    return _read(table, header, utc_offset_hours)
+
+
+def read_json(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    parameters, point = at(file.json, "properties", "parameter"), at(file.json, "geometry", "coordinates")
+    if not isinstance(parameters, dict) or not isinstance(point, list):
+        return None
+    wanted = (*_LIGHTS.values(), "T2M", "WS10M", "WS2M")
+    series = {name: parameters[name] for name in wanted if isinstance(parameters.get(name), dict)}
+    if not series.get(GLOBAL):
+        raise _no_irradiance(file)
+    place = dict(zip(("longitude", "latitude"), point, strict=False))
+    header = Header(
+        site_of(file, number_at(place, "latitude"), number_at(place, "longitude")),
+        {name: fold(str(at(file.json, "parameters", name, "units"))) for name in series},
+        fold(str(at(file.json, "header", "time_standard"))),
+    )
+    return _read(table_of_records(file.name, _records(series)), header, utc_offset_hours)
+
+
+def _records(series: dict[str, dict[str, object]]) -> list[dict[str, object]]:
+    """The JSON's values, keyed JAN, 202301, 20230131 or 2023013123, in the layout of the matching CSV."""
+    keys = list(series[GLOBAL])
+    if "JAN" in keys:
+        return [
+            {"PARAMETER": name} | {month: values.get(month) for month in _MONTHS} for name, values in series.items()
+        ]
+    if len(keys[0]) == 6:
+        return [
+            {"PARAMETER": name, "YEAR": year}
+            | {month: values.get(f"{year}{n:02}") for n, month in enumerate(_MONTHS, 1)}
+            for name, values in series.items()
+            for year in sorted({key[:4] for key in keys})
+        ]
+    parts = {"YEAR": slice(4), "MO": slice(4, 6), "DY": slice(6, 8)} | ({"HR": slice(8, 10)} if keys[0][8:] else {})
+    return [
+        {part: key[span] for part, span in parts.items()} | {name: values.get(key) for name, values in series.items()}
+        for key in keys[:500_001]
+    ]
+
+
+def _no_irradiance(file: DataFile) -> Exception:
+    mend = f"Download it again with the parameter {GLOBAL} (All Sky Surface Shortwave Downward Irradiance)."
+    return file.refuse("The NASA POWER file has no global horizontal irradiance.", mend)
+
+
+def _need_irradiance(table: Table) -> None:
+    parameter = table.column("parameter")
+    names = table.headings if parameter is None else table.texts(parameter)
+    if GLOBAL.lower() not in map(fold, names):
+        raise _no_irradiance(table.file)
+
+
+def _place_in_rows(table: Table) -> tuple[float | None, float | None]:
+    latitude, longitude = table.column("lat"), table.column("lon")
+    if latitude is None or longitude is None:
+        return None, None
+    places = set(zip(table.texts(latitude), table.texts(longitude), strict=True))
+    if len(places) > 1:
+        raise table.file.refuse(f"The file covers {len(places):,} places.", "Download it for a single point.")
+    first, second = places.pop()
+    return stated_number(first), stated_number(second)
+
+
+def _wh_m2(table: Table, header: Header, name: str, hours: int) -> float:
+    """What one of the parameter's unit is in Wh/m², over a step of this many hours."""
+    unit = re.sub(r"[\s^-]", "", header.units.get(name, ""))
+    for pattern, factor in ((r"kwhr?/", 1000.0), (r"whr?/", 1.0), (r"mj/", 1000 / 3.6), (r"w/?m2$", float(hours))):
+        if re.match(pattern, unit) and not (hours == 1 and "day" in unit):
+            return factor
+    raise table.file.refuse(f"The header gives no known unit for {name}.", _KEEP_THE_HEADER)
+
+
+def _read(table: Table, header: Header, utc_offset_hours: float | None) -> Weather:
+    if table.column("parameter") is not None:
+        return _monthly(table, header, utc_offset_hours)
+    hour = table.column("hr|hour")
+    minutes = _days(table) + (0 if hour is None else table.whole_numbers(hour, 0, 23) * 60)
+    if hour is None:
+        sunlight = light(table, table.need(GLOBAL), _wh_m2(table, header, GLOBAL, 24) / 1000, _MOST_DAILY_KWH_M2)
+        columns = {"global": sunlight} | air_columns(table, table.column("t2m"), None)
+        series = Series(table, "NASA POWER daily data", minutes, columns)
+        return assemble.daily_weather(series, header.site, utc_offset_hours)
+    found = {key: table.column(name.lower()) for key, name in _LIGHTS.items()}
+    if found["diffuse"] is not None:
+        found["direct"] = None  # POWER's three do not add up hour by hour, so the direct follows from the other two
+    columns = {
+        key: light(table, column, _wh_m2(table, header, _LIGHTS[key], 1))
+        for key, column in found.items()
+        if column is not None
+    }
+    columns |= air_columns(table, table.column("t2m"), table.column("ws10m", "ws2m"))
+    # POWER's "local solar time" is the whole-hour zone nearest to the longitude, and is its default.
+    rows_hours = 0.0 if header.time_standard == "utc" else nearest_zone_hours(header.site.longitude_deg)
+    clock = {"utc": "", "lst": " in local solar time"}.get(header.time_standard, ", assumed to be in local solar time,")
+    series = Series(table, f"NASA POWER hourly data{clock}", minutes, columns)
+    return assemble.hourly_weather(series, replace(header.site, rows_utc_offset_hours=rows_hours), utc_offset_hours)
+
+
+def _days(table: Table) -> np.ndarray:
+    """The start of each row's day, in minutes since 1970."""
+    year, day_of_year = table.need("YEAR"), table.column("doy")
+    if day_of_year is None:
+        return table.stamps_from_parts(year, table.need("MO", "mo|mm|month"), table.need("DY", "dy|dd|day"))
+    firsts = (table.whole_numbers(year, 1900, 2200) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    return (firsts.astype(np.int64) + table.whole_numbers(day_of_year, 1, 366) - 1) * DAY_MINUTES
+
+
+def _monthly(table: Table, header: Header, utc_offset_hours: float | None) -> Weather:
+    factor = _wh_m2(table, header, GLOBAL, 24) / 1000
+    rows = _rows_of(table, GLOBAL)
+    years, months = _years_and_months(rows)
+    daily = np.concatenate([light(rows, rows.need(month), factor, _MOST_DAILY_KWH_M2) for month in _MONTHS])
+    air, air_c = _rows_of(table, "T2M"), None
+    if air.rows:
+        values = np.concatenate([air_columns(air, air.need(month), None)["air"] for month in _MONTHS])
+        air_c = mean_months(air, *_years_and_months(air), values)
+    source = "a NASA POWER climatology" if table.column("year") is None else "NASA POWER monthly data"
+    found = Months(rows, years, months, daily * days_in_months(years, months))
+    return assemble.monthly_weather(source, found, air_c, header.site, utc_offset_hours)
+
+
+def _rows_of(table: Table, parameter: str) -> Table:
+    keep = [row for row, name in enumerate(table.texts(table.need("PARAMETER"))) if fold(name) == parameter.lower()]
+    return replace(table, rows=[table.rows[row] for row in keep], widths=table.widths[keep])
+
+
+def _years_and_months(rows: Table) -> tuple[np.ndarray, np.ndarray]:
+    """For the values of all the Januaries, then all the Februaries, and so on."""
+    year = rows.column("year")
+    years = np.full(len(rows.rows), 2001) if year is None else rows.whole_numbers(year, 1900, 2200)
+    return np.tile(years, 12), np.repeat(np.arange(1, 13), len(years))

@@ -1,0 +1,96 @@
+"""Finished yields from PVWatts and PVsyst."""
+
+import re
+
+import numpy as np
+
+from pipeline.hourly.records import MONTH_DAYS, Yield
+from pipeline.read.delimited import DataFile, Table, fold, month_number, usual_step_minutes
+from pipeline.read.numbers import read_number
+from pipeline.read.sun import assemble
+from pipeline.read.sun.assemble import Plant, light, site_of
+from pipeline.read.sun.timeline import Series, mean_months, need_every_month
+
+_AC_OUTPUT = r"ac (system output|energy|power).*"
+
+
+def read_pvwatts(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
+    heading = file.find("month", _AC_OUTPUT)
+    if heading is None:
+        return None
+    stated = _pvwatts_header(file, heading)
+    table = file.table(heading, lambda cell: cell[:1].isdigit() or month_number(fold(cell)))
+    output, hour = table.need("AC System Output", _AC_OUTPUT), table.column("hour")
+    kwp = _given(file, stated, r"dc (system size|rating).*")
+    if hour is None:
+        return _pvwatts_monthly(table, output, stated, kwp, utc_offset_hours)
+    minutes = table.stamps_from_parts(None, table.need("Month"), table.need("Day"), hour)
+    columns = {"output": _kw(table, output, 60)}
+    if (sunlight := table.column("plane of array irradiance.*")) is not None:
+        columns["in-plane"] = light(table, sunlight)
+    return assemble.hourly_yield(Series(table, "PVWatts hourly output", minutes, columns), None, utc_offset_hours, kwp)
+
+
+def read_pvsyst(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
+    heading = file.find(r"(e_grid|eoutinv)\b.*")
+    if heading is None:
+        if fold(file.lines[0]).lstrip('"').startswith("pvsyst"):
+            raise file.refuse("The PVsyst file has no E_Grid column.", "Export the hourly values again with E_Grid.")
+        return None
+    table = file.table(heading)
+    output = table.need("E_Grid", r"e_grid\b.*", r"eoutinv\b.*")
+    if fold(table.headings[output]).startswith("eoutinv"):
+        file.warnings.append("The file has no E_Grid, so the inverter's output is used, before any AC losses.")
+    stamps, _ = table.find_stamps()
+    if stamps is None:
+        raise file.refuse("The PVsyst file has no column of dates and times.", "Export the hourly values again.")
+    step_minutes = usual_step_minutes(stamps.minutes) or 60
+    columns = {"output": _kw(table, output, step_minutes)}
+    for key, name in (("global", "globhor"), ("in-plane", "globinc")):
+        if step_minutes <= 60 and (sunlight := table.column(name)) is not None:
+            unit = table.energy_unit(sunlight)
+            if unit:
+                columns[key] = light(table, sunlight, 1000 * unit.kwh(step_minutes) * 60 / step_minutes)
+                break
+    return assemble.hourly_yield(Series(table, "PVsyst output", stamps.minutes, columns), None, utc_offset_hours, None)
+
+
+def _kw(table: Table, column: int, step_minutes: int) -> np.ndarray:
+    unit = table.energy_unit(column)
+    if unit is None:
+        what = f"The file gives no unit for {table.label(column)}."
+        raise table.file.refuse(what, "Export it again, keeping its headings and units.")
+    return assemble.energy(table, column) * unit.kwh(step_minutes) * 60 / step_minutes
+
+
+def _pvwatts_header(file: DataFile, heading: int) -> dict[str, str]:
+    rows = ([cell for cell in file.cells(index) if cell] for index in range(heading))
+    return {fold(cells[0]).rstrip(": "): cells[1] for cells in rows if len(cells) > 1}
+
+
+def _given(file: DataFile, stated: dict[str, str], label: str) -> float | None:
+    for name, text in stated.items():
+        if re.fullmatch(label, name):
+            typed = read_number(text)
+            if typed is None:
+                raise file.refuse(f"The header's “{name}” is not a number.", "Download the file again.")
+            # PVWatts never groups thousands. Its old layout counts degrees south and west as positive.
+            return min(typed.readings, key=abs) * (-1 if re.search(r"deg [sw]\b", name) else 1)
+    return None
+
+
+def _pvwatts_monthly(
+    table: Table, output: int, stated: dict[str, str], kwp: float | None, utc_offset_hours: float | None
+) -> Yield:
+    file, months = table.file, table.months(table.need("Month"))
+
+    def twelve(values: np.ndarray) -> np.ndarray:
+        return need_every_month(table, mean_months(table, np.zeros_like(months), months, values))
+
+    site = site_of(file, _given(file, stated, r"lat(itude)?\b.*"), _given(file, stated, r"(lng|long(itude)?)\b.*"))
+    tracking = bool(re.search("axis|track", fold(stated.get("array type", ""))))
+    plant = Plant(kwp, _given(file, stated, "array tilt.*"), _given(file, stated, "array azimuth.*"), tracking)
+    sunlight = table.column(r"(solar radiation|daily average poa irradiance).*")
+    in_plane = None if sunlight is None else twelve(light(table, sunlight, most=20)) * MONTH_DAYS
+    kwh = twelve(_kw(table, output, 60))
+    return assemble.monthly_yield(file, "PVWatts monthly output", kwh, in_plane, plant, site, utc_offset_hours)

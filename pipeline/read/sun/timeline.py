@@ -1,0 +1,184 @@
+"""From stamped rows, over any years and with any gaps, to one year of 365 days."""
+
+import calendar
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from pipeline.hourly.records import MONTH_DAYS, MONTH_NAMES
+from pipeline.read.delimited import DAY_MINUTES, Table, usual_step_minutes
+
+MOST_MISSING_IN_A_MONTH = 0.1
+MOST_YEARS = 100
+AIR = ("air", "wind")  # the columns that are states; all others are flows of light or energy
+GIVE_A_YEAR = "Give a file that covers all twelve months."
+
+Stamped = Literal["start", "end", "instant"]
+Columns = dict[str, np.ndarray]
+
+
+@dataclass
+class Series:
+    """What a reader found. The first column decides which rows count as missing, and which month is typical."""
+
+    table: Table
+    source: str  # as in "The file is ..."
+    minutes: np.ndarray
+    columns: Columns
+    stamped: Stamped = "start"
+    late_hours: float = 0.0  # the values belong this long after their stamps
+
+
+@dataclass
+class Year:
+    """Means over 8,760 hours, or 365 days, on the file's own clock."""
+
+    columns: Columns
+    lag_hours: float = 0.0  # from the middle of each hour to the middle of its values
+    instantaneous: bool = False
+    totals_by_year: dict[int, float] = field(default_factory=dict)  # of the first column, for whole years of several
+    account: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def one_year(series: Series, daily: bool = False) -> Year:
+    step = DAY_MINUTES if daily else _step_minutes(series)
+    starts = series.minutes - (step if series.stamped == "end" else 0)
+    instant = series.stamped == "instant"
+    year = Year({}, instantaneous=instant and step == 60)
+    year.lag_hours = (float(np.median(starts % step)) - (step / 2 if instant else 0)) / 60 + series.late_hours
+    year.account.append(_steps_sentence(series, step))
+    blocks = _month_blocks(series, starts // step, DAY_MINUTES // step)
+    chosen = [_usable(series, blocks[month], month, year) for month in range(12)]
+    whole = np.concatenate([_typical(series, chosen[month], month) for month in range(12)], axis=1)
+    per_hour = max(60 // step, 1)
+    year.columns = dict(zip(series.columns, whole.reshape(len(whole), -1, per_hour).mean(axis=2), strict=True))
+    if any(block.shape[1] == 29 for block in chosen[1].values()):
+        year.account.append("29 February is left out of the calendar, and its energy is kept in February's total.")
+    if any(len(found) > 1 for found in blocks):
+        for number in set(chosen[0]).intersection(*chosen):
+            year.totals_by_year[number] = sum(float(months[number][0].sum()) for months in chosen) / per_hour
+        year.account.append(
+            f"The file covers several years; {sum(map(len, chosen))} complete months were used and "
+            f"{sum(map(len, blocks)) - sum(map(len, chosen))} incomplete ones left out. Each calendar month is the "
+            "real one nearest to that month's mean, scaled to the mean, so it keeps its clear and cloudy days."
+        )
+    return year
+
+
+def mean_months(table: Table, years: np.ndarray, months: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The mean of each calendar month (numbered from 1) over the years that have it; NaN where none does."""
+    _refuse_repeats(table, years * 12 + months)
+    known = np.isfinite(values)
+    sums, counts = (np.bincount(months[known] - 1, weights, minlength=12) for weights in (values[known], None))
+    return np.divide(sums, counts, out=np.full(12, np.nan), where=counts > 0)
+
+
+def need_every_month(table: Table, means: np.ndarray) -> np.ndarray:
+    missing = [name for name, mean in zip(MONTH_NAMES, means, strict=True) if np.isnan(mean)]
+    if missing:
+        raise table.file.refuse(f"The file has no value for {', '.join(missing)}.", GIVE_A_YEAR)
+    return means
+
+
+def _step_minutes(series: Series) -> int:
+    table, step = series.table, usual_step_minutes(series.minutes)
+    if step and 60 % step:
+        what = f"The rows are {step:,} minutes apart."
+        raise table.file.refuse(what, "Export hourly values, or steps that divide an hour.")
+    hours = len(series.minutes) * (step or 60) / 60
+    if hours < 8760 * (1 - MOST_MISSING_IN_A_MONTH):
+        raise table.file.refuse(f"The file holds only {hours:,.0f} hours, and a year has 8,760.", GIVE_A_YEAR)
+    return step
+
+
+def _steps_sentence(series: Series, step: int) -> str:
+    if step == DAY_MINUTES:
+        return f"It has {len(series.minutes):,} daily rows."
+    meaning = "a snapshot" if series.stamped == "instant" else f"stamped at the {series.stamped} of its interval"
+    if series.late_hours:
+        meaning += f" taken at minute {series.late_hours * 60 % 60:.0f} of its hour"
+    return f"It has {len(series.minutes):,} rows, {step} minutes apart, each {meaning}."
+
+
+def _refuse_repeats(table: Table, keys: np.ndarray) -> None:
+    order = np.argsort(keys, kind="stable")
+    repeats = order[1:][np.diff(keys[order]) == 0]
+    if len(repeats):
+        mend = "Give one place, each time once, in standard time with no daylight saving."
+        # Where a row holds twelve months, the keys run down the table once for each.
+        row = int(repeats.min()) % len(table.rows)
+        raise table.refuse(row, "This row's time is the same as an earlier row's.", mend)
+
+
+def _month_blocks(series: Series, slots: np.ndarray, per_day: int) -> list[dict[int, np.ndarray]]:
+    """For each calendar month and each year that has it, an array by column, day and step, with NaN for gaps."""
+    _refuse_repeats(series.table, slots)
+    days = (slots // per_day).astype("datetime64[D]")
+    firsts = days.astype("datetime64[M]")
+    years, months = np.divmod(firsts.astype(np.int64) + 1970 * 12, 12)
+    day, step = (days - firsts).astype(np.int64), slots % per_day
+    if len(np.unique((months * 31 + day) * per_day + step)) == len(slots):
+        years = np.zeros_like(years)  # a typical year, or one that does not start in January
+    if len(np.unique(years)) > min(MOST_YEARS, 2 + 4 * len(slots) / per_day / 365):
+        what = "The rows are scattered over too many years."
+        raise series.table.file.refuse(what, f"Check the dates, and give at most {MOST_YEARS} years.")
+    values = np.array(list(series.columns.values()))
+    blocks: list[dict[int, np.ndarray]] = [{} for _ in range(12)]
+    for key in np.unique(years * 12 + months):
+        number, month = divmod(int(key), 12)
+        rows = np.flatnonzero((years == number) & (months == month))
+        block = np.full((len(values), MONTH_DAYS[month] + (month == 1), per_day), np.nan)
+        block[:, day[rows], step[rows]] = values[:, rows]
+        # Many sources leave out 29 February, and that is no gap.
+        no_leap_day = month == 1 and np.isnan(block[0, 28]).mean() > 0.5
+        blocks[month][number] = block[:, :28] if no_leap_day else block
+    return blocks
+
+
+def _usable(series: Series, found: dict[int, np.ndarray], month: int, year: Year) -> dict[int, np.ndarray]:
+    """The complete copies of a calendar month; failing those, one pieced together, with its gaps filled."""
+    complete = {number: block for number, block in found.items() if not np.isnan(block[0]).any()}
+    name = MONTH_NAMES[month]
+    if not found:
+        raise series.table.file.refuse(f"The file has no values for {name}.", GIVE_A_YEAR)
+    if not complete:
+        pieced, *others = sorted((b.copy() for b in found.values()), key=lambda block: np.isnan(block[0]).sum())
+        for other in others:
+            shared = pieced[:, : other.shape[1]]
+            np.copyto(shared, other[:, : shared.shape[1]], where=np.isnan(shared))
+        complete = {-1: pieced}
+    for column, key in enumerate(series.columns):
+        gaps = np.concatenate([np.isnan(block[column]) for block in complete.values()])
+        if key not in AIR and (gaps.mean() > MOST_MISSING_IN_A_MONTH or gaps.all(axis=0).any()):
+            if column:
+                continue  # a secondary column with such gaps is dropped, and estimated instead
+            what = f"{gaps.sum():,} of {name}'s {gaps.size:,} values are missing, too many to fill."
+            raise series.table.file.refuse(what, GIVE_A_YEAR)
+        if gaps.any() and not gaps.all(axis=0).any():
+            known = np.nanmean(np.concatenate([block[column] for block in complete.values()]), axis=0)
+            for block in complete.values():
+                np.copyto(block[column], known, where=np.isnan(block[column]))
+            sentence = (
+                f"{gaps.sum():,} missing {key} values in {name} were filled with the month's mean for their time."
+            )
+            (year.account if column else year.warnings).append(sentence)
+    return complete
+
+
+def _typical(series: Series, copies: dict[int, np.ndarray], month: int) -> np.ndarray:
+    """The copy nearest to the mean total, scaled to it. Averaging hour by hour would smooth the weather away."""
+    blocks = list(copies.values())
+    totals = np.array([block.sum(axis=(1, 2)) for block in blocks])
+    typical = blocks[int(np.abs(totals[:, 0] - totals[:, 0].mean()).argmin())][:, : MONTH_DAYS[month]].copy()
+    for column, key in enumerate(series.columns):
+        if key in AIR:
+            typical[column] += np.mean([block[column].mean() for block in blocks]) - typical[column].mean()
+        elif typical[column].sum() > 0:
+            typical[column] *= totals[:, column].mean() / typical[column].sum()
+    return typical.reshape(len(typical), -1)
+
+
+def days_in_months(years: np.ndarray, months: np.ndarray) -> np.ndarray:
+    return MONTH_DAYS[months - 1] + ((months == 2) & np.array([calendar.isleap(year) for year in years]))

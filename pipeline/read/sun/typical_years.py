@@ -1,0 +1,103 @@
+"""Hourly weather as EPW, TMY3 and SAM/NSRDB files hold it."""
+
+import re
+
+from pipeline.hourly.records import Weather
+from pipeline.read.delimited import DataFile, Table, fold, stated_number
+from pipeline.read.sun.assemble import air_columns, hourly_weather, light, site_of
+from pipeline.read.sun.timeline import Columns, Series
+
+_EPW_FIELDS = {"air": 6, "global": 13, "direct": 14, "diffuse": 15, "wind": 21}
+_UNIT = r"( ?[(\[].*)?"
+_SAM_LIGHT = {
+    "global": "(ghi|gh|global|global horizontal( irradiance)?)" + _UNIT,
+    "direct": "(dni|dn|beam|direct normal( irradiance)?)" + _UNIT,
+    "diffuse": "(dhi|df|diffuse|diffuse horizontal( irradiance)?)" + _UNIT,
+}
+
+
+def read_epw(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    location, periods = file.find("location"), file.find("data periods")
+    if location is None or periods is None:
+        return None
+    latitude, longitude, zone = _stated(file, location, slice(-4, -1))
+    site = site_of(file, latitude, longitude, zone, zone)
+    first = next((index for index, cells in file.head() if index > periods and cells[0].isdigit()), None)
+    if first is None or len(file.split(first)) <= max(_EPW_FIELDS.values()):
+        raise file.refuse("The EPW file has no complete rows of data.", "Download it again.")
+    rows = DataFile(file.name, file.lines[first:], file.line_numbers[first:], file.delimiter, warnings=file.warnings)
+    table = rows.table(None)
+    columns = _light_columns(table, {key: _EPW_FIELDS[key] for key in _SAM_LIGHT})
+    columns |= air_columns(table, _EPW_FIELDS["air"], _EPW_FIELDS["wind"])
+    # Hour 1 is the hour that ends at 01:00. The minute field means something only with several rows an hour.
+    minutes = table.stamps_from_parts(0, 1, 2) + (table.whole_numbers(3, 1, 24) - 1) * 60
+    minutes += table.whole_numbers(4, 0, 60) if len(set(minutes[:2].tolist())) == 1 else 60
+    header = file.preamble(periods)
+    offset = re.search(r"irradiance time offset \(h\): ?(-?\d+(?:[., ]\d+)?)", header)
+    if not offset and "ecmwf/era" not in header:
+        return hourly_weather(Series(table, "EPW weather", minutes, columns, "end"), site, utc_offset_hours)
+    # PVGIS writes the site's zone in the header, but its rows are snapshots in UTC.
+    late_hours = float(re.sub("[, ]", ".", offset[1])) % 1 if offset else 0.0
+    series = Series(table, "a PVGIS typical year in EPW form", minutes - 60, columns, "instant", late_hours)
+    return hourly_weather(series, site_of(file, latitude, longitude, 0.0, zone), utc_offset_hours)
+
+
+def read_tmy3(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    date, time = r"date ?\(mm/dd/yyyy\)", r"time ?\(hh:mm\)"
+    heading = file.find(date, time, _SAM_LIGHT["global"])
+    if heading is None:
+        return None
+    zone, latitude, longitude = _stated(file, heading - 1, slice(3, 6))
+    site = site_of(file, latitude, longitude, zone, zone)
+    table = file.table(heading)
+    columns = _light_columns(table, {key: table.column(pattern) for key, pattern in _SAM_LIGHT.items()})
+    columns |= air_columns(table, table.column(r"dry-?bulb ?\(.*"), table.column(r"wspd ?\(.*"))
+    minutes = table.stamps(table.need("date", date), table.need("time", time)).minutes
+    return hourly_weather(Series(table, "TMY3 weather", minutes, columns, "end"), site, utc_offset_hours)
+
+
+def read_sam(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    names = file.find("lat|latitude", "lon|long|lng|longitude")
+    heading = file.find("month", "day", "hour", "|".join(_SAM_LIGHT.values()) if names is None else "year")
+    if heading is None:
+        return None
+    stated = {}
+    if names is not None and names < heading:
+        stated = dict(zip(map(fold, file.cells(names)), map(stated_number, file.cells(names + 1)), strict=False))
+
+    def given(*keys: str) -> float | None:
+        return next((stated[key] for key in keys if key in stated), None)
+
+    # NSRDB downloads in UTC have a Time Zone of 0, and the site's own as Local Time Zone.
+    zone, local = given("time zone", "timezone", "tz"), given("local time zone")
+    latitude, longitude = given("latitude", "lat"), given("longitude", "lon", "long", "lng")
+    site = site_of(file, latitude, longitude, zone, (zone or None) if local is None else local)
+    if zone is None:
+        raise file.refuse("The header gives no time zone.", "Download the file again and keep its header lines.")
+    table = file.table(heading)
+    columns = _light_columns(table, {key: table.column(pattern) for key, pattern in _SAM_LIGHT.items()})
+    temperature = table.column("(temperature|tdry|temp|dry bulb( temperature)?|air temperature)" + _UNIT)
+    columns |= air_columns(table, temperature, table.column("(wind speed|wspd|windspeed)" + _UNIT))
+    minute = table.column("minute|min")
+    minutes = table.stamps_from_parts(table.column("year"), *map(table.need, ("Month", "Day", "Hour")), minute)
+    # As in SAM, a minute column gives the moment of each value; without one, values are means over the hour.
+    series = Series(table, "SAM/NSRDB weather", minutes, columns, "start" if minute is None else "instant")
+    return hourly_weather(series, site, utc_offset_hours)
+
+
+def _stated(file: DataFile, index: int, part: slice) -> list[float | None]:
+    """Three numbers of the line that locates the station."""
+    cells = file.cells(index) if index >= 0 else []
+    while cells and not cells[-1]:
+        cells.pop()
+    numbers = [stated_number(cell) for cell in cells[part]]
+    return [None] * 3 if len(numbers) < 3 or None in numbers else numbers
+
+
+def _light_columns(table: Table, positions: dict[str, int | None]) -> Columns:
+    columns = {key: light(table, column) for key, column in positions.items() if column is not None}
+    if {"global", "direct", "diffuse"} <= set(columns) and not (columns["global"] > 0).any():
+        del columns["global"]  # building simulators do not use it, so some files leave it unfilled
+    if not columns:
+        raise table.file.refuse("The file has no irradiance.", "Download it again with GHI, DNI and DHI.")
+    return columns
