@@ -5,6 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 DAYS = 365
 HOURS = DAYS * 24
 
@@ -40,14 +45,14 @@ class Load(Record):
 
 @dataclass(frozen=True)
 class Array:
-    """How the modules are mounted, and what they lose before the inverter."""
+    """How the modules are mounted, and what they lose before the inverter. What does not apply may be None."""
 
-    mounting: str  # "fixed" or "single axis" (north-south axis, backtracking)
+    mounting: str | None  # "fixed" or "single axis" (north-south axis, backtracking)
     tilt_deg: float | None  # None: the latitude, and at least 10 degrees
     azimuth_deg: float | None  # clockwise from north; None: facing the equator
-    max_rotation_deg: float
-    ground_coverage_ratio: float
-    albedo: float
+    max_rotation_deg: float | None
+    ground_coverage_ratio: float | None
+    albedo: float | None
     temperature_coefficient: float  # share of power per degree C, negative
     system_losses: float  # soiling, wiring, mismatch and availability, as a share
 
@@ -69,13 +74,6 @@ class Weather(Sun):
     # Values stay paired with the sun that made them: each is centred this long after the middle of its hour.
     lag_hours: float = 0.0
     instantaneous: bool = False  # snapshots, not means over the hour
-
-
-MONTH_NAMES = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
-MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 
 
 def month_totals(values: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from pipeline.hourly.records import HOURS, Array, Weather, delayed
-from pipeline.hourly.synthetic import clock_ahead_hours, moments_of_each_hour, sun_height
+from .records import HOURS, Array, Weather, delayed
+from .sky import WITHIN_HOUR, clock_ahead_hours, sun_heights_within
 
 LEAST_DEFAULT_TILT_DEG = 10.0  # so that rain washes the modules
 LOWEST_BEAM_ZENITH_DEG = 87.0  # nearer the horizon, dividing by the sun's height only magnifies noise
@@ -36,7 +36,7 @@ _SKIES: WeakKeyDictionary[Weather, Sky] = WeakKeyDictionary()
 
 def dc_output(weather: Weather, array: Array) -> np.ndarray:
     """8,760 hours of kW per kWp at the inverter's input, after the system losses."""
-    light = light_on_modules(weather, array)
+    light = _light_on_modules(weather, array)
     cell_c = pvlib.temperature.sapm_cell(
         light.beam_w_m2 + light.diffuse_w_m2, weather.air_temperature_c, weather.wind_m_s, **OPEN_RACK
     )
@@ -70,10 +70,10 @@ def describe(weather: Weather, array: Array) -> str:
         assumed += f" No tilt was given, so it is the latitude, and at least {LEAST_DEFAULT_TILT_DEG:g}°."
     if array.azimuth_deg is None:
         assumed += " No azimuth was given, so they face the equator."
-    return f"The modules are fixed, tilted {_facing(*_fixed_plane_deg(weather, array))}.{assumed}"
+    return f"The modules are fixed, tilted {_facing(*_fixed_plane_deg(weather, array))}, and unshaded.{assumed}"
 
 
-def light_on_modules(weather: Weather, array: Array) -> Light:
+def _light_on_modules(weather: Weather, array: Array) -> Light:
     sky = _sky(weather)
     if weather.in_plane:
         return _light_as_given(weather, sky)
@@ -98,12 +98,11 @@ def _sky(weather: Weather) -> Sky:
         hours = np.arange(HOURS) + 0.5 + weather.lag_hours
         if not weather.instantaneous:
             # The mean of a sunrise or sunset hour belongs to the middle of its lit part.
-            moments = moments_of_each_hour() + weather.lag_hours
-            lit = sun_height(weather.latitude_deg, ahead_hours, moments) > 0
-            hours = np.divide((moments * lit).sum(axis=1), lit.sum(axis=1), out=hours, where=lit.any(axis=1))
+            lit = sun_heights_within(weather.latitude_deg, ahead_hours, hours) > 0
+            hours += (lit * WITHIN_HOUR).sum(axis=1) / np.maximum(lit.sum(axis=1), 1)
         seconds = np.round((hours - ahead_hours - weather.longitude_deg / 15) * 3600)
         times = pd.Timestamp("2022-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s")
-        sun = pvlib.solarposition.get_solarposition(times, weather.latitude_deg, weather.longitude_deg)
+        sun = pvlib.solarposition.ephemeris(times, weather.latitude_deg, weather.longitude_deg)
         top_w_m2 = pvlib.irradiance.get_extra_radiation(np.arange(HOURS) // 24 + 1)
         _SKIES[weather] = Sky(sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), top_w_m2)
     return _SKIES[weather]
@@ -150,7 +149,7 @@ def _tracked_deg(sky: Sky, array: Array) -> tuple[np.ndarray, np.ndarray]:
         sky.azimuth_deg,
         axis_azimuth=180,
         max_angle=array.max_rotation_deg,
-        backtrack=array.ground_coverage_ratio > 0,
+        backtrack=bool(array.ground_coverage_ratio),
         gcr=array.ground_coverage_ratio,
     )
     return np.nan_to_num(angles["surface_tilt"]), np.nan_to_num(angles["surface_azimuth"])  # flat at night

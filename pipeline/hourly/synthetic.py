@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from pipeline.hourly.records import (
+from .records import (
     DAYS,
     HOURS,
     MONTH_DAYS,
@@ -17,9 +17,17 @@ from pipeline.hourly.records import (
     month_totals,
     with_month_totals,
 )
+from .sky import (
+    clock_ahead_hours,
+    daily_top_of_atmosphere_kwh_m2,
+    hourly_top_of_atmosphere_w_m2,
+    nearest_zone_hours,
+    zone_name,
+    zone_warnings,
+)
 
-SOLAR_CONSTANT_W_M2 = 1361.0
 CLEAREST_MONTH = 0.85  # clearness: the share of the irradiation above the atmosphere that reaches the ground
+UNUSUALLY_CLEAR_MONTH = 0.78  # about what a desert reaches
 DULLEST_MONTH = 0.03
 DULLEST_DAY = 0.05
 CLEAREST_HOUR = 0.85
@@ -28,7 +36,6 @@ DAY_PERSISTENCE = 0.3  # correlation of one day's clearness with the next day's
 HOUR_PERSISTENCE = 0.55
 DAILY_SWING_C = 4.5  # either side of the mean
 ASSUMED_WIND_M_S = 2.0
-SAMPLES_PER_HOUR = 12
 
 
 def weather_from_monthly(
@@ -64,7 +71,7 @@ def weather_from_daily(
     air_temperature_c: np.ndarray | None = None,
 ) -> Weather:
     """An hourly year that keeps each of 365 daily horizontal irradiations."""
-    check_months(month_totals(daily_kwh_m2) / MONTH_DAYS, latitude_deg)
+    warnings = check_months(month_totals(daily_kwh_m2) / MONTH_DAYS, latitude_deg)
     account = ["The hours of each day follow the sun's path, with passing cloud."]
     if longitude_deg is None:
         longitude_deg = utc_offset_hours = 0.0
@@ -82,22 +89,21 @@ def weather_from_daily(
         f"in a wind of {ASSUMED_WIND_M_S:g} m/s."
     )
     ahead_hours = clock_ahead_hours(longitude_deg, utc_offset_hours)
-    solar_hour = np.arange(HOURS) % 24 + 0.5 - ahead_hours
     return Weather(
         latitude_deg=latitude_deg,
         longitude_deg=longitude_deg,
         utc_offset_hours=utc_offset_hours,
         global_w_m2=_hours_of_days(daily_kwh_m2, latitude_deg, ahead_hours),
-        air_temperature_c=np.repeat(air_temperature_c, 24) + DAILY_SWING_C * np.cos((solar_hour - 15) * np.pi / 12),
+        air_temperature_c=hourly_air_c(air_temperature_c, ahead_hours),
         wind_m_s=np.full(HOURS, ASSUMED_WIND_M_S),
         monthly_irradiation_kwh_m2=month_totals(daily_kwh_m2),
         account=tuple(account),
-        warnings=zone_warnings(longitude_deg, utc_offset_hours),
+        warnings=(*warnings, *zone_warnings(longitude_deg, utc_offset_hours)),
     )
 
 
-def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> None:
-    """Raise ValueError if a month's mean horizontal irradiation cannot happen at this latitude."""
+def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> tuple[str, ...]:
+    """Raise ValueError if a month's sun is impossible at this latitude. Return a warning if it is barely possible."""
     if not -90 <= latitude_deg <= 90:
         raise ValueError("The latitude must lie between -90 and 90 degrees.")
     tops = month_totals(daily_top_of_atmosphere_kwh_m2(latitude_deg)) / MONTH_DAYS
@@ -108,64 +114,25 @@ def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> None:
             raise ValueError(
                 f"{name}'s {mean:.2f} kWh/m² a day is not possible at latitude {latitude_deg:g}°, where {limit}."
             )
+    clearness = np.where(tops > 2, daily_kwh_m2 / np.maximum(tops, 2), 0)
+    month = int(clearness.argmax())
+    if clearness[month] <= UNUSUALLY_CLEAR_MONTH:
+        return ()
+    return (
+        f"{MONTH_NAMES[month]}'s {daily_kwh_m2[month]:.2f} kWh/m² a day needs an unusually clear sky at latitude "
+        f"{latitude_deg:g}°. Check that south is negative, and that the irradiation is on the horizontal.",
+    )
+
+
+def hourly_air_c(daily_mean_c: np.ndarray, ahead_hours: float) -> np.ndarray:
+    """Warmest at three in the afternoon, solar time."""
+    solar_hour = np.arange(HOURS) % 24 + 0.5 - ahead_hours
+    return np.repeat(daily_mean_c, 24) + DAILY_SWING_C * np.cos((solar_hour - 15) * np.pi / 12)
 
 
 def assumed_temperature_c(latitude_deg: float) -> float:
     """A rough yearly mean near sea level."""
     return float(round(min(26.0, 26 - 0.55 * (abs(latitude_deg) - 20))))
-
-
-def nearest_zone_hours(longitude_deg: float) -> float:
-    return float(round(longitude_deg / 15))
-
-
-def zone_name(utc_offset_hours: float) -> str:
-    hours, minutes = divmod(round(abs(utc_offset_hours) * 60), 60)
-    name = f"UTC{'-' if utc_offset_hours < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
-    return name if utc_offset_hours else "UTC"
-
-
-def clock_ahead_hours(longitude_deg: float, utc_offset_hours: float) -> float:
-    """How far the clock runs ahead of mean solar time, whichever side of the date line the zone is on."""
-    return (utc_offset_hours - longitude_deg / 15 + 12) % 24 - 12
-
-
-def zone_warnings(longitude_deg: float, utc_offset_hours: float) -> tuple[str, ...]:
-    ahead_hours = clock_ahead_hours(longitude_deg, utc_offset_hours)
-    if abs(ahead_hours) <= 3:
-        return ()
-    return (
-        f"At longitude {longitude_deg:g}°, a clock on {zone_name(utc_offset_hours)} is {abs(ahead_hours):.1f} hours "
-        "from solar time. Check both signs: east is positive.",
-    )
-
-
-def sun_height(latitude_deg: float, ahead_hours: float, clock_hours: np.ndarray) -> np.ndarray:
-    """The sine of the sun's elevation at these hours of the year, by Spencer's series (good to half a degree)."""
-    year = 2 * np.pi * (clock_hours / 24 - 0.5) / DAYS
-    cos1, sin1, cos2, sin2 = np.cos(year), np.sin(year), np.cos(2 * year), np.sin(2 * year)
-    declination = 0.006918 - 0.399912 * cos1 + 0.070257 * sin1 - 0.006758 * cos2 + 0.000907 * sin2
-    declination += 0.00148 * np.sin(3 * year) - 0.002697 * np.cos(3 * year)
-    equation_of_time = 0.001868 * cos1 - 0.032077 * sin1 - 0.014615 * cos2 - 0.040849 * sin2
-    hour_angle = (clock_hours - ahead_hours - 12) * np.pi / 12 + equation_of_time
-    latitude = np.radians(latitude_deg)
-    return np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
-
-
-def moments_of_each_hour() -> np.ndarray:
-    """Evenly spaced times within every hour of the year: a row an hour."""
-    return np.arange(HOURS)[:, None] + (np.arange(SAMPLES_PER_HOUR) + 0.5) / SAMPLES_PER_HOUR
-
-
-def daily_top_of_atmosphere_kwh_m2(latitude_deg: float) -> np.ndarray:
-    return _top_of_atmosphere_w_m2(latitude_deg, 0.0).sum(axis=1) / 1000
-
-
-def _top_of_atmosphere_w_m2(latitude_deg: float, ahead_hours: float) -> np.ndarray:
-    """Hourly means on a horizontal surface: a row a day."""
-    height = sun_height(latitude_deg, ahead_hours, moments_of_each_hour()).clip(0).mean(axis=1).reshape(DAYS, 24)
-    nearness = 1 + 0.033 * np.cos(2 * np.pi * np.arange(1, DAYS + 1) / DAYS)
-    return SOLAR_CONSTANT_W_M2 * nearness[:, None] * height
 
 
 def _twelve(values: Sequence[float], name: str) -> np.ndarray:
@@ -198,7 +165,7 @@ def _spread_of_days(mean: float, days: int) -> np.ndarray:
 
 
 def _hours_of_days(daily_kwh_m2: np.ndarray, latitude_deg: float, ahead_hours: float) -> np.ndarray:
-    top = _top_of_atmosphere_w_m2(latitude_deg, ahead_hours)
+    top = hourly_top_of_atmosphere_w_m2(latitude_deg, ahead_hours)
     wanted = 1000 * daily_kwh_m2[:, None]
     clearness = wanted / np.maximum(top.sum(axis=1, keepdims=True), 1)
     # A low sun shines through more air; and broken cloud varies more than a clear or an overcast sky.

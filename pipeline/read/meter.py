@@ -1,33 +1,27 @@
 """A meter file: a year of consumption in steps of up to an hour."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from pipeline.hourly.records import DAYS, MONTH_OF_DAY, Load, month_totals, with_month_totals
-from pipeline.read.delimited import (
-    DAY_MINUTES,
-    EnergyUnit,
-    Stamps,
-    Table,
-    fold,
-    quoted,
-    read_data_file,
-    stamps_by_count,
-    usual_step_minutes,
-)
+from ..assumptions.names import fold
+from ..hourly.records import DAYS, MONTH_OF_DAY, Load, delayed, month_totals, with_month_totals
+from .delimited.cells import lowered, quoted
+from .delimited.clock import Intervals, read_intervals
+from .delimited.energy import KW, KWH, EnergyUnit, energy_unit, energy_values, has_other_unit
+from .delimited.stamps import DAY_MINUTES, find_stamps
+from .delimited.table import Table, plain_table
+from .delimited.text import read_data_file
 
 MOST_MISSING = 0.1  # of the year
-FILL_VALUES = (-99, -999, -9999, -99999)
+MOST_SILENT_DAYS = 14  # more days with no consumption suggest a dead meter rather than power cuts
 LEAP_DAY = 59  # counted from 0 on 1 January
 GIVE_A_YEAR = "Export twelve months of readings, or give a yearly total in the workbook instead."
 
 _LOAD = r"consum|conso|load|demand|usage|import|verbrauch|bezug|soutir|carga"
 _NOT_LOAD = r"solar|solaire|\bpv\b|export|genera|produc|inject|einspeis|reacti|kvar|cost|price|tarif|volt|temp(?!s)"
-_ENDS = r"\b(end|ending|fin|ende|bis)\b"
-_STARTS = r"\b(start|starting|begin|beginning|debut|inicio|beginn|von)\b"
 
 
 @dataclass
@@ -39,47 +33,41 @@ class Readings:
     minutes: np.ndarray
     kwh: np.ndarray
     step_minutes: int
-    account: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    account: list[str]
 
     def keep(self, which: np.ndarray) -> None:
         self.rows, self.minutes, self.kwh = self.rows[which], self.minutes[which], self.kwh[which]
-
-    def sort(self) -> None:
-        self.keep(np.argsort(self.minutes, kind="stable"))
 
 
 def read_meter_file(
     path: Path, unit: str | None = None, column: str | None = None, utc_offset_hours: float | None = None
 ) -> Load:
-    """`unit` serves when the heading names none, and `utc_offset_hours` when the stamps are marked as UTC."""
-    table = read_data_file(path).plain_table()
-    stamps, stamp_columns = table.find_stamps()
-    load = _load_column(table, stamp_columns, column)
-    minutes = stamps_by_count(table) if stamps is None else stamps.minutes
-    readings = _readings(table, load, minutes, unit)
-    if stamps is None:
-        readings.account.append("It has no times, so it is taken to start at 00:00 on Monday 1 January.")
-    else:
-        _to_interval_starts(
-            readings, stamps, fold(" ".join(table.headings[c] for c in stamp_columns)), utc_offset_hours
-        )
+    """`unit` serves when the heading names none, and `utc_offset_hours` when the stamps name their zone."""
+    table = plain_table(read_data_file(path))
+    stamps, stamp_columns = find_stamps(table)
+    intervals = read_intervals(table, stamps, stamp_columns, utc_offset_hours)
+    readings = _readings(table, _load_column(table, stamp_columns, column), intervals, unit)
+    _drop_repeats(readings)
     _keep_latest_year(readings)
     kwh, first_weekday = _calendar_year(readings)
-    warnings = (*table.file.warnings, *readings.warnings)
-    return Load(kwh=kwh, first_weekday=first_weekday, account=tuple(readings.account), warnings=warnings)
+    if (silent_days := (kwh.reshape(DAYS, 24).sum(axis=1) == 0).sum()) > MOST_SILENT_DAYS:
+        table.file.warnings.append(
+            f"The meter shows no consumption at all on {silent_days} days. If those are gaps, leave their cells empty."
+        )
+    return Load(
+        kwh=kwh, first_weekday=first_weekday, account=tuple(readings.account), warnings=tuple(table.file.warnings)
+    )
 
 
 def _load_column(table: Table, stamp_columns: list[int], wanted: str | None) -> int:
     columns = table.number_columns(besides=stamp_columns)
     if not columns:
         raise table.file.refuse("The file has no column of readings.", "Give a column of kW or kWh, as plain numbers.")
-    names = {c: fold(table.headings[c]).replace("_", " ") for c in columns}
+    names = {c: lowered(table.headings[c]).replace("_", " ") for c in columns}
     mend = f"Fill “Meter file column” with one of: {', '.join(map(table.label, columns[:12]))}."
     if wanted:
-        name = fold(wanted).replace("_", " ")
-        found = [c for c in columns if name in (names[c], f"column {c + 1}")]
-        found = found or [c for c in columns if name == re.sub(r" ?[(\[].*", "", names[c])]
+        found = [c for c in columns if fold(wanted) in (fold(names[c]), f"column{c + 1}")]
+        found = found or [c for c in columns if fold(wanted) == fold(re.sub(r"[(\[].*", "", names[c]))]
         if len(found) != 1:
             raise table.file.refuse(
                 f"{'Several columns are' if found else 'No column is'} headed {quoted(wanted)}.", mend
@@ -93,27 +81,23 @@ def _load_column(table: Table, stamp_columns: list[int], wanted: str | None) -> 
     return found[0]
 
 
-def _readings(table: Table, column: int, minutes: np.ndarray, unit_name: str | None) -> Readings:
-    step = usual_step_minutes(minutes)
-    if not step or 60 % step:
-        what = f"The readings are {step:,} minutes apart." if step else "The readings all have the same time."
-        raise table.file.refuse(what, "Export one reading a row, every 15, 30 or 60 minutes, with its date and time.")
+def _readings(table: Table, column: int, intervals: Intervals, unit_name: str | None) -> Readings:
+    step = intervals.step_minutes
     unit = _unit(table, column, unit_name, step)
-    values = table.numbers(column)
-    values[np.isin(values, FILL_VALUES)] = np.nan
-    _check_values(table, column, values, minutes)
+    values = energy_values(table, column)
+    _check_values(table, column, values, intervals.starts)
     kwh = values.clip(0) * unit.kwh(step)
-    readings = Readings(table, np.arange(len(kwh)), minutes.copy(), kwh, step)
-    readings.account.append(
+    opening = (
         f"The meter file has {len(kwh):,} readings in {table.label(column)}, {step} minutes apart and read as "
         f"{unit.name}. They add up to {np.nansum(kwh):,.1f} kWh."
     )
+    readings = Readings(table, np.arange(len(kwh)), intervals.starts, kwh, step, [opening, *intervals.account])
+    readings.keep(np.argsort(readings.minutes, kind="stable"))
     return readings
 
 
 def _unit(table: Table, column: int, given: str | None, step_minutes: int) -> EnergyUnit:
-    choices = {"kw": EnergyUnit("kW", 1, True), "kwh": EnergyUnit("kWh", 1, False)}
-    stated, chosen = table.energy_unit(column), choices.get(fold(given or ""))
+    stated, chosen = energy_unit(table, column), {"kw": KW, "kwh": KWH}.get(lowered(given or ""))
     mend = "Fill “Meter file unit” with kW or kWh."
     if given and not chosen:
         raise table.file.refuse(f"{quoted(given)} is not a unit of a meter file.", mend)
@@ -121,13 +105,19 @@ def _unit(table: Table, column: int, given: str | None, step_minutes: int) -> En
         table.file.warnings.append(
             f"The file says {stated.name}, so the “Meter file unit” of {chosen.name} is not used."
         )
-    if not stated and not chosen and step_minutes != 60:
+    if known := stated or chosen:
+        return known
+    if has_other_unit(table, column):
+        what = f"{table.label(column)} is not in watts or watt-hours."
+        raise table.file.refuse(what, "Convert it to kW or kWh, or fill “Meter file unit” to take it as it is.")
+    if step_minutes != 60:
         what = (
             f"The file does not say whether {table.label(column)} is in kW or kWh, "
             f"and one gives {60 // step_minutes} times the consumption of the other."
         )
         raise table.file.refuse(what, mend)
-    return stated or chosen or choices["kwh"]
+    table.file.warnings.append(f"The meter file gives no unit, so it is read as kWh. {mend[:-1]} to confirm.")
+    return KWH
 
 
 def _check_values(table: Table, column: int, values: np.ndarray, minutes: np.ndarray) -> None:
@@ -148,86 +138,15 @@ def _check_values(table: Table, column: int, values: np.ndarray, minutes: np.nda
         raise table.file.refuse(what, "Give the consumption in each interval: each reading less the one before.")
 
 
-def _to_interval_starts(readings: Readings, stamps: Stamps, heading: str, utc_offset_hours: float | None) -> None:
-    """Put the readings in order, each at the start of its interval in standard time."""
-    if readings.minutes[0] > readings.minutes[-1]:
-        readings.keep(np.arange(len(readings.rows))[::-1])  # so that a repeated hour keeps its true order
-    readings.sort()
-    at_end = _stamped_at_end(readings, heading.replace("_", " "))
-    offsets = stamps.utc_offset_minutes
-    if offsets is None and re.search(r"\b(utc|gmt)\b(?! ?[-+])", heading.replace("_", " ")):
-        offsets = np.zeros_like(stamps.minutes)
-    if offsets is None:
-        _undo_daylight_saving(readings)
-    else:
-        _apply_offsets(readings, offsets[readings.rows], utc_offset_hours)
-    readings.minutes -= readings.step_minutes * at_end
-    readings.sort()
-    _drop_repeats(readings)
-
-
-def _stamped_at_end(readings: Readings, heading: str) -> bool:
-    step = readings.step_minutes
-    if ((readings.minutes + 1) % step == 0).all() and step > 1:
-        readings.minutes += 1  # 00:14, 00:29 ... 23:59 are the last minutes of their intervals
-        heading = "end"
-    first, last = readings.minutes[[0, -1]] % DAY_MINUTES
-    said_end, said_start = bool(re.search(_ENDS, heading)), bool(re.search(_STARTS, heading))
-    at_end = said_end if said_end != said_start else bool(first == step and last == 0)
-    sure = said_end != said_start or at_end or first == 0
-    readings.account.append(
-        f"Each time {'is' if sure else 'is assumed to be'} the {'end' if at_end else 'start'} of its interval."
-    )
-    return at_end
-
-
-def _apply_offsets(readings: Readings, offsets_minutes: np.ndarray, utc_offset_hours: float | None) -> None:
-    clock_minutes = int(offsets_minutes.min())
-    if not offsets_minutes.any() and utc_offset_hours is None:
-        readings.warnings.append("The meter's times are in UTC and the site's clock is not given, so they stay in UTC.")
-    elif not offsets_minutes.any():
-        clock_minutes = round((utc_offset_hours or 0) * 60)
-    readings.minutes += clock_minutes - offsets_minutes
-    readings.account.append(f"The times were put on standard time, {clock_minutes / 60:+g} hours from UTC.")
-
-
-def _undo_daylight_saving(readings: Readings) -> None:
-    """A clock that changes skips an hour one night and repeats one months later; a gap alone is only a gap."""
-    minutes, step = readings.minutes, readings.step_minutes
-    at_night = (minutes[1:] + 60) % DAY_MINUTES <= 5 * 60 + step
-    repeated = np.r_[False, (np.diff(minutes) == 0) & at_night]
-    skips = minutes[1:][(np.diff(minutes) == step + 60) & at_night]
-    nights = (minutes + 60) // DAY_MINUTES
-    summer = np.zeros(len(minutes), dtype=bool)
-    for night in np.unique(nights[repeated])[:200]:
-        again = minutes[repeated & (nights == night)]
-        days_away = (skips - again[0]) / DAY_MINUTES
-        before, after = skips[(days_away > -250) & (days_away < -100)], skips[(days_away > 100) & (days_away < 260)]
-        if len(again) * step != 60 or not (len(before) or len(after)):
-            continue
-        if len(before) or again[0] - minutes[0] < 250 * DAY_MINUTES:
-            summer |= (minutes >= (before[-1] if len(before) else minutes[0])) & (minutes <= again[-1])
-            summer &= ~(repeated & (nights == night))
-        if len(after) and minutes[-1] - after[0] < 250 * DAY_MINUTES and not repeated[minutes > after[0]].any():
-            summer |= minutes >= after[0]
-    if summer.any():
-        readings.minutes = minutes - 60 * summer
-        readings.account.append("The meter's clock follows daylight saving; its summer times were moved back an hour.")
-
-
 def _drop_repeats(readings: Readings) -> None:
-    step, table = readings.step_minutes, readings.table
-    off_step = readings.minutes % step != np.bincount(readings.minutes % step).argmax()
-    if off_step.any():
-        what = f"This reading is out of step with the others, which are {step} minutes apart."
-        raise table.refuse(int(readings.rows[off_step][0]), what, "Export the whole year with one interval.")
+    table = readings.table
     again = np.r_[False, np.diff(readings.minutes) == 0]
     differs = again & ~np.isclose(readings.kwh, np.roll(readings.kwh, 1), equal_nan=True)
     if differs.any():
         what = "This time appears twice, with different readings."
         raise table.refuse(int(readings.rows[differs][0]), what, "Give one meter, with one reading for each time.")
     if again.any():
-        readings.warnings.append(f"{again.sum():,} rows repeat another row, and were counted once.")
+        table.file.warnings.append(f"{again.sum():,} rows repeat another row, and were counted once.")
         readings.keep(~again)
 
 
@@ -263,6 +182,7 @@ def _calendar_year(readings: Readings) -> tuple[np.ndarray, int]:
     grid[places, minute // readings.step_minutes] = readings.kwh
     leap_day, year = grid[LEAP_DAY], np.delete(grid, LEAP_DAY, axis=0)
     kwh = _filled(readings, year).reshape(DAYS * 24, -1).sum(axis=1)
+    kwh = delayed(kwh, minute[0] % readings.step_minutes / 60)  # as when UTC hours meet a half-hour zone
     if np.isfinite(leap_day).any():
         totals = month_totals(kwh)
         totals[1] += np.nansum(leap_day)
@@ -285,7 +205,9 @@ def _filled(readings: Readings, year: np.ndarray) -> np.ndarray:
     gaps = np.isnan(year)
     days_missing = gaps.sum() / year.shape[1]
     if gaps.mean() > MOST_MISSING:
-        what = f"The readings cover only {DAYS - days_missing:,.0f} days of a year; at most {MOST_MISSING:.0%} can be filled."
+        what = (
+            f"The readings cover only {DAYS - days_missing:,.0f} days; at most {MOST_MISSING:.0%} of a year is filled."
+        )
         raise readings.table.file.refuse(what, GIVE_A_YEAR)
     filled = year.copy()
     for days_away in range(7, DAYS, 7):
@@ -296,7 +218,7 @@ def _filled(readings: Readings, year: np.ndarray) -> np.ndarray:
     if np.isnan(filled).any():
         raise readings.table.file.refuse("One time of day is missing in every week.", GIVE_A_YEAR)
     if gaps.any():
-        readings.warnings.append(
+        readings.table.file.warnings.append(
             f"{gaps.sum():,} missing readings ({days_missing * 24:,g} hours) were filled from the same time in the "
             f"nearest weeks, adding {filled[gaps].sum():,.1f} kWh."
         )

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.hourly.records import Weather, Yield
-from pipeline.read.delimited import read_data_file
-from pipeline.read.sun import nasa, plain, pvgis, simulators, typical_years
+from ...hourly.records import Weather, Yield
+from ..delimited.text import read_data_file
+from . import nasa, plain, pvgis, simulators, typical_years
 
 __all__ = ["read_sun_file"]
 

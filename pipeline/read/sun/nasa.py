@@ -5,25 +5,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.hourly.records import MONTH_NAMES, Weather
-from pipeline.hourly.synthetic import nearest_zone_hours
-from pipeline.read.delimited import DAY_MINUTES, DataFile, Table, fold, stated_number, table_of_records
-from pipeline.read.sun import assemble
-from pipeline.read.sun.assemble import Months, Site, air_columns, light, site_of
-from pipeline.read.sun.pvgis import at, number_at
-from pipeline.read.sun.timeline import Series, days_in_months, mean_months
+from ...errors import InputError
+from ...hourly.records import MONTH_NAMES, Weather
+from ...hourly.sky import nearest_zone_hours
+from ..delimited.cells import leading_number, lowered, stated_number
+from ..delimited.stamps import DAY_MINUTES, stamps_from_parts
+from ..delimited.table import Table, table_of_records, table_under
+from ..delimited.text import MOST_LINES, DataFile
+from .columns import air_columns, light
+from .site import KEEP_THE_HEADER, Site, site_of
+from .timeline import MOST_YEARS, Series, days_in_months, mean_months
+from .weather import Months, daily_weather, hourly_weather, monthly_weather
 
 GLOBAL = "ALLSKY_SFC_SW_DWN"
 _LIGHTS = {"global": GLOBAL, "direct": "ALLSKY_SFC_SW_DNI", "diffuse": "ALLSKY_SFC_SW_DIFF"}
 _MONTHS = [name[:3].upper() for name in MONTH_NAMES]
 _MOST_DAILY_KWH_M2 = 13.0
-_KEEP_THE_HEADER = "Download the file again and keep its header lines."
 
 
 @dataclass(frozen=True)
 class Header:
     site: Site
-    units: dict[str, str]  # by parameter, folded
+    units: dict[str, str]  # by parameter, lowered
     time_standard: str  # "utc", "lst" or empty
 
 
@@ -32,11 +35,11 @@ def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
     heading = next((index for index in found if index is not None), None)
     if heading is None:
         return None
-    table = file.table(heading, re.compile(r"-?\w").match) if heading == found[0] else file.table(heading)
+    table = table_under(file, heading, re.compile(r"-?\w").match) if heading == found[0] else table_under(file, heading)
     text = file.preamble(heading)
     _need_irradiance(table)
-    place = re.search(r"latitude:? (-?[\d.,]+) longitude:? (-?[\d.,]+)", text)
-    latitude, longitude = map(stated_number, place.groups()) if place else _place_in_rows(table)
+    place = re.search(r"latitude:? (.*) longitude:? (.*)", text)
+    latitude, longitude = map(leading_number, place.groups()) if place else _place_in_rows(table)
     units = {name: re.findall(rf"^{name.lower()} .*\(([^()]*)\)", text, re.MULTILINE) for name in _LIGHTS.values()}
     standard = re.search(r"\bin (utc|lst)\b", text)
     header = Header(
@@ -48,18 +51,17 @@ def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
 
 
 def read_json(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
-    parameters, point = at(file.json, "properties", "parameter"), at(file.json, "geometry", "coordinates")
-    if not isinstance(parameters, dict) or not isinstance(point, list):
+    parameters = file.at("properties", "parameter")
+    if not isinstance(parameters, dict):
         return None
     wanted = (*_LIGHTS.values(), "T2M", "WS10M", "WS2M")
     series = {name: parameters[name] for name in wanted if isinstance(parameters.get(name), dict)}
     if not series.get(GLOBAL):
         raise _no_irradiance(file)
-    place = dict(zip(("longitude", "latitude"), point, strict=False))
     header = Header(
-        site_of(file, number_at(place, "latitude"), number_at(place, "longitude")),
-        {name: fold(str(at(file.json, "parameters", name, "units"))) for name in series},
-        fold(str(at(file.json, "header", "time_standard"))),
+        site_of(file, file.number_at("geometry", "coordinates", 1), file.number_at("geometry", "coordinates", 0)),
+        {name: lowered(str(file.at("parameters", name, "units"))) for name in series},
+        lowered(str(file.at("header", "time_standard"))),
     )
     return _read(table_of_records(file.name, _records(series)), header, utc_offset_hours)
 
@@ -76,16 +78,16 @@ def _records(series: dict[str, dict[str, object]]) -> list[dict[str, object]]:
             {"PARAMETER": name, "YEAR": year}
             | {month: values.get(f"{year}{n:02}") for n, month in enumerate(_MONTHS, 1)}
             for name, values in series.items()
-            for year in sorted({key[:4] for key in keys})
+            for year in sorted({key[:4] for key in keys})[:MOST_YEARS]
         ]
     parts = {"YEAR": slice(4), "MO": slice(4, 6), "DY": slice(6, 8)} | ({"HR": slice(8, 10)} if keys[0][8:] else {})
     return [
         {part: key[span] for part, span in parts.items()} | {name: values.get(key) for name, values in series.items()}
-        for key in keys[:500_001]
+        for key in keys[: MOST_LINES + 1]
     ]
 
 
-def _no_irradiance(file: DataFile) -> Exception:
+def _no_irradiance(file: DataFile) -> InputError:
     mend = f"Download it again with the parameter {GLOBAL} (All Sky Surface Shortwave Downward Irradiance)."
     return file.refuse("The NASA POWER file has no global horizontal irradiance.", mend)
 
@@ -93,7 +95,7 @@ def _no_irradiance(file: DataFile) -> Exception:
 def _need_irradiance(table: Table) -> None:
     parameter = table.column("parameter")
     names = table.headings if parameter is None else table.texts(parameter)
-    if GLOBAL.lower() not in map(fold, names):
+    if GLOBAL.lower() not in map(lowered, names):
         raise _no_irradiance(table.file)
 
 
@@ -114,7 +116,7 @@ def _wh_m2(table: Table, header: Header, name: str, hours: int) -> float:
     for pattern, factor in ((r"kwhr?/", 1000.0), (r"whr?/", 1.0), (r"mj/", 1000 / 3.6), (r"w/?m2$", float(hours))):
         if re.match(pattern, unit) and not (hours == 1 and "day" in unit):
             return factor
-    raise table.file.refuse(f"The header gives no known unit for {name}.", _KEEP_THE_HEADER)
+    raise table.file.refuse(f"The header gives no known unit for {name}.", KEEP_THE_HEADER)
 
 
 def _read(table: Table, header: Header, utc_offset_hours: float | None) -> Weather:
@@ -126,7 +128,7 @@ def _read(table: Table, header: Header, utc_offset_hours: float | None) -> Weath
         sunlight = light(table, table.need(GLOBAL), _wh_m2(table, header, GLOBAL, 24) / 1000, _MOST_DAILY_KWH_M2)
         columns = {"global": sunlight} | air_columns(table, table.column("t2m"), None)
         series = Series(table, "NASA POWER daily data", minutes, columns)
-        return assemble.daily_weather(series, header.site, utc_offset_hours)
+        return daily_weather(series, header.site, utc_offset_hours)
     found = {key: table.column(name.lower()) for key, name in _LIGHTS.items()}
     if found["diffuse"] is not None:
         found["direct"] = None  # POWER's three do not add up hour by hour, so the direct follows from the other two
@@ -140,14 +142,14 @@ def _read(table: Table, header: Header, utc_offset_hours: float | None) -> Weath
     rows_hours = 0.0 if header.time_standard == "utc" else nearest_zone_hours(header.site.longitude_deg)
     clock = {"utc": "", "lst": " in local solar time"}.get(header.time_standard, ", assumed to be in local solar time,")
     series = Series(table, f"NASA POWER hourly data{clock}", minutes, columns)
-    return assemble.hourly_weather(series, replace(header.site, rows_utc_offset_hours=rows_hours), utc_offset_hours)
+    return hourly_weather(series, replace(header.site, rows_utc_offset_hours=rows_hours), utc_offset_hours)
 
 
 def _days(table: Table) -> np.ndarray:
     """The start of each row's day, in minutes since 1970."""
     year, day_of_year = table.need("YEAR"), table.column("doy")
     if day_of_year is None:
-        return table.stamps_from_parts(year, table.need("MO", "mo|mm|month"), table.need("DY", "dy|dd|day"))
+        return stamps_from_parts(table, year, table.need("MO", "mo|mm|month"), table.need("DY", "dy|dd|day"))
     firsts = (table.whole_numbers(year, 1900, 2200) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
     return (firsts.astype(np.int64) + table.whole_numbers(day_of_year, 1, 366) - 1) * DAY_MINUTES
 
@@ -163,11 +165,11 @@ def _monthly(table: Table, header: Header, utc_offset_hours: float | None) -> We
         air_c = mean_months(air, *_years_and_months(air), values)
     source = "a NASA POWER climatology" if table.column("year") is None else "NASA POWER monthly data"
     found = Months(rows, years, months, daily * days_in_months(years, months))
-    return assemble.monthly_weather(source, found, air_c, header.site, utc_offset_hours)
+    return monthly_weather(source, found, air_c, header.site, utc_offset_hours)
 
 
 def _rows_of(table: Table, parameter: str) -> Table:
-    keep = [row for row, name in enumerate(table.texts(table.need("PARAMETER"))) if fold(name) == parameter.lower()]
+    keep = [row for row, name in enumerate(table.texts(table.need("PARAMETER"))) if lowered(name) == parameter.lower()]
     return replace(table, rows=[table.rows[row] for row in keep], widths=table.widths[keep])
 
 

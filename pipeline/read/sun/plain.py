@@ -2,39 +2,40 @@
 
 import re
 
-import numpy as np
+from ...hourly.records import Yield
+from ..delimited.cells import lowered
+from ..delimited.clock import read_intervals
+from ..delimited.energy import KWH, energy_unit, energy_values, has_other_unit
+from ..delimited.stamps import find_stamps
+from ..delimited.table import plain_table
+from ..delimited.text import DataFile
+from .timeline import Series
+from .yields import hourly_yield
 
-from pipeline.hourly.records import Yield
-from pipeline.read.delimited import DataFile, EnergyUnit, fold, stamps_by_count, usual_step_minutes
-from pipeline.read.sun import assemble
-from pipeline.read.sun.timeline import Series
-
-_SUNLIGHT = r"m\^?2|m-2|irradia|radiation|\b(ghi|dni|dhi|poa)\b"
+_SUNLIGHT = r"m\^?2|m-2|irradia|radiation|insolation|allsky|\b(ghi|dni|dhi|poa|gti|globhor|globinc)\b|\bg\([hi]\)"
+_PER_KWP = r"(/|\bper |\bpar |\bpor )kw[pc]?\b"
 
 
 def read_column(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
-    if not any(cell[:1].isdigit() for _, cells in file.head() for cell in cells):
+    if not any(cell[:1].isdigit() for cells in file.head for cell in cells):
         return None
-    table = file.plain_table()
-    stamps, used = table.find_stamps()
-    columns = table.number_columns(besides=used)
-    if len(columns) != 1 or re.search(_SUNLIGHT, fold(f"{table.headings[columns[0]]} {table.units[columns[0]]}")):
+    table = plain_table(file)
+    stamps, stamp_columns = find_stamps(table)
+    columns = table.number_columns(besides=stamp_columns)
+    if len(columns) != 1:
         return None
-    minutes = stamps_by_count(table) if stamps is None else stamps.minutes
-    step_minutes = usual_step_minutes(minutes) or 60
-    unit = table.energy_unit(columns[0])
-    source = f"a plain column of {unit.name}" if unit else "a plain column with no unit, taken as kWh"
-    kw = (
-        assemble.energy(table, columns[0]) * (unit or EnergyUnit("kWh", 1, False)).kwh(step_minutes) * 60 / step_minutes
-    )
-    ends = minutes.min() % 1440 == step_minutes and minutes.max() % 1440 == 0
-    if stamps and stamps.utc_offset_minutes is not None:
-        minutes = _on_site_clock(minutes, stamps.utc_offset_minutes, utc_offset_hours)
-    series = Series(table, source, minutes, {"output": kw}, "end" if ends else "start")
-    return assemble.hourly_yield(series, None, utc_offset_hours, None)
-
-
-def _on_site_clock(minutes: np.ndarray, offsets_minutes: np.ndarray, utc_offset_hours: float | None) -> np.ndarray:
-    """With no clock given, the stamps' smallest offset is the site's standard time."""
-    clock_minutes = offsets_minutes.min() if utc_offset_hours is None else round(utc_offset_hours * 60)
-    return minutes - offsets_minutes + clock_minutes
+    column = columns[0]
+    heading = lowered(f"{table.headings[column]} {table.units[column]}").replace("_", " ")
+    if re.search(_SUNLIGHT, heading) or has_other_unit(table, column):
+        return None
+    starts, step_minutes, timing = read_intervals(table, stamps, stamp_columns, utc_offset_hours)
+    unit = energy_unit(table, column)
+    if unit is None and step_minutes != 60:
+        what = f"The file does not say whether {table.label(column)} is in kW or kWh."
+        raise file.refuse(what, "Put the unit in the column's heading.")
+    if unit is None:
+        file.warnings.append("The solar file gives no unit, so it is read as kWh. Head the column with its unit.")
+    unit = unit or KWH
+    kw = energy_values(table, column) * unit.kw(step_minutes)
+    series = Series(table, f"a plain column of {unit.name}", starts, {"output": kw}, timing=timing)
+    return hourly_yield(series, None, utc_offset_hours, 1.0 if re.search(_PER_KWP, heading) else None)

@@ -1,16 +1,22 @@
 """PVGIS downloads as CSV or JSON: typical years, hourly series, monthly irradiation and monthly output."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.hourly.records import Weather, Yield
-from pipeline.read.delimited import DataFile, Table, stated_number, table_of_records
-from pipeline.read.sun import assemble
-from pipeline.read.sun.assemble import Months, Plant, Site, air_columns, light, site_of
-from pipeline.read.sun.timeline import Columns, Series, mean_months, need_every_month
+from ...hourly.records import Weather, Yield
+from ...hourly.sky import clock_ahead_hours, sun_height
+from ..delimited.cells import leading_number
+from ..delimited.energy import energy_values
+from ..delimited.stamps import read_stamps
+from ..delimited.table import Table, table_of_records, table_under
+from ..delimited.text import DataFile
+from .columns import air_columns, light
+from .site import Site, site_of
+from .timeline import Columns, Series, mean_months, twelve_months
+from .weather import Months, hourly_weather, monthly_weather
+from .yields import Plant, hourly_yield, monthly_yield
 
 _TIME = r"time(\(utc\))?"
 _MOST_MONTHLY_KWH_M2 = 500.0
@@ -20,7 +26,7 @@ _MOST_MONTHLY_KWH_M2 = 500.0
 class Header:
     site: Site
     plant: Plant
-    late_hours: float  # from a typical year's stamps to the satellite's scan
+    late_hours: float | None  # from a typical year's stamps to the satellite's scan
 
 
 def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield | None:
@@ -35,44 +41,66 @@ def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield 
     text = file.preamble(heading)
 
     def given(label: str) -> float | None:
-        # A spreadsheet may have turned the decimal point into a comma, which then split the number in two.
-        match = re.search(rf"^(?:{label})[^:\n]*: ?(-?\d+(?:[., ]\d+)?)", text, re.MULTILINE)
-        return stated_number(match[1].replace(" ", ".")) if match else None
+        match = re.search(rf"^(?:{label})[^:\n]*:(.*)", text, re.MULTILINE)
+        return leading_number(match[1]) if match else None
 
     tilt, aspect = given("slope|fixed slope"), given("azimuth|orientation")
     plant = _plant(given("nominal power"), tilt, aspect, bool(re.search("axis|tracking", text)))
     site = site_of(file, given("latitude"), given("longitude"), 0.0)
-    return _read(file.table(heading), Header(site, plant, given("irradiance time offset") or 0.0), utc_offset_hours)
+    return _read(table_under(file, heading), Header(site, plant, given("irradiance time offset")), utc_offset_hours)
 
 
 def read_json(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield | None:
-    outputs, inputs = at(file.json, "outputs"), at(file.json, "inputs")
-    records = at(outputs, "tmy_hourly") or at(outputs, "hourly") or at(outputs, "monthly")
-    mountings = at(inputs, "mounting_system")
+    records = file.at("outputs", "tmy_hourly") or file.at("outputs", "hourly") or file.at("outputs", "monthly")
+    mountings = file.at("inputs", "mounting_system")
     mounting = next(iter(mountings), "") if isinstance(mountings, dict) else ""
     if isinstance(records, dict):
         if len(records) > 1:
             raise file.refuse("The file holds several mountings.", "Download it again with only one.")
-        mounting, records = next(iter(records.items()), ("", None))
+        mounting, records = next(iter(records.items()))
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
         return None
-    tilt, aspect = (number_at(mountings, mounting, angle, "value") for angle in ("slope", "azimuth"))
-    plant = _plant(number_at(inputs, "pv_module", "peak_power"), tilt, aspect, mounting != "fixed")
-    site = site_of(file, number_at(inputs, "location", "latitude"), number_at(inputs, "location", "longitude"), 0.0)
-    header = Header(site, plant, number_at(inputs, "location", "irradiance_time_offset") or 0.0)
+
+    def given(*keys: str) -> float | None:
+        return file.number_at("inputs", *keys)
+
+    tilt, aspect = (given("mounting_system", mounting, angle, "value") for angle in ("slope", "azimuth"))
+    plant = _plant(given("pv_module", "peak_power"), tilt, aspect, mounting != "fixed")
+    site = site_of(file, given("location", "latitude"), given("location", "longitude"), 0.0)
+    header = Header(site, plant, given("location", "irradiance_time_offset"))
     return _read(table_of_records(file.name, records), header, utc_offset_hours)
 
 
-def at(content: Any, *keys: str) -> Any:
-    """The part of a JSON document under these keys, or None."""
-    for key in keys:
-        content = content.get(key) if isinstance(content, dict) else None
-    return content
+def typical_year(series: Series, site: Site, late_hours: float | None, utc_offset_hours: float | None) -> Weather:
+    """PVGIS stamps whole hours of UTC, whatever zone its EPW names, and only newer files say when the scan was."""
+    fitted_hours = _fitted_late_hours(series, site)
+    zone_hours = site.stated_utc_offset_hours
+    if fitted_hours is not None:
+        if zone_hours and abs(fitted_hours) > 1 >= abs(fitted_hours + zone_hours):
+            # Users who know of this move the rows to the header's zone themselves.
+            site, fitted_hours = replace(site, rows_utc_offset_hours=zone_hours), fitted_hours + zone_hours
+        if abs(fitted_hours) <= 1 and (late_hours is None or abs(late_hours - fitted_hours) > 0.25):
+            late_hours = fitted_hours
+            series = replace(series, timing=["That moment was found from how its direct and diffuse light add up."])
+    series = replace(series, stamped="instant", late_hours=late_hours or 0.0)
+    return hourly_weather(series, site, utc_offset_hours)
 
 
-def number_at(content: Any, *keys: str) -> float | None:
-    value = at(content, *keys)
-    return float(value) if isinstance(value, int | float) and abs(value) < 1e9 else None
+def _fitted_late_hours(series: Series, site: Site) -> float | None:
+    """How long after the stamps, read as UTC, the sun stood where global = direct x its height + diffuse."""
+    if not {"global", "direct", "diffuse"} <= set(series.columns):
+        return None
+    beam, direct = series.columns["global"] - series.columns["diffuse"], series.columns["direct"]
+    sunny = np.flatnonzero((direct > 200) & (beam > 0))
+    if len(sunny) < 100:
+        return None
+    sunny = sunny[:: len(sunny) // 100][:200]
+    times = series.minutes[sunny].astype("datetime64[m]")
+    hours = (times - times.astype("datetime64[Y]")).astype(float) / 60
+    trials = np.arange(-12, 12, 1 / 30)
+    height = sun_height(site.latitude_deg, clock_ahead_hours(site.longitude_deg, 0), hours + trials[:, None])
+    errors = np.abs(height - beam[sunny] / direct[sunny]).mean(axis=1)
+    return float(trials[errors.argmin()]) if errors.min() < 0.03 else None
 
 
 def _plant(kwp: float | None, tilt_deg: float | None, aspect_deg: float | None, tracking: bool) -> Plant:
@@ -86,24 +114,24 @@ def _read(table: Table, header: Header, utc_offset_hours: float | None) -> Weath
     if time is None:
         reader = _monthly_irradiation if table.column("e_m") is None else _monthly_output
         return reader(table, header, utc_offset_hours)
-    minutes = table.stamps(time).minutes
+    minutes = read_stamps(table, time).minutes
     air = air_columns(table, table.column("t2m"), table.column("ws10m"))
     if table.column(r"g\(h\)") is not None:
         columns = _lights(table, {"global": "G(h)", "direct": "Gb(n)", "diffuse": "Gd(h)"}) | air
         late_hours = 0.0 if (minutes % 60).any() else header.late_hours
-        series = Series(table, "a PVGIS typical year", minutes, columns, "instant", late_hours)
-        return assemble.hourly_weather(series, header.site, utc_offset_hours)
+        series = Series(table, "a PVGIS typical year", minutes, columns)
+        return typical_year(series, header.site, late_hours, utc_offset_hours)
     plant, columns, power = header.plant, _plane_lights(table), table.column("p")
     level = plant.tilt_deg == 0
     if power is not None:
-        output = {"output": assemble.energy(table, power) / 1000, "global" if level else "in-plane": columns["global"]}
+        output = {"output": energy_values(table, power) / 1000, "global" if level else "in-plane": columns["global"]}
         series = Series(table, "a PVGIS hourly series with PV power", minutes, output, "instant")
-        return assemble.hourly_yield(series, header.site, utc_offset_hours, plant.kwp)
+        return hourly_yield(series, header.site, utc_offset_hours, plant.kwp)
     series = Series(table, "a PVGIS hourly series", minutes, columns | air, "instant")
     plane = (
         None if level or plant.tilt_deg is None or plant.azimuth_deg is None else (plant.tilt_deg, plant.azimuth_deg)
     )
-    return assemble.hourly_weather(series, header.site, utc_offset_hours, in_plane=not level, plane_deg=plane)
+    return hourly_weather(series, header.site, utc_offset_hours, in_plane=not level, plane_deg=plane)
 
 
 def _lights(table: Table, headings: dict[str, str]) -> Columns:
@@ -127,16 +155,11 @@ def _monthly_irradiation(table: Table, header: Header, utc_offset_hours: float |
     found = Months(table, years, months, light(table, column, most=_MOST_MONTHLY_KWH_M2))
     air = air_columns(table, table.column("t2m"), None)
     air_c = mean_months(table, years, months, air["air"]) if air else None
-    return assemble.monthly_weather("PVGIS monthly irradiation", found, air_c, header.site, utc_offset_hours)
+    return monthly_weather("PVGIS monthly irradiation", found, air_c, header.site, utc_offset_hours)
 
 
 def _monthly_output(table: Table, header: Header, utc_offset_hours: float | None) -> Yield:
-    months, sunlight = table.months(table.need("month")), table.column(r"h\(i\)_m")
-
-    def twelve(values: np.ndarray) -> np.ndarray:
-        return need_every_month(table, mean_months(table, np.zeros_like(months), months, values))
-
-    kwh = twelve(table.numbers(table.need("E_m")))
-    in_plane = None if sunlight is None else twelve(light(table, sunlight, most=_MOST_MONTHLY_KWH_M2))
+    kwh, sunlight = twelve_months(table, table.numbers(table.need("E_m"))), table.column(r"h\(i\)_m")
+    in_plane = None if sunlight is None else twelve_months(table, light(table, sunlight, most=_MOST_MONTHLY_KWH_M2))
     source = "PVGIS monthly PV output"
-    return assemble.monthly_yield(table.file, source, kwh, in_plane, header.plant, header.site, utc_offset_hours)
+    return monthly_yield(table.file, source, kwh, in_plane, header.plant, header.site, utc_offset_hours)

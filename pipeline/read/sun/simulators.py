@@ -4,12 +4,17 @@ import re
 
 import numpy as np
 
-from pipeline.hourly.records import MONTH_DAYS, Yield
-from pipeline.read.delimited import DataFile, Table, fold, month_number, usual_step_minutes
-from pipeline.read.numbers import read_number
-from pipeline.read.sun import assemble
-from pipeline.read.sun.assemble import Plant, light, site_of
-from pipeline.read.sun.timeline import Series, mean_months, need_every_month
+from ...hourly.records import MONTH_DAYS, Yield
+from ..delimited.cells import lowered, month_number
+from ..delimited.energy import energy_unit, energy_values
+from ..delimited.stamps import find_stamps, stamps_from_parts, usual_step_minutes
+from ..delimited.table import Table, table_under
+from ..delimited.text import DataFile
+from ..numbers import read_number
+from .columns import light
+from .site import site_of
+from .timeline import Series, twelve_months
+from .yields import Plant, hourly_yield, monthly_yield
 
 _AC_OUTPUT = r"ac (system output|energy|power).*"
 
@@ -19,53 +24,66 @@ def read_pvwatts(file: DataFile, utc_offset_hours: float | None) -> Yield | None
     if heading is None:
         return None
     stated = _pvwatts_header(file, heading)
-    table = file.table(heading, lambda cell: cell[:1].isdigit() or month_number(fold(cell)))
+    table = table_under(file, heading, lambda cell: cell[:1].isdigit() or month_number(lowered(cell)))
     output, hour = table.need("AC System Output", _AC_OUTPUT), table.column("hour")
     kwp = _given(file, stated, r"dc (system size|rating).*")
     if hour is None:
         return _pvwatts_monthly(table, output, stated, kwp, utc_offset_hours)
-    minutes = table.stamps_from_parts(None, table.need("Month"), table.need("Day"), hour)
+    minutes = stamps_from_parts(table, None, table.need("Month"), table.need("Day"), hour)
     columns = {"output": _kw(table, output, 60)}
     if (sunlight := table.column("plane of array irradiance.*")) is not None:
         columns["in-plane"] = light(table, sunlight)
-    return assemble.hourly_yield(Series(table, "PVWatts hourly output", minutes, columns), None, utc_offset_hours, kwp)
+    return hourly_yield(Series(table, "PVWatts hourly output", minutes, columns), None, utc_offset_hours, kwp)
 
 
 def read_pvsyst(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
     heading = file.find(r"(e_grid|eoutinv)\b.*")
     if heading is None:
-        if fold(file.lines[0]).lstrip('"').startswith("pvsyst"):
+        if lowered(file.lines[0]).lstrip('"').startswith("pvsyst"):
             raise file.refuse("The PVsyst file has no E_Grid column.", "Export the hourly values again with E_Grid.")
         return None
-    table = file.table(heading)
+    table = table_under(file, heading)
     output = table.need("E_Grid", r"e_grid\b.*", r"eoutinv\b.*")
-    if fold(table.headings[output]).startswith("eoutinv"):
+    at_inverter = lowered(table.headings[output]).startswith("eoutinv")
+    if at_inverter:
         file.warnings.append("The file has no E_Grid, so the inverter's output is used, before any AC losses.")
-    stamps, _ = table.find_stamps()
+    stamps, _ = find_stamps(table)
     if stamps is None:
         raise file.refuse("The PVsyst file has no column of dates and times.", "Export the hourly values again.")
     step_minutes = usual_step_minutes(stamps.minutes) or 60
-    columns = {"output": _kw(table, output, step_minutes)}
+    columns = {"output": _kw(table, output, step_minutes) + (0 if at_inverter else _own_use_kw(table, step_minutes))}
     for key, name in (("global", "globhor"), ("in-plane", "globinc")):
         if step_minutes <= 60 and (sunlight := table.column(name)) is not None:
-            unit = table.energy_unit(sunlight)
+            unit = energy_unit(table, sunlight)
             if unit:
-                columns[key] = light(table, sunlight, 1000 * unit.kwh(step_minutes) * 60 / step_minutes)
+                columns[key] = light(table, sunlight, 1000 * unit.kw(step_minutes))
                 break
-    return assemble.hourly_yield(Series(table, "PVsyst output", stamps.minutes, columns), None, utc_offset_hours, None)
+    return hourly_yield(Series(table, "PVsyst output", stamps.minutes, columns), None, utc_offset_hours, None)
+
+
+def _own_use_kw(table: Table, step_minutes: int) -> np.ndarray | float:
+    """Where PVsyst simulates a load, E_Grid is only the surplus."""
+    own_use = table.column(r"e_solar\b.*")
+    if own_use is not None:
+        table.file.warnings.append("The PVsyst plant serves a load, so its output is taken as E_Grid plus E_Solar.")
+        return _kw(table, own_use, step_minutes)
+    if table.column(r"e[_ ]?user\b.*", r"e[_ ]?load\b.*") is not None:
+        what = "The PVsyst plant serves a load, so E_Grid is only its surplus."
+        raise table.file.refuse(what, "Export the hourly values again with E_Solar too.")
+    return 0.0
 
 
 def _kw(table: Table, column: int, step_minutes: int) -> np.ndarray:
-    unit = table.energy_unit(column)
+    unit = energy_unit(table, column)
     if unit is None:
         what = f"The file gives no unit for {table.label(column)}."
         raise table.file.refuse(what, "Export it again, keeping its headings and units.")
-    return assemble.energy(table, column) * unit.kwh(step_minutes) * 60 / step_minutes
+    return energy_values(table, column) * unit.kw(step_minutes)
 
 
 def _pvwatts_header(file: DataFile, heading: int) -> dict[str, str]:
     rows = ([cell for cell in file.cells(index) if cell] for index in range(heading))
-    return {fold(cells[0]).rstrip(": "): cells[1] for cells in rows if len(cells) > 1}
+    return {lowered(cells[0]).rstrip(": "): cells[1] for cells in rows if len(cells) > 1}
 
 
 def _given(file: DataFile, stated: dict[str, str], label: str) -> float | None:
@@ -82,15 +100,11 @@ def _given(file: DataFile, stated: dict[str, str], label: str) -> float | None:
 def _pvwatts_monthly(
     table: Table, output: int, stated: dict[str, str], kwp: float | None, utc_offset_hours: float | None
 ) -> Yield:
-    file, months = table.file, table.months(table.need("Month"))
-
-    def twelve(values: np.ndarray) -> np.ndarray:
-        return need_every_month(table, mean_months(table, np.zeros_like(months), months, values))
-
+    file = table.file
     site = site_of(file, _given(file, stated, r"lat(itude)?\b.*"), _given(file, stated, r"(lng|long(itude)?)\b.*"))
-    tracking = bool(re.search("axis|track", fold(stated.get("array type", ""))))
+    tracking = bool(re.search("axis|track", lowered(stated.get("array type", ""))))
     plant = Plant(kwp, _given(file, stated, "array tilt.*"), _given(file, stated, "array azimuth.*"), tracking)
     sunlight = table.column(r"(solar radiation|daily average poa irradiance).*")
-    in_plane = None if sunlight is None else twelve(light(table, sunlight, most=20)) * MONTH_DAYS
-    kwh = twelve(_kw(table, output, 60))
-    return assemble.monthly_yield(file, "PVWatts monthly output", kwh, in_plane, plant, site, utc_offset_hours)
+    in_plane = None if sunlight is None else twelve_months(table, light(table, sunlight, most=20)) * MONTH_DAYS
+    kwh = twelve_months(table, _kw(table, output, 60))
+    return monthly_yield(file, "PVWatts monthly output", kwh, in_plane, plant, site, utc_offset_hours)

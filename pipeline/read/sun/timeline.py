@@ -1,13 +1,15 @@
 """From stamped rows, over any years and with any gaps, to one year of 365 days."""
 
 import calendar
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from pipeline.hourly.records import MONTH_DAYS, MONTH_NAMES
-from pipeline.read.delimited import DAY_MINUTES, Table, usual_step_minutes
+from ...hourly.records import MONTH_DAYS, MONTH_NAMES
+from ..delimited.stamps import DAY_MINUTES, usual_step_minutes
+from ..delimited.table import Table
 
 MOST_MISSING_IN_A_MONTH = 0.1
 MOST_YEARS = 100
@@ -28,11 +30,12 @@ class Series:
     columns: Columns
     stamped: Stamped = "start"
     late_hours: float = 0.0  # the values belong this long after their stamps
+    timing: Sequence[str] = ()  # how the reader settled what the stamps mean, where the format does not say
 
 
 @dataclass
 class Year:
-    """Means over 8,760 hours, or 365 days, on the file's own clock."""
+    """Means over 8,760 hours, or 365 days, on the file's own clock and with no gaps."""
 
     columns: Columns
     lag_hours: float = 0.0  # from the middle of each hour to the middle of its values
@@ -48,12 +51,16 @@ def one_year(series: Series, daily: bool = False) -> Year:
     instant = series.stamped == "instant"
     year = Year({}, instantaneous=instant and step == 60)
     year.lag_hours = (float(np.median(starts % step)) - (step / 2 if instant else 0)) / 60 + series.late_hours
-    year.account.append(_steps_sentence(series, step))
+    year.account += [_steps_sentence(series, step), *series.timing]
     blocks = _month_blocks(series, starts // step, DAY_MINUTES // step)
     chosen = [_usable(series, blocks[month], month, year) for month in range(12)]
     whole = np.concatenate([_typical(series, chosen[month], month) for month in range(12)], axis=1)
     per_hour = max(60 // step, 1)
-    year.columns = dict(zip(series.columns, whole.reshape(len(whole), -1, per_hour).mean(axis=2), strict=True))
+    for key, values in zip(series.columns, whole.reshape(len(whole), -1, per_hour).mean(axis=2), strict=True):
+        if np.isnan(values).any():
+            year.warnings.append(f"The file's {key} values have too many gaps, and are not used.")
+        else:
+            year.columns[key] = values
     if any(block.shape[1] == 29 for block in chosen[1].values()):
         year.account.append("29 February is left out of the calendar, and its energy is kept in February's total.")
     if any(len(found) > 1 for found in blocks):
@@ -82,6 +89,17 @@ def need_every_month(table: Table, means: np.ndarray) -> np.ndarray:
     return means
 
 
+def by_year(totals: dict[int, float], unit: str, factor: float = 1.0) -> list[str]:
+    listed = "; ".join(f"{total * factor:,.1f} in {year}" for year, total in sorted(totals.items()) if year > 0)
+    return [f"Its complete years, in {unit}: {listed}."] if listed else []
+
+
+def twelve_months(table: Table, values: np.ndarray) -> np.ndarray:
+    """January to December, from a table with one row for each."""
+    months = table.months(table.need("Month"))
+    return need_every_month(table, mean_months(table, np.zeros_like(months), months, values))
+
+
 def _step_minutes(series: Series) -> int:
     table, step = series.table, usual_step_minutes(series.minutes)
     if step and 60 % step:
@@ -96,10 +114,11 @@ def _step_minutes(series: Series) -> int:
 def _steps_sentence(series: Series, step: int) -> str:
     if step == DAY_MINUTES:
         return f"It has {len(series.minutes):,} daily rows."
-    meaning = "a snapshot" if series.stamped == "instant" else f"stamped at the {series.stamped} of its interval"
-    if series.late_hours:
-        meaning += f" taken at minute {series.late_hours * 60 % 60:.0f} of its hour"
-    return f"It has {len(series.minutes):,} rows, {step} minutes apart, each {meaning}."
+    rows = f"It has {len(series.minutes):,} rows, {step} minutes apart"
+    if series.stamped == "instant":
+        minute = round(series.minutes[0] + series.late_hours * 60) % 60
+        return f"{rows}, each a snapshot" + (f" at minute {minute} of its hour." if step == 60 else ".")
+    return f"{rows}." if series.timing else f"{rows}, each stamped at the {series.stamped} of its interval."
 
 
 def _refuse_repeats(table: Table, keys: np.ndarray) -> None:
@@ -163,7 +182,8 @@ def _usable(series: Series, found: dict[int, np.ndarray], month: int, year: Year
             sentence = (
                 f"{gaps.sum():,} missing {key} values in {name} were filled with the month's mean for their time."
             )
-            (year.account if column else year.warnings).append(sentence)
+            minor = column and gaps.mean() <= MOST_MISSING_IN_A_MONTH
+            (year.account if minor else year.warnings).append(sentence)
     return complete
 
 

@@ -2,10 +2,18 @@
 
 import re
 
-from pipeline.hourly.records import Weather
-from pipeline.read.delimited import DataFile, Table, fold, stated_number
-from pipeline.read.sun.assemble import air_columns, hourly_weather, light, site_of
-from pipeline.read.sun.timeline import Columns, Series
+import numpy as np
+
+from ...hourly.records import Weather
+from ..delimited.cells import leading_number, stated_number
+from ..delimited.stamps import read_stamps, stamps_from_parts
+from ..delimited.table import Table, table_under
+from ..delimited.text import DataFile
+from . import pvgis
+from .columns import air_columns, light
+from .site import KEEP_THE_HEADER, site_of
+from .timeline import Columns, Series
+from .weather import hourly_weather
 
 _EPW_FIELDS = {"air": 6, "global": 13, "direct": 14, "diffuse": 15, "wind": 21}
 _UNIT = r"( ?[(\[].*)?"
@@ -22,24 +30,25 @@ def read_epw(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
         return None
     latitude, longitude, zone = _stated(file, location, slice(-4, -1))
     site = site_of(file, latitude, longitude, zone, zone)
-    first = next((index for index, cells in file.head() if index > periods and cells[0].isdigit()), None)
+    first = next((index for index, cells in enumerate(file.head) if index > periods and cells[0].isdigit()), None)
     if first is None or len(file.split(first)) <= max(_EPW_FIELDS.values()):
         raise file.refuse("The EPW file has no complete rows of data.", "Download it again.")
     rows = DataFile(file.name, file.lines[first:], file.line_numbers[first:], file.delimiter, warnings=file.warnings)
-    table = rows.table(None)
+    table = table_under(rows, None)
     columns = _light_columns(table, {key: _EPW_FIELDS[key] for key in _SAM_LIGHT})
     columns |= air_columns(table, _EPW_FIELDS["air"], _EPW_FIELDS["wind"])
     # Hour 1 is the hour that ends at 01:00. The minute field means something only with several rows an hour.
-    minutes = table.stamps_from_parts(0, 1, 2) + (table.whole_numbers(3, 1, 24) - 1) * 60
-    minutes += table.whole_numbers(4, 0, 60) if len(set(minutes[:2].tolist())) == 1 else 60
+    minutes = stamps_from_parts(table, 0, 1, 2) + (table.whole_numbers(3, 1, 24) - 1) * 60
+    within = table.whole_numbers(4, 0, 60) if len(minutes) > 1 and minutes[0] == minutes[1] else np.zeros(1, dtype=int)
+    ends = within + 60 - within.max()  # some writers count the minutes from 0
     header = file.preamble(periods)
-    offset = re.search(r"irradiance time offset \(h\): ?(-?\d+(?:[., ]\d+)?)", header)
+    offset = re.search(r"irradiance time offset \(h\):(.*)", header)
     if not offset and "ecmwf/era" not in header:
-        return hourly_weather(Series(table, "EPW weather", minutes, columns, "end"), site, utc_offset_hours)
-    # PVGIS writes the site's zone in the header, but its rows are snapshots in UTC.
-    late_hours = float(re.sub("[, ]", ".", offset[1])) % 1 if offset else 0.0
-    series = Series(table, "a PVGIS typical year in EPW form", minutes - 60, columns, "instant", late_hours)
-    return hourly_weather(series, site_of(file, latitude, longitude, 0.0, zone), utc_offset_hours)
+        return hourly_weather(Series(table, "EPW weather", minutes + ends, columns, "end"), site, utc_offset_hours)
+    from_end_hours = leading_number(offset[1]) if offset else None
+    late_hours = None if from_end_hours is None else from_end_hours + 1
+    series = Series(table, "a PVGIS typical year in EPW form", minutes, columns)
+    return pvgis.typical_year(series, site_of(file, latitude, longitude, 0.0, zone), late_hours, utc_offset_hours)
 
 
 def read_tmy3(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
@@ -49,10 +58,10 @@ def read_tmy3(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
         return None
     zone, latitude, longitude = _stated(file, heading - 1, slice(3, 6))
     site = site_of(file, latitude, longitude, zone, zone)
-    table = file.table(heading)
+    table = table_under(file, heading)
     columns = _light_columns(table, {key: table.column(pattern) for key, pattern in _SAM_LIGHT.items()})
     columns |= air_columns(table, table.column(r"dry-?bulb ?\(.*"), table.column(r"wspd ?\(.*"))
-    minutes = table.stamps(table.need("date", date), table.need("time", time)).minutes
+    minutes = read_stamps(table, table.need("date", date), table.need("time", time)).minutes
     return hourly_weather(Series(table, "TMY3 weather", minutes, columns, "end"), site, utc_offset_hours)
 
 
@@ -63,7 +72,7 @@ def read_sam(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
         return None
     stated = {}
     if names is not None and names < heading:
-        stated = dict(zip(map(fold, file.cells(names)), map(stated_number, file.cells(names + 1)), strict=False))
+        stated = dict(zip(file.head[names], map(stated_number, file.cells(names + 1)), strict=False))
 
     def given(*keys: str) -> float | None:
         return next((stated[key] for key in keys if key in stated), None)
@@ -73,13 +82,14 @@ def read_sam(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
     latitude, longitude = given("latitude", "lat"), given("longitude", "lon", "long", "lng")
     site = site_of(file, latitude, longitude, zone, (zone or None) if local is None else local)
     if zone is None:
-        raise file.refuse("The header gives no time zone.", "Download the file again and keep its header lines.")
-    table = file.table(heading)
+        raise file.refuse("The header gives no time zone.", KEEP_THE_HEADER)
+    table = table_under(file, heading)
     columns = _light_columns(table, {key: table.column(pattern) for key, pattern in _SAM_LIGHT.items()})
     temperature = table.column("(temperature|tdry|temp|dry bulb( temperature)?|air temperature)" + _UNIT)
     columns |= air_columns(table, temperature, table.column("(wind speed|wspd|windspeed)" + _UNIT))
     minute = table.column("minute|min")
-    minutes = table.stamps_from_parts(table.column("year"), *map(table.need, ("Month", "Day", "Hour")), minute)
+    month, day, hour = map(table.need, ("Month", "Day", "Hour"))
+    minutes = stamps_from_parts(table, table.column("year"), month, day, hour, minute)
     # As in SAM, a minute column gives the moment of each value; without one, values are means over the hour.
     series = Series(table, "SAM/NSRDB weather", minutes, columns, "start" if minute is None else "instant")
     return hourly_weather(series, site, utc_offset_hours)

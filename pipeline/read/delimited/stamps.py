@@ -1,0 +1,173 @@
+"""Columns of dates and times as minutes since 1970."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from .cells import lowered, month_number, quoted
+from .table import Table
+
+DAY_MINUTES = 1440
+
+_DATE = re.compile(
+    r"(?:(\d{4})(\d\d)(\d\d)|(\d{1,4}|[a-z]{3,10})[-/., ]+(\d{1,2}|[a-z]{3,10})[-/., ]+(\d{4}|\d{1,2})(?![\d:]\d))"
+    r"[t:,_ ]*(.*)"
+)
+_TIME = re.compile(
+    r"(\d{1,2})(?:[:h.]?(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?)? ?"
+    r"(z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?"
+)
+_TIME_RANGE = re.compile(r"(\d{1,2}:\d\d) ?[-–] ?\d{1,2}:\d\d")
+_UNIX_EPOCH = date(1970, 1, 1).toordinal()
+_EXCEL_DAY_OF_UNIX_EPOCH = 25569
+
+
+class Stamps(NamedTuple):
+    minutes: np.ndarray  # since 1970, as the clock showed them
+    utc_offset_minutes: np.ndarray | None = None  # where each stamp carries one
+
+
+def stamps_from_parts(
+    table: Table, year: int | None, month: int, day: int, hour: int | None = None, minute: int | None = None
+) -> np.ndarray:
+    """Minutes since 1970 from a column for each part. Hours that run from 1 to 24 are counted from 0."""
+    months, days = table.months(month), table.whole_numbers(day, 1, 31)
+    if year is None:
+        years = np.full(len(days), 2000 if ((months == 2) & (days == 29)).any() else 2001)
+    else:
+        years = table.whole_numbers(year, 0, 2200)
+    firsts = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
+    dates = firsts.astype("datetime64[D]") + (days - 1)
+    wrong = dates.astype("datetime64[M]") != firsts
+    if wrong.any():
+        raise table.refuse(int(wrong.argmax()), "There is no such date.", "Correct that line.")
+    hours = np.zeros(1, dtype=int) if hour is None else _hours(table, hour)
+    minutes = 0 if minute is None else table.whole_numbers(minute, 0, 60)
+    return dates.astype(np.int64) * DAY_MINUTES + (hours - (hours.min() == 1 and hours.max() == 24)) * 60 + minutes
+
+
+def read_stamps(table: Table, column: int, time_column: int | None = None) -> Stamps:
+    """Dates with their times. The whole column settles whether the day or the month comes first."""
+    texts = table.texts(column)
+    if time_column is None and all(re.fullmatch(r"\d{5}([.,]\d+)?", text) for text in texts):
+        days = np.array([float(text.replace(",", ".")) for text in texts]) - _EXCEL_DAY_OF_UNIX_EPOCH
+        return Stamps(np.round(days * DAY_MINUTES).astype(np.int64))
+    dates: list[tuple[str, ...]] = []
+    times: list[str] = []
+    known: dict[tuple[str, ...], tuple[str, ...]] = {}  # one copy of each date, to save memory
+    for row, text in enumerate(texts):
+        match = _DATE.fullmatch(lowered(text))
+        if not match:
+            raise table.refuse(row, f"{quoted(text)} is not a date.", "Write it like 2024-01-31 13:00.")
+        parts = tuple(filter(None, match.groups()[:6]))
+        dates.append(known.setdefault(parts, parts))
+        times.append(match[7])
+    times = times if time_column is None else table.texts(time_column)
+    clock = {text: _time_of_day(lowered(text)) for text in dict.fromkeys(times)}
+    for text, read in clock.items():
+        if read is None:
+            raise table.refuse(times.index(text), f"{quoted(text)} is not a time of day.", "Write it like 13:00.")
+    minutes, offsets = np.array([clock[text] for text in times], dtype=float).T
+    if np.isnan(offsets).any() and not np.isnan(offsets).all():
+        row = int((np.isnan(offsets) != np.isnan(offsets[0])).argmax())
+        raise table.refuse(row, "Some times name their zone and others do not.", "Write every time the same way.")
+    minutes += _days(table, dates) * DAY_MINUTES
+    return Stamps(minutes.astype(np.int64), None if np.isnan(offsets).any() else offsets.astype(np.int64))
+
+
+def _hours(table: Table, column: int) -> np.ndarray:
+    """Written as 7 or as 07:00."""
+    matches = [re.fullmatch(r"([01]?\d|2[0-4]):00(:00)?", text) for text in table.texts(column)]
+    hours = [int(match[1]) for match in matches if match]
+    return np.array(hours) if len(hours) == len(matches) else table.whole_numbers(column, 0, 24)
+
+
+def _days(table: Table, dates: list[tuple[str, ...]]) -> np.ndarray:
+    distinct = list(dict.fromkeys(dates))
+    orders = [[_day_number(parts, order) for parts in distinct] for order in ("dmy", "mdy", "ymd")]
+    valid = [np.array(days) for days in orders if None not in days]
+    if not valid:
+        parts = distinct[min(orders, key=lambda days: days.count(None)).index(None)]
+        what = f"{'/'.join(parts)} is not a date, with the day and month in the order of the other rows."
+        raise table.refuse(dates.index(parts), what, "Write every date the same way, best as 2024-01-31.")
+    # A two-digit year can pass for a day, but that reading scatters the rows over decades.
+    valid = [days for days in valid if np.ptp(days) <= 366 + 2 * min(np.ptp(other) for other in valid)]
+    differ = valid[0] != valid[-1]
+    if differ.any():
+        at = int(differ.argmax())
+        one, other = (date.fromordinal(int(days[at]) + _UNIX_EPOCH) for days in (valid[0], valid[-1]))
+        what = f"{'/'.join(distinct[at])} could be {one:%d %B %Y} or {other:%d %B %Y}, and no other row settles it."
+        raise table.refuse(dates.index(distinct[at]), what, "Give a whole year, or write dates like 2024-01-31.")
+    numbers = dict(zip(distinct, valid[0].tolist(), strict=True))
+    return np.array([numbers[parts] for parts in dates])
+
+
+def find_stamps(table: Table) -> tuple[Stamps | None, list[int]]:
+    """The times of a table of no known layout, and the columns that they came from."""
+    samples = [[lowered(text) for text in table.sample(column)] for column in range(len(table.headings))]
+    # A file with both UTC and local times says which is which.
+    for column in sorted(range(len(samples)), key=lambda column: "local" not in lowered(table.headings[column])):
+        sample = samples[column]
+        dated = [match for match in map(_DATE.fullmatch, sample) if match and not match[0][:8].isdigit()]
+        timely = re.search(r"time|date|fecha|datum|zeit|stamp", lowered(table.headings[column]))
+        if 2 * len(dated) > len(sample) or (timely and sample and re.match(r"\d{8}|[2-6]\d{4}\b", sample[0])):
+            if any(match[7].strip("0: ") for match in dated):
+                return read_stamps(table, column), [column]
+            return _date_and_time(table, column, samples)
+    names = ("year|annee|ano|jahr", "month|mois|mes|monat", "day|jour|dia|tag", "hour|heure|hora|stunde", "minute")
+    year, month, day, hour, minute = parts = [table.column(name) for name in names]
+    if month is None or day is None or hour is None:
+        return None, []
+    return Stamps(stamps_from_parts(table, year, month, day, hour, minute)), [c for c in parts if c is not None]
+
+
+def _date_and_time(table: Table, column: int, samples: list[list[str]]) -> tuple[Stamps, list[int]]:
+    timed = [c for c, sample in enumerate(samples) if sample and re.match(r"\d{1,2}[:h]\d\d", sample[0])]
+    time = timed[0] if timed else table.column("hour|heure|hora|stunde")
+    return read_stamps(table, column, time), [column] if time is None else [column, time]
+
+
+def usual_step_minutes(minutes: np.ndarray) -> int:
+    """The commonest time between one stamp and the next; 0 if there is only one."""
+    steps, counts = np.unique(np.diff(np.unique(minutes)), return_counts=True)
+    return int(steps[counts.argmax()]) if len(steps) else 0
+
+
+def stamps_by_count(table: Table) -> np.ndarray:
+    """The starts of the intervals of a table with no times, whose length must be that of a year from 1 January."""
+    for year, days in ((2001, 365), (2024, 366)):  # both begin on a Monday
+        for step in (60, 30, 15):
+            if len(table.rows) * step == days * DAY_MINUTES:
+                return (date(year, 1, 1).toordinal() - _UNIX_EPOCH) * DAY_MINUTES + np.arange(len(table.rows)) * step
+    raise table.file.refuse(
+        f"The file has {len(table.rows):,} values and no column of dates and times.",
+        "Give a whole year from 1 January: 8,760 hourly, 17,520 half-hourly or 35,040 quarter-hourly values.",
+    )
+
+
+def _day_number(parts: tuple[str, ...], order: str) -> int | None:
+    day, month, year = (parts[order.index(letter)] for letter in "dmy")
+    if len(year) not in (2, 4) or len(day) > 2:
+        return None
+    try:
+        century = 0 if len(year) == 4 else 1900 if int(year) >= 60 else 2000
+        return date(century + int(year), month_number(month) or int(month), int(day)).toordinal() - _UNIX_EPOCH
+    except ValueError:
+        return None
+
+
+def _time_of_day(text: str) -> tuple[float, float] | None:
+    """Minutes after midnight, and the UTC offset in minutes or NaN. A range of times is read as its start."""
+    span = _TIME_RANGE.fullmatch(text)
+    match = _TIME.fullmatch(span[1] if span else text or "0")
+    if not match:
+        return None
+    hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+    half, utc, sign, zone_hours, zone_minutes = match.groups()[3:]
+    if minute > 59 or second > 59 or hour * 60 + minute > (779 if half else DAY_MINUTES):
+        return None
+    hour = hour % 12 + 12 * (half == "p") if half else hour
+    offset = int(f"{sign}1") * (int(zone_hours) * 60 + int(zone_minutes or 0)) if sign else 0 if utc else np.nan
+    return hour * 60 + minute + (second >= 30), offset

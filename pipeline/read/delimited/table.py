@@ -1,0 +1,186 @@
+"""Finding the table in a file, and reading its columns as numbers."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, Place, refusal
+from ..numbers import tidy
+from .cells import BLANKS, is_number, lowered, month_number, quoted, readings
+from .text import MOST_COLUMNS, MOST_LINES, SAVE_AS_CSV, DataFile
+
+_STARTS_WITH_NUMBER = re.compile(r"['(]?[-+−]?[.,]?\d|[^\W\d]{3,9}\.? \d{1,2},? \d{4}")
+
+
+@dataclass
+class Table:
+    """Rows are split again for each column that is asked for, which keeps a wide file small in memory."""
+
+    file: DataFile
+    headings: list[str]
+    units: list[str]
+    rows: list[int]  # indexes into the file's lines
+    widths: np.ndarray
+
+    def refuse(self, row: int, what: str, mend: str) -> InputError:
+        return self.file.refuse(what, mend, self.rows[row])
+
+    def column(self, *patterns: str) -> int | None:
+        """The column whose lowered heading matches the earliest pattern that matches any."""
+        for pattern in patterns:
+            found = [index for index, heading in enumerate(self.headings) if re.fullmatch(pattern, lowered(heading))]
+            if any(self.texts(other) != self.texts(found[0]) for other in found[1:]):
+                raise self.file.refuse(f"Two columns are headed {self.label(found[0])}.", "Delete one of them.")
+            if found:
+                return found[0]
+        return None
+
+    def need(self, name: str, *patterns: str) -> int:
+        column = self.column(*patterns or [re.escape(lowered(name))])
+        if column is None:
+            raise self.file.refuse(f"The file has no {name} column.", "Download it again with that column.")
+        return column
+
+    def label(self, column: int) -> str:
+        return quoted(self.headings[column]) if self.headings[column] else f"column {column + 1}"
+
+    def texts(self, column: int, every: int = 1) -> list[str]:
+        rows = map(self.file.split, self.rows[::every])
+        return [cells[column].strip() if column < len(cells) else "" for cells in rows]
+
+    def sample(self, column: int) -> list[str]:
+        """Some filled cells from all down the column."""
+        texts = self.texts(column, every=len(self.rows) // 97 + 1)
+        return [tidy(text) for text in texts if lowered(text) not in BLANKS]
+
+    def numbers(self, column: int) -> np.ndarray:
+        """The column with NaN for its blanks. The whole column settles the decimal mark."""
+        short = (self.widths < np.median(self.widths)) & (self.widths > column)
+        if short.any():
+            raise self.refuse(int(short.argmax()), "The line has too few values.", "Complete or delete that line.")
+        texts = self.texts(column)
+        by_text = {text: readings(text) for text in dict.fromkeys(texts)}
+        marks = [0, 1]
+        for text, both in by_text.items():
+            marks = [mark for mark in marks if both[mark] is not None]
+            if not marks:
+                fault = "is not a number" if both == (None, None) else "has another decimal mark than the rows above"
+                what = f"{quoted(text)} in {self.label(column)} {fault}."
+                raise self.refuse(texts.index(text), what, "Correct it, or leave the cell empty.")
+        unsure = next((text for text, (a, b) in by_text.items() if len(marks) == 2 and a is not b and a != b), None)
+        mark = marks[0] if unsure is None else self._decimal_mark(column, unsure, texts.index(unsure))
+        return np.array([by_text[text][mark] for text in texts], dtype=float)
+
+    def _decimal_mark(self, column: int, text: str, row: int) -> int:
+        """For a column in which every mark is followed by three digits: 0 for a point, 1 for a comma."""
+        others = [readings(cell) for other in range(len(self.headings)) for cell in self.sample(other)]
+        shown = {both.index(None) ^ 1 for both in others if both.count(None) == 1}
+        if len(shown) == 1:
+            return shown.pop()
+        if self.file.delimiter == "," and "." in text:
+            return 0
+        # Values under a thousand would have no mark if it were grouping digits.
+        mark = "." if "." in text else ","
+        always = all(mark in cell or cell == "0" or lowered(cell) in BLANKS for cell in self.texts(column))
+        if always and mark == "," and self.file.delimiter == ";":
+            return 1
+        if always and mark == ".":
+            self.file.warnings.append(f"The point in {quoted(text)} and the like was read as a decimal point.")
+            return 0
+        as_point, as_comma = readings(text)
+        what = f"{quoted(text)} in {self.label(column)} could be {as_point:g} or {as_comma:g}."
+        raise self.refuse(row, what, "Save the file with no thousands separators and with four decimals.")
+
+    def whole_numbers(self, column: int, least: int, most: int) -> np.ndarray:
+        values = self.numbers(column)
+        wrong = ~((values >= least) & (values <= most) & (values == np.round(values)))
+        if wrong.any():
+            what = f"{self.label(column)} must be a whole number from {least} to {most}."
+            raise self.refuse(int(wrong.argmax()), what, "Correct that line.")
+        return values.astype(np.int64)
+
+    def months(self, column: int) -> np.ndarray:
+        """Months from 1 to 12, written as numbers or names."""
+        named = [month_number(lowered(text)) for text in self.texts(column)]
+        return np.array(named) if all(named) else self.whole_numbers(column, 1, 12)
+
+    def number_columns(self, besides: Sequence[int]) -> list[int]:
+        """The columns that hold quantities, as against words, times or a count of the rows."""
+        found = []
+        for column in range(len(self.headings)):
+            sample = [] if column in besides else self.sample(column)
+            numeric = sum(is_number(text) for text in sample)
+            top = [cells[column].strip() for cells in map(self.file.split, self.rows[:20]) if column < len(cells)]
+            counts = any(top == [str(number) for number in range(start, start + 20)] for start in (0, 1))
+            if 2 * numeric > len(sample) and not counts:
+                found.append(column)
+        return found
+
+
+def table_under(
+    file: DataFile, heading: int | None, is_data: Callable[[str], object] = _STARTS_WITH_NUMBER.match
+) -> Table:
+    """The rows under a heading line. Units rows above them and totals or legends below them are left out."""
+    below = range(0 if heading is None else heading + 1, len(file.lines))
+    first = next((index for index in below if is_data(next(filter(None, file.cells(index)), ""))), None)
+    if first is None:
+        raise file.refuse("There are no rows of data under the headings.", "Download the file again.", heading)
+    key = next(column for column, cell in enumerate(file.cells(first)) if cell)
+    headings = [] if heading is None else file.cells(heading)
+    rows, widths, stray = [], [], None
+    for index in range(first, len(file.lines)):
+        cells = file.split(index)
+        if key < len(cells) and is_data(tidy(cells[key])):
+            if stray is not None:
+                what = f"{quoted(file.lines[stray])} is in the middle of the data but is not a row of it."
+                raise file.refuse(what, "Correct or delete that line.", stray)
+            if headings and any(cell.strip() for cell in cells[len(headings) :]):
+                mend = "Correct the line. With decimal commas, separate the columns with semicolons."
+                raise file.refuse("The line has more values than there are headings.", mend, index)
+            rows.append(index)
+            widths.append(len(cells))
+        elif stray is None and file.cells(index) != headings:
+            stray = index
+    if max(widths) > MOST_COLUMNS:
+        raise file.refuse(f"The file has more than {MOST_COLUMNS} columns.", "Delete those not needed.")
+    units = file.cells(below.start) if first > below.start else []
+    width = max(len(headings), max(widths))
+    return Table(file, _padded(headings, width), _padded(units, width), rows, np.array(widths))
+
+
+def plain_table(file: DataFile) -> Table:
+    """The table of a file of no known layout: its headings, if any, stand just above its first run of data."""
+    starts = [bool(_STARTS_WITH_NUMBER.match(next(filter(None, cells), ""))) for cells in file.head]
+    first = next((index for index in range(len(starts)) if all(starts[index : index + 3])), None)
+    if first is None:
+        raise file.refuse("No table of numbers was found in the file.", SAVE_AS_CSV)
+    above = [cell for cell in file.cells(first - 1) if cell] if first else []
+    is_units_row = first > 1 and any(re.fullmatch(r"[(\[]?[km]?wh?[)\]]?", lowered(cell)) for cell in above)
+    if is_units_row and len(file.cells(first - 2)) == len(file.cells(first - 1)):
+        return table_under(file, first - 2)
+    is_title = len(above) == 1 and len(file.split(first - 1)) == 1 < len(file.split(first))
+    return table_under(file, first - 1 if above and not is_title else None)
+
+
+def table_of_records(name: str, records: Sequence[dict[str, Any]]) -> Table:
+    """JSON records as a table, so that they pass the same checks as rows of text."""
+    if not 0 < len(records) <= MOST_LINES or len(records[0]) > MOST_COLUMNS:
+        what = f"The file must hold from 1 to {MOST_LINES:,} records of at most {MOST_COLUMNS} values."
+        raise refusal(Place(file=name), what, "Download it again.")
+    headings = list(records[0])
+    lines = [",".join(_json_cell(record.get(heading)) for heading in headings) for record in records]
+    file = DataFile(name, lines, list(range(1, len(lines) + 1)), ",", counted_in="record")
+    return Table(file, headings, [""] * len(headings), list(range(len(lines))), np.full(len(lines), len(headings)))
+
+
+def _json_cell(value: Any) -> str:
+    if isinstance(value, str):
+        return re.sub(r'[,"\r\n]', "?", value[:80])
+    return str(value) if value is None or isinstance(value, int | float) else "?"
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))

@@ -1,0 +1,180 @@
+"""From a path to the filled lines of a text file, or the content of a JSON one, within the size limits."""
+
+import codecs
+import csv
+import json
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, Place, refusal
+from ..numbers import tidy
+from .cells import is_number, lowered, stated_number
+
+MOST_BYTES = 40_000_000
+MOST_LINES = 600_000  # room for a year of minutes
+MOST_COLUMNS = 500
+MOST_JSON_VALUES = 3_000_000
+LONGEST_LINE = 20_000
+HEAD_LINES = 200  # the headings must be within this many filled lines
+SAVE_AS_CSV = "Give the file as it was downloaded, or save it as CSV."
+
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "a compressed archive",
+}
+
+
+@dataclass
+class DataFile:
+    """The filled lines of a text file, or the content of a JSON one."""
+
+    name: str
+    lines: list[str] = field(default_factory=list)
+    line_numbers: list[int] = field(default_factory=list)
+    delimiter: str = ""  # empty for a single column
+    json: Any = None
+    counted_in: str = "line"
+    warnings: list[str] = field(default_factory=list)
+
+    def refuse(self, what: str, mend: str, index: int | None = None) -> InputError:
+        cell = "" if index is None else f"{self.counted_in} {self.line_numbers[index]}"
+        return refusal(Place(file=self.name, cell=cell), what, mend)
+
+    def split(self, index: int) -> list[str]:
+        line = self.lines[index]
+        if '"' in line:
+            return next(csv.reader([line], delimiter=self.delimiter or "\t", skipinitialspace=True))
+        return line.split(self.delimiter or "\t")
+
+    def cells(self, index: int) -> list[str]:
+        return [tidy(cell) for cell in self.split(index)]
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The lowered cells of the first lines."""
+        lines = range(min(HEAD_LINES, len(self.lines)))
+        return [[lowered(cell) for cell in self.split(index)[:MOST_COLUMNS]] for index in lines]
+
+    def find(self, *patterns: str) -> int | None:
+        """The first line near the top on which every pattern is a whole cell, once lowered."""
+        matchers = [re.compile(pattern).fullmatch for pattern in patterns]
+        found = (index for index, cells in enumerate(self.head) if all(any(map(match, cells)) for match in matchers))
+        return next(found, None)
+
+    def preamble(self, end: int) -> str:
+        """The lines above the headings as lower-case prose, whatever a spreadsheet did to their separators."""
+        return "\n".join(tidy(" ".join(cells)) for cells in self.head[:end])
+
+    def at(self, *keys: str | int) -> Any:
+        """The part of the JSON content under these keys or positions, or None."""
+        content = self.json
+        for key in keys:
+            if isinstance(content, list):
+                content = dict(enumerate(content[:10]))
+            content = content.get(key) if isinstance(content, dict) else None
+        return content
+
+    def number_at(self, *keys: str | int) -> float | None:
+        value = self.at(*keys)
+        if isinstance(value, str):
+            return stated_number(value)
+        return float(value) if isinstance(value, int | float) and abs(value) < 1e9 else None
+
+
+def read_data_file(path: Path) -> DataFile:
+    file = DataFile(path.name)
+    text = _decode(file, _read_bytes(file, path))
+    if re.match(r'\s*\{\s*"', text):
+        file.json = _parse_json(file, text)
+        return file
+    if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
+        raise file.refuse("This is a web page or an XML file, not a table of data.", "Download the data as CSV.")
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" * 3 not in text else text.replace("\r", "\n")
+    # Spreadsheets can pad a file with a million empty rows, so only the filled ones count.
+    number, position = 1, 0
+    for match in islice(re.finditer(r'^[^\S\n]*+[,;"\t |]*+[^\s\x1a].*', text, re.MULTILINE), MOST_LINES + 1):
+        number, position = number + text.count("\n", position, match.start()), match.start()
+        file.lines.append(match[0])
+        file.line_numbers.append(number)
+        if len(match[0]) > LONGEST_LINE:
+            raise file.refuse(f"The line is longer than {LONGEST_LINE:,} characters.", SAVE_AS_CSV, -1)
+    if len(file.lines) > MOST_LINES:
+        raise file.refuse(f"The file has more than {MOST_LINES:,} lines.", "Give fewer years, or longer steps.")
+    if not file.lines:
+        raise file.refuse("The file is empty.", "Download or export it again.")
+    file.delimiter = _delimiter(file.lines)
+    return file
+
+
+def _read_bytes(file: DataFile, path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            what = "This is a folder, not a file." if path.is_dir() else "The file was not found."
+            raise file.refuse(what, "Check its name and its folder, which is counted from the workbook's.")
+        with path.open("rb") as stream:
+            data = stream.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise file.refuse(f"The file cannot be read: {error.strerror}.", "Close it in other programs.") from error
+    if len(data) > MOST_BYTES:
+        raise file.refuse(f"The file is larger than {MOST_BYTES // 10**6} MB.", "Give fewer years or fewer columns.")
+    return data
+
+
+def _decode(file: DataFile, data: bytes) -> str:
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise file.refuse(f"This is {kind}, not a text file.", "Unpack it, or save the data as CSV.")
+    start = data[:2000]
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        text = data.decode("utf-32", "replace")
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", "replace")
+    elif start.count(0) > len(start) / 3:
+        text = data.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be", "replace")
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError:
+            # Digits and separators are the same in every Windows code page; only the spelling of headings can suffer.
+            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = text.lstrip("\ufeff").rstrip("\0")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise file.refuse("This is not a text file, or it is damaged.", SAVE_AS_CSV)
+    return text
+
+
+def _parse_json(file: DataFile, text: str) -> Any:
+    if text.count(",") > MOST_JSON_VALUES or text.count("{") + text.count("[") > MOST_LINES:
+        raise file.refuse("The file holds too many values.", "Give fewer years, or download it as CSV.")
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = Place(file=file.name, cell=f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else "")
+        raise refusal(place, "The JSON is damaged or cut short.", "Download the file again.") from error
+
+
+def _delimiter(lines: list[str]) -> str:
+    sample = lines[:: len(lines) // 300 + 1]
+    numeric = [line for line in sample if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))] or sample
+    bare = [re.sub(r'"[^"]*"', "", line) for line in numeric]
+    counts = Counter(mark for line in bare for mark in ";\t|," if mark in line)
+    for mark in ";\t|":
+        if 2 * counts[mark] > len(bare):
+            return mark
+    return "," if counts[","] and not _is_one_column(lines, bare) else ""
+
+
+def _is_one_column(lines: list[str], sample: list[str]) -> bool:
+    """Whether lines like `0,42` are one number each, rather than an hour and a value."""
+    one_number = [is_number(line) for line in sample]
+    if sum(one_number) < 0.9 * len(sample):
+        return False
+    wholes = [line.partition(",")[0].strip() for line in lines[-20:]]
+    return not all(a.isdecimal() and b == str(int(a[:9]) + 1) for a, b in pairwise(wholes[:11]))

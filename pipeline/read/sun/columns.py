@@ -1,0 +1,30 @@
+"""Columns of sunlight and air, with NaN for the formats' fill values."""
+
+import numpy as np
+
+from ..delimited.cells import FILL_VALUES
+from ..delimited.table import Table
+from .timeline import Columns
+
+MOST_W_M2 = 1800.0
+
+
+def light(table: Table, column: int, factor: float = 1.0, most: float = MOST_W_M2) -> np.ndarray:
+    """Irradiance or irradiation, with NaN for fill values. A sensor's small negative readings become zero."""
+    values = table.numbers(column)
+    values = np.where(np.isin(values, (*FILL_VALUES, 9999, 99999, 999999)), np.nan, values * factor)
+    wrong = (values > most) | (values < -most / 50)
+    if wrong.any():
+        what = f"{values[wrong][0] / factor:g} in {table.label(column)} is not a possible amount of sunlight."
+        raise table.refuse(int(wrong.argmax()), what, "Correct the value, or check the column's unit.")
+    return values.clip(0) + 0.0
+
+
+def air_columns(table: Table, temperature: int | None, wind: int | None) -> Columns:
+    """Whichever of the two the file has. Values that cannot be real are the formats' fill values."""
+    columns = {}
+    for key, column, least, most in (("air", temperature, -90, 65), ("wind", wind, 0, 80)):
+        if column is not None:
+            values = table.numbers(column)
+            columns[key] = np.where((values >= least) & (values <= most), values, np.nan)
+    return columns

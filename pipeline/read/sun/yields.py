@@ -1,0 +1,131 @@
+"""From what a reader found to a checked Yield on the site's clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...hourly import synthetic
+from ...hourly.records import (
+    DAYS,
+    MONTH_DAYS,
+    MONTH_NAMES,
+    Array,
+    Weather,
+    Yield,
+    delayed,
+    month_totals,
+    with_month_totals,
+)
+from ...hourly.sky import clock_ahead_hours, daily_top_of_atmosphere_kwh_m2, zone_name
+from ..delimited.text import DataFile
+from .site import LOOSE_NOON_TOLERANCE_HOURS, Site, check_noon, opening, site_clock
+from .timeline import Series, by_year, one_year
+
+MOST_KWH_PER_KWP = 3500.0
+
+
+@dataclass(frozen=True)
+class Plant:
+    """What a simulator's header says; None where it is silent."""
+
+    kwp: float | None
+    tilt_deg: float | None = None
+    azimuth_deg: float | None = None
+    tracking: bool = False
+
+
+def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | None, kwp: float | None) -> Yield:
+    """From the column "output" in kW, and "global" or "in-plane" irradiance if there is one."""
+    file, year = series.table.file, one_year(series)
+    columns = year.columns
+    kwh = columns["output"]
+    totals_kwh = month_totals(kwh)
+    _check_yield(file, totals_kwh.sum(), kwp)
+    if (dark := totals_kwh <= 0).any():
+        year.warnings.append(f"The file shows no output in {', '.join(np.array(MONTH_NAMES)[dark])}.")
+    if kwh.max() > (1.5 * kwp if kwp else 3 * np.quantile(kwh, 0.99)) or kwh.min() < -0.2 * kwh.max():
+        what = f"The hourly output runs from {kwh.min():,.6g} to {kwh.max():,.6g} kW, which one solar plant cannot do."
+        raise file.refuse(what, "Correct the stray value, or check the unit and the size in the header.")
+    day = kwh.reshape(DAYS, 24).mean(axis=0)
+    if day.min() > 0.02 * day.max():
+        what = "The values never fall to nothing at night, so they are not a solar plant's."
+        raise file.refuse(what, "Check that this is the sun file, and not a meter file.")
+    if kwh.min() < 0:
+        year.account.append(f"The {-kwh.clip(max=0).sum():,.1f} kWh drawn at night is taken off each month's output.")
+        kwh = with_month_totals(kwh.clip(0), totals_kwh.clip(0))
+    shift_hours, noon_hour = 0.0, 12.0
+    if site and site.rows_utc_offset_hours is not None:
+        noon_hour += clock_ahead_hours(site.longitude_deg, site.rows_utc_offset_hours)
+        shift_hours = site_clock(site, utc_offset_hours, year)[1]
+    elif not series.timing:
+        year.account.append("Its times are taken as the site's standard time.")
+    check_noon(kwh, year, noon_hour, LOOSE_NOON_TOLERANCE_HOURS)
+    sunlight = next((key for key in ("global", "in-plane") if key in columns), None)
+    if sunlight:
+        surface = "the horizontal" if sunlight == "global" else "the plane of the modules"
+        year.account.append(f"Its irradiation is {columns[sunlight].sum() / 1000:,.1f} kWh/m² a year on {surface}.")
+    return Yield(
+        kwh=delayed(kwh, shift_hours + year.lag_hours),
+        capacity_kwp=kwp,
+        monthly_irradiation_kwh_m2=month_totals(columns[sunlight]) / 1000 if sunlight else None,
+        account=(
+            opening(series.source, site, _output(kwh.sum(), kwp)),
+            *year.account,
+            *by_year(year.totals_by_year, "kWh", 1),
+        ),
+        warnings=tuple(year.warnings),
+    )
+
+
+def monthly_yield(
+    file: DataFile,
+    source: str,
+    kwh: np.ndarray,
+    in_plane_kwh_m2: np.ndarray | None,
+    plant: Plant,
+    site: Site,
+    utc_offset_hours: float | None,
+) -> Yield:
+    """Twelve totals, given the hourly shape of such a plant under a sky about as clear as the file's."""
+    from ...hourly import solar  # pvlib is slow to import, and no other format needs it
+
+    _check_yield(file, kwh.sum(), plant.kwp)
+    if kwh.min() < 0:
+        raise file.refuse("A month's output is negative.", "Correct it, or download the file again.")
+    array = Array("single axis" if plant.tracking else "fixed", plant.tilt_deg, plant.azimuth_deg, 45, 0.4, 0.2, 0, 0)
+    top_kwh_m2 = month_totals(daily_top_of_atmosphere_kwh_m2(site.latitude_deg)) / MONTH_DAYS
+
+    def under_sky(clearness: np.ndarray) -> tuple[Weather, np.ndarray]:
+        means = list(clearness * top_kwh_m2 + synthetic.TWILIGHT_KWH_M2 / 10)
+        weather = synthetic.weather_from_monthly(means, site.latitude_deg, site.longitude_deg, utc_offset_hours)
+        return weather, solar.dc_output(weather, array)
+
+    weather, shape = under_sky(np.full(12, 0.5))
+    if in_plane_kwh_m2 is not None:
+        # A clearer sky adds mostly beam, which a tilted plane gains from more than in proportion.
+        brighter = in_plane_kwh_m2 / np.maximum(month_totals(shape), 1e-9)
+        weather, shape = under_sky((0.5 * brighter**0.8).clip(0.1, 0.75))
+    return Yield(
+        kwh=with_month_totals(shape, kwh),
+        capacity_kwp=plant.kwp,
+        monthly_irradiation_kwh_m2=in_plane_kwh_m2,
+        account=(
+            opening(source, site, _output(kwh.sum(), plant.kwp)),
+            "Its twelve totals are kept, and spread over generated clear and cloudy days "
+            f"on a clock of {zone_name(weather.utc_offset_hours)}.",
+            *(() if in_plane_kwh_m2 is None else ("Its irradiation is on the plane of the modules.",)),
+        ),
+        warnings=weather.warnings,
+    )
+
+
+def _check_yield(file: DataFile, kwh: float, kwp: float | None) -> None:
+    if not kwh > 0:
+        raise file.refuse("The file's output adds up to nothing.", "Check that the right column was exported.")
+    if kwp is not None and not 50 * kwp <= kwh <= MOST_KWH_PER_KWP * kwp:
+        what = f"{kwh:,.1f} kWh a year is not possible from the {kwp:g} kWp that the file states."
+        raise file.refuse(what, "Check the unit and the size in the header, or download the file again.")
+
+
+def _output(kwh: float, kwp: float | None) -> str:
+    return f"{kwh:,.1f} kWh a year from " + (f"{kwp:,g} kWp" if kwp else "a plant whose size it does not state")
