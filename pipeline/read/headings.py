@@ -1,0 +1,77 @@
+"""Finds a table on a sheet by its headings, wherever it stands and in whatever order its columns come."""
+
+import calendar
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ..assumptions.lists import MONTHS
+from ..assumptions.names import fold
+from ..errors import Problem
+from .sheets import Sheet
+from .values import shown_text
+
+_OTHER_WORDS = {
+    "assumption": "assumptions hypothese hypotheses supuesto supuestos parameter parametre parametro",
+    "value": "values valeur valor",
+    "unit": "units unite unidad",
+    "note": "notes nota notas remarque comment comments commentaire source",
+    "item": "items article poste description component",
+    "quantity": "qty quantite qte cantidad",
+    "unit_price": "prixunitaire preciounitario unitcost",
+    "currency": "devise monnaie moneda",
+    "year": "annee ano",
+    "cost": "cout coste costo",
+    "hour": "heure hora",
+    "price": "prix precio",
+    **{
+        month.lower(): f"{calendar.month_name[number].lower()} {french}"
+        for number, (month, french) in enumerate(
+            zip(MONTHS, "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre".split(), strict=True), 1
+        )
+    },
+}
+
+
+@dataclass
+class Headings:
+    row: int
+    columns: dict[str, int] = field(default_factory=dict)  # by name
+    units: dict[str, str] = field(default_factory=dict)  # as written in brackets
+    others: dict[int, str] = field(default_factory=dict)  # headings that are not known
+    problems: list[Problem] = field(default_factory=list)
+
+
+def known_as(labels: Mapping[str, str]) -> dict[str, str]:
+    """Each name by every folded way of writing it."""
+    others = {word: name for name in labels for word in _OTHER_WORDS.get(name, "").split()}
+    return others | {fold(text): name for name, label in labels.items() for text in (name, label)}
+
+
+def _headings(sheet: Sheet, row: int, names: Mapping[str, str]) -> Headings:
+    found = Headings(row)
+    for column, cell in sheet.rows[row].items():
+        text = shown_text(cell)
+        bracketed = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", text)
+        label, unit = bracketed.groups() if bracketed else (text, "")
+        name = names.get(fold(label))
+        if name is None or (name == "note" and name in found.columns):
+            found.others[column] = text
+        elif name in found.columns:
+            what = f'The heading "{text}" repeats {sheet.at(row, found.columns[name]).cell}.'
+            found.problems.append(Problem(cell.place, what, "Keep one such column, or rename the other."))
+        else:
+            found.columns[name], found.units[name] = column, unit.strip()
+    return found
+
+
+def find_headings(sheet: Sheet, labels: Mapping[str, str], enough: Callable[[set[str]], bool]) -> Headings | None:
+    """The first row whose known headings are enough."""
+    names = known_as(labels)
+    rows = (_headings(sheet, row, names) for row in sorted(sheet.rows))
+    return next((found for found in rows if enough(set(found.columns))), None)
+
+
+def filled_columns(sheet: Sheet, rows: Iterable[int], read: Iterable[int]) -> list[int]:
+    """The columns that hold something in these rows and are not read."""
+    return sorted({column for row in rows for column in sheet.rows[row]} - set(read))

@@ -1,0 +1,182 @@
+"""The optional sheets that hold lists."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from .. import units
+from ..appraisals import RESULTS, find_result
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import BASE, Given, ListRow
+from ..assumptions.kinds import Assumption, Listing
+from ..assumptions.names import did_you_mean, find_assumption, fold, suggest_assumption
+from ..assumptions.schema import check_values
+from ..errors import InputError, Problem, refusal
+from .headings import Headings, filled_columns, find_headings
+from .main_sheet import Reading
+from .numbers import read_number
+from .sheets import Cell, Sheet
+from .values import shown_text, text
+
+_TOTAL = re.compile("(sub|sous|grand)?total(cost|general)?|sum|somme")
+_USUAL_RESULT_RATE = (0.01, 0.99)
+
+
+def _parts(cell: Cell, commas_separate: bool) -> list[str]:
+    whole = str(cell.value)
+    separator = r"[;\n]" if re.search(r"[;\n]", whole) or not commas_separate else r",\s"
+    return [part.strip() for part in re.split(separator, whole) if part.strip()]
+
+
+def _assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
+    label = text(cell, column)
+    found = find_assumption(label)
+    if found is None:
+        mend = suggest_assumption(label) or "Pick one from the cell's list."
+        raise refusal(cell.place, f'There is no assumption "{label[:80]}".', mend)
+    if found.is_text and listing is not lists.sweeps:
+        raise refusal(cell.place, f'"{found.label}" is not a number.', "Compare its choices in scenarios or a sweep.")
+    return found.key
+
+
+def _result_keys(cell: Cell, column: Assumption, listing: Listing) -> tuple[str, ...]:
+    whole = text(cell, column)
+    labels = [whole] if find_result(whole) or listing is not lists.sweeps else _parts(cell, commas_separate=True) or [whole]
+    for label in labels:
+        if not find_result(label):
+            names = RESULTS if "." in label else (line.label for line in RESULTS.values())
+            mend = did_you_mean(label, names) or "Pick one from the cell's list."
+            raise refusal(cell.place, f'There is no result "{label[:80]}".', mend)
+    return tuple(line.key for line in map(find_result, labels) if line)
+
+
+def _borrowed(name: str, row: dict[str, Any]) -> Assumption | None:
+    """What gives its unit to a what-if amount. None if the row does not name it."""
+    if name == "target":
+        line = RESULTS[row["result"][0]] if row.get("result") else None
+        usual = _USUAL_RESULT_RATE if line and line.unit == units.RATE else None
+        return line and Assumption(line.key, line.label, line.unit, "", usual=usual)
+    return CATALOGUE.get(row.get("second_assumption" if name.startswith("second_") else "assumption") or "")
+
+
+def _amount(cell: Cell, like: Assumption, reading: Reading) -> float | str:
+    typed = read_number(cell.value) if isinstance(cell.value, str) else None
+    if (unit := reading.rescaled.get(like.key)) and like.unit != units.RATE and not (typed and typed.unit):
+        what = f'"{like.label}" is given in {unit}, so this could be in {unit} or in {like.unit}.'
+        raise refusal(cell.place, what, "Type the unit after the number.")
+    return reading.values.read(cell, like)
+
+
+def _what_if_value(cell: Cell, column: Assumption, listing: Listing, row: dict[str, Any], reading: Reading) -> Any:
+    name = column.name
+    if name.endswith("assumption"):
+        return _assumption_key(cell, column, listing)
+    if name.endswith("result"):
+        return _result_keys(cell, column, listing)
+    if column.unit != lists.BORROWED and not name.endswith("values"):
+        return reading.values.read(cell, column)
+    like = _borrowed(name, row)
+    if like is None:
+        if name.startswith("second_") and "second_assumption" in row:
+            raise refusal(cell.place, "There is no second assumption for this value.", "Name one, or clear the cell.")
+        return None
+    if not name.endswith("values"):
+        if like.is_text:
+            raise refusal(cell.place, f'"{like.label}" is not a number.', "List its choices under Values.")
+        return _amount(cell, like, reading)
+    if not isinstance(cell.value, str):
+        return (_amount(cell, like, reading),)
+    parts = _parts(cell, commas_separate=True)
+    if len(parts) == 1 and name == "values" and not like.is_text and re.search(r"\d[, ]\d", parts[0]):
+        raise refusal(cell.place, f'"{parts[0][:60]}" could be one number or several.', "Put semicolons between values.")
+    return tuple(_amount(Cell(part, cell.place), like, reading) for part in parts)
+
+
+def _read_row(sheet: Sheet, number: int, listing: Listing, headings: Headings, reading: Reading) -> ListRow:
+    values: dict[str, Any] = {}
+    cells = {name: sheet.cell(number, headings.columns.get(name)) for name in listing.columns}
+    # An item priced abroad may carry its own currency's sign.
+    in_currency = replace(reading.values, currency=shown_text(cells.get("currency")) or reading.values.currency)
+    for name, column in listing.columns.items():
+        cell, place = cells[name], sheet.at(number, headings.columns.get(name, min(headings.columns.values())))
+        try:
+            if cell is None and column.required:
+                raise refusal(place, f'"{column.label}" is blank.', f"Fill it, or clear the row. {column.help}")
+            if cell is None:
+                values[name] = None if column.default is None else column.stand_in
+            elif name == "note":
+                values[name] = shown_text(cell)
+            elif listing in lists.WHAT_IF:
+                values[name] = _what_if_value(cell, column, listing, values, reading)
+            else:
+                values[name] = in_currency.read(cell, column, headings.units[name])
+        except InputError as error:
+            reading.problems += error.problems
+            reading.spoiled |= {listing.key, column.key}
+            if listing not in lists.WHAT_IF:
+                values[name] = column.stand_in if column.required or not column.is_text else None
+    places = {name: sheet.at(number, column) for name, column in headings.columns.items()}
+    return ListRow(dict.fromkeys(listing.columns) | values, sheet.at(number, min(headings.columns.values())), places)
+
+
+def _check_columns(sheet: Sheet, listing: Listing, headings: Headings, body: list[int], reading: Reading) -> bool:
+    """Report the columns that are absent or unknown. False if the rows cannot be read."""
+    absent = {column.label: column for name, column in listing.columns.items() if name not in headings.columns}
+    problems = list(headings.problems)
+    for column in filled_columns(sheet, body, headings.columns.values()):
+        heading, place = headings.others.get(column, ""), sheet.at(headings.row, column)
+        if heading and (meant := did_you_mean(heading, absent)):
+            problems.append(Problem(place, f'The column "{heading[:60]}" is not known.', meant))
+        else:
+            named = f'"{heading[:60]}"' if heading else "with no heading"
+            reading.values.notices.append(Problem(place, f"The column {named} is ignored."))
+    if not problems and (needed := [f'"{label}"' for label, column in absent.items() if column.required]):
+        problems.append(Problem(sheet.at(headings.row, 1), f"The table has no column {', '.join(needed)}.", "Add it."))
+    reading.problems += problems
+    return not problems
+
+
+def _data_rows(sheet: Sheet, listing: Listing, headings: Headings, reading: Reading) -> list[int]:
+    """A row with only a note, or only an hour or a year waiting for its figures, is not data."""
+    idle = ("note", "hour", "year") if listing is not lists.replacements else ("note",)
+    columns, rows = [column for name, column in headings.columns.items() if name not in idle], []
+    for row in sorted(sheet.rows):
+        first = sheet.rows[row].get(min(headings.columns.values()))
+        if row <= headings.row or not any(column in sheet.rows[row] for column in [*columns, *headings.others]):
+            continue
+        if first and _TOTAL.fullmatch(fold(shown_text(first))):
+            reading.values.notices.append(Problem(first.place, "This row is a total, and is left out."))
+        else:
+            rows.append(row)
+    return rows
+
+
+def read_list_sheet(sheet: Sheet, listing: Listing, reading: Reading) -> None:
+    labels = {name: column.label for name, column in listing.columns.items()}
+    headings = find_headings(sheet, labels, lambda names: len(names) >= 2)
+    if headings is None:
+        if any(len(cells) > 1 for cells in sheet.rows.values()):
+            mend = f"Head the table's columns {', '.join(labels.values())}."
+            reading.problems.append(Problem(sheet.place, "No row has this sheet's headings.", mend))
+            reading.spoiled.add(listing.key)
+        return
+    body = _data_rows(sheet, listing, headings, reading)
+    if len(body) > listing.most_rows:
+        raise refusal(sheet.place, f"The sheet has more than {listing.most_rows:,} rows.", "Merge or remove some.")
+    if not body:
+        return
+    if not _check_columns(sheet, listing, headings, body, reading):
+        reading.spoiled.add(listing.key)
+        return
+    rows = [_read_row(sheet, number, listing, headings, reading) for number in body]
+    plain = [(name, column) for name, column in listing.columns.items() if name != "note"]
+    cells = [(row, name, column) for row in rows for name, column in plain if isinstance(row[name], float | str)]
+    invalid = {x.place: x for x in check_values((column, row[name], row.at(name)) for row, name, column in cells)}
+    reading.problems += invalid.values()
+    for row, name, column in cells:
+        if row.at(name) in invalid and name in headings.columns:
+            row[name] = column.stand_in
+            reading.spoiled |= {listing.key, column.key}
+    whole = [row for row in rows if all(row[name] is not None for name, column in plain if column.required)]
+    reading.columns[BASE][listing.key] = Given(tuple(whole), sheet.place)

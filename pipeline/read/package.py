@@ -1,0 +1,178 @@
+"""Opens an .xlsx file within set limits, and hands on a small copy with only the filled cells of the sheets wanted.
+
+A sheet formatted down to its last row holds hundreds of megabytes of empty cells, which no XML parser reads quickly.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from defusedxml.ElementTree import fromstring
+
+from ..errors import InputError, Place, refusal
+
+MB = 2**20
+LARGEST_FILE = 100 * MB
+LARGEST_UNPACKED = 1000 * MB
+LARGEST_PART = 20 * MB  # the filled cells of the sheets that are read; the texts; the styles
+_MOST_MERGES = 20_000
+_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml."
+_SAVE_AS = 'Open it, and use Save As with the type "Excel Workbook (.xlsx)".'
+
+
+@dataclass
+class Package:
+    sheet_names: list[str]
+    kept: list[str] = field(default_factory=list)  # the sheets of `content`, in order
+    content: io.BytesIO = field(default_factory=io.BytesIO)
+    merges: dict[str, list[str]] = field(default_factory=dict)
+    has_formulas: bool = False
+    never_calculated: bool = False
+
+
+def damaged(path: Path) -> InputError:
+    mend = "Open it in Excel, let it repair the file and save it again, or use an earlier copy."
+    return refusal(Place(path.name), "The workbook is damaged, or was only partly copied.", mend)
+
+
+def _too_large(place: Place, what: str, limit: int) -> InputError:
+    mend = "Copy the assumptions into a new workbook, without pasted data or pictures."
+    return refusal(place, f"{what} more than the limit of {limit // MB:,} MB.", mend)
+
+
+def _refuse_other_kinds(path: Path, stream: IO[bytes]) -> None:
+    place, start = Place(path.name), stream.read(4 * MB)
+    if not start:
+        raise refusal(place, "The file is empty.", "Copy it again, or make a study with `python -m pipeline new`.")
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        if "Encrypt".encode("utf-16-le") in start + stream.read():
+            raise refusal(place, "The workbook is encrypted with a password.", "Save a copy without the password.")
+        if path.suffix.lower() == ".xls":
+            raise refusal(place, "This is an old Excel 97-2003 (.xls) workbook.", _SAVE_AS)
+        what = "This is an old Excel 97-2003 (.xls) workbook under another name, or one encrypted with a password."
+        raise refusal(place, what, f"{_SAVE_AS} Leave out any password.")
+    if b"opendocument.spreadsheet" in start[:200] or path.suffix.lower() == ".ods":
+        raise refusal(place, "This is an OpenDocument (.ods) spreadsheet.", _SAVE_AS)
+    if not start.startswith(b"PK"):
+        if path.suffix.lower() == ".xls":
+            raise refusal(place, "This is an old (.xls) file.", _SAVE_AS)
+        raise refusal(place, "This is not an Excel workbook: it is text or another kind of file, or damaged.", _SAVE_AS)
+
+
+def _pieces(stream: IO[bytes], start: bytes, row: bytes) -> Iterator[bytes]:
+    """A sheet's XML in pieces that begin at a row."""
+    rest = start
+    while len(rest) <= LARGEST_PART and (more := stream.read(MB)):
+        rest += more
+        if (cut := rest.rfind(row)) > 0:
+            yield rest[:cut]
+            rest = rest[cut:]
+    yield rest
+
+
+def _filled_part(stream: IO[bytes], room: int) -> tuple[bytes, list[str], bool] | None:
+    """A sheet without its empty cells and rows, its merged ranges, and whether it has formulas. None if too large."""
+    start = stream.read(4096)
+    root = re.search(rb"<(\w+:|)worksheet\b", start)
+    tag = root[1] if root else b""
+    empty = [re.compile(rb'<%s%s r="[^<>]*(?:/>|></%s%s>)' % (tag, name, tag, name)) for name in (b"c", b"row")]
+    signs = [b"<" + tag + name for name in (b"v", b"is", b"f")] + [b"sheetData"]
+    kept, size = [], 0
+    for piece in _pieces(stream, start, b"<" + tag + b"row "):
+        if not kept or any(sign in piece for sign in signs):
+            kept.append(empty[1].sub(b"", empty[0].sub(b"", piece)))
+            if (size := size + len(kept[-1])) > room or len(piece) > LARGEST_PART:
+                return None
+    cells, end, after = b"".join(kept).rpartition(b"</%ssheetData>" % tag)
+    merges = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', after)[:_MOST_MERGES]
+    xml = cells + end + b"</%sworksheet>" % tag if end else after
+    return xml, [ref.decode() for ref in merges], bool(re.search(rb"<%sf[ >/]" % tag, cells))
+
+
+def _relations(archive: zipfile.ZipFile, read: Callable[[str], bytes], part: str) -> dict[str, tuple[str, str]]:
+    """The kind and the path of each part that this one points to, by identifier."""
+    folder, name = posixpath.split(part)
+    links = fromstring(read(posixpath.join(folder, "_rels", name + ".rels")))
+    paths = {name.lower(): name for name in archive.namelist()}
+    targets = {x.get("Id"): posixpath.normpath(posixpath.join(folder, x.get("Target"))).lstrip("/") for x in links}
+    return {x.get("Id"): (x.get("Type").rpartition("/")[2], paths.get(targets[x.get("Id")].lower(), "")) for x in links}
+
+
+def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> Package:
+    def read(part: str) -> bytes:
+        if archive.getinfo(part).file_size > LARGEST_PART:
+            raise _too_large(Place(path.name), "The workbook's texts or styles take", LARGEST_PART)
+        return archive.read(part)
+
+    if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
+        raise _too_large(Place(path.name), "Unpacked, the workbook takes", LARGEST_UNPACKED)
+    main = next(part for kind, part in _relations(archive, read, "").values() if kind == "officeDocument")
+    if main.endswith(".bin"):
+        raise refusal(Place(path.name), "This is a binary Excel (.xlsb) workbook.", _SAVE_AS)
+    book, links = fromstring(read(main)), _relations(archive, read, main)
+    sheets = {
+        sheet.get("name"): links[next(value for key, value in sheet.attrib.items() if key.endswith("}id"))]
+        for sheet in book.iterfind("{*}sheets/{*}sheet")
+    }
+    package = Package(list(sheets))
+    package.never_calculated = any(x.get("fullCalcOnLoad") in ("1", "true") for x in book.iterfind("{*}calcPr"))
+    parts = {f"{kind}.xml": read(part) for kind, part in links.values() if kind in ("styles", "sharedStrings") and part}
+    room = LARGEST_PART
+    for name, (kind, part) in sheets.items():
+        if kind == "worksheet" and wanted(name):
+            with archive.open(part) as stream:
+                found = _filled_part(stream, room)
+            if found is None:
+                raise _too_large(Place(path.name, name), "The filled cells take", LARGEST_PART)
+            parts[f"{len(package.kept)}.xml"], package.merges[name], has_formulas = found
+            package.has_formulas |= has_formulas
+            package.kept.append(name)
+            room -= len(found[0])
+    _pack(package, parts)
+    return package
+
+
+def _pack(package: Package, parts: dict[str, bytes]) -> None:
+    numbers, schemas = range(len(package.kept)), "http://schemas.openxmlformats.org/package/2006/"
+    types = {"workbook.xml": "sheet.main"} | ({"sharedStrings.xml": "sharedStrings"} if "sharedStrings.xml" in parts else {})
+    overrides = "".join(f'<Override PartName="/xl/{name}" ContentType="{_TYPE}{kind}+xml"/>' for name, kind in types.items())
+    sheets = "".join(f'<sheet name="S{n}" sheetId="{n + 1}" r:id="r{n}"/>' for n in numbers)
+    links = "".join(f'<Relationship Id="r{n}" Type="{_RELATIONS}/worksheet" Target="{n}.xml"/>' for n in numbers)
+    with zipfile.ZipFile(package.content, "w") as small:
+        small.writestr("[Content_Types].xml", f'<Types xmlns="{schemas}content-types">{overrides}</Types>')
+        small.writestr("xl/workbook.xml", f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets></workbook>')
+        small.writestr("xl/_rels/workbook.xml.rels", f'<Relationships xmlns="{schemas}relationships">{links}</Relationships>')
+        for name, xml in parts.items():
+            small.writestr(f"xl/{name}", xml.replace(_STRICT, _MAIN.encode(), 1))
+
+
+def open_package(path: Path, wanted: Callable[[str], bool]) -> Package:
+    place = Place(path.name)
+    try:
+        if path.is_dir():
+            raise refusal(place, "This is a folder, not a workbook.", "Name a workbook inside it.")
+        if path.stat().st_size > LARGEST_FILE:
+            raise _too_large(place, "The file takes", LARGEST_FILE)
+        stream = path.open("rb")
+    except FileNotFoundError:
+        raise refusal(Place(str(path)), "There is no such file.", "Check its name and its folder.") from None
+    except OSError as error:
+        mend = "Close any program that holds it, and check that you may read it."
+        raise refusal(place, f"The file cannot be opened ({error.strerror}).", mend) from None
+    with stream:
+        try:
+            _refuse_other_kinds(path, stream)
+            with zipfile.ZipFile(stream) as archive:
+                return _slim(path, archive, wanted)
+        except InputError:
+            raise
+        except Exception:  # zip, zlib and XML faults come as a dozen unrelated types
+            raise damaged(path) from None

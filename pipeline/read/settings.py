@@ -1,0 +1,101 @@
+"""Values that come from a program or from the command line, checked as a workbook's are."""
+
+import contextlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .. import units
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import Given, ListRow
+from ..assumptions.kinds import Assumption, Listing
+from ..assumptions.names import did_you_mean, find_assumption
+from ..assumptions.schema import check_values, plain
+from ..errors import InputError, Place, Problem, refusal
+from .numbers import read_number
+from .sheets import Cell
+from .values import Values
+
+_REPLACEABLE = {listing.key: listing for listing in (*lists.PLANT, *lists.ROOFTOP)}
+_Checked = list[tuple[Assumption, Any, Place]]
+
+
+def assumption_named(name: object, place: Place) -> Assumption:
+    """By key or by label."""
+    if found := find_assumption(str(name)):
+        return found
+    mend = did_you_mean(str(name), CATALOGUE) or "The manual's page on assumptions lists the keys."
+    raise refusal(place, f'There is no assumption "{str(name)[:80]}".', mend)
+
+
+def _value(assumption: Assumption, value: Any, place: Place, to_check: _Checked) -> float | str | None:
+    if value is None:
+        return None
+    try:
+        value = plain(assumption, value)
+    except TypeError as error:
+        raise refusal(place, str(error), "None blanks it.") from None
+    to_check.append((assumption, value, place))
+    return None if value == "" else value
+
+
+def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple[ListRow, ...]:
+    rows = rows.to_dict("records") if hasattr(rows, "columns") else () if rows is None else rows
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
+        raise refusal(Place(source), f"{listing.key} needs a list of rows.", f"Their keys: {', '.join(listing.columns)}.")
+    found = []
+    for number, row in enumerate(rows, 1):
+        place = Place(f"{source}, {listing.key} row {number}")
+        filled = {name: value for name, value in row.items() if value is not None and value == value}
+        if wrong := [name for name in row if name not in listing.columns]:
+            raise refusal(place, f'There is no column "{wrong[0]}".', f"The columns are {', '.join(listing.columns)}.")
+        if absent := [name for name, column in listing.columns.items() if column.required and name not in filled]:
+            raise refusal(place, f"The row has no {', '.join(absent)}.", "Fill it.")
+        cells = {name: _value(x, filled.get(name, x.default), place, to_check) for name, x in listing.columns.items()}
+        found.append(ListRow(cells, place))
+    return tuple(found)
+
+
+def from_program(changes: Mapping[str, Any], source: str) -> dict[str, Given]:
+    """Numbers in plain units, a rate as a fraction; None for a blank."""
+    place, found, problems = Place(source), {}, list[Problem]()
+    to_check: _Checked = []
+    for name, value in changes.items():
+        try:
+            if name in _REPLACEABLE:
+                found[name] = Given(_rows(_REPLACEABLE[name], value, source, to_check), place)
+            else:
+                assumption = assumption_named(name, place)
+                found[assumption.key] = Given(_value(assumption, value, place, to_check), place)
+        except InputError as error:
+            problems += error.problems
+    if problems := problems + check_values(to_check):
+        raise InputError(problems)
+    return found
+
+
+def _typed(assumption: Assumption, text: str, place: Place, values: Values) -> float | str | None:
+    if not text.strip() or assumption.is_text:
+        return text.strip() or None
+    with contextlib.suppress(ValueError):
+        return float(text)
+    bare_rate = assumption.unit == units.RATE and not getattr(read_number(text), "unit", "")
+    return values.number(Cell(text, place), assumption, "fraction" if bare_rate else "")
+
+
+def from_command_line(settings: Iterable[tuple[str, str]], currency: str) -> tuple[dict[str, Given], list[Problem]]:
+    """The values of --set, and any notices. A bare rate is a fraction, and nothing after = is a blank."""
+    place, values, changes, problems = Place("--set"), Values(currency), {}, list[Problem]()
+    for name, text in settings:
+        try:
+            assumption = assumption_named(name, place)
+            changes[assumption.key] = _typed(assumption, text, place, values)
+        except InputError as error:
+            problems += error.problems
+    try:
+        found = from_program(changes, place.file)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return found, values.notices

@@ -1,0 +1,136 @@
+"""Units as people type them, and the factor that takes a figure from such a unit to the declared one."""
+
+import functools
+import math
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from .. import units
+
+# Each word is a dimension and its size. English, French and Spanish.
+_WORDS: dict[str, tuple[str, float]] = {
+    word: (dimension, size)
+    for dimension, sizes in {
+        "scale": {
+            1e3: "thousand thousands 000 000s k mille millier milliers mil miles",
+            1e5: "lakh lakhs",
+            1e6: "million millions millon millones m mn mm mio",
+            1e7: "crore crores",
+            1e9: "bn billions billion milliard milliards",
+        },
+        "money": {1: "currency devise monnaie moneda", 0.01: "cent cents c ct cts ¢ centime centimes paise"},
+        "share": {1: "fraction ratio decimal", 0.01: "% percent pourcent pct", 1e-4: "bp bps"},
+        "time": {
+            1: "year years yr yrs y a an ans annee annees ano anos annum",
+            1 / 12: "month months mo mois mes meses",
+            1 / 365: "day days d jour jours j dia dias",
+            1 / 8760: "hour hours h hr heure heures hora horas",
+        },
+        "energy": {1e-3: "wh", 1: "kwh", 1e3: "mwh", 1e6: "gwh", 1 / 3.6: "mj", 1e3 / 3.6: "gj"},
+        "power": {
+            size: " ".join(prefix + kind for kind in ("w", "wp", "wc", "wdc", "wac", "we")) + spelt
+            for size, prefix, spelt in ((1e-3, "", " watt watts"), (1, "k", " kilowatts"), (1e3, "m", " megawatts"), (1e6, "g", ""))
+        },
+        "area": {1: "m2 sqm"},
+        "volume": {1: "litre litres liter liters l litro litros", 1e3: "m3", 158.987294928: "barrel bbl baril"},
+        "mass": {1e-3: "g gco2 gco2e", 1: "kg kgco2 kgco2e", 1e3: "t tonne tonnes tco2 tco2e tonelada"},
+        "angle": {1: "° deg degree degrees degre degres grados"},
+        "temperature": {1: "celsius"},
+    }.items()
+    for size, words in sizes.items()
+    for word in words.split()
+}
+_FILLERS = frozenset(
+    "number no nombre factor facteur times x fois module modules panel panels unit units pcs battery batteries "
+    "person capita co2 co2e eq in of en de".split()
+)
+_CURRENCIES = [
+    names.split()
+    for names in (
+        *("us$ $us usd $ dollar dollars", "€ eur euro euros", "£ gbp", "fcfa cfa xof", "fcfa cfa xaf", "mga ar ariary"),
+        *("inr ₹ rs rupees", "pkr rs rupees", "gh₵ ghs ₵ cedis", "ngn ₦ naira", "kes ksh", "zar r rand", "bdt ৳ tk taka"),
+    )
+]
+
+
+@dataclass
+class Unit:
+    sizes: dict[tuple[str, int], float] = field(default_factory=dict)  # by dimension, and 1 above the line or -1 below
+    is_ac: bool = False
+
+
+def _plain(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.replace("º", "°"))).casefold().strip()
+
+
+def _with_currency_named(text: str, currency: str) -> str:
+    own = _plain(currency)
+    names = {own, *(name for family in _CURRENCIES if own.replace(" ", "") in family for name in family)}
+    names |= {"$"} if own.endswith("$") else set()
+    pattern = "|".join(map(re.escape, sorted(names - {""} - set(_WORDS), key=len, reverse=True))) or "currency"
+    return re.sub(rf"(?<![a-z])([km]?)(?:{pattern})(?:(?<![a-z])|(?![a-z]))", r" \1 currency ", text.replace("f cfa", "fcfa"))
+
+
+@functools.lru_cache(maxsize=1024)
+def parse(text: str, currency: str) -> Unit | None:
+    """None if any part of it is not understood."""
+    text = _with_currency_named(_plain(text), currency)
+    text = re.sub(r"\bper cent\b|\bpour cent\b|\bpor ciento\b", "%", text).replace("°c", " celsius ").replace("^", "")
+    text = re.sub(r"\bp\.? ?a\b\.?", "/year", re.sub(r"\b(per|par|por)\b", "/", text))
+    unit = Unit()
+    for side, part in zip((1, -1), text.partition("/")[::2], strict=True):
+        for word in re.findall(r"[%°¢]|[^\s/()\[\].·*×,'’%°¢–—-]+", part):
+            unit.is_ac |= word == "ac" or word.endswith("wac")
+            if word in _FILLERS or word in ("ac", "dc"):
+                continue
+            dimension, size = _WORDS.get(word, ("", 0))
+            if not dimension or ((dimension, side) in unit.sizes and dimension != "money"):
+                return None
+            unit.sizes[dimension, side] = size * unit.sizes.get((dimension, side), 1)  # "US$ cents"
+    return unit
+
+
+def factor(declared: str, column: str, typed: str, currency: str) -> float:
+    """For a figure under the heading or Unit cell `column`, with `typed` written beside it. Either may be empty.
+
+    What neither names is as declared. Raises ValueError with the unit at fault. A rate is left to the caller, unless
+    its unit is typed or is other than the usual %.
+    """
+    wanted = parse(declared, units.MONEY) or Unit()
+    sizes: dict[tuple[str, int], float] = {}
+    for text in (column, typed):
+        unit = wanted if text == declared else parse(text, currency)
+        if unit is None or (unit.is_ac and "Wp" in declared):
+            raise ValueError(text)
+        # "US$" as the unit of a cost per kWp may well mean the whole cost.
+        below = {key for key in wanted.sizes if key[1] < 0 and key[0] != "time"}
+        if text is column and set(unit.sizes) - {("scale", 1)} and not below <= set(unit.sizes):
+            raise ValueError(text)
+        for key, size in unit.sizes.items():
+            if not _fits(key, size, wanted, declared):
+                raise ValueError(text)
+            if key[0] != "share" and sizes.get(key, size) not in (size, wanted.sizes.get(key)):
+                raise ValueError(f"{typed}, under {column}")
+            sizes[key] = size
+    if declared == units.RATE and not names_a_share(column, typed, currency):
+        sizes.pop(("share", 1), None)
+    reference = wanted.sizes | {("share", 1): 1}
+    return math.prod((size / reference.get(key, 1)) ** key[1] for key, size in sizes.items())
+
+
+def _fits(key: tuple[str, int], size: float, wanted: Unit, declared: str) -> bool:
+    if key in wanted.sizes:
+        return key[0] != "time" or {size, wanted.sizes[key]} != {1 / 12, 1 / 365}  # months differ in length
+    if key == ("scale", 1):
+        return declared not in (units.RATE, units.YEAR, units.YEARS)
+    if key == ("share", 1):
+        return declared in (units.FACTOR, units.TIMES)
+    yearly = key == ("time", -1) and size == 1 and declared in (units.RATE, units.KWH)
+    return yearly or (key == ("temperature", -1) and declared == units.RATE)
+
+
+def names_a_share(column: str, typed: str, currency: str) -> bool:
+    """Whether a rate's scale is certain. The % of a Unit cell is not: people type both 12 and 0.12 under it."""
+    shares = [(parse(text, currency) or Unit()).sizes.get(("share", 1)) for text in (column, typed)]
+    return shares[1] is not None or shares[0] not in (None, 0.01)

@@ -1,0 +1,123 @@
+"""One cell into one value. Nothing is guessed silently: an ambiguous cell gets a notice or a refusal."""
+
+import datetime
+import math
+import re
+from dataclasses import dataclass, field
+
+from .. import units
+from ..assumptions.kinds import Assumption, typed
+from ..assumptions.names import clean_text
+from ..assumptions.schema import as_choice
+from ..errors import InputError, Problem, refusal
+from . import typed_units
+from .numbers import read_number
+from .sheets import UNCALCULATED, Cell
+
+_ERROR = re.compile(r"#(REF!|N/A|N/D|DIV/0!|VALUE!|VALEUR!|NAME\?|NOM\?|NUM!|NULL!|SPILL!|CALC!|¡\w+!)|Err:\d+")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+
+
+def _refuse_faults(cell: Cell, label: str) -> None:
+    if cell.value is UNCALCULATED:
+        mend = "Open the workbook in Excel or LibreOffice and save it, or type the value."
+        raise refusal(cell.place, f'"{label}" is a formula with no stored value.', mend)
+    if isinstance(cell.value, str) and _ERROR.fullmatch(cell.value.strip()):
+        raise refusal(cell.place, f'"{label}" shows the error {cell.value}.', "Mend the formula, or type the value.")
+
+
+def shown_text(cell: Cell | None) -> str:
+    """A label, a heading or a note, whatever kind of cell holds it."""
+    if cell is None or cell.value is UNCALCULATED:
+        return ""
+    if isinstance(cell.value, datetime.datetime) and cell.value.time() == datetime.time():
+        return cell.value.date().isoformat()
+    return clean_text(f"{cell.value:.15g}" if isinstance(cell.value, float) else str(cell.value))
+
+
+def text(cell: Cell, assumption: Assumption) -> str:
+    _refuse_faults(cell, assumption.label)
+    return as_choice(assumption, shown_text(cell))
+
+
+def _format_unit(number_format: str, currency: str) -> tuple[bool, str]:
+    """Whether a number format multiplies by 100, and any unit that it only writes beside the number."""
+    first = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', number_format)[0]
+    live, literal = _LITERAL.sub("", first), "".join(a + b for a, b in _LITERAL.findall(first)).strip()
+    unit = None if re.search(r"[0#],+(?![0#,])", live) else typed_units.parse(literal, currency)
+    # A currency sign alone is often the computer's own, put there by a toolbar button.
+    return "%" in live, literal if unit and set(unit.sizes) - {("money", 1)} else ""
+
+
+@dataclass
+class Values:
+    """Reads the cells of one workbook, and collects the notices."""
+
+    currency: str
+    notices: list[Problem] = field(default_factory=list)
+
+    def read(self, cell: Cell, assumption: Assumption, unit: str = "") -> float | str:
+        """`unit` is that of the row or the column."""
+        return text(cell, assumption) if assumption.is_text else self.number(cell, assumption, unit)
+
+    def number(self, cell: Cell, assumption: Assumption, unit: str = "") -> float:
+        readings, beside = self._as_typed(cell, assumption)
+        scale = self.factor(cell, assumption, unit, beside)
+        readings = [reading * scale for reading in readings]
+        if assumption.unit == units.RATE and not typed_units.names_a_share(unit, beside, self.currency):
+            readings += [reading / 100 for reading in readings]
+        # Fifteen figures are all that a spreadsheet keeps, and 2.81 / 100 must be the same as 0.0281.
+        exact = not isinstance(cell.value, str) and scale == 1
+        readings = list(dict.fromkeys(x if exact and x == cell.value else float(f"{x:.15g}") for x in readings))
+        if assumption.whole:
+            readings = [float(round(x)) if math.isfinite(x) and abs(x - round(x)) < 1e-9 else x for x in readings]
+        return readings[0] + 0.0 if len(readings) == 1 else self._settled(cell, assumption, readings)
+
+    def factor(self, cell: Cell, assumption: Assumption, unit: str, beside: str = "") -> float:
+        try:
+            return typed_units.factor(assumption.unit, unit, beside, self.currency)
+        except ValueError as error:
+            wanted = assumption.unit if assumption.unit == units.RATE or assumption.unit not in units.UNSAID else ""
+            wanted = units.shown(wanted, self.currency) or "plain numbers"
+            what = f'"{assumption.label}" is in {wanted}, and "{str(error)[:60]}" cannot be converted to that.'
+            raise refusal(cell.place, what, f"Give it in {wanted}.") from None
+
+    def is_currency(self, unit: str) -> bool:
+        return typed_units.parse(unit, self.currency) == typed_units.parse(units.MONEY, units.MONEY)
+
+    def _as_typed(self, cell: Cell, assumption: Assumption) -> tuple[list[float], str]:
+        """Every number that the cell may hold, and the unit written in it."""
+        value, label = cell.value, assumption.label
+        _refuse_faults(cell, label)
+        if isinstance(value, str):
+            if found := read_number(value):
+                return list(found.readings), found.unit
+            raise self._not_a_number(cell, label, f'the text "{clean_text(value)[:60]}"', "Type one number, or clear it.")
+        if isinstance(value, bool):
+            raise self._not_a_number(cell, label, str(value).upper(), "Type a number.")
+        if not isinstance(value, int | float):
+            mend = "Excel may have turned what you typed into one: set the cell's format to General and type it again."
+            raise self._not_a_number(cell, label, f"a date or a time ({shown_text(cell)})", mend)
+        if not abs(value) < 1e300:
+            raise self._not_a_number(cell, label, "a figure too large to use", "Type the value again.")
+        is_percent, beside = _format_unit(cell.number_format, self.currency)
+        if is_percent and assumption.unit not in (units.RATE, units.FACTOR, units.TIMES):
+            what = f'"{label}" is not a percentage, but its cell shows {typed(value, units.RATE)}.'
+            raise refusal(cell.place, what, "Set the cell's format to General, and check the value.")
+        return [float(value)], "fraction" if is_percent else beside
+
+    @staticmethod
+    def _not_a_number(cell: Cell, label: str, found: str, mend: str) -> InputError:
+        return refusal(cell.place, f'"{label}" needs a number, and the cell holds {found}.', mend)
+
+    def _settled(self, cell: Cell, assumption: Assumption, readings: list[float]) -> float:
+        """The one reading in the usual range."""
+        usual = [x for x in readings if assumption.usual and assumption.usual.holds(x)]
+        either = " or ".join(typed(x, assumption.unit).replace(",", " ") for x in readings)
+        what = f'"{assumption.label}" is typed as {shown_text(cell)}, which could be {either}.'
+        mend = "Type it with a % sign." if assumption.unit == units.RATE else "Type it as a number, with no separator for thousands."
+        if len(usual) != 1:
+            raise refusal(cell.place, what, mend)
+        read_as = typed(usual[0], assumption.unit).replace(",", " ")
+        self.notices.append(Problem(cell.place, f"{what} It is read as {read_as}, the only usual value.", mend))
+        return usual[0]
