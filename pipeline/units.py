@@ -3,6 +3,7 @@
 import math
 
 MONEY = "currency"
+FOREIGN = "foreign money"
 PRICE = "currency/kWh"
 RATE = "%"
 YEARS = "years"
@@ -13,14 +14,16 @@ FACTOR = "factor"
 COUNT = "number"
 YEAR = "year"
 
+UNSAID = ("", RATE, FLAG, FACTOR, COUNT, YEAR)  # units that do not follow their figure
+
 _DECIMALS = {RATE: 2, YEARS: 2, TIMES: 2, FLAG: 0, FACTOR: 4, COUNT: 0, YEAR: 0, "people": 0}
-_AMOUNTS = (MONEY, KWH, "litres", "tonnes")
+_AMOUNTS = (MONEY, FOREIGN, KWH, "litres", "tonnes")
 _THOUSANDS = {MONEY: "currency 000", KWH: "MWh", "litres": "000 litres"}
 
 
-def shown(unit: str, currency: str) -> str:
+def shown(unit: str, currency: str, foreign_currency: str = "") -> str:
     """The unit with the study's currency in it."""
-    return unit.replace(MONEY, currency)
+    return unit.replace(FOREIGN, foreign_currency) if FOREIGN in unit else unit.replace(MONEY, currency)
 
 
 def in_thousands(unit: str) -> str | None:
@@ -51,8 +54,3 @@ def exact_decimals(value: float, unit: str) -> int:
     """The decimals that show a typed value as it was typed, up to seven significant figures."""
     scaled = value * 100 if unit == RATE else value
     return next((n for n in range(10) if math.isclose(round(scaled, n), scaled, rel_tol=2e-7)), 10)
-
-
-def with_unit(text: str, unit: str, currency: str) -> str:
-    """A figure followed by its unit, unless the unit is one that goes unsaid."""
-    return text if unit in ("", RATE, FLAG, FACTOR, COUNT, YEAR) else f"{text} {shown(unit, currency)}"

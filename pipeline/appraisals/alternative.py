@@ -7,7 +7,7 @@ from ..formula.section import Section
 from ..formula.series import compounded
 from ..hourly.records import HOURS
 from ..units import KWH, MONEY
-from .costs import project_cost, replaced_evenly, spread_over
+from .costs import fits_timeline, project_cost, replaced_evenly, spread_over
 from .energy import operating
 
 MJ_PER_KWH = 3.6
@@ -38,3 +38,4 @@ unindexed_replacement = line(
     MONEY,
     replaced_evenly(a.alt_replacement_share, cost) * operating,
 )
+timeline_rule = fits_timeline("The alternative's construction", a.alt_construction_years, EXISTS)

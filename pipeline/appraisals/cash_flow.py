@@ -3,7 +3,7 @@
 from ..assumptions import catalogue as a
 from ..formula.expression import Expr, Named
 from ..formula.functions import given, ratio, where
-from ..formula.returns import if_any, internal_rate_of_return, payback
+from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..units import KWH, MONEY, PRICE, RATE
@@ -37,8 +37,8 @@ irr = internal_rate_of_return(section, "irr", "Owner's IRR", net, "Nominal, befo
 net_yield = result(
     "net_yield", "Net yield", RATE, if_any(irr, irr - a.discount_rate), none="no IRR", note="IRR less the discount rate."
 )
-payback_years = payback(section, "payback_years", "Payback", net, accumulated, "From year 0.")
-discounted_payback = payback(
+payback_years = payback_period(section, "payback_years", "Payback", net, accumulated, "From year 0.")
+discounted_payback = payback_period(
     section, "discounted_payback_years", "Discounted payback", discounted, accumulated_discounted, "From year 0."
 )
 lifetime_energy = result("lifetime_energy_kwh", "Lifetime energy", KWH, total(energy))

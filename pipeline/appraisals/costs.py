@@ -3,11 +3,11 @@
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
-from ..formula.expression import Expr, Line
+from ..formula.expression import ALWAYS, Expr, Fact, Line
 from ..formula.functions import first, flag, given, ratio, remainder, when, where
 from ..formula.section import Section
-from ..formula.series import compounded, highest, in_year, previous, total, total_product, total_where, year
-from ..units import FACTOR, MONEY, PRICE, RATE, YEAR
+from ..formula.series import compounded, highest, in_year, lowest, previous, total, total_product, total_where, year
+from ..units import FACTOR, FOREIGN, MONEY, PRICE, RATE, YEAR
 from .declare import Rule
 from .energy import RATED, capacity, energy, first_year_energy, inverter, inverter_picked, last_year, modules, operating
 
@@ -30,8 +30,8 @@ items_cost = line("items_cost", "Capital items", MONEY, total(item_cost))
 watts = line("watts", "Rating for costs per watt", "W", when(RATED, inverter, capacity) * 1000)
 item_per_watt = line("item_per_watt", "Cost per watt", "currency/W", item_cost / watts)
 item_share = line("item_share", "Share", RATE, ratio(item_cost, items_cost))
-item_foreign = line("item_foreign", "Cost abroad", "foreign money", item_cost / a.exchange_rate)
-item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", "foreign money/W", item_foreign / watts)
+item_foreign = line("item_foreign", "Cost abroad", FOREIGN, item_cost / a.exchange_rate)
+item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", f"{FOREIGN}/W", item_foreign / watts)
 
 with_vat = 1 + a.equipment_vat_rate
 listed_inverter = when(inverters.filled, total_product(inverter_picked, inverters["price"]), 0)
@@ -60,6 +60,11 @@ cost_per_watt = result("cost_per_wp", "Project cost per watt of array", "currenc
 def spread_over(construction_years: Expr) -> Expr:
     """Even shares of a cost, in the years that end at year 0."""
     return flag((year <= 0) & (year > -construction_years)) / construction_years
+
+
+def fits_timeline(what: str, construction_years: Expr, only: Fact = ALWAYS) -> Rule:
+    holds = lowest(year) <= 1 - construction_years
+    return Rule("balance", f"{what} fits the years shown (run again for a longer one)", holds, only=only)
 
 
 spend_share = line("spend_share", "Share of the cost spent", RATE, spread_over(a.construction_years))

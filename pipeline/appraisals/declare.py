@@ -9,6 +9,8 @@ from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Named
 from ..formula.section import Section
 from ..formula.series import year
 
+Has = Callable[[Fact], bool]  # whether a study has a fact
+
 
 class Scale(Input):
     """Fixed points along an axis, such as the months, or the rates at which a table is worked."""
@@ -49,6 +51,11 @@ class Entry:
     only: Fact = ALWAYS
 
 
+def entries_of(items: Sequence[Entry | Named], has: Has) -> list[Entry]:
+    entries = (item if isinstance(item, Entry) else Entry(item) for item in items)
+    return [entry for entry in entries if has(entry.only)]
+
+
 @dataclass(frozen=True)
 class Footer:
     label: str
@@ -72,6 +79,10 @@ class Statement:
     note: str = ""
     only: Fact = ALWAYS
 
+    def shown(self, has: Has) -> list[Named]:
+        footers = [x for footer in self.footers for x in (footer.figure, footer.at) if x is not None]
+        return [self.index, *(entry.line for entry in entries_of(self.entries, has)), *footers]
+
 
 class Row:
     """A label and its figures, one for each column. A row with no figures is a heading."""
@@ -82,6 +93,10 @@ class Row:
 
 def row(figure: Named, *, bold: bool = False, only: Fact = ALWAYS) -> Row:
     return Row(figure.label, figure, bold=bold, only=only)
+
+
+def _figures_of(rows: Sequence[Row], has: Has) -> list[Named]:
+    return [figure for row in rows if has(row.only) for figure in row.figures if figure is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +113,9 @@ class Figures:
     note: str = ""
     only: Fact = ALWAYS
 
+    def shown(self, has: Has) -> list[Named]:
+        return _figures_of(self.rows, has)
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:
@@ -109,6 +127,9 @@ class Chart:
     x: Named = year
     only: Fact = ALWAYS
 
+    def shown(self, has: Has) -> list[Named]:
+        return [self.x, *(entry.line for entry in entries_of(self.series, has))]
+
 
 @dataclass(frozen=True, eq=False)
 class Bars:
@@ -118,6 +139,9 @@ class Bars:
     rows: Sequence[Row]
     columns: Sequence[str] = ("",)
     only: Fact = ALWAYS
+
+    def shown(self, has: Has) -> list[Named]:
+        return _figures_of(self.rows, has)
 
 
 Table = Statement | Figures
@@ -154,6 +178,15 @@ class Part:
     rules: Sequence[Rule] = ()
     rankings: Sequence[Line] = ()  # results by which scenarios are ranked
     stand_ins: Sequence[tuple[Assumption, Fact]] = ()  # multipliers that a tornado varies in place of a list or a file
+    # A blank workbook has a row for whatever the formulas read. These amend that.
+    starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
+    also_offers: Sequence[Input] = ()  # what is read through data files, or is otherwise left out
+    does_without: Sequence[Input] = ()
+
+    def shown(self, has: Has) -> list[Named]:
+        """Everything in the tables and charts that a study has."""
+        items: list[Table | Chart | Bars] = [*self.tables, *self.charts]
+        return [named for item in items if has(item.only) for named in item.shown(has)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -165,5 +198,6 @@ class Appraisal(Part):
     verdict: Callable[[Findings], str]
     leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
+    leads_report: bool = False  # when a study has several appraisals
     needs: Sequence[Need] = ()
     risks: Sequence[tuple[str, Expr]] = ()  # what a Monte Carlo gives the chance of

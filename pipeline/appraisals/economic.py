@@ -238,6 +238,7 @@ APPRAISAL = Appraisal(
     rankings=(solar.enpv["country"],),
     risks=(("Solar's ENPV (country) is negative", solar.enpv["country"] < 0),),
     rules=(
+        alternative.timeline_rule,
         Rule(
             "warn",
             "Carbon has emissions to be valued on",

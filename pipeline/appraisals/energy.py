@@ -15,12 +15,13 @@ from ..units import COUNT, FLAG, KWH, RATE
 from .declare import Rule, Scale
 
 sun = Input("sun", "Sun data", "")  # the record made from the solar file, or from a monthly row with a latitude
+sun_row = Input("sun_row", "Row of monthly sun in use", "")
 HOURLY = Fact("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)
 FINISHED = Fact("the solar file is a finished yield", lambda v: isinstance(v.get(sun.key), Yield))
 UNSIZED = Fact("the file states no size", lambda v: FINISHED.holds(v) and v[sun.key].capacity_kwp is None)
 IN_PLANE = Fact("the file's sun is on the tilted plane", lambda v: getattr(v.get(sun.key), "in_plane", False))
 ONE_ROW = Fact("the Monthly sun sheet has one row", lambda v: len(v.get(monthly_sun.key) or ()) == 1)
-ROW_PICKED = Fact("a row of the Monthly sun sheet is used", lambda v: v.get("sun_row") is not None)
+ROW_PICKED = Fact("a row of the Monthly sun sheet is used", lambda v: v.get(sun_row.key) is not None)
 MONTHS_KNOWN = any_of("the months are known", HOURLY, ROW_PICKED)
 SUN_KNOWN = Fact(
     "the irradiation is known",

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.lists import tariff_blocks
+from ..assumptions.lists import ROOFTOP, tariff_blocks
 from ..formula.expression import TIMELINE, Expr, Fact, Input, Line
 from ..formula.functions import NONE, first, given, ratio, simulated, when, where
-from ..formula.returns import internal_rate_of_return, payback
+from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total, year
 from ..hourly import rooftop
@@ -120,7 +120,7 @@ npv_paper = result(
     note="The published method. It charges the two selling strategies with the whole bill, which is paid anyway.",
 )
 irr = internal_rate_of_return(section, "irr", "Rooftop IRR", net, "Nominal, against having no system.")
-payback_years = payback(section, "payback_years", "Rooftop payback", net, accumulated, "From year 0.")
+payback_years = payback_period(section, "payback_years", "Rooftop payback", net, accumulated, "From year 0.")
 self_consumption = result(
     "self_consumption",
     "Self-consumption",
@@ -173,6 +173,9 @@ APPRAISAL = Appraisal(
     rankings=(npv, npv_paper),
     needs=(Need("Export price at which the rooftop breaks even", a.export_price, npv, SELLS),),
     risks=(("The rooftop's NPV is negative", npv < 0),),
+    starts_with=(a.strategy, a.annual_load_kwh, a.grid_price, a.export_price, a.solar_file),
+    also_offers=(*(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section)), *ROOFTOP),
+    does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(
         costs.grant_rule,
         Rule(

@@ -152,6 +152,7 @@ APPRAISAL = Appraisal(
     rankings=(lcoe,),
     needs=(Need("Tariff that covers the generation cost", a.tariff, npv),),
     risks=(("The after-tax NPV at the tariff is negative", npv < 0),),
+    rules=(alternative.timeline_rule,),
     tables=(
         Figures("levelised", "Levelised cost of the solar plant", "Levelised cost", [*map(row, COSTS), row(lcoe, bold=True)]),
         Figures(

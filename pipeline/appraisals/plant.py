@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.lists import capital_items
+from ..assumptions.lists import capital_items, monthly_temperature
 from ..formula.expression import Fact, Values
+from ..formula.series import highest, year
 from . import alternative, costs, energy
-from .declare import Chart, Entry, Figures, Part, Statement, row
+from .declare import Chart, Entry, Figures, Part, Rule, Statement, row
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
@@ -24,7 +25,13 @@ PLANT = Part(
     sections=(energy.section, costs.capital, costs.running, alternative.section),
     headline=(energy.capacity, energy.first_year_energy, energy.capacity_factor, costs.project_cost),
     rankings=(energy.capacity_factor,),
-    rules=(*energy.rules, *costs.rules),
+    rules=(
+        *energy.rules,
+        *costs.rules,
+        Rule("balance", "The life fits the years shown (run again for a longer one)", a.life_years <= highest(year)),
+        costs.fits_timeline("Construction", a.construction_years),
+    ),
+    also_offers=(a.solar_file, a.utc_offset_hours, monthly_temperature),
     stand_ins=((a.yield_factor, energy.MONTHS_KNOWN), (a.capital_cost_factor, costs.PRICED_OTHERWISE)),
     tables=(
         Figures(

@@ -106,6 +106,16 @@ class Assumption(Input):
         return None if isinstance(self.default, Assumption) else self.default
 
     @property
+    def stand_in(self) -> float | str | None:
+        """A valid value to take the place of one that is refused or absent, so that other checks can go on."""
+        if self.fixed_default is not None:
+            return self.fixed_default if self.is_text else float(self.fixed_default)
+        if self.is_text:
+            return next(iter(self.choices), None)
+        low, high = (self.usual or self.valid).inside()
+        return float(min(max(1, low), high))
+
+    @property
     def filled(self) -> Fact:
         return Fact(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
 
@@ -116,6 +126,10 @@ class Assumption(Input):
         if self.is_text:
             return f"text of at most {LONGEST_TEXT:,} characters"
         return ("a whole number, " if self.whole else "") + self.valid.words(self.unit)
+
+    def is_usual(self, value: float) -> bool:
+        """Zero and the default always are."""
+        return not self.usual or self.usual.holds(value) or value in (0, self.fixed_default)
 
     def accepts(self, value: Any) -> Any:
         """Whether a value, or each of a column of values, is valid."""

@@ -9,6 +9,13 @@ from collections.abc import Iterable
 from .catalogue import CATALOGUE
 from .kinds import Assumption
 
+_CLOSE = 0.7
+
+
+def clean_text(text: str) -> str:
+    """One line, without the control characters that no workbook, page or terminal can show."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", text).strip()
+
 
 @functools.lru_cache(maxsize=8192)
 def fold(text: str) -> str:
@@ -35,7 +42,7 @@ def find_name(text: str, names: Iterable[str]) -> str | None:
 def did_you_mean(text: str, names: Iterable[str]) -> str:
     """A suggestion as a sentence, or nothing if no name is close."""
     folded = {fold(name): name for name in names}
-    close = difflib.get_close_matches(fold(text[:200]), folded, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(fold(text[:200]), folded, n=1, cutoff=_CLOSE)
     return f'Did you mean "{folded[close[0]]}"?' if close else ""
 
 
@@ -47,7 +54,11 @@ def find_assumption(text: str) -> Assumption | None:
     return _ASSUMPTIONS.get(fold(text))
 
 
+def closest_assumption(text: str) -> Assumption | None:
+    close = difflib.get_close_matches(fold(text[:200]), _ASSUMPTIONS, n=1, cutoff=_CLOSE)
+    return _ASSUMPTIONS[close[0]] if close else None
+
+
 def suggest_assumption(text: str) -> str:
-    labels = {a.key: a.label for a in CATALOGUE.values()}
-    by_key_first = (labels, labels.values()) if "_" in text else (labels.values(), labels)
-    return did_you_mean(text, by_key_first[0]) or did_you_mean(text, by_key_first[1])
+    meant = closest_assumption(text)
+    return f'Did you mean "{meant.label}" ({meant.key})?' if meant else ""

@@ -12,7 +12,7 @@ import pandera.pandas as pa
 
 from ..errors import MOST_PROBLEMS_SHOWN, Place, Problem
 from .kinds import Assumption, typed
-from .names import did_you_mean, fold
+from .names import clean_text, did_you_mean, fold
 
 
 @functools.lru_cache(maxsize=256)
@@ -63,7 +63,7 @@ def plain(assumption: Assumption, value: Any) -> float | str:
         if isinstance(value, list | tuple) and all(isinstance(part, str) for part in value):
             value = ", ".join(value)
         if isinstance(value, str | os.PathLike):
-            return as_choice(assumption, str(value))
+            return as_choice(assumption, clean_text(str(value)))
     elif isinstance(value, numbers.Real) and not isinstance(value, bool) and not math.isnan(value):
         return float(value)
     raise TypeError(f'"{assumption.label}" needs {"text" if assumption.is_text else "a number"}, not {value!r:.60}.')

@@ -29,11 +29,11 @@ def _cycle(line: Line) -> frozenset[Expr]:
 class Evaluation:
     """Call it with a formula to get its numbers. Each line is computed once, and only when asked for.
 
-    `values` holds each input by key; `lengths` the number of positions on each axis.
+    `values` holds each input by key; `lengths` the number of positions on each axis. A blank input counts as `blank`.
     """
 
-    def __init__(self, values: Values, lengths: Mapping[str, int]) -> None:
-        self.values, self.lengths = values, lengths
+    def __init__(self, values: Values, lengths: Mapping[str, int], blank: float = np.nan) -> None:
+        self.values, self.lengths, self.blank = values, lengths, blank
         self.used: set[Input] = set()
         self.missing: set[Input] = set()
         self._known: dict[Any, Any] = {}
@@ -77,7 +77,7 @@ class _Stepping:
     """Steps the lines of one cycle through time, across all cases at once."""
 
     def __init__(self, whole: Evaluation, cycle: frozenset[Expr]) -> None:
-        self.whole, self.cycle = whole, cycle
+        self.whole, self.cycle, self.blank = whole, cycle, whole.blank
         self.values, self.missing, self.raw, self.once = whole.values, whole.missing, whole.raw, whole.once
         self.rows: dict[Line, list[Any]] = {node: [] for node in cycle if isinstance(node, Line)}
         self.outside: dict[Expr, Any] = {}

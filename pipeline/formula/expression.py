@@ -42,6 +42,7 @@ class Numbers(Protocol):
     """What a node may ask for while it is being computed."""
 
     values: Values
+    blank: float
     missing: set[Input]
 
     def __call__(self, expr: Expr) -> Any: ...
@@ -275,6 +276,10 @@ class Named(Expr):
     def spell(self, speller: Speller) -> Spelling:
         return Spelling(speller.name(self))
 
+    def __bool__(self) -> bool:
+        """So that a search for one can be tested. Comparisons of it still have no truth value."""
+        return True
+
     def __repr__(self) -> str:
         return f"<{self.key}>"
 
@@ -291,8 +296,9 @@ class Input(Named):
     def numbers(self, get: Numbers) -> Any:
         value = get.raw(self)
         if value is None:
-            get.missing.add(self)
-            return "" if self.is_text else math.nan
+            if math.isnan(get.blank):
+                get.missing.add(self)
+            return "" if self.is_text else get.blank
         return value
 
 

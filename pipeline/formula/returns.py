@@ -42,14 +42,14 @@ class Irr(Expr):
 class _Attempt(Expr):
     """Excel's IRR() from one starting guess, or -100% if it finds nothing."""
 
-    def __init__(self, irr: Irr, guess: Line) -> None:
-        self.irr, self.guess, self.parts = irr, guess, (irr, guess)
+    def __init__(self, root: Irr, guess: Line) -> None:
+        self.root, self.guess, self.parts = root, guess, (root, guess)
 
     def numbers(self, get: Numbers) -> Any:
-        return np.nan_to_num(get(self.irr), nan=_FAILED)
+        return np.nan_to_num(get(self.root), nan=_FAILED)
 
     def spell(self, speller: Speller) -> Spelling:
-        return Spelling(f"IFERROR(IRR({speller.whole(self.irr.flow)},{speller.name(self.guess)}),{_FAILED})")
+        return Spelling(f"IFERROR(IRR({speller.whole(self.root.flow)},{speller.name(self.guess)}),{_FAILED})")
 
 
 def internal_rate_of_return(section: Section, key: str, label: str, flow: Line, note: str = "") -> Line:
@@ -61,10 +61,10 @@ def internal_rate_of_return(section: Section, key: str, label: str, flow: Line, 
     def aid(name: str, words: str, unit: str, formula: Term) -> Line:
         return section.aid(f"{key}_{name}", f"{label}: {words}", unit, formula)
 
-    irr = Irr(flow)
+    root = Irr(flow)
     last: Line = aid("sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow)))
     turned = aid("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
-    changes = irr.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
+    changes = root.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
     gained = aid("inflows", "total inflows", flow.unit, total_above_zero(flow, flow))
     spent = aid("outflows", "total outflows", flow.unit, gained - total(flow))
     inflow = aid("inflow", "inflow", flow.unit, larger(flow, 0))
@@ -73,14 +73,14 @@ def internal_rate_of_return(section: Section, key: str, label: str, flow: Line, 
     estimate = aid("estimate", "estimate", RATE, where(size(lag) > 0.5, (gained / spent) ** (1 / lag) - 1, 0))
     ours = Reduction(lambda flows: np.nan_to_num(internal_rate(flows)), "", "", flow)
     seed = aid("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
-    from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(irr, seed))
-    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(irr, estimate))
+    from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(root, seed))
+    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(root, estimate))
     found = where(from_seed > _FAILED, from_seed, where(from_estimate > _FAILED, from_estimate, NONE))
-    irr.in_excel = where(changes > 0, found, NONE)
-    return section.result(key, label, RATE, irr, none="no IRR", note=note)
+    root.in_excel = where(changes > 0, found, NONE)
+    return section.result(key, label, RATE, root, none="no IRR", note=note)
 
 
-def payback(section: Section, key: str, label: str, flow: Line, accumulated: Line, note: str = "") -> Line:
+def payback_period(section: Section, key: str, label: str, flow: Line, accumulated: Line, note: str = "") -> Line:
     """Declare the last upward crossing of an accumulated flow, interpolated within its year."""
     # Rounding must not turn a sum that just reaches zero into one that falls short.
     dust = section.aid(f"{key}_margin", f"{label}: rounding margin", FACTOR, 1e-12 * highest(flow))
@@ -97,7 +97,7 @@ def if_any(line: Line, formula: Term) -> Expr:
 
 _alone = Section("flows", "A cash flow on its own")
 _flow = _alone.line("flow", "Cash flow", "", Input("flows", "Flows", "", axis=TIMELINE))
-_payback = payback(_alone, "payback", "Payback", _flow, _alone.running_total("sum", "Accumulated", _flow))
+_payback = payback_period(_alone, "payback", "Payback", _flow, _alone.running_total("sum", "Accumulated", _flow))
 
 
 def _column(flows: Iterable[float]) -> np.ndarray:
@@ -107,7 +107,7 @@ def _column(flows: Iterable[float]) -> np.ndarray:
     return column[:, None]
 
 
-def irr_of(flows: Iterable[float]) -> float:
+def irr(flows: Iterable[float]) -> float:
     """The internal rate of return of flows from year 0, as a fraction; NaN if there is none.
 
     Of several roots it is the one at which NPV falls through zero, and of several of those the nearest zero.
@@ -116,7 +116,7 @@ def irr_of(flows: Iterable[float]) -> float:
     return float(internal_rate(column)[0]) if len(column) > 1 else math.nan
 
 
-def payback_of(flows: Iterable[float]) -> float:
+def payback(flows: Iterable[float]) -> float:
     """Years from year 0 until the accumulated flow last rises through zero; NaN if it ends below zero."""
     column = _column(flows)
     if not len(column):

@@ -177,6 +177,7 @@ APPRAISAL = Appraisal(
     verdict=verdict,
     headline=(m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, loan.debt, m.lcoe),
     leads=(m.npv,),
+    leads_report=True,
     compared=(m.npv, m.lcoe),
     rankings=(m.lcoe_darling, m.npv),
     needs=(
@@ -185,6 +186,7 @@ APPRAISAL = Appraisal(
     ),
     risks=(("Equity NPV is negative", m.npv < 0), ("The DSCR covenant is broken", m.covenant_broken)),
     rules=(*loan.rules, *accounts.rules),
+    starts_with=(a.debt_share, a.interest_rate, a.loan_years, a.tax_rate),
     tables=TABLES,
     charts=(
         Chart("Debt service cover", "column", [m.dscr, m.dscr_after_tax, a.required_dscr], only=BORROWS),

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
 from ...formula.functions import NONE, annuity, flag, given, ratio, where
-from ...formula.returns import if_any, internal_rate_of_return, payback
+from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, total_product
 from ...units import FLAG, MONEY, PRICE, RATE, TIMES
@@ -38,7 +38,7 @@ npv = result(
     note="Nominal, after tax and the loan, at the required return on equity.",
 )
 irr = internal_rate_of_return(returns, "irr", "Equity IRR", equity_flow, "Nominal, after tax.")
-equity_payback = payback(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
+equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
 project_npv = result(
     "project_npv",
     "Project NPV",

@@ -1,0 +1,56 @@
+"""What a user has said, and where: a study's assumptions before any default is filled in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import Place, Problem
+
+BASE = "Base"
+MAIN_SHEET = "Assumptions"
+BLANK = "blank"  # in a scenario's cell, it clears the base's value
+COLUMNS = {"assumption": "Assumption", "value": "Value", "unit": "Unit", "note": "Note"}
+RESULTS_SHEETS = SUMMARY, WORKINGS, CHECKS = "Summary", "Workings", "Checks"  # by which a results workbook is known
+
+
+class Given(NamedTuple):
+    value: Any  # a float, a text, the rows of a list, or None for a blank
+    place: Place
+
+
+class ListRow(dict[str, Any]):
+    """A row of a list by column name, None where blank. It knows the place of each of its cells."""
+
+    def __init__(self, values: Mapping[str, Any], place: Place, places: Mapping[str, Place] | None = None) -> None:
+        super().__init__(values)
+        self.place, self.places = place, places or {}
+
+    def at(self, column: str) -> Place:
+        return self.places.get(column, self.place)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    path: Path
+    base: Mapping[str, Given]
+    scenarios: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)
+    notes: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[Problem, ...] = ()
+    problems: tuple[Problem, ...] = ()
+    # Keys whose cells were refused. They hold stand-in values, so that the rest can still be checked.
+    spoiled: frozenset[str] = frozenset()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (BASE, *self.scenarios)
+
+    def of(self, scenario: str) -> dict[str, Given]:
+        return {**self.base, **self.scenarios.get(scenario, {})}
+
+    def changed(self, changes: Mapping[str, Given], scenario: str) -> "Inputs":
+        """New base values, which also take the place of that scenario's own."""
+        scenarios = dict(self.scenarios)
+        if scenario in scenarios:
+            scenarios[scenario] = {key: given for key, given in scenarios[scenario].items() if key not in changes}
+        return replace(self, base={**self.base, **changes}, scenarios=scenarios)

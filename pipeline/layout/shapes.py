@@ -1,0 +1,161 @@
+"""What the writers draw: figures, grids and plots. They carry no finance, only where each figure comes from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
+
+from .. import units
+from ..formula.expression import Input, Line, Named
+from ..model.case import Case
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number to show. With a `source` it is live in the workbook."""
+
+    value: float | str
+    unit: str = ""
+    places: int = 0
+    _: KW_ONLY
+    none: str = "n/a"
+    source: Named | None = None
+    position: int | None = None  # along the source's axis; None there means its total
+    divisor: int = 1
+    hide_zero: bool = False
+    shade: float | None = None  # from -1 to 1, in a heat map
+
+    @property
+    def shown(self) -> float | str:
+        """The value as a cell holds it: a word where there is none."""
+        return self.value if isinstance(self.value, str) or math.isfinite(self.value) else self.none
+
+    def __str__(self) -> str:
+        if isinstance(self.shown, str):
+            return self.shown
+        return "" if self.hide_zero and self.value == 0 else units.figure(self.shown, self.unit, self.places)
+
+
+Cell = Figure | str
+
+
+@dataclass(frozen=True)
+class GridRow:
+    cells: Sequence[Cell]
+    style: Literal["", "bold", "heading"] = ""
+
+
+@dataclass(frozen=True)
+class GridFooter:
+    label: str
+    figure: Figure
+    unit: str
+    at: Figure | None = None
+
+    @property
+    def words(self) -> str:
+        return f"{self.label} at {self.at}" if self.at else self.label
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    heads: Sequence[Cell]
+    rows: Sequence[GridRow]
+    _: KW_ONLY
+    stubs: int = 1  # leading columns that name the row
+    footers: Sequence[GridFooter] = ()
+    note: str = ""
+    key: str = ""
+    sheet: str = ""
+    left_out: Sequence[Named] = ()  # lines that are all zeros as the study stands
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    figures: Sequence[Figure]
+    level: bool = False  # one value, drawn right across
+
+    @property
+    def numbers(self) -> list[float]:
+        return [math.nan if isinstance(x.value, str) else x.value for x in self.figures]
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Bars lie on their side and stack. A tornado's bars start from `origin`."""
+
+    title: str
+    kind: Literal["line", "column", "histogram", "bar", "tornado"]
+    x_label: str
+    x: Sequence[Cell]
+    unit: str  # of the series, as declared
+    unit_words: str
+    series: Sequence[Series]
+    marks: Sequence[tuple[float, float]] = ()
+    origin: float = 0
+
+    @property
+    def x_numbers(self) -> list[float] | None:
+        numbers = [x.value for x in self.x if isinstance(x, Figure) and not isinstance(x.value, str)]
+        return numbers if len(numbers) == len(self.x) else None
+
+    @property
+    def description(self) -> str:
+        """A text alternative."""
+        unit = "" if self.unit in units.UNSAID else f", in {self.unit_words}"
+        spans = []
+        for series in self.series:
+            points = [(n, str(y), str(x)) for n, y, x in zip(series.numbers, series.figures, self.x, strict=True) if n == n]
+            if points:
+                (_, low, at_low), (_, high, at_high) = min(points), max(points)
+                span = low if low == high else f"from {low} ({at_low}) to {high} ({at_high})"
+                spans.append(f"{series.label}: {span}." if series.label else f"{span}.")
+        return f"{self.title}{unit}{self.x_label and ', by ' + self.x_label}. {' '.join(spans)}"
+
+
+@dataclass
+class Exhibit:
+    """Sentences, plots and grids under one heading."""
+
+    title: str
+    sentences: list[str] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
+
+
+def places_for(unit: str, values: Iterable[float | str]) -> int:
+    sizes = [abs(value) for value in values if not isinstance(value, str) and math.isfinite(value)]
+    return units.decimals(unit, max(sizes, default=0))
+
+
+def none_of(named: Named) -> str:
+    return named.none if isinstance(named, Line) else "–"
+
+
+def figures(values: Iterable[float | str], like: Named, exact: bool = False) -> list[Figure]:
+    """Fixed values in the unit of an assumption or a line, all with the same decimals."""
+    values = [value if isinstance(value, str) else float(value) for value in values]
+    numbers = [value for value in values if not isinstance(value, str) and math.isfinite(value)]
+    exactly = max((units.exact_decimals(value, like.unit) for value in numbers), default=0) if exact else 0
+    places = exactly if exact or getattr(like, "whole", False) else places_for(like.unit, numbers)
+    return [Figure(value, like.unit, places, none=none_of(like)) for value in values]
+
+
+def live(case: Case, named: Named) -> Figure:
+    """A single figure that follows its source."""
+    fixed = figures([case.value(named)], named, exact=isinstance(named, Input))[0]
+    is_dust = fixed.unit == units.MONEY and fixed.value == 0
+    places = 0 if is_dust else max(fixed.places, 2 * (named.unit in (units.RATE, units.PRICE)))
+    return Figure(fixed.value, named.unit, places, none=fixed.none, source=named)
+
+
+def unit_words(case: Case, unit: str) -> str:
+    """For a Unit column."""
+    return "" if unit in (units.FACTOR, units.COUNT, units.YEAR) else case.unit(unit)
+
+
+def headed(case: Case, label: str, unit: str) -> str:
+    words = unit_words(case, unit)
+    return f"{label} ({words})" if words else label

@@ -1,0 +1,68 @@
+"""The figures of a single case."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import units
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import typed
+from ..formula.expression import Expr, Fact, Input, Line, Named
+from ..formula.series import year
+from .model import Model
+
+
+class Case:
+    """`blank` is what an empty assumption counts as: NaN, or 0 to compute as a spreadsheet does."""
+
+    def __init__(self, model: Model, blank: float = math.nan) -> None:
+        self.model = model
+        self.evaluation = model.evaluation(blank=blank)
+
+    def value(self, expr: Expr) -> Any:
+        """A float or a text, or for a line along an axis an array of them."""
+        with np.errstate(all="ignore"):
+            if expr.axis:
+                numbers = self.evaluation.spread(expr)[:, 0]
+                return numbers if numbers.dtype == object else numbers + 0.0  # adding zero turns -0 into 0
+            numbers = self.evaluation(expr)
+        return numbers if isinstance(numbers, str) else float(np.ravel(numbers)[0]) + 0.0
+
+    def __getitem__(self, expr: Expr) -> float:
+        return self.value(expr)
+
+    def has(self, fact: Fact) -> bool:
+        return self.model.has(fact)
+
+    def unit(self, unit: str) -> str:
+        """A declared unit as people read it."""
+        return units.shown(unit, self.model.currency, self.model.values.get(a.foreign_currency.key, ""))
+
+    def words(self, value: float | str, like: Named, exact: bool = False) -> str:
+        """Any value, in the unit of an assumption or a line."""
+        if isinstance(value, str):
+            return value
+        if math.isnan(value):
+            return like.none if isinstance(like, Line) else "blank"
+        places = 0 if getattr(like, "whole", False) else None
+        text = typed(value, like.unit) if exact else units.figure(value, like.unit, places)
+        return text if like.unit in units.UNSAID else f"{text} {self.unit(like.unit)}"
+
+    def say(self, named: Named) -> str:
+        return self.words(self.value(named), named, exact=isinstance(named, Input))
+
+    def years(self, flags: Line) -> str:
+        """The flagged years, as in "years 1 to 4 and 12"."""
+        flagged = self.value(year)[self.value(flags) > 0].astype(int).tolist()
+        runs = [[y for _, y in run] for _, run in itertools.groupby(enumerate(flagged), lambda pair: pair[1] - pair[0])]
+        spans = [span for run in runs for span in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
+        return ("year " if len(flagged) == 1 else "years ") + listed(spans)
+
+    def results(self) -> dict[str, float]:
+        return {line.key: self[line] for line in self.model.results}
+
+
+def listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,146 @@
+"""What stops a case from being computed, and what its reader should be warned of."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+import numpy as np
+
+from ..appraisals import energy as plant
+from ..appraisals import household
+from ..appraisals.declare import Rule
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.kinds import Assumption, typed
+from ..errors import Place, Problem
+from ..formula.expression import Input, Line
+from ..formula.returns import Irr
+from ..formula.roots import every_rate
+from ..units import RATE, figure
+from .case import Case, listed
+from .model import Model
+
+_NO_DATA = {
+    plant.sun: (
+        "A rooftop is simulated hour by hour, and the study has no hourly sun.",
+        f'Name a solar file, or fill a row of the sheet "{lists.monthly_sun.label}" with its latitude.',
+    ),
+    household.load: (
+        "A rooftop needs to know when the energy is used.",
+        f'Fill the sheet "{lists.load_shape.label}", or name a meter file.',
+    ),
+}
+_ALWAYS_USED = {x.key for x in (a.title, a.description, a.appraisals, a.currency, a.format_version, *lists.WHAT_IF)}
+
+
+def missing(model: Model, inputs: Iterable[Input]) -> Iterator[Problem]:
+    for source in sorted(inputs, key=lambda x: x.order):
+        if source in _NO_DATA:
+            yield Problem(Place(model.path.name), *_NO_DATA[source])
+        elif isinstance(source, Assumption):
+            state, mend = ("is blank", "Fill it.") if source.key in model.given else ("has no row", "Add it.")
+            yield Problem(model.place(source.key), f'"{source.label}" is needed, and {state}.', f"{mend} {source.help}")
+
+
+def broken(rule: Rule, case: Case) -> Problem:
+    """A rule's message, with the figures that it is about and their cells."""
+    model, figures, places = case.model, [], []
+    for named in rule.about:
+        if isinstance(named, Line):
+            figures.append(f"{named.label} is {case.say(named)}")
+        elif named.key in model.given:
+            place, value = model.place(named.key), model.values.get(named.key)
+            if value is not None or rule.kind == "refuse":
+                places.append(place)
+                said = "blank" if value is None else case.words(value, named, exact=True)
+                figures.append(f'"{named.label}" is {said} ({place.cell or place.file})')
+    what = rule.broken or f'The check "{rule.label}" fails, which is a fault in the program.'
+    place = next((place for place in places if place.cell), Place(model.path.name))
+    return Problem(place, f"{what} {'; '.join(figures)}." if figures else what, rule.mend)
+
+
+def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
+    """Blanks that are needed, and impossible combinations. Nothing is concluded from a spoiled key."""
+    model = case.model
+    for output in model.outputs:
+        case.value(output)
+    absent, found = set(case.evaluation.missing), []
+    for rule in model.rules:
+        if rule.kind != "refuse":
+            continue
+        # A rule that leans on a blank or a stand-in says nothing, and only a fresh trace tells which do.
+        trial = Case(model) if absent or spoiled else case
+        if trial[rule.holds] or trial.evaluation.missing or any(x.key in spoiled for x in trial.evaluation.used):
+            continue
+        found.append(broken(rule, case))
+        absent -= {x for x in rule.about if x in trial.evaluation.used}
+    if not (found or absent or spoiled) and any(np.isinf(case[line]) for line in model.results):
+        found.append(Problem(Place(model.path.name), "A result is too large to compute.", "Check the rates and sizes."))
+    return [*missing(model, (x for x in absent if x.key not in spoiled)), *found]
+
+
+def _unusual(model: Model) -> Iterator[Problem]:
+    cells = [(CATALOGUE[key], value, place) for key, (value, place) in model.given.items() if key in CATALOGUE]
+    for listing in (*lists.PLANT, *lists.ROOFTOP):
+        rows = model.values.get(listing.key) or ()
+        cells += [(column, row[name], row.at(name)) for row in rows for name, column in listing.columns.items()]
+    for assumption, value, place in cells:
+        if assumption.usual and value is not None and not assumption.is_usual(value):
+            what = f'"{assumption.label}" is {typed(value, assumption.unit)}, which is unusual.'
+            yield Problem(place, what, f"It is usually {assumption.usual.words(assumption.unit)}: check it.")
+
+
+def _several_rates(case: Case) -> Iterator[Problem]:
+    for line in case.model.results:
+        if isinstance(line.formula, Irr) and len(rates := every_rate(case.value(line.formula.flow))) > 1:
+            what = f"{line.label} has several values: {listed([figure(rate, RATE) for rate in rates])}."
+            yield Problem(Place(case.model.path.name), what, f"{case.say(line)} is shown; judge by the NPV.")
+
+
+def warnings(case: Case) -> Iterator[Problem]:
+    model = case.model
+    yield from _unusual(model)
+    yield from (broken(rule, case) for rule in model.rules if rule.kind != "refuse" and not case[rule.holds])
+    yield from _several_rates(case)
+    for record, named in ((plant.sun, a.solar_file), (household.load, a.load_file)):
+        place = model.place(named.key) if model.is_given(named.key) else Place(model.path.name, lists.monthly_sun.label)
+        yield from (Problem(place, text) for text in getattr(model.values.get(record.key), "warnings", ()))
+    if model.has(plant.UNSIZED):
+        what = "The yield file states no plant size, so its energy is taken as it is."
+        yield Problem(model.place(a.solar_file.key), what, "Changing the capacity does not change the energy.")
+    for row in model.values.get(lists.yearly_overrides.key) or ():
+        if row["year"] > model.values[a.life_years.key]:
+            yield Problem(row.at("year"), "This year is after the plant's last, so the row is left out.")
+
+
+def _used(case: Case) -> set[str]:
+    """The keys of the assumptions and lists that a case's figures come from."""
+    model, fresh = case.model, Case(case.model)
+    for output in model.outputs:
+        fresh.value(output)
+    used = _ALWAYS_USED | {x.key.partition(".")[0] for x in fresh.evaluation.used}
+    has_file, has_meter = model.is_given(a.solar_file.key), model.is_given(a.load_file.key)
+    through_data: list[tuple[bool, tuple[Input, ...]]] = [
+        (has_file, (a.solar_file, a.utc_offset_hours)),
+        (model.has(plant.ROW_PICKED), (a.site, lists.monthly_sun)),
+        (model.has(plant.HOURLY) and not has_file, (a.utc_offset_hours, lists.monthly_temperature)),
+        (household.load.key in used and has_meter, (a.load_file, a.load_file_unit, a.load_file_column)),
+        (household.load.key in used and not has_meter, (lists.load_shape,)),
+        (household.grid_tariff.key in used, (lists.tariff_blocks, lists.time_of_use)),
+        (model.is_given(lists.uncertainty.key), (a.draws, a.seed)),
+    ]
+    return used | {x.key for holds, inputs in through_data if holds for x in inputs}
+
+
+def unused(cases: list[Case]) -> Iterator[Problem]:
+    """What is filled, and changes nothing in any scenario that has that value."""
+    used = [_used(case) for case in cases]
+    at_work = {(key, case.model.place(key)) for case, keys in zip(cases, used, strict=True) for key in keys}
+    for model in (case.model for case in cases):
+        for key, (value, place) in model.given.items():
+            declared = CATALOGUE.get(key) or lists.LISTS[key]
+            if not model.is_given(key) or (key, place) in at_work or value == getattr(declared, "fixed_default", None):
+                continue
+            if declared in model.reach:
+                yield Problem(place, f'"{declared.label}" has no effect: another assumption replaces it or switches it off.')
+            else:
+                yield Problem(place, f'"{declared.label}" is filled, but no chosen appraisal uses it in this study.')

@@ -1,0 +1,150 @@
+"""One scenario's assumptions with defaults and data filled in, and the lines that its appraisals need."""
+
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..appraisals import APPRAISALS, chosen, household
+from ..appraisals import energy as plant
+from ..appraisals.declare import Part, Scale
+from ..appraisals.plant import PLANT, timeline
+from ..assumptions import catalogue as a
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import MAIN_SHEET, Given
+from ..assumptions.kinds import Listing
+from ..assumptions.lists import PLANT as PLANT_LISTS
+from ..assumptions.lists import capital_items, inverters, yearly_overrides
+from ..assumptions.names import same_name
+from ..errors import InputError, Place, refusal
+from ..formula.evaluation import Evaluation
+from ..formula.expression import TIMELINE, Expr, Fact, Input, walk
+from ..formula.functions import simulated
+from ..formula.series import year
+from . import list_rules, sources
+
+_DEFAULTS = {
+    key: default if isinstance(default, str) else np.float64(default)
+    for key, assumption in CATALOGUE.items()
+    if (default := assumption.fixed_default) is not None
+}
+_IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters) if not listing.by_year]
+
+
+@functools.cache
+def _scales() -> list[Scale]:
+    parts = (PLANT, *APPRAISALS.values())
+    roots = [x for part in parts for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.lines))]
+    return [node for node in walk(roots, None) if isinstance(node, Scale)]
+
+
+def _column(listing: Listing, name: str, cells: list[Any]) -> np.ndarray:
+    if listing[name].is_text:
+        return np.array([cell or "" for cell in cells], dtype=object)[:, None]
+    return np.array(cells, dtype=float)[:, None]
+
+
+class Model:
+    """Raises InputError if its appraisals, lists or data files are wrong. `checks` finds the rest."""
+
+    def __init__(self, given: Mapping[str, Given], path: Path) -> None:
+        self.given, self.path = given, path
+        self.values: dict[str, Any] = _DEFAULTS | {
+            key: np.float64(value) if isinstance(value, float) else value
+            for key, (value, _) in given.items()
+            if value is not None
+        }
+        try:
+            self.appraisals = chosen(self.values.get(a.appraisals.key, ""))
+        except ValueError as error:
+            raise refusal(self.place(a.appraisals.key), str(error), f"Name one or more of {', '.join(APPRAISALS)}.") from None
+        self.parts: tuple[Part, ...] = (PLANT, *self.appraisals)
+        self._add_data()
+        self._add_axes()
+        self.sections = [section for part in self.parts for section in part.sections if self.has(section.only)]
+        self.results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
+        self.rules = list(dict.fromkeys(rule for part in self.parts for rule in part.rules if self.has(rule.only)))
+        self.outputs: list[Expr] = [
+            *self.results,
+            *(x for part in self.parts for x in part.shown(self.has)),
+            *(appraisal.passes for appraisal in self.appraisals),
+            *(need.margin for appraisal in self.appraisals for need in appraisal.needs),
+        ]
+        self.reach = walk([*self.outputs, *(rule.holds for rule in self.rules)], self.values)
+
+    def _add_data(self) -> None:
+        values, problems = self.values, list(list_rules.problems(self.values))
+
+        def add(key: str, find: Any, *arguments: Any) -> None:
+            try:
+                values[key] = find(values, *arguments)
+            except InputError as error:
+                problems.extend(error.problems)
+
+        add(plant.sun_row.key, sources.site_row, self.given)
+        add(plant.sun.key, sources.sun, self.given, values.get(plant.sun_row.key), self.path.parent)
+        if household.APPRAISAL in self.appraisals:
+            add(household.load.key, sources.load, self.given, self.path.parent)
+            add(household.grid_tariff.key, list_rules.tariff)
+        if problems:
+            raise InputError(problems)
+        if values[plant.sun_row.key] and a.site.key in values:
+            values[a.site.key] = values[plant.sun_row.key]["site"]
+
+    def _add_axes(self) -> None:
+        values = self.values
+        self.lengths = {str(scale.axis): len(scale.points) for scale in _scales()}
+        values |= {s.key: np.array(s.points, dtype=object if s.is_text else float)[:, None] for s in _scales()}
+        for listing in _IN_FORMULAS:
+            if rows := values.get(listing.key):
+                self.lengths[listing.key] = len(rows)
+                values |= {c.key: _column(listing, name, [row[name] for row in rows]) for name, c in listing.columns.items()}
+        # Formulas compare these names letter for letter.
+        currencies, foreign = values.get(capital_items["currency"].key), values.get(a.foreign_currency.key)
+        if foreign and currencies is not None:
+            currencies[[same_name(currency, foreign) for currency in currencies[:, 0]]] = foreign
+
+    def has(self, fact: Fact) -> bool:
+        return fact.holds(self.values)
+
+    def place(self, key: str) -> Place:
+        """Where an assumption is, or would be, typed."""
+        return self.given[key].place if key in self.given else Place(self.path.name, MAIN_SHEET)
+
+    def is_given(self, key: str) -> bool:
+        return key in self.given and self.given[key].value not in (None, ())
+
+    def changed(self, changes: Mapping[str, Any], place: Place | None = None) -> "Model":
+        given = {key: Given(value, place or self.place(key)) for key, value in changes.items()}
+        return Model({**self.given, **given}, self.path)
+
+    def value_of(self, assumption: Any) -> Any:
+        """The value in force: its own, the one that it follows when blank, or None."""
+        follows = assumption.default if isinstance(assumption.default, Input) else assumption
+        return self.values.get(assumption.key, self.values.get(follows.key))
+
+    @property
+    def title(self) -> str:
+        return self.values.get(a.title.key) or self.path.stem
+
+    @property
+    def currency(self) -> str:
+        return self.values[a.currency.key]
+
+    @functools.cached_property
+    def simulated_inputs(self) -> set[Input]:
+        """The inputs that feed the hourly simulation."""
+        simulations = [node for node in self.reach if isinstance(node, simulated)]
+        return {node for node in walk(simulations, self.values) if isinstance(node, Input)}
+
+    def evaluation(self, varied: Mapping[str, Any] | None = None, blank: float = np.nan) -> Evaluation:
+        """For this case, or for a batch in which some numbers are arrays of cases."""
+        values = {**self.values, **(varied or {})}
+        years = timeline(values, a.alt_construction_years in self.reach)
+        values[year.key] = years[:, None]
+        if rows := {row["year"]: row for row in values.get(yearly_overrides.key) or ()}:
+            for name, column in yearly_overrides.columns.items():
+                values[column.key] = _column(yearly_overrides, name, [rows[y][name] if y in rows else None for y in years])
+        return Evaluation(values, self.lengths | {TIMELINE: len(years)}, blank)

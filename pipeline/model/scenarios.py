@@ -1,0 +1,60 @@
+"""Every scenario of a study, checked together so that each problem is reported once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ..assumptions.inputs import BASE, Inputs
+from ..assumptions.names import did_you_mean, find_name
+from ..errors import InputError, Place, Problem, refusal
+from . import checks
+from .case import Case, listed
+from .model import Model
+
+_MOST_NAMED = 5
+
+
+def scenario_named(inputs: Inputs, name: str, place: Place) -> str:
+    if found := find_name(name, inputs.names):
+        return found
+    mend = did_you_mean(name, inputs.names) or f"The scenarios are: {', '.join(inputs.names)}."
+    raise refusal(place, f'There is no scenario "{name}".', mend)
+
+
+def checked_case(inputs: Inputs, scenario: str) -> Case:
+    case = Case(Model(inputs.of(scenario), inputs.path))
+    if problems := checks.refusals(case, inputs.spoiled):
+        raise InputError(problems)
+    return case
+
+
+def _merged(found: Mapping[str, Iterable[Problem]]) -> list[Problem]:
+    """A problem that the base does not have names the scenarios that do."""
+    having = defaultdict(list)
+    for scenario, problems in found.items():
+        for problem in dict.fromkeys(problems):
+            having[problem].append(f'"{scenario}"')
+
+    def named(problem: Problem, names: list[str]) -> Problem:
+        some = names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "others"]
+        return replace(problem, what=f"In scenario{'s' * (len(names) > 1)} {listed(some)}: {problem.what}")
+
+    return [problem if f'"{BASE}"' in names else named(problem, names) for problem, names in having.items()]
+
+
+def checked_cases(inputs: Inputs) -> tuple[dict[str, Case], list[Problem]]:
+    """The scenarios that can be computed, and every problem of the workbook and of the others."""
+    cases, found = {}, {}
+    for scenario in inputs.names:
+        try:
+            cases[scenario] = checked_case(inputs, scenario)
+        except InputError as error:
+            found[scenario] = error.problems
+    # A cell that could not be read is not also blamed for the stand-in that took its place.
+    refused = {problem.place for problem in inputs.problems if problem.place.cell}
+    return cases, [*inputs.problems, *(problem for problem in _merged(found) if problem.place not in refused)]
+
+
+def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:
+    found = _merged({scenario: checks.warnings(case) for scenario, case in cases.items()})
+    return list(dict.fromkeys([*inputs.notices, *found, *checks.unused(list(cases.values()))]))

@@ -1,0 +1,163 @@
+"""The public interface for programs: a study, and one run of it."""
+
+from __future__ import annotations
+
+import functools
+import math
+import numbers
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .appraisals import RESULTS, find_result
+from .assumptions.inputs import BASE, Inputs
+from .assumptions.kinds import Assumption
+from .assumptions.names import did_you_mean
+from .assumptions.schema import invalid, out_of_range, plain
+from .errors import InputError, Place, Problem, refusal
+from .formula.expression import TIMELINE
+from .formula.series import year
+from .layout import declared
+from .model import checks
+from .model.batch import compute
+from .model.case import Case
+from .model.model import Model
+from .model.scenarios import checked_case, scenario_named
+from .read.settings import assumption_named, from_program
+from .read.workbook import read_workbook
+from .whatif.analysis import checked
+from .whatif.solve import solve
+
+_CASES = "evaluate()"
+
+
+class Run:
+    """One case's figures. Made by `Study.run`."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+
+    @functools.cached_property
+    def results(self) -> dict[str, float]:
+        """Each result by its key, in plain units. NaN where there is none, such as an IRR that does not exist."""
+        return self._case.results()
+
+    @functools.cached_property
+    def lines(self) -> pd.DataFrame:
+        """Years down, and a column for each line's key, in plain units."""
+        case = self._case
+        lines = [x for s in case.model.sections for x in s.lines if x in case.model.reach and x not in s.aids]
+        years = pd.Index(case.value(year).astype(int), name=year.key)
+        return pd.DataFrame({line.key: case.value(line) for line in lines if line.axis == TIMELINE}, years)
+
+    def table(self, key: str) -> pd.DataFrame:
+        """A table as the report lays it out. An appraisal's name gives its main one."""
+        grids = {grid.key: grid for part in self._case.model.parts for grid in declared.grids(self._case, part)}
+        if key not in grids:
+            raise refusal(Place("table()"), f'This study has no table "{key}".', f"It has {', '.join(grids)}.")
+        return declared.frame(grids[key])
+
+
+class Study:
+    """A plant and its appraisals, in one scenario. Made by `load`. It never changes: its methods return copies."""
+
+    def __init__(self, inputs: Inputs, scenario: str = BASE) -> None:
+        self._inputs, self._scenario = inputs, scenario
+
+    def __repr__(self) -> str:
+        return f"<Study {self._inputs.path.name!r}, scenario {self._scenario!r}>"
+
+    def scenario(self, name: str) -> Study:
+        """The study in another of its scenarios. The column Value is "Base"."""
+        return Study(self._inputs, scenario_named(self._inputs, str(name), Place(self._inputs.path.name)))
+
+    def replace(self, /, **assumptions: Any) -> Study:
+        """The study with other values, by key. A rate is a fraction, and None blanks an assumption."""
+        return Study(self._inputs.changed(from_program(assumptions, "replace()"), self._scenario), self._scenario)
+
+    def run(self) -> Run:
+        """The appraisals, with no what-if and no files."""
+        return Run(checked_case(self._inputs, self._scenario))
+
+    def evaluate(self, cases: pd.DataFrame) -> pd.DataFrame:
+        """Every result for each row of `cases`, whose columns are assumptions. An impossible row is refused."""
+        cases, model = pd.DataFrame(cases), Model(self._inputs.of(self._scenario), self._inputs.path)
+        columns = _columns(cases)
+        if not columns or not len(cases):
+            return pd.DataFrame(self.run().results, index=cases.index)
+        batch = compute(model, columns)
+        problems = []
+        for rule, broken in batch.broken.items():
+            first = int(broken.argmax())
+            problem = checks.broken(rule, Case(model.changed({key: x[first] for key, x in columns.items()}, _at(cases, first))))
+            others = f" So for {broken.sum() - 1:,} more rows." if broken.sum() > 1 else ""
+            problems.append(Problem(_at(cases, first), problem.what + others, problem.mend))
+        if problems:
+            raise InputError(problems)
+        figures = {line.key: batch.figures[line] for line in RESULTS.values() if line in batch.figures}
+        return pd.DataFrame(figures, index=cases.index, copy=False)
+
+    def solve(self, assumption: str, result: str, target: float = 0) -> float:
+        """The value of an assumption at which a result meets a target.
+
+        Raises InputError, saying why, unless the assumption's valid range holds exactly one.
+        """
+        place = Place("solve()")
+        vary, line = assumption_named(assumption, place), find_result(str(result))
+        if vary.is_text:
+            raise refusal(place, f'"{vary.label}" is not a number.', "Compare its choices with evaluate().")
+        if not isinstance(target, numbers.Real) or not math.isfinite(target):
+            raise refusal(place, f"The target is {target!r}.", "Give a number.")
+        model = Model(self._inputs.of(self._scenario), self._inputs.path)
+        # Filling a blank may bring results of its own, such as the years to parity.
+        results = model.changed({vary.key: 1.0}).results if vary.key not in model.values else model.results
+        if line is None or line not in results:
+            keys = [x.key for x in results]
+            mend = did_you_mean(str(result), keys) or f"It has {', '.join(keys)}."
+            raise refusal(place, f'This study has no result "{result}".', mend)
+        solution = solve(Case(model), vary, line, float(target))
+        if len(solution.values) != 1:
+            raise refusal(place, solution.why, "")
+        return solution.value
+
+
+def _at(cases: pd.DataFrame, position: Any) -> Place:
+    return Place(f"{_CASES}, row {cases.index[position]}")
+
+
+def _column(cases: pd.DataFrame, position: int, assumption: Assumption) -> np.ndarray:
+    column = cases.iloc[:, position]
+    if (blank := column.isna().to_numpy()).any():
+        mend = "Give every row a value; replace() blanks an assumption for all rows."
+        raise refusal(_at(cases, blank.argmax()), f'"{assumption.label}" is blank.', mend)
+    if column.dtype.kind in "iuf" and not assumption.is_text:
+        return column.to_numpy(dtype=float)
+    try:
+        values = {value: plain(assumption, value) for value in column.unique()}
+    except TypeError as error:
+        raise refusal(Place(_CASES), str(error), "") from None
+    return np.array([values[value] for value in column], dtype=object if assumption.is_text else float)
+
+
+def _columns(cases: pd.DataFrame) -> dict[str, np.ndarray]:
+    columns: dict[Assumption, np.ndarray] = {}
+    problems: list[Problem] = []
+    for position, name in enumerate(cases.columns):
+        try:
+            assumption = assumption_named(name, Place(_CASES))
+            if assumption in columns:
+                raise refusal(Place(_CASES), f'"{assumption.label}" has two columns.', "Keep one.")
+            columns[assumption] = _column(cases, position, assumption)
+        except InputError as error:
+            problems += error.problems
+    if problems := problems + [out_of_range(x, value, _at(cases, row)) for x, row, value in invalid(columns)]:
+        raise InputError(problems)
+    return {assumption.key: column for assumption, column in columns.items()}
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Read a study's workbook. Raises InputError, listing every problem with its cell and its mend."""
+    return Study(checked(read_workbook(Path(path))).inputs)

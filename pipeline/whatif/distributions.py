@@ -1,0 +1,115 @@
+"""Random inputs: their distributions, cut to the valid range, and their rank correlations."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import ListRow
+from ..assumptions.kinds import Assumption
+from ..assumptions.schema import out_of_range
+from ..errors import InputError, refusal
+from ..model.model import Model
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    assumption: Assumption
+    distribution: str
+    centre: float  # NaN where the distribution has none
+    deviation: float
+    low: float | None
+    high: float | None
+
+    def bounds(self) -> tuple[float, float]:
+        least, most = self.assumption.valid.inside()
+        return least if self.low is None else self.low, most if self.high is None else self.high
+
+    def _normal(self) -> tuple[float, float, float, float]:
+        """The normal's mean and deviation (of the logarithm, for a lognormal), and the chances of being cut off."""
+        mean, deviation, ends = self.centre, self.deviation, self._edges()
+        if self.distribution == "lognormal":
+            deviation = math.sqrt(math.log1p((deviation / mean) ** 2))
+            mean = math.log(mean) - deviation**2 / 2
+            ends = (math.log(max(ends[0], 1e-300)), math.log(max(ends[1], 1e-300)))
+        below, within = map(NormalDist(mean, max(deviation, 1e-300)).cdf, ends)
+        return mean, deviation, below, within
+
+    def _edges(self) -> tuple[float, float]:
+        """A whole number stands for half a unit either side of it."""
+        (low, high), half = self.bounds(), 0.5 * self.assumption.whole
+        return low - half, high + half
+
+    def share_kept(self) -> float:
+        return 1 if math.isnan(self.deviation) else self._normal()[3] - self._normal()[2]
+
+    def quantile(self, chance: np.ndarray) -> np.ndarray:
+        low, high = self._edges()
+        if self.distribution == "uniform":
+            values = low + chance * (high - low)
+        elif self.distribution == "triangular":
+            rising, falling = (self.centre - low) * (high - low), (high - self.centre) * (high - low)
+            before_peak = chance * (high - low) < self.centre - low
+            values = np.where(before_peak, low + np.sqrt(chance * rising), high - np.sqrt((1 - chance) * falling))
+        else:
+            from scipy.special import ndtri
+
+            mean, deviation, below, within = self._normal()
+            values = mean + deviation * ndtri(np.clip(below + chance * (within - below), 1e-16, 1 - 1e-16))
+            values = np.exp(values) if self.distribution == "lognormal" else values
+        return np.clip(values.round() if self.assumption.whole else values, *self.bounds())
+
+
+def uncertain(row: ListRow, model: Model) -> Uncertain:
+    """A row of the uncertainty sheet, checked."""
+    assumption, kind, low, high = CATALOGUE[row["assumption"]], row["distribution"], row["low"], row["high"]
+    filled = [name for name in ("centre", "low", "high") if row[name] is not None]
+    if wrong := [out_of_range(assumption, row[x], row.at(x)) for x in filled if not assumption.valid.holds(row[x])]:
+        raise InputError(wrong)
+    centre = model.value_of(assumption) if row["centre"] is None else row["centre"]
+    has_deviation, has_centre = kind in ("normal", "lognormal"), kind != "uniform"
+    faults = [
+        (has_deviation and not (row["deviation"] or 0) > 0, "deviation", "needs a standard deviation above zero"),
+        (not has_deviation and row["deviation"] is not None, "deviation", "takes no standard deviation"),
+        (not has_deviation and None in (low, high), "low", "needs a low and a high"),
+        (not has_centre and row["centre"] is not None, "centre", "takes no centre"),
+        (has_centre and centre is None, "centre", "needs a centre, as the study gives this assumption no value"),
+        (kind == "lognormal" and centre is not None and centre <= 0, "centre", "needs a centre above zero"),
+        (None not in (low, high) and low >= high, "high", "needs a high above its low"),
+        (assumption.whole and bool((low or 0) % 1 or (high or 0) % 1), "low", "of whole numbers needs whole limits"),
+    ]
+    if kind == "triangular" and None not in (low, high, centre):
+        faults.append((not low <= centre <= high, "centre", "needs its centre (blank: the study's value) within its limits"))
+    for is_wrong, column, needs in faults:
+        if is_wrong:
+            raise refusal(row.at(column), f"A {kind} distribution {needs}.", "Mend the row, or choose another kind.")
+    found = Uncertain(assumption, kind, centre if has_centre else math.nan, row["deviation"] or math.nan, low, high)
+    if found.share_kept() < 1e-3:
+        raise refusal(row.at("deviation"), "Hardly any draw would fall in the allowed range.", "Check the row's units.")
+    return found
+
+
+def correlation_factor(inputs: Sequence[Uncertain], rows: Sequence[ListRow]) -> np.ndarray:
+    """A matrix that gives independent normal draws the rank correlations asked for (a Gaussian copula)."""
+    index = {x.assumption.key: number for number, x in enumerate(inputs)}
+    matrix, seen = np.eye(len(inputs)), set()
+    for row in rows:
+        for column in ("assumption", "second_assumption"):
+            if row[column] not in index:
+                what = f'"{CATALOGUE[row[column]].label}" is not drawn at random.'
+                raise refusal(row.at(column), what, "Give it a row on the Uncertainty sheet, or remove this row.")
+        i, j = sorted((index[row["assumption"]], index[row["second_assumption"]]))
+        if i == j or (i, j) in seen:
+            raise refusal(row.at("second_assumption"), "This pair is repeated, or is one assumption twice.", "Remove it.")
+        seen.add((i, j))
+        matrix[i, j] = matrix[j, i] = 2 * math.sin(math.pi * row["correlation"] / 6)
+    if not rows:
+        return matrix
+    sizes, directions = np.linalg.eigh(matrix)
+    if sizes.min() < -1e-9:
+        raise refusal(rows[-1].at("correlation"), "These correlations cannot all hold at once.", "Move some towards 0.")
+    # The symmetric root is unique, so one seed gives the same draws on every machine.
+    return directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T

@@ -1,0 +1,117 @@
+"""The spread of a study's results when its uncertain assumptions are drawn at random."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..appraisals.declare import Rule
+from ..assumptions import catalogue as a
+from ..formula.expression import Expr, Line
+from ..formula.returns import Irr
+from ..formula.series import total
+from ..model.batch import Progress, compute
+from ..model.model import Model
+from .distributions import Uncertain
+
+PERCENTILES = (10, 50, 90)  # P10 has a tenth of the draws below it
+_BLOCK = 100_000
+_BINS = 30
+_HEADLINES = 4
+
+
+@dataclass(frozen=True)
+class Spread:
+    result: Line
+    percentiles: tuple[float, ...]  # NaN where it falls among the draws that have no figure
+    mean: float  # NaN unless every draw has a figure
+    without_figure: int
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    inputs: Sequence[Uncertain]
+    draws: int
+    seed: int
+    impossible: dict[Rule, int]
+    kept: int
+    spreads: list[Spread]
+    chances: list[tuple[str, float]]
+    lead: Line
+    bin_edges: np.ndarray
+    bin_shares: np.ndarray
+    drivers: list[tuple[Uncertain, float]]  # rank correlations with the lead result, the strongest first
+
+
+def draw(inputs: Sequence[Uncertain], mixing: np.ndarray, count: int, random: np.random.Generator) -> dict[str, np.ndarray]:
+    from scipy.special import ndtr
+
+    chances = ndtr(random.standard_normal((count, len(inputs))) @ mixing)
+    return {x.assumption.key: x.quantile(chances[:, number]) for number, x in enumerate(inputs)}
+
+
+def _ranks_highest(line: Line) -> Expr | None:
+    """A draw with no IRR ranks lowest, unless its flows add up to a gain. "Never" and "no debt" rank highest."""
+    return total(line.formula.flow) > 0 if isinstance(line.formula, Irr) else None
+
+
+def _spread(line: Line, figures: np.ndarray) -> Spread:
+    if not len(figures):
+        return Spread(line, (np.nan,) * len(PERCENTILES), np.nan, 0)
+    percentiles = np.percentile(figures, PERCENTILES, method="inverted_cdf").astype(float)
+    absent = int(np.isinf(figures).sum())
+    mean = np.nan if absent else float(figures.mean(dtype=float))
+    return Spread(line, tuple(np.where(np.isinf(percentiles), np.nan, percentiles).tolist()), mean, absent)
+
+
+def _histogram(figures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Bins of a round width with an edge at zero, so that none mixes gains with losses."""
+    figures = figures[np.isfinite(figures)].astype(float)
+    low, high = (figures.min(), figures.max()) if len(figures) else (0, 0)
+    if high - low <= 1e-9 * max(abs(low), abs(high)):
+        return np.array([]), np.array([])
+    power = 10 ** np.floor(np.log10((high - low) / _BINS))
+    width = next(power * n for n in (1, 2, 2.5, 5, 10) if power * n * _BINS >= high - low)
+    edges = np.arange(np.floor(low / width), np.floor(high / width) + 2) * width
+    return edges, np.histogram(figures, edges)[0] / len(figures)
+
+
+def monte_carlo(
+    model: Model, inputs: Sequence[Uncertain], mixing: np.ndarray, lead: Line, progress: Progress | None = None
+) -> MonteCarlo:
+    draws, seed = (int(model.values[x.key]) for x in (a.draws, a.seed))
+    shown = [line for x in model.appraisals for line in (*x.headline[:_HEADLINES], *x.compared)]
+    lines = [line for line in dict.fromkeys([lead, *shown]) if line in model.results]
+    risks = [risk for appraisal in model.appraisals for risk in appraisal.risks]
+    highest = {line: test for line in lines if (test := _ranks_highest(line)) is not None}
+    # Past a million draws, single precision halves the memory and is far finer than the sampling error.
+    figures = {line: np.empty(draws, dtype=float if draws <= 1e6 else np.float32) for line in lines}
+    random, kept, counts, sample = np.random.default_rng(seed), 0, np.zeros(len(risks)), None
+    impossible: dict[Rule, int] = {}
+    for start in range(0, draws, _BLOCK):
+        columns = draw(inputs, mixing, min(_BLOCK, draws - start), random)
+        batch = compute(model, columns, [*lines, *highest.values(), *(test for _, test in risks)], progress)
+        possible = ~batch.impossible
+        for line in lines:
+            absent = np.where(batch.figures[highest[line]] > 0, np.inf, -np.inf) if line in highest else np.inf
+            ranked = np.where(np.isnan(batch.figures[line]), absent, batch.figures[line])
+            figures[line][kept : kept + possible.sum()] = ranked[possible]
+        kept += int(possible.sum())
+        counts += [np.nansum(batch.figures[test]) for _, test in risks]
+        impossible |= {rule: impossible.get(rule, 0) + int(cases.sum()) for rule, cases in batch.broken.items()}
+        if sample is None:
+            sample = pd.DataFrame(columns | {lead.key: batch.figures[lead]}).dropna().corr("spearman")[lead.key].fillna(0)
+    assert sample is not None
+    return MonteCarlo(
+        inputs,
+        draws,
+        seed,
+        impossible,
+        kept,
+        [_spread(line, figures[line][:kept]) for line in lines],
+        [(label, count / kept if kept else np.nan) for (label, _), count in zip(risks, counts, strict=True)],
+        lead,
+        *_histogram(figures[lead][:kept]),
+        sorted(((x, float(sample[x.assumption.key])) for x in inputs), key=lambda pair: -abs(pair[1])),
+    )

@@ -1,0 +1,189 @@
+"""The rows of the what-if sheets as checked requests. Nothing is computed, so a refusal is immediate."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..appraisals import RESULTS
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import Inputs, ListRow
+from ..assumptions.kinds import MOST_CASES, Assumption
+from ..assumptions.names import find_name, fold
+from ..assumptions.schema import out_of_range
+from ..errors import InputError, Place, Problem, refusal
+from ..formula.expression import Line
+from ..model.case import Case
+from ..model.scenarios import scenario_named
+from .distributions import Uncertain, correlation_factor, uncertain
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The values that one assumption takes: a list, or `count` even steps, which are only made when needed."""
+
+    assumption: Assumption
+    count: int
+    listed: tuple[Any, ...] = ()
+    start: float = 0
+    step: float = 0
+
+    def values(self) -> np.ndarray:
+        if self.listed:
+            return np.array(self.listed, dtype=object if self.assumption.is_text else float)
+        # Rounding keeps 0.1 + 0.2 at 0.3, so that a step equals the same value typed.
+        digits = 13 - math.ceil(math.log10(abs(self.start) + abs(self.step) * self.count))
+        return np.round(self.start + self.step * np.arange(self.count), digits)
+
+
+@dataclass(frozen=True)
+class SweepRequest:
+    title: str
+    first: Steps
+    second: Steps | None
+    results: tuple[Line, ...]
+    scenarios: tuple[str, ...]
+    place: Place
+
+    @property
+    def cases(self) -> int:
+        return self.first.count * (self.second.count if self.second else 1) * len(self.scenarios)
+
+
+@dataclass(frozen=True)
+class BreakEvenRequest:
+    vary: Assumption
+    result: Line
+    target: float
+    low: float | None
+    high: float | None
+    scenario: str
+    place: Place
+
+
+@dataclass
+class Requests:
+    sweeps: list[SweepRequest] = field(default_factory=list)
+    break_evens: list[BreakEvenRequest] = field(default_factory=list)
+    uncertain: list[Uncertain] = field(default_factory=list)
+    mixing: np.ndarray | None = None  # makes independent normal draws into correlated ones
+    draws: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def cases(self) -> int:
+        return sum(sweep.cases for sweep in self.sweeps) + self.draws
+
+
+def _steps(row: ListRow, prefix: str) -> Steps:
+    assumption = CATALOGUE[row[f"{prefix}assumption"]]
+    start, stop, step, listed = (row[prefix + name] for name in ("start", "stop", "step", "values"))
+    span, at = (start, stop, step), row.at(f"{prefix}start")
+    if listed and span == (None, None, None):
+        steps, ends, at = Steps(assumption, len(listed), listed), listed, row.at(f"{prefix}values")
+    elif listed or None in span:
+        raise refusal(at, f'The values of "{assumption.label}" are not clear.', "Give From, To and Step, or else Values.")
+    elif step == 0:
+        raise refusal(row.at(f"{prefix}step"), "The step is zero.", "Give the distance between two values.")
+    else:
+        step = math.copysign(step, stop - start)
+        count = int(min((stop - start) / step, 1e18) + 1e-9) + 1
+        steps, ends = Steps(assumption, count, start=start, step=step), (start, stop, *[start + step][: count - 1])
+    if wrong := [out_of_range(assumption, end, at) for end in ends if not assumption.accepts(end)]:
+        raise InputError(wrong)
+    return steps
+
+
+class _Reader:
+    def __init__(self, inputs: Inputs, cases: Mapping[str, Case], current: str) -> None:
+        self.inputs, self.cases, self.current, self.found = inputs, cases, current, Requests()
+
+    def each(self, listing: Any, read: Callable[[ListRow], None]) -> None:
+        if listing.key in self.inputs.base and listing.key not in self.inputs.spoiled:
+            for row in self.inputs.base[listing.key].value or ():
+                try:
+                    read(row)
+                except InputError as error:
+                    self.found.problems += error.problems
+
+    def scenarios(self, text: str | None, place: Place) -> tuple[str, ...]:
+        if not text:
+            return (self.current,)
+        if name := find_name(text, self.inputs.names):
+            return (name,)
+        if fold(text) in ("all", "tous"):
+            return self.inputs.names
+        parts = re.split(r"[;\n]" if re.search(r"[;\n]", text) else ",", text)
+        return tuple(dict.fromkeys(scenario_named(self.inputs, part.strip(), place) for part in parts if part.strip()))
+
+    def available(self, row: ListRow, key: str, scenarios: tuple[str, ...]) -> bool:
+        """A result of an appraisal that is switched off is passed over, so that --set appraisals=... works."""
+        if any(RESULTS[key] not in self.cases[name].model.results for name in scenarios if name in self.cases):
+            what = f'This study has no result "{RESULTS[key].label}", so it is left out here.'
+            self.found.warnings.append(Problem(row.at("result"), what, "Choose its appraisal, or another result."))
+            return False
+        return True
+
+    def warn_if_idle(self, row: ListRow, column: str, scenarios: tuple[str, ...]) -> None:
+        assumption, models = CATALOGUE[row[column]], [self.cases[name].model for name in scenarios if name in self.cases]
+        picks_data = assumption.is_text or assumption is a.utc_offset_hours
+        if models and not picks_data and all(assumption not in model.reach for model in models):
+            self.found.warnings.append(Problem(row.at(column), f'No chosen appraisal uses "{assumption.label}".'))
+
+    def sweep(self, row: ListRow) -> None:
+        first, scenarios = _steps(row, ""), self.scenarios(row["scenarios"], row.at("scenarios"))
+        second = _steps(row, "second_") if row["second_assumption"] else None
+        if second and second.assumption is first.assumption:
+            raise refusal(row.at("second_assumption"), "Both assumptions are the same.", "Choose another, or none.")
+        self.warn_if_idle(row, "assumption", scenarios)
+        keys = dict.fromkeys((*row["result"], *(row["second_result"] or ())))
+        if results := tuple(RESULTS[key] for key in keys if self.available(row, key, scenarios)):
+            title = row["title"] or f"{results[0].label} against {first.assumption.label}"
+            self.found.sweeps.append(SweepRequest(title, first, second, results, scenarios, row.at("assumption")))
+
+    def break_even(self, row: ListRow) -> None:
+        vary, scenarios = CATALOGUE[row["assumption"]], self.scenarios(row["scenario"], row.at("scenario"))
+        low, high = row["low"], row["high"]
+        if wrong := [out_of_range(vary, row[x], row.at(x)) for x in ("low", "high") if row[x] and not vary.accepts(row[x])]:
+            raise InputError(wrong)
+        if low is not None and high is not None and low >= high:
+            raise refusal(row.at("high"), "The search ends before it starts.", "Put the lower value first.")
+        if self.available(row, key := row["result"][0], scenarios):
+            self.found.break_evens += [
+                BreakEvenRequest(vary, RESULTS[key], row["target"], low, high, name, row.at("assumption")) for name in scenarios
+            ]
+
+    def uncertainty(self, row: ListRow) -> None:
+        if self.current in self.cases:
+            if any(x.assumption.key == row["assumption"] for x in self.found.uncertain):
+                raise refusal(row.at("assumption"), "This assumption is already drawn at random.", "Keep one row for it.")
+            self.found.uncertain.append(uncertain(row, self.cases[self.current].model))
+            self.warn_if_idle(row, "assumption", (self.current,))
+
+
+def requests(inputs: Inputs, cases: Mapping[str, Case], current: str) -> Requests:
+    """What the workbook asks for when `current` is run. `cases` lacks the scenarios that were refused."""
+    reader = _Reader(inputs, cases, current)
+    found = reader.found
+    reader.each(lists.sweeps, reader.sweep)
+    reader.each(lists.break_evens, reader.break_even)
+    before = len(found.problems)
+    reader.each(lists.uncertainty, reader.uncertainty)
+    if current in cases and len(found.problems) == before and not {lists.uncertainty.key, lists.correlations.key} & inputs.spoiled:
+        values = cases[current].model.values
+        found.draws = int(values[a.draws.key]) if found.uncertain else 0
+        try:
+            found.mixing = correlation_factor(found.uncertain, values.get(lists.correlations.key) or ())
+        except InputError as error:
+            found.problems += error.problems
+    if (swept := found.cases - found.draws) > MOST_CASES:
+        largest = max(found.sweeps, key=lambda sweep: sweep.cases)
+        what = f"The sweeps ask for {swept:,} cases, and the limit is {MOST_CASES:,}."
+        found.problems.append(Problem(largest.place, what, "Take larger steps, or fewer scenarios."))
+    return found

@@ -1,0 +1,155 @@
+"""Break-evens. The range is scanned in one batch, and every interval that may hide a solution is then narrowed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..assumptions.kinds import LARGE, Assumption
+from ..formula.expression import Line
+from ..model.batch import compute
+from ..model.case import Case, listed
+
+_FARTHEST = 1e6  # times the study's own value: beyond it, rounding makes solutions of its own
+_ROUNDS = 80
+_TOLERANCE = 1e-9  # of the result's size nearby
+_NARROWEST = 1e-14
+_MOST_LISTED = 4
+Miss = Callable[[np.ndarray], np.ndarray]  # the result less its target
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: tuple[float, ...]
+    summary: str  # a few words for a table, where there is not exactly one value
+    why: str  # the same, as a sentence
+
+    @property
+    def value(self) -> float:
+        return self.values[0] if len(self.values) == 1 else np.nan
+
+
+def _scan(vary: Assumption, now: float | None, low: float, high: float, count: int) -> np.ndarray:
+    """Even steps, steps that grow from near zero, and finer ones round the study's own value."""
+    if vary.whole and high - low <= 4 * count:
+        return np.arange(np.ceil(low), high + 1e-9)
+    farthest = max(abs(low), abs(high))
+    growing = np.geomspace(min(abs(now or 1e-2), farthest) * 1e-4, farthest, count)
+    near = (now or 0) * np.linspace(0, 3, count // 2 + 1)
+    points = np.concatenate([np.linspace(low, high, count // 2 + 1), growing, -growing, near, [now or 0]])
+    points = np.unique(points.round() if vary.whole else points)
+    points = points[(points >= low) & (points <= high)]
+    return points[np.diff(points, prepend=-np.inf) > 1e-9 * np.abs(points)]
+
+
+def _explore(miss: Miss, x: np.ndarray, y: np.ndarray, splits: int, rounds: int) -> tuple[np.ndarray, np.ndarray]:
+    """Look closer where the result stops existing, and where it turns back just short of the target."""
+    for _ in range(rounds):
+        size, rise = np.abs(y), np.diff(y)
+        closer = np.isnan(y[:-1]) != np.isnan(y[1:])
+        turns = (rise[:-1] * y[1:-1] < 0) & (rise[1:] * y[1:-1] > 0) & (size[1:-1] < np.abs(np.diff(rise)))
+        closer[:-1] |= turns
+        closer[1:] |= turns
+        if not closer.any():
+            break
+        fresh = np.linspace(x[:-1][closer], x[1:][closer], splits + 1)[1:-1].ravel()
+        x, first = np.unique(np.concatenate([x, fresh]), return_index=True)
+        y = np.concatenate([y, miss(fresh)])[first]
+    return x, y
+
+
+def _narrow(miss: Miss, x: np.ndarray, y: np.ndarray, tolerance: float, thorough: bool) -> tuple[float, bool]:
+    """The place where the sign changes between two points, and whether the target is met there or jumped over."""
+    offsets = np.geomspace(1e-12, 0.3, 24) if thorough else np.array([0.01])
+    for _ in range(_ROUNDS):
+        if np.abs(y).min() <= tolerance * 1e-4 or x[1] - x[0] <= _NARROWEST * np.abs(x).max():
+            break
+        secant = y[0] / (y[0] - y[1])
+        shares = np.concatenate([[secant], secant - offsets, secant + offsets, np.linspace(0, 1, 17 if thorough else 3)])
+        inner = x[0] + (x[1] - x[0]) * np.unique(shares[(shares > 0) & (shares < 1)])
+        xs, ys = np.concatenate([x[:1], inner, x[1:]]), np.concatenate([y[:1], miss(inner), y[1:]])
+        xs, ys = xs[~np.isnan(ys)], ys[~np.isnan(ys)]
+        change = np.flatnonzero(np.sign(ys) != np.sign(y[0]))[0]
+        if xs[change] - xs[change - 1] >= x[1] - x[0]:  # only a gap with no result is left
+            break
+        x, y = xs[change - 1 : change + 1], ys[change - 1 : change + 1]
+    best = np.abs(y).argmin()
+    return float(x[best]), bool(abs(y[best]) <= tolerance)
+
+
+def solve(
+    case: Case, vary: Assumption, result: Line, target: float = 0, low: float | None = None, high: float | None = None
+) -> Solution:
+    """Every value of `vary` in its valid range, or between `low` and `high`, at which `result` meets `target`."""
+    model = case.model
+    now, thorough = model.value_of(vary), vary not in model.simulated_inputs
+    least, most = vary.valid.inside()
+    if most > 1e3:
+        most = min(most, abs(now) * _FARTHEST if now else LARGE / 100)
+    low, high = least if low is None else low, most if high is None else high
+
+    def miss(points: np.ndarray) -> np.ndarray:
+        figures = compute(model, {vary.key: points}, [result]).figures[result] - target
+        return np.where(np.isfinite(figures), figures * (np.abs(figures) > 1e-12 * abs(target)), np.nan)
+
+    x = _scan(vary, now, low, high, 100 if thorough else 8)
+    y = miss(x) if len(x) else x
+    with np.errstate(all="ignore"):
+        sizes = (x, np.nan_to_num(np.abs(y)))
+        if not vary.whole:
+            x, y = _explore(miss, x, y, *((32, 6) if thorough else (3, 2)))
+        met, jumps = x[y == 0].tolist(), []
+        for at in np.flatnonzero(np.sign(y[:-1]) * np.sign(y[1:]) < 0)[: 4 * _MOST_LISTED]:
+            if vary.whole:
+                jumps.append(_between_whole(miss, x[at], x[at + 1], y[at]))
+                met += [end for end in jumps[-1] if miss(np.array([end]))[0] == 0]
+                continue
+            near = np.searchsorted(sizes[0], x[at])
+            size = abs(target) or max(np.abs(y[at : at + 2]).max(), sizes[1][max(near - 1, 0) : near + 2].max())
+            place, is_met = _narrow(miss, x[at : at + 2], y[at : at + 2], _TOLERANCE * size, thorough)
+            met.append(place) if is_met else jumps.append((place, place))
+    values = np.unique(met)
+    values = values[np.diff(values, prepend=-np.inf) > _TOLERANCE * np.abs(values)]
+    return _explained(case, vary, result, target, tuple(values.tolist()), jumps, y + target, (low, high))
+
+
+def _between_whole(miss: Miss, low: float, high: float, at_low: float) -> tuple[float, float]:
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if np.sign(miss(np.array([middle]))[0]) == np.sign(at_low) else (low, middle)
+    return low, high
+
+
+def _explained(
+    case: Case,
+    vary: Assumption,
+    result: Line,
+    target: float,
+    values: tuple[float, ...],
+    jumps: list[tuple[float, float]],
+    seen: np.ndarray,
+    searched: tuple[float, float],
+) -> Solution:
+    def say(value: float) -> str:
+        return case.words(value, vary)
+
+    goal = f"{result.label} is {case.words(target, result, exact=True)}"
+    if len(values) == 1:
+        return Solution(values, "", f'{goal} when "{vary.label}" is {say(values[0])}.')
+    if values:
+        many = len(values) > _MOST_LISTED
+        which = f"from {say(values[0])} to {say(values[-1])}" if many else listed([say(value) for value in values])
+        return Solution(values, "several", f'There are several solutions: {goal} at values of "{vary.label}" {which}.')
+    none = f'There is no value of "{vary.label}" at which {goal}'
+    if jumps:
+        low, high = jumps[0]
+        where = f"near {say(low)}" if low == high else f"between {low:,.0f} and {say(high)}"
+        return Solution((), where, f"{none}: it steps past that {where}.")
+    span, seen = f"from {say(searched[0])} to {say(searched[1])}", seen[~np.isnan(seen)]
+    if not len(seen):
+        return Solution((), "none", f"{none}: {span}, it has no figure.")
+    least, most = (case.words(value, result) for value in (seen.min(), seen.max()))
+    reach = f"stays at {least}" if least == most else f"is at least {least}" if seen.min() > target else f"is at most {most}"
+    if seen.min() < target < seen.max():
+        reach = "has no figure where it would cross"
+    return Solution((), "none", f"{none}: {span}, it {reach}.")

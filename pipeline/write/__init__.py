@@ -1,0 +1,1 @@
+"""Workbooks, reports and JSON. Writers name no appraisal and do no finance. Internal."""

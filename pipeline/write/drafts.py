@@ -1,0 +1,106 @@
+"""Which rows a study's workbook needs. The formulas themselves say so."""
+
+import functools
+import tomllib
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from ..appraisals import chosen
+from ..appraisals.declare import Appraisal
+from ..appraisals.plant import PLANT
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import Given
+from ..assumptions.kinds import Assumption, Listing
+from ..errors import Place
+from ..formula.expression import Input, walk
+from ..model.case import Case
+from ..model.model import Model
+from .input_workbook import Draft
+
+_REQUIRED = "Required"
+_OF_THE_STUDY = (a.title, a.description, a.appraisals, a.currency, a.format_version)
+
+
+def _blank_model(appraisals: str) -> Model:
+    return Model({a.appraisals.key: Given(appraisals, Place())}, Path())
+
+
+def required(appraisals: str) -> list[Assumption]:
+    """What an empty study is found to lack, asking again with each answer filled in."""
+    model, found = _blank_model(appraisals), set[Input]()
+    starters = {x for appraisal in model.appraisals for x in appraisal.starts_with}
+    model = model.changed({x.key: x.stand_in for x in starters if isinstance(x, Assumption)})
+    while True:
+        case = Case(model)
+        for output in model.outputs:
+            case.value(output)
+        lacking = {x for x in case.evaluation.missing if isinstance(x, Assumption)} - found
+        if not lacking:
+            break
+        found |= lacking
+        model = model.changed({x.key: x.stand_in for x in lacking})
+    spared = {x for appraisal in model.appraisals for x in appraisal.does_without}
+    return [x for x in CATALOGUE.values() if x in (found - spared) | starters]
+
+
+def _offered(appraisals: Sequence[Appraisal]) -> set[Input]:
+    """Every assumption and list that could change a result of these appraisals, less those of other kinds of study."""
+    parts = (PLANT, *appraisals)
+    roots = [x for part in parts for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.results))]
+    reached = {x for x in walk([*roots, *(x.passes for x in appraisals)], None) if isinstance(x, Input)}
+    listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
+    general = {x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section}
+    offered = general | {x for part in parts for x in (*part.starts_with, *part.also_offers)}
+    return offered - {x for appraisal in appraisals for x in appraisal.does_without if len(appraisals) == 1}
+
+
+def _by_section(assumptions: Iterable[Input]) -> dict[str, list[Assumption]]:
+    wanted, sections = set(assumptions), dict[str, list[Assumption]]()
+    for assumption in CATALOGUE.values():
+        if assumption in wanted:
+            sections.setdefault(assumption.section, []).append(assumption)
+    return sections
+
+
+def _results(appraisals: Sequence[Appraisal]) -> list[Any]:
+    return [line for part in (*appraisals, PLANT) for section in part.sections for line in section.results]
+
+
+def _listings(offered: set[Input]) -> list[Listing]:
+    return [listing for listing in lists.LISTS.values() if listing in offered or listing in lists.WHAT_IF]
+
+
+def blank_study(appraisals: Sequence[Appraisal]) -> Draft:
+    """The required rows first, then the optional ones by section."""
+    names = ", ".join(appraisal.name for appraisal in appraisals)
+    needed, offered = required(names), _offered(appraisals)
+    sections = {_REQUIRED: [a.appraisals, a.currency, *needed]}
+    rest = (offered | {*_OF_THE_STUDY, a.draws, a.seed}) - set(sections[_REQUIRED])
+    sections |= {f"Optional: {title}" if x != [a.format_version] else title: x for title, x in _by_section(rest).items()}
+    values = {a.appraisals.key: names, a.currency.key: a.currency.default}
+    return Draft(sections, _listings(offered), _results(appraisals), values)
+
+
+def study_from(content: Mapping[str, Any]) -> Draft:
+    """From [assumptions], where a value may be paired with its note, [scenarios.NAME], and a table for each list."""
+    pairs = {key: x if isinstance(x, list) else [x, ""] for key, x in content["assumptions"].items()}
+    values = {key: None if value == "" else value for key, (value, _) in pairs.items()}
+    values |= {key: content[key] for key in lists.LISTS if key in content}
+    scenarios, appraisals = content.get("scenarios", {}), chosen(values[a.appraisals.key])
+    offered = _offered(appraisals) | {lists.LISTS[key] for key in content if key in lists.LISTS}
+    filled = {CATALOGUE[key] for key in (*pairs, *(key for changes in scenarios.values() for key in changes))}
+    hourly = a.mounting.section
+    spare = {x for x in offered if isinstance(x, Assumption) and (x.section != hourly or lists.monthly_sun.key in content)}
+    sections = _by_section(filled | spare | {*_OF_THE_STUDY, a.draws, a.seed})
+    notes = {key: note for key, (_, note) in pairs.items()}
+    return Draft(sections, _listings(offered), _results(appraisals), values, scenarios, notes)
+
+
+@functools.cache
+def examples() -> dict[str, Mapping[str, Any]]:
+    files = sorted((resources.files("pipeline") / "examples").iterdir(), key=lambda file: file.name)
+    return {x.name.removesuffix(".toml"): tomllib.loads(x.read_text("utf-8")) for x in files if x.name.endswith(".toml")}

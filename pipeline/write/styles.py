@@ -1,0 +1,137 @@
+"""How workbooks look, and the one way in which text, numbers and formulas get into their cells."""
+
+import datetime
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from .. import units
+from ..assumptions.kinds import Assumption
+
+INK, PALE, GREY, RULE = "#1F3A5F", "#E8EEF5", "#595959", "#BFC7D1"
+GOOD, BAD = "#0B6E4F", "#B3261E"
+# Okabe and Ito's colours, which stay apart under colour blindness.
+SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
+STYLES: dict[str, dict[str, Any]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 15, "font_color": INK},
+    "subtitle": {"bold": True, "font_size": 12, "font_color": INK},
+    "head": {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True, "valign": "vcenter"},
+    "heading": {"bold": True, "bg_color": PALE, "font_color": INK},
+    "bold": {"bold": True, "top": 1, "top_color": RULE},
+    "strong": {"bold": True},
+    "note": {"font_color": GREY, "font_size": 10},
+    "alert": {"font_color": BAD, "bold": True},
+    "wrap": {"text_wrap": True},
+    "left": {"align": "left"},
+    "right": {"align": "right"},
+    "centre": {"align": "center"},
+    "indent": {"align": "left", "indent": 1},
+    "input": {"bg_color": "#FFF8DC", "font_color": "#0000C0", "border": 1, "border_color": RULE},
+    "fixed": {"bg_color": "#EDEDED", "border": 1, "border_color": RULE},
+    "value": {"font_color": "#6A3D9A"},
+}
+_LINE_POINTS = 15
+
+
+def number_format(unit: str, places: int, hide_zero: bool = False) -> str:
+    """Never holds a user's text, such as the currency."""
+    digits = ("0" if unit in (units.RATE, units.YEAR) else "#,##0") + "." * bool(places) + "0" * places
+    digits += "%" * (unit == units.RATE)
+    return f"{digits};-{digits};;@" if hide_zero else digits
+
+
+def input_format(assumption: Assumption, value: Any) -> str:
+    """Shows what was typed, and whatever is typed later. A rate's cell turns a typed 12 into 12%."""
+    if assumption.is_text:
+        return "@"
+    places = units.exact_decimals(value, assumption.unit) if isinstance(value, int | float) else 0
+    if assumption.unit == units.RATE:
+        return number_format(units.RATE, max(places, 2))
+    is_large = isinstance(value, int | float) and abs(value) >= 10_000
+    return number_format(assumption.unit, places) if is_large else "General"
+
+
+def height_for(texts_and_widths: Sequence[tuple[str, float]]) -> float:
+    """Excel does not fit a row to merged or computed cells, so wrapped rows are sized here."""
+    lines = max((math.ceil(len(text) * 1.05 / width) for text, width in texts_and_widths), default=1)
+    return min(_LINE_POINTS * max(lines, 1) + 2, 400)
+
+
+class Book:
+    def __init__(self, title: str) -> None:
+        self._content = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        # A fixed date makes the same study give the same bytes.
+        self.workbook.set_properties({"title": title[:250], "created": datetime.datetime(2000, 1, 1)})
+        self._formats: dict[tuple[str, str], Any] = {}
+
+    def format(self, style: str = "", number: str = "") -> Any:
+        """`style` is names from STYLES, with spaces between."""
+        if (style, number) not in self._formats:
+            properties = {"valign": "top"} | {key: x for name in style.split() for key, x in STYLES[name].items()}
+            self._formats[style, number] = self.workbook.add_format(properties | ({"num_format": number} if number else {}))
+        return self._formats[style, number]
+
+    def page(self, name: str, landscape: bool = False) -> "Page":
+        return Page(self, name, landscape)
+
+    def close(self) -> bytes:
+        self.workbook.close()
+        return self._content.getvalue()
+
+
+class Page:
+    """A worksheet, set up to print on A4, one page wide."""
+
+    def __init__(self, book: Book, name: str, landscape: bool) -> None:
+        self.book, self.name, self.sheet = book, name, book.workbook.add_worksheet(name)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_paper(9)
+        self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        self.sheet.set_footer("&L&F&C&A&RPage &P of &N")
+        self.sheet.fit_to_pages(1, 0)
+        if landscape:
+            self.sheet.set_landscape()
+
+    def widths(self, widths: Sequence[float]) -> None:
+        for column, width in enumerate(widths):
+            self.sheet.set_column(column, column, width)
+
+    def put(self, row: int, column: int, value: Any, style: str = "", number: str = "", formula: str = "") -> None:
+        """Text is always written as text, whatever it starts with. A formula is stored with its value."""
+        look = self.book.format(style, number)
+        if formula:
+            self.sheet.write_formula(row, column, f"={formula}", look, value)
+        elif value is None or value == "":
+            self.sheet.write_blank(row, column, None, look)
+        elif isinstance(value, str):
+            # XlsxWriter takes <r>...</r> for its own markup.
+            self.sheet.write_string(row, column, value + " " * value.endswith("</r>"), look)
+        else:
+            self.sheet.write_number(row, column, value, look)
+
+    def band(self, row: int, texts: Sequence[str], style: str, width: int = 0) -> None:
+        for column in range(max(width, len(texts))):
+            self.put(row, column, texts[column] if column < len(texts) else "", style)
+
+    def paragraph(self, row: int, columns: range, text: str, width: float, style: str = "", formula: str = "") -> None:
+        """Text wrapped across columns of this total width."""
+        if len(columns) > 1:
+            self.sheet.merge_range(row, columns[0], row, columns[-1], "", self.book.format(f"{style} wrap"))
+        self.put(row, columns[0], text, f"{style} wrap", formula=formula)
+        self.sheet.set_row(row, height_for([(text, width)]))
+
+    def validate(self, cells: tuple[int, int, int, int], assumption: Assumption, strict: bool = True) -> None:
+        """Excel's own check on what is typed. Where it is not strict, the user may overrule it."""
+        message = {"error_title": "Check this value", "error_message": f"It must be {assumption.allowed()}."[:255]}
+        message["error_type"] = "stop" if strict else "warning"
+        if assumption.choices:
+            self.sheet.data_validation(*cells, {"validate": "list", "source": list(assumption.choices), **message})
+        elif not assumption.is_text:
+            low, high = assumption.valid.inside()
+            limits = {"criteria": "between", "minimum": f"{low:.12f}".rstrip("0").rstrip("."), "maximum": high}
+            self.sheet.data_validation(*cells, {"validate": "integer" if assumption.whole else "decimal", **limits, **message})
