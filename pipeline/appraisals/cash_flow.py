@@ -9,7 +9,7 @@ from ..formula.series import compounded, present_value, total
 from ..units import KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Scale, Statement
+from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Scale, Risk, Statement
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
@@ -35,7 +35,12 @@ npv = result(
 )
 irr = internal_rate_of_return(section, "irr", "Owner's IRR", net, "Nominal, before tax and loans.")
 net_yield = result(
-    "net_yield", "Net yield", RATE, if_any(irr, irr - a.discount_rate), none="no IRR", note="IRR less the discount rate."
+    "net_yield",
+    "Net yield",
+    RATE,
+    if_any(irr, irr - a.discount_rate),
+    none="no IRR",
+    note="IRR less the discount rate.",
 )
 payback_years = payback_period(section, "payback_years", "Payback", net, accumulated, "From year 0.")
 discounted_payback = payback_period(
@@ -84,7 +89,7 @@ APPRAISAL = Appraisal(
     compared=(npv, lcoe),
     rankings=(npv,),
     needs=(Need("Tariff at which the owner breaks even", a.tariff, npv),),
-    risks=(("The owner's NPV is negative", npv < 0),),
+    risks=(Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0),),
     rules=(costs.grant_rule,),
     tables=(
         Statement(
@@ -115,7 +120,11 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart("Accumulated cash flow", "line", [Entry(accumulated, "As earned"), Entry(accumulated_discounted, "Discounted")]),
+        Chart(
+            "Accumulated cash flow",
+            "line",
+            [Entry(accumulated, "As earned"), Entry(accumulated_discounted, "Discounted")],
+        ),
         Chart("NPV against the discount rate", "line", [npv_by_rate], chart_rates),
     ),
 )

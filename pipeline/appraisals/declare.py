@@ -166,6 +166,15 @@ class Need:
     only: Fact = ALWAYS
 
 
+@dataclass(frozen=True)
+class Risk:
+    """What a Monte Carlo gives the chance of. Its key is a public name."""
+
+    key: str
+    label: str
+    happens: Expr
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Part:
     """Lines, with the rules, tables and charts that go with them."""
@@ -200,4 +209,4 @@ class Appraisal(Part):
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
     leads_report: bool = False  # when a study has several appraisals
     needs: Sequence[Need] = ()
-    risks: Sequence[tuple[str, Expr]] = ()  # what a Monte Carlo gives the chance of
+    risks: Sequence[Risk] = ()

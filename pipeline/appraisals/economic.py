@@ -11,7 +11,7 @@ from ..formula.series import compounded, present_value, total
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEARS
 from . import alternative, costs
 from . import energy as plant
-from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
+from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Row, Rule, Risk, Statement, row
 
 
 def pv(line: Line) -> Expr:
@@ -45,7 +45,9 @@ class Side:
 
     def saves(self, energy: Line, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
         self.energy = self.line("energy_kwh", "Total electricity production", KWH, energy)
-        self.litres = self.line("fuel_saved_litres", "Total fuel savings", "litres", self.energy * litres_per_kwh * wear)
+        self.litres = self.line(
+            "fuel_saved_litres", "Total fuel savings", "litres", self.energy * litres_per_kwh * wear
+        )
         self.financial = self.line(
             "fuel_saved_financial", "Financial value of fuel savings", MONEY, self.litres * a.fuel_price_per_litre
         )
@@ -54,7 +56,9 @@ class Side:
 
     def avoids(self, kg: Expr) -> None:
         self.tonnes = self.line("ghg_avoided_tonnes", "GHG emissions avoided", "tonnes", kg / 1000)
-        self.ghg = self.line("ghg_value", "Economic value of GHG emission reductions", MONEY, carbon_price * self.tonnes)
+        self.ghg = self.line(
+            "ghg_value", "Economic value of GHG emission reductions", MONEY, carbon_price * self.tonnes
+        )
 
     def spends(self, om: Expr, capital: Expr, grid_per_kwh: Expr, replacement: Expr, salvage: Line | None) -> None:
         self.om = self.line("om_cost", "O&M cost", MONEY, om)
@@ -67,12 +71,16 @@ class Side:
         self.inflows["global"] = self.line(
             "inflows_global", "Total inflows (global)", MONEY, self.inflows["country"] + self.ghg
         )
-        self.outflows = self.line("outflows", "Total outflows", MONEY, self.om + self.capital + self.grid + self.replacement)
+        self.outflows = self.line(
+            "outflows", "Total outflows", MONEY, self.om + self.capital + self.grid + self.replacement
+        )
         self.net: dict[str, Line] = {}
         self.enpv: dict[str, Line] = {}
         self.eirr: dict[str, Line] = {}
         for view, counted in (("country", "no value for carbon"), ("global", "carbon valued")):
-            net = self.line(f"net_flow_{view}", f"Net resource flow ({view})", MONEY, self.inflows[view] - self.outflows)
+            net = self.line(
+                f"net_flow_{view}", f"Net resource flow ({view})", MONEY, self.inflows[view] - self.outflows
+            )
             note = f"Real: fuel saved, not the tariff, less costs at constant prices; {counted}."
             self.net[view] = net
             self.enpv[view] = self.section.result(
@@ -118,7 +126,11 @@ class Side:
             thousands=True,
             only=self.section.only,
         )
-        return savings, self.statement(key, "country", "the country's"), self.statement(f"{key}_global", "global", "a global")
+        return (
+            savings,
+            self.statement(key, "country", "the country's"),
+            self.statement(f"{key}_global", "global", "a global"),
+        )
 
 
 solar = Side(Section("economic", "The country's view: solar"), "", "Solar")
@@ -141,7 +153,9 @@ lcoe = solar.section.result(
 
 alt = Side(Section("economic", "The country's view: the alternative", only=alternative.EXISTS), "alt_", "Alternative")
 alt.saves(
-    alternative.energy, a.displaced_litres_per_kwh - alternative.litres_per_kwh, a.displaced_om_per_kwh - a.alt_om_per_kwh
+    alternative.energy,
+    a.displaced_litres_per_kwh - alternative.litres_per_kwh,
+    a.displaced_om_per_kwh - a.alt_om_per_kwh,
 )
 alt.avoids(alt.litres * a.fuel_kg_co2_per_litre)
 alt.spends(
@@ -163,7 +177,11 @@ alt_lcoe = result(
 )
 gap = {
     view: result(
-        f"enpv_gap_{view}", f"ENPV gap ({view})", MONEY, solar.enpv[view] - alt.enpv[view], note="Solar less the alternative."
+        f"enpv_gap_{view}",
+        f"ENPV gap ({view})",
+        MONEY,
+        solar.enpv[view] - alt.enpv[view],
+        note="Solar less the alternative.",
     )
     for view in ("country", "global")
 }
@@ -179,10 +197,15 @@ ratios = [
 # The gap is a straight line in the project cost, so parity needs no search and stays live in the workbook.
 upkeep = a.om_share_of_capital * costs.project_cost + costs.replaced_evenly(a.replacement_share, costs.project_cost)
 tied = alt.section.aid(
-    "tied_costs", "Solar costs tied to its capital", MONEY, solar.capital + upkeep * plant.operating - costs.unindexed_salvage
+    "tied_costs",
+    "Solar costs tied to its capital",
+    MONEY,
+    solar.capital + upkeep * plant.operating - costs.unindexed_salvage,
 )
 slope = pv(tied) + where(given(a.alt_capacity_kw), 0, alt.enpv["global"])
-reach = alt.section.aid("parity_share", "Cost at parity, as a share of today's", FACTOR, where(slope > 0, 1 + gap["global"] / slope, 0))
+reach = alt.section.aid(
+    "parity_share", "Cost at parity, as a share of today's", FACTOR, where(slope > 0, 1 + gap["global"] / slope, 0)
+)
 parity_cost = result(
     "parity_cost_per_kwp",
     "Project cost at parity",
@@ -236,7 +259,7 @@ APPRAISAL = Appraisal(
     leads=(solar.enpv["country"],),
     compared=(solar.enpv["country"], lcoe),
     rankings=(solar.enpv["country"],),
-    risks=(("Solar's ENPV (country) is negative", solar.enpv["country"] < 0),),
+    risks=(Risk("economic.enpv_country_negative", "Solar's ENPV (country) is negative", solar.enpv["country"] < 0),),
     rules=(
         alternative.timeline_rule,
         Rule(

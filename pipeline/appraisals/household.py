@@ -16,7 +16,7 @@ from ..hourly import rooftop
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Rule, Scale, Statement, row
+from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Rule, Scale, Risk, Statement, row
 
 load = Input("load", "Load data", "")  # the record made from the meter file or the load shape
 grid_tariff = Input("grid_tariff", "Grid tariff", "")
@@ -68,8 +68,12 @@ def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[An
         return np.pad(totals, ((len(years) - len(totals), 0), (0, 0)), mode="edge") * (years >= 1)
 
     by_year = simulated("the year's total, hour by hour", yearly, source, year, axis=TIMELINE)
-    by_month = simulated("the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=plant.month.axis)
-    return line(f"simulated_{key}", f"{label}, if in operation", unit, by_year), line(f"monthly_{key}", label, unit, by_month)
+    by_month = simulated(
+        "the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=plant.month.axis
+    )
+    return line(f"simulated_{key}", f"{label}, if in operation", unit, by_year), line(
+        f"monthly_{key}", label, unit, by_month
+    )
 
 
 consumed, monthly_load = from_hours("load_kwh", "Consumption", KWH, months, lambda m: m.load.sum(axis=3))
@@ -79,13 +83,18 @@ exported, monthly_export = from_hours("export_kwh", "Sent to the grid", KWH, mon
 old_bill, monthly_old_bill = from_hours("bill_without", "Bill without solar", MONEY, bills, lambda b: b[0].bill)
 new_bill, monthly_new_bill = from_hours("bill_with", "Bill with solar", MONEY, bills, lambda b: b[1].bill)
 sold, _ = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda b: b[1].sold_kwh)
-sold_by_period, _ = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda b: b[1].sold_by_period)
+sold_by_period, _ = from_hours(
+    "period_income", "Sold at time-of-use prices", MONEY, bills, lambda b: b[1].sold_by_period
+)
 
 export_index = line("export_index", "Export price index", FACTOR, costs.price_index(a.export_price_escalation))
 grid_index = line("grid_index", "Grid price index", FACTOR, costs.price_index(a.grid_price_escalation))
 unpaid = keeps_all | total(sold).equals(0)
 export_price = line(
-    "export_price", "Export price in the year", PRICE, where(unpaid, 0, costs.overridden("tariff", a.export_price * export_index))
+    "export_price",
+    "Export price in the year",
+    PRICE,
+    where(unpaid, 0, costs.overridden("tariff", a.export_price * export_index)),
 )
 income = line(
     "export_income",
@@ -139,7 +148,12 @@ self_sufficiency = result(
 hour = Scale("hour", "Hour of the day", "number", range(24))
 mean_day = simulated("the mean day", rooftop.mean_day, roofs)
 typical_day = [
-    line(f"mean_{flow}_kw", label, "kW", simulated("the mean for the hour", lambda day, f=flow: day[f], mean_day, axis=hour.axis))
+    line(
+        f"mean_{flow}_kw",
+        label,
+        "kW",
+        simulated("the mean for the hour", lambda day, f=flow: day[f], mean_day, axis=hour.axis),
+    )
     for flow, label in (
         ("solar", "Solar"),
         ("load", "Load"),
@@ -172,9 +186,12 @@ APPRAISAL = Appraisal(
     compared=(npv, npv_paper),
     rankings=(npv, npv_paper),
     needs=(Need("Export price at which the rooftop breaks even", a.export_price, npv, SELLS),),
-    risks=(("The rooftop's NPV is negative", npv < 0),),
+    risks=(Risk("household.npv_negative", "The rooftop's NPV is negative", npv < 0),),
     starts_with=(a.strategy, a.annual_load_kwh, a.grid_price, a.export_price, a.solar_file),
-    also_offers=(*(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section)), *ROOFTOP),
+    also_offers=(
+        *(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section)),
+        *ROOFTOP,
+    ),
     does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(
         costs.grant_rule,
@@ -213,14 +230,23 @@ APPRAISAL = Appraisal(
                 Entry(plant.monthly_energy, "Solar", summed=True),
                 *(
                     Entry(x, summed=True)
-                    for x in (monthly_load, monthly_used, monthly_import, monthly_export, monthly_old_bill, monthly_new_bill)
+                    for x in (
+                        monthly_load,
+                        monthly_used,
+                        monthly_import,
+                        monthly_export,
+                        monthly_old_bill,
+                        monthly_new_bill,
+                    )
                 ),
             ],
             index=plant.month,
             down=True,
             note="Values from the hourly simulation. Bills are before escalation, and before any export income.",
         ),
-        Figures("household_npv", "Two ways to count the NPV", "Rooftop NPV", [row(npv), row(npv_paper)], explained=True),
+        Figures(
+            "household_npv", "Two ways to count the NPV", "Rooftop NPV", [row(npv), row(npv_paper)], explained=True
+        ),
     ),
     charts=(
         Chart("A typical day: the year's mean for each hour", "line", typical_day, hour),

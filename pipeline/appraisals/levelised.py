@@ -10,7 +10,7 @@ from ..formula.series import present_value
 from ..units import FACTOR, KWH, MONEY, PRICE, YEARS
 from . import alternative, costs
 from . import energy as plant
-from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Statement, row
+from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Risk, Statement, row
 
 
 def pv(line: Line) -> Expr:
@@ -18,7 +18,9 @@ def pv(line: Line) -> Expr:
 
 
 def per_kwh(section: Section, parts: list[Line], energy: Line) -> list[Line]:
-    return [section.line(f"{x.key.partition('.')[2]}_per_kwh", f"{x.label} per kWh", PRICE, ratio(x, energy)) for x in parts]
+    return [
+        section.line(f"{x.key.partition('.')[2]}_per_kwh", f"{x.label} per kWh", PRICE, ratio(x, energy)) for x in parts
+    ]
 
 
 solar = Section("levelised", "Levelised cost: solar")
@@ -70,13 +72,20 @@ generation_cost = result(
     note="The starting tariff, escalating like the tariff, at which the after-tax NPV is zero.",
 )
 sale_price = result(
-    "sale_price", "Sale price", PRICE, if_any(generation_cost, generation_cost * (1 + a.markup)), note="With the mark-up."
+    "sale_price",
+    "Sale price",
+    PRICE,
+    if_any(generation_cost, generation_cost * (1 + a.markup)),
+    note="With the mark-up.",
 )
 revenue_at_price = result(
     "revenue_at_sale_price", "Discounted revenue at the sale price", MONEY, if_any(sale_price, sale_price * units_sold)
 )
 npv_at_price = result(
-    "npv_at_sale_price", "After-tax NPV at the sale price", MONEY, if_any(sale_price, kept * revenue_at_price - to_recover)
+    "npv_at_sale_price",
+    "After-tax NPV at the sale price",
+    MONEY,
+    if_any(sale_price, kept * revenue_at_price - to_recover),
 )
 
 
@@ -104,14 +113,24 @@ fuel_index = line("fuel_index", "Fuel price index", FACTOR, costs.price_index(a.
 fuel_per_kwh = first(a.alt_fuel_cost_per_kwh, alternative.litres_per_kwh * a.fuel_price_per_litre)
 alt_flows = [
     line("alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * costs.capital_index),
-    line("alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * costs.om_index),
-    line("alt_yearly_replacement", "Alternative's replacement", MONEY, alternative.unindexed_replacement * costs.inflation_index),
+    line(
+        "alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * costs.om_index
+    ),
+    line(
+        "alt_yearly_replacement",
+        "Alternative's replacement",
+        MONEY,
+        alternative.unindexed_replacement * costs.inflation_index,
+    ),
     line("alt_yearly_fuel", "Alternative's fuel", MONEY, alternative.energy * fuel_per_kwh * fuel_index),
 ]
 alt_investment, alt_om, alt_replacement, alt_fuel = alt_parts = [
     result(f"alt_{key}", f"Alternative's discounted {words}", MONEY, pv(flow))
     for key, words, flow in zip(
-        ("investment", "om", "replacement", "fuel"), ("investment", "O&M", "replacement", "fuel"), alt_flows, strict=True
+        ("investment", "om", "replacement", "fuel"),
+        ("investment", "O&M", "replacement", "fuel"),
+        alt_flows,
+        strict=True,
     )
 ]
 alt_energy = line("alt_discounted_energy_kwh", "Alternative's discounted energy", KWH, pv(alternative.energy))
@@ -124,7 +143,11 @@ alt_lcoe = result(
 )
 alt_components = per_kwh(thermal, alt_parts, alt_energy)
 gap = result(
-    "lcoe_gap", "Levelised cost gap", PRICE, if_any(lcoe, if_any(alt_lcoe, lcoe - alt_lcoe)), note="Solar less the alternative."
+    "lcoe_gap",
+    "Levelised cost gap",
+    PRICE,
+    if_any(lcoe, if_any(alt_lcoe, lcoe - alt_lcoe)),
+    note="Solar less the alternative.",
 )
 
 
@@ -151,10 +174,12 @@ APPRAISAL = Appraisal(
     compared=(npv, lcoe),
     rankings=(lcoe,),
     needs=(Need("Tariff that covers the generation cost", a.tariff, npv),),
-    risks=(("The after-tax NPV at the tariff is negative", npv < 0),),
+    risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(alternative.timeline_rule,),
     tables=(
-        Figures("levelised", "Levelised cost of the solar plant", "Levelised cost", [*map(row, COSTS), row(lcoe, bold=True)]),
+        Figures(
+            "levelised", "Levelised cost of the solar plant", "Levelised cost", [*map(row, COSTS), row(lcoe, bold=True)]
+        ),
         Figures(
             "levelised_comparison",
             "Solar beside the alternative",
@@ -163,7 +188,10 @@ APPRAISAL = Appraisal(
                 *(Row(ours.label, ours, theirs) for ours, theirs in zip(COSTS, alt_parts, strict=False)),
                 Row("Discounted fuel", None, alt_fuel),
                 Row("Discounted energy", energy, alt_energy),
-                *(Row(f"{name} per kWh", *pair) for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)),
+                *(
+                    Row(f"{name} per kWh", *pair)
+                    for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)
+                ),
                 Row("Levelised cost", lcoe, alt_lcoe, bold=True),
             ],
             columns=("Solar", "Alternative"),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal
 
 from .. import units
@@ -29,6 +29,9 @@ class Figure:
     def shown(self) -> float | str:
         """The value as a cell holds it: a word where there is none."""
         return self.value if isinstance(self.value, str) or math.isfinite(self.value) else self.none
+
+    def fixed(self) -> "Figure":
+        return replace(self, source=None)
 
     def __str__(self) -> str:
         if isinstance(self.shown, str):
@@ -107,7 +110,9 @@ class Plot:
         unit = "" if self.unit in units.UNSAID else f", in {self.unit_words}"
         spans = []
         for series in self.series:
-            points = [(n, str(y), str(x)) for n, y, x in zip(series.numbers, series.figures, self.x, strict=True) if n == n]
+            points = [
+                (n, str(y), str(x)) for n, y, x in zip(series.numbers, series.figures, self.x, strict=True) if n == n
+            ]
             if points:
                 (_, low, at_low), (_, high, at_high) = min(points), max(points)
                 span = low if low == high else f"from {low} ({at_low}) to {high} ({at_high})"

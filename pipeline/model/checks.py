@@ -112,7 +112,7 @@ def warnings(case: Case) -> Iterator[Problem]:
             yield Problem(row.at("year"), "This year is after the plant's last, so the row is left out.")
 
 
-def _used(case: Case) -> set[str]:
+def used_keys(case: Case) -> set[str]:
     """The keys of the assumptions and lists that a case's figures come from."""
     model, fresh = case.model, Case(case.model)
     for output in model.outputs:
@@ -133,7 +133,7 @@ def _used(case: Case) -> set[str]:
 
 def unused(cases: list[Case]) -> Iterator[Problem]:
     """What is filled, and changes nothing in any scenario that has that value."""
-    used = [_used(case) for case in cases]
+    used = [used_keys(case) for case in cases]
     at_work = {(key, case.model.place(key)) for case, keys in zip(cases, used, strict=True) for key in keys}
     for model in (case.model for case in cases):
         for key, (value, place) in model.given.items():
@@ -141,6 +141,8 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
             if not model.is_given(key) or (key, place) in at_work or value == getattr(declared, "fixed_default", None):
                 continue
             if declared in model.reach:
-                yield Problem(place, f'"{declared.label}" has no effect: another assumption replaces it or switches it off.')
+                yield Problem(
+                    place, f'"{declared.label}" has no effect: another assumption replaces it or switches it off.'
+                )
             else:
                 yield Problem(place, f'"{declared.label}" is filled, but no chosen appraisal uses it in this study.')

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..appraisals.declare import Rule
+from ..appraisals.declare import Risk, Rule
 from ..assumptions import catalogue as a
 from ..formula.expression import Expr, Line
 from ..formula.returns import Irr
@@ -37,14 +37,16 @@ class MonteCarlo:
     impossible: dict[Rule, int]
     kept: int
     spreads: list[Spread]
-    chances: list[tuple[str, float]]
+    chances: list[tuple[Risk, float]]
     lead: Line
     bin_edges: np.ndarray
     bin_shares: np.ndarray
     drivers: list[tuple[Uncertain, float]]  # rank correlations with the lead result, the strongest first
 
 
-def draw(inputs: Sequence[Uncertain], mixing: np.ndarray, count: int, random: np.random.Generator) -> dict[str, np.ndarray]:
+def draw(
+    inputs: Sequence[Uncertain], mixing: np.ndarray, count: int, random: np.random.Generator
+) -> dict[str, np.ndarray]:
     from scipy.special import ndtr
 
     chances = ndtr(random.standard_normal((count, len(inputs))) @ mixing)
@@ -91,17 +93,19 @@ def monte_carlo(
     impossible: dict[Rule, int] = {}
     for start in range(0, draws, _BLOCK):
         columns = draw(inputs, mixing, min(_BLOCK, draws - start), random)
-        batch = compute(model, columns, [*lines, *highest.values(), *(test for _, test in risks)], progress)
+        batch = compute(model, columns, [*lines, *highest.values(), *(risk.happens for risk in risks)], progress)
         possible = ~batch.impossible
         for line in lines:
             absent = np.where(batch.figures[highest[line]] > 0, np.inf, -np.inf) if line in highest else np.inf
             ranked = np.where(np.isnan(batch.figures[line]), absent, batch.figures[line])
             figures[line][kept : kept + possible.sum()] = ranked[possible]
         kept += int(possible.sum())
-        counts += [np.nansum(batch.figures[test]) for _, test in risks]
+        counts += [np.nansum(batch.figures[risk.happens]) for risk in risks]
         impossible |= {rule: impossible.get(rule, 0) + int(cases.sum()) for rule, cases in batch.broken.items()}
         if sample is None:
-            sample = pd.DataFrame(columns | {lead.key: batch.figures[lead]}).dropna().corr("spearman")[lead.key].fillna(0)
+            sample = (
+                pd.DataFrame(columns | {lead.key: batch.figures[lead]}).dropna().corr("spearman")[lead.key].fillna(0)
+            )
     assert sample is not None
     return MonteCarlo(
         inputs,
@@ -110,7 +114,7 @@ def monte_carlo(
         impossible,
         kept,
         [_spread(line, figures[line][:kept]) for line in lines],
-        [(label, count / kept if kept else np.nan) for (label, _), count in zip(risks, counts, strict=True)],
+        [(risk, count / kept if kept else np.nan) for risk, count in zip(risks, counts, strict=True)],
         lead,
         *_histogram(figures[lead][:kept]),
         sorted(((x, float(sample[x.assumption.key])) for x in inputs), key=lambda pair: -abs(pair[1])),

@@ -10,11 +10,8 @@ import xlsxwriter
 
 from .. import units
 from ..assumptions.kinds import Assumption
+from .palette import BAD, GOOD, GREY, INK, PALE, RULE
 
-INK, PALE, GREY, RULE = "#1F3A5F", "#E8EEF5", "#595959", "#BFC7D1"
-GOOD, BAD = "#0B6E4F", "#B3261E"
-# Okabe and Ito's colours, which stay apart under colour blindness.
-SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
 STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "title": {"bold": True, "font_size": 15, "font_color": INK},
@@ -28,7 +25,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True},
     "left": {"align": "left"},
     "right": {"align": "right"},
-    "centre": {"align": "center"},
     "indent": {"align": "left", "indent": 1},
     "input": {"bg_color": "#FFF8DC", "font_color": "#0000C0", "border": 1, "border_color": RULE},
     "fixed": {"bg_color": "#EDEDED", "border": 1, "border_color": RULE},
@@ -70,10 +66,16 @@ class Book:
         self._formats: dict[tuple[str, str], Any] = {}
 
     def format(self, style: str = "", number: str = "") -> Any:
-        """`style` is names from STYLES, with spaces between."""
+        """`style` is names from STYLES, or a #colour for the background, with spaces between."""
         if (style, number) not in self._formats:
-            properties = {"valign": "top"} | {key: x for name in style.split() for key, x in STYLES[name].items()}
-            self._formats[style, number] = self.workbook.add_format(properties | ({"num_format": number} if number else {}))
+            properties = {"valign": "top"} | {
+                key: x
+                for name in style.split()
+                for key, x in ({"bg_color": name} if name[0] == "#" else STYLES[name]).items()
+            }
+            self._formats[style, number] = self.workbook.add_format(
+                properties | ({"num_format": number} if number else {})
+            )
         return self._formats[style, number]
 
     def page(self, name: str, landscape: bool = False) -> "Page":
@@ -125,6 +127,15 @@ class Page:
         self.put(row, columns[0], text, f"{style} wrap", formula=formula)
         self.sheet.set_row(row, height_for([(text, width)]))
 
+    def colour_words(self, cells: tuple[int, int, int, int], good: Sequence[str] = (), bad: Sequence[str] = ()) -> None:
+        """Colour computed text by how it begins."""
+        for words, colour in ((good, GOOD), (bad, BAD)):
+            look = self.book.workbook.add_format({"font_color": colour})
+            for word in words:
+                self.sheet.conditional_format(
+                    *cells, {"type": "text", "criteria": "begins with", "value": word, "format": look}
+                )
+
     def validate(self, cells: tuple[int, int, int, int], assumption: Assumption, strict: bool = True) -> None:
         """Excel's own check on what is typed. Where it is not strict, the user may overrule it."""
         message = {"error_title": "Check this value", "error_message": f"It must be {assumption.allowed()}."[:255]}
@@ -134,4 +145,6 @@ class Page:
         elif not assumption.is_text:
             low, high = assumption.valid.inside()
             limits = {"criteria": "between", "minimum": f"{low:.12f}".rstrip("0").rstrip("."), "maximum": high}
-            self.sheet.data_validation(*cells, {"validate": "integer" if assumption.whole else "decimal", **limits, **message})
+            self.sheet.data_validation(
+                *cells, {"validate": "integer" if assumption.whole else "decimal", **limits, **message}
+            )

@@ -7,13 +7,14 @@ from ...formula.expression import Fact
 from ...formula.functions import given
 from .. import costs
 from .. import energy as plant
-from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Statement, row
+from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Risk, Statement, row
 from . import accounts, loan, tax
 from . import measures as m
 
 BORROWS = Fact("there is debt", lambda v: bool(np.any(v[a.debt_share.key] > 0)))
 ESTIMATED = Fact(
-    "the energy comes from the irradiation", lambda v: not (plant.HOURLY.holds(v) or a.first_year_energy_kwh.filled.holds(v))
+    "the energy comes from the irradiation",
+    lambda v: not (plant.HOURLY.holds(v) or a.first_year_energy_kwh.filled.holds(v)),
 )
 bankable = ~m.covenant_broken & (m.npv >= 0)
 
@@ -33,9 +34,19 @@ def verdict(f: Findings) -> str:
 
 
 other_income = Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN)
-earnings = [costs.revenue, other_income, Entry(costs.salvage, optional=True), costs.om, Entry(costs.replacement, optional=True)]
+earnings = [
+    costs.revenue,
+    other_income,
+    Entry(costs.salvage, optional=True),
+    costs.om,
+    Entry(costs.replacement, optional=True),
+]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
-prices = [*map(row, lcoes), row(a.tariff, bold=True), *(row(x, only=x.filled) for x in (a.retail_price_low, a.retail_price_high))]
+prices = [
+    *map(row, lcoes),
+    row(a.tariff, bold=True),
+    *(row(x, only=x.filled) for x in (a.retail_price_low, a.retail_price_high)),
+]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]
 
 TABLES = (
@@ -65,7 +76,9 @@ TABLES = (
         "Funding",
         [
             Row("Uses"),
-            *map(row, (costs.total_outlay, a.working_capital, loan.total_construction_interest, accounts.first_reserve)),
+            *map(
+                row, (costs.total_outlay, a.working_capital, loan.total_construction_interest, accounts.first_reserve)
+            ),
             row(accounts.uses, bold=True),
             Row("Sources"),
             *map(row, (loan.debt, loan.equity, accounts.further_equity, a.grant)),
@@ -184,7 +197,10 @@ APPRAISAL = Appraisal(
         Need("Break-even tariff, at which equity earns its required return", a.tariff, m.npv),
         Need("Tariff that meets the required DSCR", a.tariff, m.headroom, BORROWS),
     ),
-    risks=(("Equity NPV is negative", m.npv < 0), ("The DSCR covenant is broken", m.covenant_broken)),
+    risks=(
+        Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0),
+        Risk("finance.covenant_broken", "The DSCR covenant is broken", m.covenant_broken),
+    ),
     rules=(*loan.rules, *accounts.rules),
     starts_with=(a.debt_share, a.interest_rate, a.loan_years, a.tax_rate),
     tables=TABLES,

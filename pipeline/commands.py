@@ -1,0 +1,188 @@
+"""What each command does. Each returns its exit status."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from . import terminal
+from .appraisals import APPRAISALS, chosen
+from .assumptions import catalogue as a
+from .assumptions.inputs import BASE
+from .assumptions.names import find_name
+from .errors import InputError, Place, Problem, refusal
+from .layout.brief import headline
+from .layout.document import document
+from .layout.sweeps import data_file_name, is_abridged
+from .read.settings import from_command_line
+from .read.workbook import read_workbook
+from .whatif.analysis import Plan, analyse, checked
+from .write import data, folder
+from .write.drafts import blank_study, examples, study_from
+from .write.input_workbook import input_workbook
+
+_SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xltx", ".xltm", ".numbers")
+_DEFAULT_INPUTS = Path("inputs")
+Settings = Sequence[tuple[str, str]]
+
+
+def _studies(paths: Sequence[Path]) -> tuple[list[Path], int]:
+    """The workbooks named, or found in the folders named, and how many of those folders hold none."""
+    found, empty = {}, 0
+    for path in paths or [_DEFAULT_INPUTS]:
+        named = [path]
+        if path.is_dir():
+            named = sorted(
+                x for x in path.iterdir() if x.suffix.lower() in _SPREADSHEETS and not x.name.startswith(".")
+            )
+        elif not path.exists() and any(mark in path.name for mark in "*?"):  # Windows leaves wildcards to the program
+            named = sorted(path.parent.glob(path.name)) or [path]
+        elif not paths:
+            named = []
+        named = [x for x in named if not x.name.startswith("~$") and not x.is_dir()]
+        if not named and not path.is_file():
+            empty += 1
+            terminal.say(f"There is no workbook in {path}. `python -m pipeline init` writes the examples.", error=True)
+        found |= {x.resolve(): x for x in named}
+    return list(found.values()), empty
+
+
+def _plan(path: Path, scenario: str, settings: Settings) -> Plan:
+    inputs = read_workbook(path)
+    if not settings:
+        return checked(inputs, scenario)
+    currency = inputs.base[a.currency.key].value if a.currency.key in inputs.base else None
+    try:
+        changes, notices = from_command_line(settings, currency or str(a.currency.default))
+    except InputError as error:
+        raise InputError([*error.problems, *inputs.problems]) from None
+    inputs = inputs.changed(changes, find_name(scenario, inputs.names) or BASE)
+    for key in changes:
+        if keeping := [name for name, own in inputs.scenarios.items() if key in own]:
+            notices.append(Problem(Place("--set"), f"These scenarios keep their own {key}: {', '.join(keeping)}."))
+    return checked(replace(inputs, notices=(*inputs.notices, *notices)), scenario)
+
+
+@contextlib.contextmanager
+def _as_refusals(path: Path) -> Iterator[None]:
+    """Whatever goes wrong with one study, the others still run."""
+    try:
+        yield
+    except (InputError, BrokenPipeError):
+        raise
+    except MemoryError:
+        raise refusal(Place(path.name), "The computer ran out of memory.", "Ask for fewer draws or steps.") from None
+    except OSError as error:
+        mend = "Earlier results are untouched. Free some space, or choose another folder with --out."
+        raise refusal(Place(path.name), f"The files could not be written ({error.strerror or error}).", mend) from None
+    except Exception as error:
+        mend = "It is not your mistake: please send this workbook to the maintainers."
+        raise refusal(Place(path.name), f"The program failed on this study ({error!r:.300}).", mend) from error
+
+
+def _run_one(plan: Plan, path: Path, outputs: folder.Outputs, destination: Path) -> None:
+    from .write.report import report  # matplotlib is slow to import, and only a run needs it
+    from .write.results import results_workbook
+
+    with terminal.progress(plan.requests.cases) as progress:
+        analysis = analyse(plan, progress)
+    laid_out, case = document(analysis), analysis.case
+    names = {"Report": f"{path.stem}.html", "Workbook": f"{path.stem}.xlsx", "JSON": "results.json"}
+    files: dict[str, folder.Content] = {
+        names["Workbook"]: [results_workbook(laid_out)],
+        names["Report"]: [report(laid_out, names["Workbook"]).encode("utf-8", "replace")],
+        names["JSON"]: [data.results_json(analysis)],
+        **{data_file_name(n): data.sweep_csv(x) for n, x in enumerate(analysis.sweeps, 1) if is_abridged(x)},
+    }
+    brief = laid_out.brief
+    entry = {"title": brief.title, "sentences": [answer.sentence for answer in brief.answers], "files": names}
+    written, told = outputs.save(path, destination, files, entry)
+    terminal.say(f"{path.name}: {brief.title}" + f" (scenario {plan.scenario})" * (plan.scenario != BASE))
+    if brief.lead:
+        terminal.say(f"  {brief.lead}")
+    for answer in brief.answers:
+        terminal.say(f"  {answer.sentence}")
+        for line in headline(case, answer.appraisal):
+            terminal.say(f"    {line.label:<36}{case.say(line)}")
+    if destination.name != path.stem:
+        told.append(f'The folder "{path.stem}" is not free for this study, so its results are in "{destination.name}".')
+    terminal.warn([*plan.warnings, *told])
+    for label, name in names.items():
+        terminal.say(f"  {label + ':':<10}{written[name]}")
+    terminal.say()
+
+
+def run(paths: Sequence[Path], out: Path, scenario: str, settings: Settings) -> int:
+    from .write.report import index
+
+    studies, failures = _studies(paths)
+    outputs, without_results = folder.Outputs(out, studies), []
+    for path in studies:
+        destination = None
+        try:
+            with _as_refusals(path):
+                destination = outputs.folder_of(path)
+                _run_one(_plan(path, scenario, settings), path, outputs, destination)
+        except InputError as error:
+            failures += 1
+            terminal.refuse(path.name, error)
+            problems = str(error).splitlines()
+            if not (destination and outputs.mark_stale(destination, problems)):
+                without_results.append({"title": path.stem, "source": path.name, "problems": problems, "files": {}})
+    try:
+        if studies:
+            terminal.say(f"All reports: {outputs.save_index(index([*outputs.entries(), *without_results]))}")
+    except OSError as error:
+        terminal.say(f"The index in {out} could not be written ({error.strerror or error}).", error=True)
+        failures += 1
+    return int(failures > 0)
+
+
+def check(paths: Sequence[Path], scenario: str, settings: Settings) -> int:
+    studies, failures = _studies(paths)
+    for path in studies:
+        try:
+            with _as_refusals(path):
+                plan = _plan(path, scenario, settings)
+        except InputError as error:
+            failures += 1
+            terminal.refuse(path.name, error)
+        else:
+            terminal.say(f"{path.name}: no problems.")
+            terminal.warn(plan.warnings)
+    return int(failures > 0)
+
+
+def _create(path: Path, content: bytes) -> bool | None:
+    """None if it could not be written."""
+    try:
+        return folder.create(path, content)
+    except OSError as error:
+        terminal.say(f"{path} could not be written ({error.strerror or error}). Choose another folder.", error=True)
+        return None
+
+
+def new(path: Path, names: Sequence[str]) -> int:
+    try:
+        appraisals = chosen(", ".join(names))
+    except ValueError as error:
+        terminal.say(f"{error} Choose from {', '.join(APPRAISALS)}.", error=True)
+        return 2
+    path = path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
+    created = _create(path, input_workbook(blank_study(appraisals)))
+    if created:
+        quoted = f'"{path}"' if " " in str(path) else path
+        terminal.say(f"Wrote {path}. Fill its required rows, save it, and run: python -m pipeline {quoted}")
+    elif created is False:
+        terminal.say(f"{path} already exists, and is left as it is. Choose another name.", error=True)
+    return int(not created)
+
+
+def init(directory: Path) -> int:
+    for name, content in examples().items():
+        path = directory / _DEFAULT_INPUTS / f"{name}.xlsx"
+        created = _create(path, input_workbook(study_from(content)))
+        if created is None:
+            return 1
+        terminal.say(f"Wrote {path}" if created else f"Kept {path}, which already exists")
+    return 0

@@ -1,0 +1,108 @@
+"""What a study's figures rest on: its assumptions, its data and its formulas."""
+
+from collections.abc import Iterator, Mapping
+
+from ..appraisals import energy as plant
+from ..appraisals import household
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.kinds import Assumption, Listing
+from ..formula.words import in_words
+from ..model.case import Case
+from ..model.checks import used_keys
+from ..model.model import Model
+from .shapes import Figure, Grid, GridRow, figures, headed, unit_words
+
+
+def energy_account(case: Case) -> Iterator[str]:
+    """Where the energy comes from, and what was read and how."""
+    model = case.model
+    row, sun = model.values[plant.sun_row.key], model.values[plant.sun.key]
+    source = f'the file "{model.values[a.solar_file.key]}"' if model.is_given(a.solar_file.key) else ""
+    source = source or (f'the monthly sun of "{row["site"]}"' if row else "")
+    if model.is_given(a.first_year_energy_kwh.key):
+        yield "The first year's energy is as given." + (
+            f" Its spread over the year follows {source}." if source else ""
+        )
+    elif sun:
+        yield f"The energy comes from {source}, hour by hour."
+    else:
+        yield f"The energy is the capacity times {source or 'the yearly irradiation'}, any tilt gain and the performance ratio."
+    yield from getattr(sun, "account", ())
+    if sun and not model.has(plant.FINISHED):
+        from ..hourly.solar import describe
+
+        yield describe(sun, case.evaluation(plant.generators)[0].array)
+    yield from getattr(model.values.get(household.load.key), "account", ())
+
+
+def stated(model: Model) -> list[Assumption]:
+    """The assumptions that the formulas read or that the user filled."""
+    return [x for x in CATALOGUE.values() if (x in model.reach or model.is_given(x.key)) and x is not a.format_version]
+
+
+def filled_lists(model: Model) -> list[Listing]:
+    return [listing for listing in (*lists.PLANT, *lists.ROOFTOP) if model.is_given(listing.key)]
+
+
+def origin(model: Model, assumption: Assumption) -> str:
+    if model.is_given(assumption.key):
+        return "Given" if model.place(assumption.key).sheet else "Set for this run"
+    return "Default" if assumption.default is not None else "Blank"
+
+
+def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
+    """Those that were filled, and the defaults that took part."""
+    model, used, rows, section = case.model, used_keys(case), [], ""
+    for x in stated(model):
+        if (
+            x.section == a.title.section
+            and x.is_text
+            or not (model.is_given(x.key) or (x.key in used and x.default is not None))
+        ):
+            continue
+        if x.section != section:
+            rows.append(GridRow([section := x.section], "heading"))
+        value = model.value_of(x)
+        follows = f'Follows "{x.default.label}".' if isinstance(x.default, Assumption) else ""
+        note = notes.get(x.key, "") if model.is_given(x.key) else follows
+        whence = origin(model, x) + ", not used" * (x.key not in used)
+        rows.append(GridRow([x.label, unit_words(case, x.unit), figures([value], x, exact=True)[0], whence, note]))
+    return Grid("", ["Assumption", "Unit", "Value", "Source", "Note"], rows, stubs=2)
+
+
+def list_heading(case: Case, column: Assumption) -> str:
+    """The sheet's own line gives the months' unit, and each capital item has its own currency."""
+    is_plain = column.label in lists.MONTHS or column.axis == lists.capital_items.key
+    return column.label if is_plain else headed(case, column.label, column.unit)
+
+
+def list_grid(case: Case, listing: Listing) -> Grid:
+    rows = case.model.values[listing.key]
+    columns = [x for name, x in listing.columns.items() if any(row[name] is not None for row in rows)]
+    cells: list[list[Figure] | list[str]] = [
+        [row[x.name] or "" for row in rows]
+        if x.is_text
+        else figures([float("nan") if row[x.name] is None else row[x.name] for row in rows], x, exact=True)
+        for x in columns
+    ]
+    heads = [list_heading(case, x) for x in columns]
+    return Grid(listing.label, heads, [GridRow(row) for row in zip(*cells, strict=True)], note=listing.help)
+
+
+def formulas(case: Case) -> list[Grid]:
+    model = case.model
+    grids = [
+        Grid(
+            section.title,
+            ["Line", "Unit", "Formula"],
+            [
+                GridRow([line.label, unit_words(case, line.unit), in_words(line, model.values)])
+                for line in section.lines
+                if line in model.reach and line not in section.aids
+            ],
+        )
+        for section in model.sections
+    ]
+    return [grid for grid in grids if grid.rows]

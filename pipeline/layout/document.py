@@ -1,0 +1,44 @@
+"""A whole study, laid out in the order in which it is read."""
+
+from dataclasses import dataclass
+
+from ..appraisals.declare import Appraisal, Part
+from ..whatif.analysis import Analysis
+from . import basis, declared, risk
+from .brief import Brief, brief
+from .scenarios import scenarios
+from .shapes import Exhibit
+from .sweeps import sweep_exhibit
+
+
+@dataclass(frozen=True)
+class Document:
+    analysis: Analysis
+    brief: Brief
+    chapters: dict[Part, Exhibit]  # live in the workbook; all that follows is values
+    scenarios: Exhibit
+    break_evens: Exhibit
+    tornadoes: list[Exhibit]
+    sweeps: list[Exhibit]
+    monte_carlo: list[Exhibit]
+
+
+def document(analysis: Analysis) -> Document:
+    case, chapters = analysis.case, {}
+    plant, *appraisals = case.model.parts
+    for part in (*appraisals, plant):
+        sentences = [part.verdict(case)] if isinstance(part, Appraisal) else list(basis.energy_account(case))
+        chapters[part] = Exhibit(part.title, sentences, declared.plots(case, part), declared.grids(case, part))
+    return Document(
+        analysis,
+        brief(analysis),
+        chapters,
+        scenarios(analysis),
+        risk.break_evens(analysis),
+        [exhibit for found in analysis.tornadoes.values() if (exhibit := risk.tornado(found, case)).grids],
+        [
+            sweep_exhibit(sweep, analysis.cases[sweep.request.scenarios[0]], n)
+            for n, sweep in enumerate(analysis.sweeps, 1)
+        ],
+        [risk.monte_carlo(analysis.monte_carlo, case)] if analysis.monte_carlo else [],
+    )

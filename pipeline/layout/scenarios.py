@@ -1,0 +1,99 @@
+"""The scenarios side by side, and ranked."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from .. import units
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import BASE, BLANK
+from ..formula.expression import Line
+from ..model.case import Case
+from ..whatif.analysis import Plan
+from .shapes import Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, live, unit_words
+
+_MOST_BARS = 25
+
+
+def lowest_first(line: Line) -> bool:
+    return line.unit in (units.PRICE, units.YEARS)
+
+
+def order_words(line: Line) -> str:
+    return "lowest first" if lowest_first(line) else "highest first"
+
+
+def ranked(values: Mapping[str, float], line: Line) -> list[tuple[int | None, str]]:
+    """Each name with its rank. Equal figures share one, and a name with no figure has none."""
+    keys = {name: float(f"{x if lowest_first(line) else -x:.12g}") for name, x in values.items() if not math.isnan(x)}
+    order = sorted(keys.values())
+    ranks: list[tuple[int | None, str]] = [
+        (order.index(keys[name]) + 1, name) for name in sorted(keys, key=keys.__getitem__)
+    ]
+    return ranks + [(None, name) for name in values if name not in keys]
+
+
+def _figure_of(case: Case, line: Line) -> float:
+    return case[line] if line in case.model.results else math.nan
+
+
+def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> Grid:
+    case, rows = plan.case, []
+    for line in lines:
+        cells: list[Cell] = list(figures((_figure_of(x, line) for x in plan.cases.values()), line))
+        cells = [cell if line in x.model.results else "" for cell, x in zip(cells, plan.cases.values(), strict=True)]
+        now = [live(case, line) if line in case.model.results else ""] if with_live else []
+        rows.append(GridRow([line.label, unit_words(case, line.unit), *now, *cells]))
+    currencies = {x.model.currency for x in plan.cases.values()}
+    note = "The scenarios are not all in one currency." if len(currencies) > 1 else ""
+    heads = ["Result", "Unit", *["This workbook, live"] * with_live, *plan.cases]
+    return Grid("Results by scenario", heads, rows, stubs=2, note=note)
+
+
+def _differences(plan: Plan) -> Grid:
+    rows = []
+    for name, changes in plan.inputs.scenarios.items():
+        said = (
+            f"{CATALOGUE[key].label}: {BLANK if value is None else plan.cases[name].words(value, CATALOGUE[key], exact=True)}"
+            for key, (value, _) in changes.items()
+        )
+        rows.append(GridRow([name, "; ".join(said) or "Nothing"]))
+    return Grid("What each scenario changes", ["Scenario", f"Changes from {BASE}"], rows)
+
+
+def _ranking(plan: Plan, line: Line, names: list[str]) -> tuple[Grid, Plot] | None:
+    values = {name: _figure_of(plan.cases[name], line) for name in names}
+    order = ranked(values, line)
+    if all(rank in (1, None) for rank, _ in order):
+        return None
+    shown, case = figures((values[name] for _, name in order), line), plan.case
+    title = f"Scenarios ranked by {line.label}, {order_words(line)}"
+    rows = [
+        GridRow([name, Figure(rank or math.nan, none="–"), x]) for (rank, name), x in zip(order, shown, strict=True)
+    ]
+    bars = [name for _, name in order[:_MOST_BARS]]
+    return (
+        Grid(title, ["Scenario", "Rank", headed(case, line.label, line.unit)], rows),
+        Plot(title, "bar", "", bars, line.unit, case.unit(line.unit), [Series("", shown[:_MOST_BARS])]),
+    )
+
+
+def scenarios(plan: Plan) -> Exhibit:
+    """What differs, and the rankings. Empty for a study with no scenarios."""
+    exhibit, cases = Exhibit("Scenarios"), plan.cases
+    if len(cases) == 1:
+        return exhibit
+    exhibit.grids.append(_differences(plan))
+    base = list(cases[BASE].results().values())
+    # A base that is also a named scenario would be ranked twice.
+    repeated = any(
+        np.array_equal(base, list(cases[name].results().values()), equal_nan=True) for name in plan.inputs.scenarios
+    )
+    names = [name for name in cases if name != BASE or not repeated]
+    names = [name for name in names if cases[name].model.currency == plan.case.model.currency]
+    for line in (line for part in plan.case.model.parts for line in part.rankings):
+        if ranking := _ranking(plan, line, names):
+            exhibit.grids.append(ranking[0])
+            exhibit.plots.append(ranking[1])
+    return exhibit

@@ -1,0 +1,162 @@
+"""Sweeps as curves, rankings and heat maps."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .. import units
+from ..formula.expression import Line
+from ..model.case import Case
+from ..whatif.sweeps import Crossing, Sweep, crossings
+from .scenarios import order_words, ranked
+from .shapes import Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed
+
+_MOST_ROWS, _MOST_COLUMNS, _MOST_CURVES = 101, 21, 12
+_IMPOSSIBLE = "impossible"
+
+
+def _some(count: int, most: int) -> np.ndarray:
+    """Evenly spaced positions, with the first and the last."""
+    return np.unique(np.append(np.arange(0, count, max(1, -(-(count - 1) // (most - 1)))), count - 1))
+
+
+def is_abridged(sweep: Sweep) -> bool:
+    rows, columns = next(iter(sweep.figures.values())).shape
+    return rows > _MOST_ROWS or columns > _MOST_COLUMNS or (sweep.is_grid and len(sweep.figures) > _MOST_CURVES)
+
+
+def data_file_name(number: int) -> str:
+    return f"sweep-{number}.csv"
+
+
+class _Layout:
+    def __init__(self, sweep: Sweep, case: Case) -> None:
+        self.sweep, self.case, self.varied = sweep, case, sweep.request.first.assumption
+        self.rows = _some(len(sweep.first), _MOST_ROWS)
+        self.x = figures(sweep.first[self.rows], self.varied, exact=True)
+        self.x_label = headed(case, self.varied.label, self.varied.unit)
+        self.exhibit = Exhibit(sweep.request.title)
+
+    def columns(self, curves: Sequence[tuple[str, Line, int]]) -> list[list[Figure]]:
+        """For each scenario, result and second value, with the same decimals throughout."""
+        sweep, count = self.sweep, len(self.rows)
+        values = np.concatenate([sweep.figures[name, line][self.rows, at] for name, line, at in curves])
+        shown = figures(values, curves[0][1])
+        return [
+            [
+                replace(figure, none=_IMPOSSIBLE if is_impossible else line.none)
+                for figure, is_impossible in zip(
+                    shown[n * count : (n + 1) * count], sweep.impossible[name][self.rows, at], strict=True
+                )
+            ]
+            for n, (name, line, at) in enumerate(curves)
+        ]
+
+    def plot(self, title: str, line: Line, curves: Mapping[str, list[Figure]], marks: Sequence[Crossing] = ()) -> None:
+        series = [Series(label, column) for label, column in itertools.islice(curves.items(), _MOST_CURVES)]
+        title += f" (the first {_MOST_CURVES})" * (len(curves) > _MOST_CURVES)
+        points = [(mark.x, mark.y) for mark in marks]
+        plot = Plot(title, "line", self.x_label, self.x, line.unit, self.case.unit(line.unit), series, points)
+        self.exhibit.plots.append(replace(plot, kind="column") if self.varied.is_text else plot)
+
+    def tell(self, found: Sequence[Crossing], opening: str = "") -> None:
+        for crossing in found:
+            low, high = (self.case.words(x, self.varied, exact=True) for x in crossing.between)
+            about = "" if self.varied.whole else f", at about {self.case.words(crossing.x, self.varied)}"
+            self.exhibit.sentences.append(
+                f"{opening}{crossing.rises} rises above {crossing.falls} between {low} and {high}{about}."
+            )
+
+    def results_together(self, name: str) -> None:
+        sweep, columns = self.sweep, {}
+        for unit in dict.fromkeys(line.unit for line in sweep.request.results):
+            lines = [line for line in sweep.request.results if line.unit == unit]
+            shown = dict(zip(lines, self.columns([(name, line, 0) for line in lines]), strict=True))
+            found = crossings(sweep.first, {line.label: sweep.figures[name, line][:, 0] for line in lines})
+            self.tell(found)
+            self.plot(sweep.request.title, lines[0], {line.label: column for line, column in shown.items()}, found)
+            columns |= shown
+        heads = [self.x_label, *(headed(self.case, line.label, line.unit) for line in columns)]
+        rows = [GridRow(cells) for cells in zip(self.x, *columns.values(), strict=True)]
+        self.exhibit.grids.append(Grid(f"Scenario: {name}", heads, rows))
+
+    def scenarios_together(self, line: Line) -> None:
+        sweep, names = self.sweep, self.sweep.request.scenarios
+        curves = {name: sweep.figures[name, line][:, 0] for name in names}
+        found = crossings(sweep.first, dict(itertools.islice(curves.items(), _MOST_CURVES)))
+        self.tell(found, f"{line.label}: ")
+        columns = self.columns([(name, line, 0) for name in names])
+        self.plot(line.label, line, dict(zip(names, columns, strict=True)), found)
+        rows, before = [], None
+        for at, *cells in zip(self.rows, self.x, *columns, strict=True):
+            order = [
+                (rank, name) for rank, name in ranked({name: curve[at] for name, curve in curves.items()}, line) if rank
+            ]
+            changed = before is not None and order != before
+            rows.append(
+                GridRow(
+                    [*cells, "; ".join(f"{rank}. {name}" for rank, name in order[:_MOST_CURVES])],
+                    "bold" if changed else "",
+                )
+            )
+            before = order
+        heads = [self.x_label, *names, f"Ranking, {order_words(line)}"]
+        note = "A bold row is one at which the ranking changes." if any(row.style for row in rows) else ""
+        self.exhibit.grids.append(Grid(headed(self.case, line.label, line.unit), heads, rows, note=note))
+
+    def heat_map(self, name: str, line: Line) -> None:
+        sweep, second = self.sweep, self.sweep.request.second
+        assert second and sweep.second is not None
+        across = _some(len(sweep.second), _MOST_COLUMNS)
+        columns = self.columns([(name, line, at) for at in across])
+        numbers = sweep.figures[name, line][np.ix_(self.rows, across)]
+        low, high = (extreme(numbers, axis=None, initial=np.nan) for extreme in (np.fmin.reduce, np.fmax.reduce))
+        # Losses and gains get a colour each. Figures of one sign run from pale to deep.
+        with np.errstate(all="ignore"):
+            shades = (
+                np.where(numbers < 0, -numbers / low, numbers / high) if low < 0 else (numbers - low) / (high - low)
+            )
+        rows = [
+            GridRow(
+                [
+                    x,
+                    *(
+                        replace(cell, shade=None if np.isnan(s) else float(s))
+                        for cell, s in zip(cells, shade, strict=True)
+                    ),
+                ]
+            )
+            for x, shade, *cells in zip(self.x, shades, *columns, strict=True)
+        ]
+        steps: list[Cell] = list(figures(sweep.second[across], second.assumption, exact=True))
+        title = f"{headed(self.case, line.label, line.unit)}, {name}"
+        note = f"Across: {headed(self.case, second.assumption.label, second.assumption.unit)}."
+        self.exhibit.grids.append(Grid(title, [self.x_label, *steps], rows, note=note))
+        curves = {
+            self.case.words(sweep.second[across[n]], second.assumption, exact=True): columns[n]
+            for n in _some(len(across), 6)
+        }
+        self.plot(f"{line.label} by {second.assumption.label}, {name}", line, curves)
+
+
+def sweep_exhibit(sweep: Sweep, case: Case, number: int) -> Exhibit:
+    layout, request = _Layout(sweep, case), sweep.request
+    sentences = layout.exhibit.sentences
+    if request.second and sweep.second is not None and not sweep.is_grid:
+        held = request.second.assumption
+        sentences.append(f"{held.label} is held at {case.words(sweep.second[0], held, exact=True)}.")
+    if sweep.is_grid:
+        for name, line in itertools.islice(sweep.figures, _MOST_CURVES):
+            layout.heat_map(name, line)
+    elif len(request.scenarios) == 1:
+        layout.results_together(request.scenarios[0])
+    else:
+        for line in request.results:
+            layout.scenarios_together(line)
+    sentences += [f"Some cases are {_IMPOSSIBLE}. {reason}" for reason in sweep.reasons]
+    if is_abridged(sweep):
+        total = units.figure(request.cases, units.COUNT)
+        sentences.append(f"A sample of the {total} cases is shown. All are in {data_file_name(number)}.")
+    return layout.exhibit

@@ -1,0 +1,49 @@
+"""What the command line prints. Users' text is printed as it is, on any console."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Callable, Iterable, Iterator
+
+from .errors import InputError, Problem
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "×": "x", "÷": "/", "…": "...", "₂": "2"})
+_BAR_FROM_CASES = 100
+
+
+def prepare() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(text: str = "", *, error: bool = False) -> None:
+    # Escape codes in a file's name must not reach the terminal.
+    text = "".join(c if c.isprintable() or c == "\n" or ord(c) > 0x9F else " " for c in text.translate(_PLAIN))
+    print(text, file=sys.stderr if error else sys.stdout, flush=True)
+
+
+def warn(warnings: Iterable[Problem | str]) -> None:
+    for warning in warnings:
+        say(f"  Warning: {warning}")
+
+
+def refuse(name: str, error: InputError) -> None:
+    count = len(error.problems)
+    say(f"{name} was refused: {count} problem{'s' * (count > 1)}.", error=True)
+    for line in str(error).splitlines():
+        say(f"  - {line}", error=True)
+
+
+@contextlib.contextmanager
+def progress(cases: int) -> Iterator[Callable[[int], None] | None]:
+    """A bar for the what-if cases, on a terminal only."""
+    if cases < _BAR_FROM_CASES or not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(f"{cases:,} what-if cases (Ctrl-C stops)", total=cases)
+        yield lambda done: bar.advance(task, done)

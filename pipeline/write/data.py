@@ -1,0 +1,130 @@
+"""A run's figures for other programs: results.json, and a CSV file for each sweep too large to show."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..layout.sweeps import data_file_name, is_abridged
+from ..whatif.analysis import Analysis
+from ..whatif.monte_carlo import PERCENTILES, MonteCarlo
+from ..whatif.solve import Solution
+from ..whatif.sweeps import Sweep
+from ..whatif.tornado import Tornado
+
+JSON_FORMAT = 1
+_MOST_IN_JSON = 100_000
+_CSV_ROWS_AT_ONCE = 200_000
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(x) for key, x in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(x) for x in value]
+    return (float(value) if math.isfinite(value) else None) if isinstance(value, float) else value
+
+
+def _solution(solution: Solution) -> dict[str, Any]:
+    return {"value": solution.value, "solutions": solution.values}
+
+
+def _tornado(found: Tornado) -> dict[str, Any]:
+    swings = [
+        {
+            "assumption": x.assumption.key,
+            "value": x.now,
+            "tried": x.values,
+            "results": x.figures,
+            "switching_value": x.switch.value,
+        }
+        for x in found.swings
+    ]
+    return {"result": found.result.key, "value": found.now, "swings": swings}
+
+
+def _sweep(sweep: Sweep, number: int) -> dict[str, Any]:
+    request = sweep.request
+    found: dict[str, Any] = {
+        "title": request.title,
+        "assumption": request.first.assumption.key,
+        "second_assumption": request.second and request.second.assumption.key,
+        "file": data_file_name(number) if is_abridged(sweep) else None,
+    }
+    if request.cases * len(request.results) > _MOST_IN_JSON and is_abridged(sweep):
+        return found | dict.fromkeys(("values", "second_values", "scenarios"))
+    scenarios: dict[str, dict[str, Any]] = {name: {} for name in request.scenarios}
+    for (name, line), figures in sweep.figures.items():
+        scenarios[name][line.key] = figures if sweep.is_grid else figures[:, 0]
+    return found | {"values": sweep.first, "second_values": sweep.second, "scenarios": scenarios}
+
+
+def _monte_carlo(found: MonteCarlo) -> dict[str, Any]:
+    results = {
+        x.result.key: {f"p{p}": value for p, value in zip(PERCENTILES, x.percentiles, strict=True)}
+        | {"mean": x.mean, "draws_without_figure": x.without_figure}
+        for x in found.spreads
+    }
+    return {
+        "draws": found.draws,
+        "seed": found.seed,
+        "impossible_draws": found.draws - found.kept,
+        "results": results,
+        "chances": {risk.key: share for risk, share in found.chances},
+        "histogram": {"result": found.lead.key, "edges": found.bin_edges, "shares": found.bin_shares},
+        "rank_correlations": {x.assumption.key: rho for x, rho in found.drivers},
+    }
+
+
+def results_json(analysis: Analysis) -> bytes:
+    case = analysis.case
+    asked = [(x.vary, x.margin, 0.0, analysis.scenario, solution) for x, solution in analysis.needs.items()]
+    asked += [(x.vary, x.result, x.target, x.scenario, solution) for x, solution in analysis.break_evens]
+    content = {
+        "format": JSON_FORMAT,
+        "title": case.model.title,
+        "currency": case.model.currency,
+        "scenario": analysis.scenario,
+        "scenarios": {name: {"results": x.results()} for name, x in analysis.cases.items()},
+        "warnings": [str(warning) for warning in analysis.warnings],
+        "break_evens": [
+            {
+                "assumption": vary.key,
+                "result": result.key,
+                "target": target,
+                "scenario": scenario,
+                **_solution(solution),
+            }
+            for vary, result, target, scenario, solution in asked
+        ],
+        "tornadoes": [_tornado(found) for found in analysis.tornadoes.values()],
+        "sweeps": [_sweep(sweep, number) for number, sweep in enumerate(analysis.sweeps, 1)],
+        "monte_carlo": analysis.monte_carlo and _monte_carlo(analysis.monte_carlo),
+    }
+    return (json.dumps(_plain(content), indent=1, allow_nan=False) + "\n").encode()
+
+
+def _as_text(texts: Any) -> Any:
+    """Excel would run a CSV cell that starts like a formula."""
+    return [f"'{text}" if text.startswith(tuple("=+-@")) else text for text in texts]
+
+
+def sweep_csv(sweep: Sweep) -> Iterator[bytes]:
+    """One row for each case, in plain units."""
+    request, across = sweep.request, 1 if sweep.second is None else len(sweep.second)
+    count = len(sweep.first) * across
+    for number, name in enumerate(request.scenarios):
+        for start in range(0, count, _CSV_ROWS_AT_ONCE):
+            at = np.arange(start, min(start + _CSV_ROWS_AT_ONCE, count))
+            columns = {"scenario": _as_text([name])[0], request.first.assumption.key: sweep.first[at // across]}
+            if request.second and sweep.second is not None:
+                columns[request.second.assumption.key] = sweep.second[at % across]
+            columns |= {key: _as_text(x) for key, x in columns.items() if getattr(x, "dtype", None) == "O"}
+            columns |= {line.key: sweep.figures[name, line].ravel()[at] for line in request.results}
+            is_first = not number and not start
+            yield (
+                pd.DataFrame(columns).to_csv(index=False, header=is_first).encode("utf-8-sig" if is_first else "utf-8")
+            )

@@ -1,0 +1,68 @@
+"""Where each assumption and line stands in the results workbook, and its formula in Excel's words."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+
+from ...formula.expression import Expr, Line, Named, Values
+from ...formula.functions import as_run, simulated, when
+
+
+@dataclass(frozen=True)
+class Location:
+    sheet: str
+    row: int
+    column: int
+    length: int = 1
+    down: bool = False
+
+    def cell(self, position: int = 0) -> tuple[int, int]:
+        return (self.row + position, self.column) if self.down else (self.row, self.column + position)
+
+    def address(self, position: int, seen_from: str) -> str:
+        address = xl_rowcol_to_cell(*self.cell(position))
+        return address if seen_from == self.sheet else f"{quote_sheetname(self.sheet)}!{address}"
+
+    @property
+    def whole(self) -> str:
+        ends = dict.fromkeys(xl_rowcol_to_cell(*self.cell(at), True, True) for at in (0, self.length - 1))
+        return f"{quote_sheetname(self.sheet)}!{':'.join(ends)}"
+
+
+@dataclass
+class _Cells:
+    """Single figures and whole lines go by their defined names, and one year of a line by its address."""
+
+    locations: dict[Named, Location]
+    values: Values | None
+    sheet: str
+    position: int
+    none: str
+    in_words: bool = False
+
+    def name(self, named: Named, shift: int = 0) -> str:
+        return self.locations[named].address(self.position + shift, self.sheet) if named.axis else named.key
+
+    def whole(self, named: Named) -> str:
+        return named.key
+
+
+class Addresses:
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self.locations: dict[Named, Location] = {}
+
+    def formula(self, expr: Expr, sheet: str, position: int = 0, none: str = "n/a") -> str:
+        return expr.spell(_Cells(self.locations, self.values, sheet, position, none)).text
+
+    def is_value(self, line: Line) -> bool:
+        """Whether the workbook holds the line as values, because no cell formula can give it."""
+        formula = line.formula
+        while isinstance(formula, when):
+            formula = formula.taken(self.values)
+        return isinstance(formula, simulated | as_run)
+
+    def define_names(self, workbook: Any) -> None:
+        for named, location in self.locations.items():
+            workbook.define_name(named.key, f"={location.whole}")

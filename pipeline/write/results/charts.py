@@ -1,0 +1,106 @@
+"""Excel's own charts, drawn from a sheet of chart data that follows the workings."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from ... import units
+from ...layout.shapes import Figure, Grid, GridRow, Plot, Series
+from ..palette import DASHES, GREY, RULE, SERIES
+from ..styles import Page, number_format
+from .grids import Flow
+
+WIDTH_PX, HEIGHT_PX, HEIGHT_ROWS = 640, 360, 19
+_KINDS: dict[str, dict[str, str]] = {
+    "line": {"type": "scatter", "subtype": "straight"},
+    "column": {"type": "column"},
+    "histogram": {"type": "column"},
+    "bar": {"type": "bar", "subtype": "stacked"},
+    "tornado": {"type": "bar"},
+}
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter takes a name that looks like a cell's address for one."""
+    return text[:200].replace("!", "\u2060!\u2060") if "!" in text else text[:200]
+
+
+def _as_drawn(plot: Plot) -> Plot:
+    """A tornado's bars are changes from the present figure, since Excel's bars start at zero."""
+    if plot.kind != "tornado":
+        return plot
+    series = [Series(s.label, [replace(x, value=float(x.value) - plot.origin) for x in s.figures]) for s in plot.series]
+    return replace(plot, series=series, unit_words=f"Change, {plot.unit_words}")
+
+
+def _data(plot: Plot) -> Grid:
+    # An empty cell is a gap in a curve, where a word would be drawn as zero.
+    columns = [[x if x.source or math.isfinite(float(x.value)) else "" for x in s.figures] for s in plot.series]
+    rows = [GridRow(cells) for cells in zip(plot.x, *columns, strict=True)]
+    return Grid(plot.title, [plot.x_label, *(s.label or plot.unit_words for s in plot.series)], rows)
+
+
+def _axis(name: str, unit: str, numbers: list[float], gridlines: bool) -> dict[str, Any]:
+    span = max((abs(x) for x in numbers if math.isfinite(x)), default=0) * (100 if unit == units.RATE else 1)
+    return {
+        "name": _literal(name),
+        "name_font": {"size": 9, "bold": False, "color": GREY},
+        "num_font": {"size": 9},
+        "num_format": number_format(
+            unit, 0 if span >= 10 or unit in (units.YEAR, units.COUNT) else 1 if span >= 1 else 3
+        ),
+        "label_position": "low",
+        "line": {"color": GREY},
+        "major_gridlines": {"visible": gridlines, "line": {"color": RULE, "width": 0.5}},
+    }
+
+
+class Charts:
+    def __init__(self, data: Flow) -> None:
+        self.data = data
+
+    def _series(self, plot: Plot, number: int, head: int) -> dict[str, Any]:
+        name, series, last = self.data.page.name, plot.series[number], head + len(plot.x)
+        colour = "#000000" if series.level else SERIES[number % len(SERIES)]
+        found: dict[str, Any] = {
+            "name": [name, head, number + 1],
+            "categories": [name, head + 1, 0, last, 0],
+            "values": [name, head + 1, number + 1, last, number + 1],
+            # What a previewer draws. XlsxWriter would otherwise leave formulas' results out.
+            "categories_data": [x if isinstance(x, str) else x.shown for x in plot.x],
+            "values_data": [x if math.isfinite(x) else "" for x in series.numbers],
+        }
+        if plot.kind == "line" or series.level:
+            dash = "dash" if series.level else list(DASHES)[number % len(DASHES)]
+            return found | {"line": {"color": colour, "width": 2, "dash_type": dash}}
+        overlap = {"overlap": 100} if plot.kind == "tornado" else {}
+        return found | {"fill": {"color": colour}, "gap": 5 if plot.kind == "histogram" else 50, **overlap}
+
+    def draw(self, page: Page, row: int, plot: Plot, x_offset_px: int = 0) -> None:
+        plot, workbook = _as_drawn(plot), page.book.workbook
+        head = self.data.grid(_data(plot))
+        chart, levels = workbook.add_chart(_KINDS[plot.kind]), None
+        for number, series in enumerate(plot.series):
+            if series.level and plot.kind != "line":
+                levels = levels or workbook.add_chart({"type": "line"})
+            (levels if series.level and levels else chart).add_series(self._series(plot, number, head))
+        if levels:
+            chart.combine(levels)
+        numbers, first = plot.x_numbers or [], plot.x[0]
+        along = _axis(plot.x_label, first.unit if isinstance(first, Figure) else "", numbers, gridlines=False)
+        if plot.kind == "line" and len(set(numbers)) > 1:
+            along |= {"min": min(numbers), "max": max(numbers)}
+        up = _axis(plot.unit_words, plot.unit, [x for series in plot.series for x in series.numbers], gridlines=True)
+        if plot.kind in ("bar", "tornado"):
+            chart.set_y_axis(along | {"reverse": True, "interval_unit": 1, "crossing": "max"})
+            chart.set_x_axis(up | {"label_position": "next_to"})
+        else:
+            chart.set_x_axis(along)
+            chart.set_y_axis(up)
+        chart.set_title({"name": _literal(plot.title), "name_font": {"size": 11}})
+        chart.set_legend({"position": "bottom", "font": {"size": 9}} if len(plot.series) > 1 else {"none": True})
+        chart.set_size({"width": WIDTH_PX, "height": HEIGHT_PX})
+        chart.set_chartarea({"border": {"color": RULE}})
+        page.sheet.insert_chart(
+            row, 0, chart, {"x_offset": x_offset_px, "description": plot.description[:1000], "object_position": 2}
+        )

@@ -1,0 +1,125 @@
+"""Grids and sentences on a worksheet."""
+
+from collections.abc import Sequence
+
+from ...layout.shapes import Cell, Figure, Grid
+from ..palette import shade_colour
+from ..styles import Page, height_for, number_format
+from .addresses import Addresses
+
+_WIDEST_LABEL, _WIDEST_TEXT = 46, 64
+_PRINTED_WIDTH = 175  # characters across a landscape page that can still be read
+
+
+def put_cell(page: Page, row: int, column: int, cell: Cell, style: str, addresses: Addresses) -> None:
+    if isinstance(cell, str):
+        page.put(row, column, cell, style)
+        return
+    formula = ""
+    if (source := cell.source) is not None:
+        if source.axis and cell.position is None:
+            formula = f"SUM({source.key})"
+        else:
+            formula = addresses.formula(source, page.name, cell.position or 0)
+        formula += f"/{cell.divisor}" * (cell.divisor != 1)
+    style += "" if cell.shade is None else f" {shade_colour(cell.shade)}"
+    page.put(row, column, cell.shown, style, number_format(cell.unit, cell.places, cell.hide_zero), formula)
+
+
+def _is_text(grid: Grid, column: int) -> bool:
+    cells = [row.cells[column] for row in grid.rows if column < len(row.cells)]
+    return all(isinstance(cell, str) or isinstance(cell.value, str) for cell in cells)
+
+
+def column_widths(grids: Sequence[Grid]) -> list[float]:
+    widths = [9.0] * max((len(grid.heads) for grid in grids), default=1)
+    for grid in grids:
+        for column, head in enumerate(grid.heads):
+            longest = max((len(str(row.cells[column])) for row in grid.rows if row.style != "heading"), default=0)
+            words = max(map(len, str(head).split() or [""]))
+            # Figures get room to grow by a digit or two when an assumption is changed.
+            wanted = (
+                min(longest + 2, _WIDEST_TEXT if column else _WIDEST_LABEL) if _is_text(grid, column) else longest + 3
+            )
+            widths[column] = max(widths[column], wanted, min(words, 30) + 3, min(len(str(head)) / 3 + 3, 24))
+        for footer in grid.footers:
+            widths[0] = max(widths[0], len(footer.label) + 5)
+            at = grid.stubs
+            widths[at] = max(widths[at], len(str(footer.figure)) + 3)
+    return widths
+
+
+class Flow:
+    """Writes one thing under another."""
+
+    def __init__(self, page: Page, addresses: Addresses, widths: Sequence[float]) -> None:
+        self.page, self.addresses, self.row = page, addresses, 0
+        self.widths = [*widths, *[max(60 - sum(widths), 9)] * (sum(widths) < 60)]
+        page.widths(self.widths)
+        if sum(widths) > 100:
+            page.sheet.set_landscape()
+        if sum(widths) > _PRINTED_WIDTH:
+            page.sheet.fit_to_pages(-int(-(sum(widths) - widths[0]) // (_PRINTED_WIDTH - widths[0])), 0)
+            page.sheet.repeat_columns(0)
+
+    def heading(self, text: str, style: str = "subtitle") -> None:
+        self.page.put(self.row, 0, text, style)
+        self.row += 1
+
+    def say(self, text: str, style: str = "", formula: str = "", room_for: str = "") -> None:
+        count = max(n for n in range(1, len(self.widths) + 1) if n == 1 or sum(self.widths[:n]) <= 150)
+        width = sum(self.widths[:count]) * (1.1 if style == "note" else 1)
+        self.page.paragraph(self.row, range(count), text, width, style, formula)
+        self.page.sheet.set_row(self.row, height_for([(room_for or text, width)]))
+        self.row += 1
+
+    def _cells(self, cells: Sequence[Cell], looks: Sequence[str], style: str, last_spans: bool) -> None:
+        widths, last = list(self.widths), len(cells) - 1
+        if last_spans:
+            self.page.sheet.merge_range(self.row, last, self.row, len(widths) - 1, "", self.page.book.format(style))
+            widths[last] = sum(widths[last:])
+        for column, cell in enumerate(cells):
+            put_cell(self.page, self.row, column, cell, f"{style} {looks[column]}", self.addresses)
+        texts = [
+            (cell, widths[n] - 1.5)
+            for n, cell in enumerate(cells)
+            if isinstance(cell, str) or isinstance(cell.value, str)
+        ]
+        if (height := height_for([(str(text), width) for text, width in texts])) > height_for([]):
+            self.page.sheet.set_row(self.row, height)
+        self.row += 1
+
+    def grid(self, grid: Grid, last_spans: bool = False) -> int:
+        """Returns the row of its headings. Its last column may span all that remain."""
+        if grid.title:
+            self.heading(grid.title)
+        looks = ["indent wrap" if _is_text(grid, n) else "right" for n in range(len(grid.heads))]
+        looks[0], head_row = "left wrap", self.row
+        self._cells(grid.heads, looks, "head", last_spans)
+        for row in grid.rows:
+            if row.style == "heading":
+                self.page.band(self.row, [str(row.cells[0])], "heading", len(grid.heads))
+                self.row += 1
+            else:
+                self._cells(row.cells, looks, row.style, last_spans)
+        for footer in grid.footers:
+            at = (
+                f'"{footer.label} at "&ROUND(100*{footer.at.source.key},3)&"%"'
+                if footer.at and footer.at.source
+                else ""
+            )
+            words = f"{footer.label} at {round(100 * float(footer.at.value), 3):g}%" if footer.at else footer.label
+            self.page.put(self.row, 0, words, "strong", formula=at)
+            put_cell(self.page, self.row, grid.stubs, footer.figure, "strong right", self.addresses)
+            self.page.put(self.row, 1 if grid.stubs > 1 else 2, footer.unit, "indent")
+            self.row += 1
+        if grid.note:
+            self.say(grid.note, "note")
+        if grid.left_out:
+            tests = (
+                f'IF(SUMPRODUCT({x.key},{x.key})>0,"The totals now include {x.label}: see Workings. ","")'
+                for x in grid.left_out
+            )
+            self.page.put(self.row, 0, "", "alert", formula="&".join(tests))
+        self.row += 1
+        return head_row

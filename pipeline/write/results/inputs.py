@@ -1,0 +1,92 @@
+"""The results workbook's sheet of assumptions. Changing a yellow cell there changes every formula."""
+
+from collections.abc import Mapping
+
+from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+
+from ...assumptions import catalogue as a
+from ...assumptions.kinds import LARGE, Assumption
+from ...formula.functions import given
+from ...layout.basis import origin, stated
+from ...layout.shapes import unit_words
+from ...model.case import Case
+from ...model.model import Model
+from ..input_workbook import default_words
+from ..styles import Page, height_for, input_format
+from .addresses import Addresses, Location
+
+RUN_AGAIN = "run again to change"
+CHANGED, INVALID, STALE = "Changed", "Not valid", "Run again"
+_HEADS = ("Assumption", "Value", "Unit", "Source", "As run", "State", "Name in formulas", "Note")
+_WIDTHS = (38, 24, 18, 28, 18, 11, 27, 62)
+_VALUE, _AS_RUN, _STATE, _HEAD_ROW = 1, 4, 5, 3
+
+
+def is_live(model: Model, assumption: Assumption) -> bool:
+    """The timeline's first year and the hourly simulation are fixed when the study runs."""
+    fixed = (a.construction_years, a.alt_construction_years, a.foreign_currency)
+    return assumption in model.reach and assumption not in model.simulated_inputs and assumption not in fixed
+
+
+def _is_valid(assumption: Assumption, cell: str) -> str:
+    if assumption.is_text:
+        return (
+            "OR(" + ",".join(f'{cell}="{choice}"' for choice in assumption.choices) + ")"
+            if assumption.choices
+            else "TRUE"
+        )
+    valid = assumption.valid
+    tests = [f"{cell}{'>' if valid.open_low else '>='}{valid.low:.15g}"]
+    tests += [f"{cell}{'<' if valid.open_high else '<='}{valid.high:.15g}"] * (valid.high < LARGE)
+    tests += [f"{cell}=INT({cell})"] * assumption.whole
+    return f"IF(ISNUMBER({cell}),AND({','.join(tests)}),FALSE)"
+
+
+def _state(assumption: Assumption, row: int, live: bool, may_be_blank: bool) -> str:
+    """Pasting gets past Excel's validation, and a blank counts as zero, so each row checks itself."""
+    cell, as_run = (xl_rowcol_to_cell(row, column) for column in (_VALUE, _AS_RUN))
+    valid = _is_valid(assumption, cell)
+    valid = f"OR(ISBLANK({cell}),{valid})" if may_be_blank else valid
+    changed = f'IF({valid},"{CHANGED}","{INVALID}")' if live else f'"{STALE}"'
+    return f'IF({cell}&""={as_run}&"","",{changed})'
+
+
+def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresses: Addresses) -> str:
+    """Returns the range of the rows' states."""
+    model = case.model
+    asked_about = {node.named for node in model.reach if isinstance(node, given)}
+    page.widths(_WIDTHS)
+    page.put(0, 0, "Assumptions", "title")
+    page.put(
+        1,
+        0,
+        f'Change a yellow cell and the workbook follows. A grey one is marked "{RUN_AGAIN}": edit the study itself.',
+        "note",
+    )
+    page.band(_HEAD_ROW, _HEADS, "head")
+    page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
+    page.sheet.repeat_rows(_HEAD_ROW)
+    row, section = _HEAD_ROW, ""
+    for x in [*stated(model), a.format_version]:
+        if x.section != section:
+            page.band(row := row + 1, [section := x.section], "heading", len(_HEADS))
+        row += 1
+        value, live = model.values.get(x.key), is_live(model, x)
+        number, wrap = input_format(x, value), " wrap" * x.is_text
+        follows = f"Blank: {default_words(x)}." if isinstance(x.default, Assumption) else ""
+        note = (notes.get(x.key) if model.is_given(x.key) else "") or f"{x.help} {follows}".strip()
+        addresses.locations[x] = Location(page.name, row, _VALUE)
+        page.put(row, 0, x.label)
+        page.put(row, _VALUE, value, ("input" if live else "fixed") + wrap, number)
+        page.put(row, 2, unit_words(case, x.unit), "indent")
+        page.put(row, 3, origin(model, x) + f"; {RUN_AGAIN}" * (not live), "note")
+        if x in model.reach or not x.is_text:
+            page.put(row, _AS_RUN, value, "note" + wrap, number)
+            page.put(row, _STATE, "", "indent strong", formula=_state(x, row, live, value is None or x in asked_about))
+        page.put(row, 6, x.key, "note")
+        page.put(row, 7, note, "note wrap")
+        if live:
+            page.validate((row, _VALUE, row, _VALUE), x)
+        page.sheet.set_row(row, height_for([(note, _WIDTHS[-1] * 1.15), (value if isinstance(value, str) else "", 22)]))
+    page.colour_words((_HEAD_ROW + 1, _STATE, row, _STATE), bad=[INVALID, STALE])
+    return f"{page.name}!{xl_range(_HEAD_ROW + 1, _STATE, row, _STATE)}"

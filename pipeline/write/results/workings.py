@@ -1,0 +1,186 @@
+"""The results workbook's lists and workings: every line, with one formula along it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...appraisals.declare import Scale
+from ...assumptions.inputs import WORKINGS
+from ...assumptions.kinds import Assumption, Listing
+from ...formula.expression import TIMELINE, Line, Named
+from ...formula.series import year
+from ...layout.basis import filled_lists, list_heading
+from ...layout.shapes import headed, places_for, unit_words
+from ...model.case import Case
+from ..styles import Book, Page, height_for, input_format, number_format
+from .addresses import Addresses, Location
+from .inputs import RUN_AGAIN, is_live
+
+_OTHER = "Other workings"
+_HEAD_ROW, _SINGLE = 3, 3
+_FIRST_YEAR = 5  # the empty column before it is "last year" for the first year
+_VALUES = "Purple figures are values, from the hourly simulation or the run's IRR: no cell formula gives them."
+
+
+@dataclass
+class _Placed:
+    page: Page
+    named: Named
+    cells: Sequence[Any] = ()  # of an input; a line's come from the case
+    style: str = ""
+
+
+class Workings:
+    """Lays everything out first, so that a formula can point to a line further down."""
+
+    def __init__(self, book: Book, case: Case, addresses: Addresses) -> None:
+        self.book, self.model, self.addresses = book, case.model, addresses
+        self.case = Case(case.model, blank=0)
+        self.lines = {s: [line for line in s.lines if line in self.model.reach] for s in self.model.sections}
+        self.placed: list[_Placed] = []
+        for listing in filled_lists(self.model):
+            self._list_across(listing) if listing.by_year else self._list_down(listing)
+        self._years()
+        self._scales()
+
+    def _place(
+        self, page: Page, named: Named, row: int, column: int, cells: Sequence[Any] = (), style: str = ""
+    ) -> None:
+        length = len(cells) or (self.case.evaluation.lengths[named.axis] if named.axis else 1)
+        self.addresses.locations[named] = Location(page.name, row, column, length, down=named.axis != TIMELINE)
+        self.placed.append(_Placed(page, named, cells, style))
+
+    def _on(self, axis: str | None) -> list[Line]:
+        return [line for lines in self.lines.values() for line in lines if line.axis == axis]
+
+    def _list_page(self, listing: Listing) -> Page:
+        page = self.book.page(listing.label, landscape=True)
+        is_fixed = not all(
+            is_live(self.model, x) for x in listing.columns.values() if x.required and x in self.model.reach
+        )
+        is_fixed |= not any(x in self.model.reach for x in listing.columns.values())
+        page.put(0, 0, listing.label, "title")
+        page.put(1, 0, listing.help, "note")
+        page.put(
+            2,
+            0,
+            f"Grey cells: {RUN_AGAIN}." if is_fixed else f"Grey cells, and the number of rows: {RUN_AGAIN}.",
+            "note",
+        )
+        return page
+
+    def _look(self, column: Assumption) -> str:
+        return "input" if is_live(self.model, column) and column.name not in ("currency", "latitude_deg") else "fixed"
+
+    def _list_down(self, listing: Listing) -> None:
+        page, rows = self._list_page(listing), self.model.values[listing.key]
+        columns = [
+            x
+            for name, x in listing.columns.items()
+            if x in self.model.reach or any(row[name] is not None for row in rows)
+        ]
+        notes = [x for x in columns if x.name == "note"]
+        named: list[Named] = [*(x for x in columns if x not in notes), *self._on(listing.key), *notes]
+        heads = [
+            list_heading(self.case, x) if isinstance(x, Assumption) else headed(self.case, x.label, x.unit)
+            for x in named
+        ]
+        widths = [
+            90 if x in notes else 36 if x.label == "Item" else 7 if len(head) == 3 else 15
+            for x, head in zip(named, heads, strict=True)
+        ]
+        page.widths(widths)
+        page.band(_HEAD_ROW, heads, "head")
+        page.sheet.set_row(_HEAD_ROW, height_for([(head, 13) for head in heads]))
+        page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
+        for at, x in enumerate(named):
+            if isinstance(x, Assumption):
+                self._place(
+                    page, x, _HEAD_ROW + 1, at, [row[x.name] for row in rows], "note" if x in notes else self._look(x)
+                )
+            else:
+                self._place(page, x, _HEAD_ROW + 1, at)
+
+    def _across(self, page: Page) -> None:
+        years = self.case.value(year)
+        amounts = [np.nanmax(np.abs(np.append(self.case.value(x), 0))) for x in self._on(TIMELINE) + self._on(None)]
+        width = min(max(11, len(f"{max(amounts):,.0f}") + 3), 30)
+        page.widths([50, 15, 36, width + 2, 2, *[width] * len(years)])
+        page.band(_HEAD_ROW, ["Line", "Unit", "Name in formulas", "Value"], "head", _FIRST_YEAR)
+        page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
+        page.sheet.repeat_rows(_HEAD_ROW)
+        page.sheet.repeat_columns(0)
+        page.sheet.fit_to_pages(math.ceil((len(years) + 8) * width / 200), 0)
+
+    def _label(self, page: Page, row: int, named: Named, style: str = "") -> None:
+        page.put(row, 0, named.label, style)
+        page.put(row, 1, unit_words(self.case, named.unit), "note")
+        page.put(row, 2, named.key, "note")
+
+    def _list_across(self, listing: Listing) -> None:
+        page, years = self._list_page(listing), self.case.value(year).tolist()
+        self._across(page)
+        for at, number in enumerate(years):
+            page.put(_HEAD_ROW, _FIRST_YEAR + at, number, "head right")
+        columns = [x for x in listing.columns.values() if x.name not in ("year", "note")]
+        for row, x in enumerate(columns, _HEAD_ROW + 1):
+            self._label(page, row, x)
+            self._place(
+                page, x, row, _FIRST_YEAR, [None if math.isnan(v) else v for v in self.case.value(x)], self._look(x)
+            )
+
+    def _years(self) -> None:
+        page, row = self.book.page(WORKINGS, landscape=True), _HEAD_ROW
+        self._across(page)
+        page.put(0, 0, WORKINGS, "title")
+        page.put(1, 0, f"Years run across; year 0 is the last of construction. {_VALUES}", "note")
+        years = self.case.value(year).tolist()
+        self._place(page, year, _HEAD_ROW, _FIRST_YEAR, years, "head right")
+        for section, lines in self.lines.items():
+            if lines := [line for line in lines if line.axis in (None, TIMELINE)]:
+                page.band(row := row + 1, [section.title], "heading", _FIRST_YEAR + len(years))
+            for line in lines:
+                style = "strong" if line in section.results else "note" if line in section.aids else ""
+                self._label(page, row := row + 1, line, style)
+                self._place(page, line, row, _FIRST_YEAR if line.axis else _SINGLE, style=style)
+
+    def _scales(self) -> None:
+        scales = sorted((x for x in self.model.reach if isinstance(x, Scale)), key=lambda scale: scale.order)
+        axes = dict.fromkeys([scale.axis for scale in scales])
+        if not axes:
+            return
+        page, row = self.book.page(_OTHER, landscape=True), _HEAD_ROW
+        page.put(0, 0, _OTHER, "title")
+        page.put(1, 0, f"Lines that run by month, hour or rate. {_VALUES}", "note")
+        page.sheet.set_column(0, 30, 15)
+        for axis in axes:
+            named: list[Named] = [*(scale for scale in scales if scale.axis == axis), *self._on(axis)]
+            heads = [headed(self.case, x.label, x.unit) for x in named]
+            page.band(row, heads, "head right")
+            page.sheet.set_row(row, height_for([(head, 13) for head in heads]))
+            for column, x in enumerate(named):
+                self._place(page, x, row + 1, column, getattr(x, "points", ()), "right")
+            row += self.case.evaluation.lengths[str(axis)] + 2
+
+    def write(self) -> None:
+        for placed in self.placed:
+            page, named, location = placed.page, placed.named, self.addresses.locations[placed.named]
+            if isinstance(named, Line):
+                self._write_line(page, named, location, placed.style)
+                continue
+            for at, value in enumerate(placed.cells):
+                number = input_format(named, value) if isinstance(named, Assumption) else number_format(named.unit, 0)
+                page.put(*location.cell(at), value, placed.style, number)
+            if isinstance(named, Assumption) and placed.style == "input":
+                page.validate((*location.cell(0), *location.cell(location.length - 1)), named)
+
+    def _write_line(self, page: Page, line: Line, location: Location, style: str) -> None:
+        values, is_value = np.atleast_1d(self.case.value(line)).tolist(), self.addresses.is_value(line)
+        number = number_format(line.unit, places_for(line.unit, values))
+        for at, value in enumerate(values):
+            formula = "" if is_value else self.addresses.formula(line.formula, page.name, at, line.none)
+            shown = value if math.isfinite(value) else line.none
+            page.put(*location.cell(at), shown, f"{style} right {'value' * is_value}", number, formula)

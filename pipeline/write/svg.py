@@ -1,0 +1,158 @@
+"""Plots as small inline SVG, with their text kept as text."""
+
+import html
+import io
+import re
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import MaxNLocator
+
+from .. import units
+from ..layout.shapes import Figure, Plot
+from .palette import DASHES, GREY, RULE, SERIES
+
+_STYLE: Any = {
+    "svg.fonttype": "none",
+    "text.parse_math": False,  # a currency such as US$ is not mathematics
+    "text.usetex": False,
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "grid.color": RULE,
+    "grid.linewidth": 0.5,
+}
+_WIDTH_IN, _LETTER_IN, _LINE_IN = 5.6, 0.073, 0.17
+_LABEL_LETTERS = 30
+_SCALES = ((1e9, "billion"), (1e6, "million"))
+
+
+def _scale(axis: Any, label: str, unit: str, numbers: Sequence[float]) -> int:
+    """Round ticks in the axis's unit, with millions named in its label. Returns the longest tick's length."""
+    low, high = axis.get_view_interval()
+    whole = unit in (units.YEAR, units.COUNT, units.YEARS) and all(x % 1 == 0 for x in numbers)
+    ticks = [x for x in MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole).tick_values(low, high) if low <= x <= high]
+    divisor, word = next(((size, word) for size, word in _SCALES if max(abs(low), abs(high)) >= size), (1, ""))
+    places = max(
+        (units.exact_decimals(float(f"{x / divisor:.7g}"), unit) for x in ticks if abs(x) > 1e-9 * (high - low)),
+        default=0,
+    )
+    texts = [units.figure(x / divisor, unit, places) for x in ticks]
+    axis.set_ticks(ticks, texts)
+    axis.set_label_text(_short(f"{label}, {word}" if word else label, 70), color=GREY)
+    return max(map(len, texts), default=0)
+
+
+def _short(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 1] + "…"
+
+
+def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
+    """Curves and columns. Returns the room needed at the left, in inches."""
+    numbers = plot.x_numbers
+    x = np.arange(len(plot.x)) if numbers is None else np.array(numbers)
+    order, columns = np.argsort(x, kind="stable"), [s for s in plot.series if not s.level]
+    step = (np.diff(x[order]).min() if len(x) > 1 else 1) * (0.96 if plot.kind == "histogram" else 0.8)
+    for n, series in enumerate(plot.series):
+        y, colour = np.array(series.numbers), SERIES[n % len(SERIES)]
+        if series.level:
+            handles.append(axes.axhline(y[0], color="black", linestyle="--", linewidth=1.2))
+        elif plot.kind == "line":
+            style = {
+                "linestyle": list(DASHES.values())[n % len(DASHES)],
+                "marker": "o" * (len(x) <= 12),
+                "markersize": 3,
+            }
+            handles += axes.plot(x[order], y[order], color=colour, linewidth=1.8, **style)
+        else:
+            left, width = x - step / 2 + step * n / len(columns), step / len(columns)
+            # One stepped outline draws far faster than a bar for each point.
+            edges = np.column_stack([left, left + width])[order].ravel()
+            heights = np.column_stack([np.nan_to_num(y), 0 * x])[order].ravel()[:-1]
+            handles.append(axes.stairs(heights, edges, fill=True, color=colour, linewidth=0))
+    if plot.marks:
+        axes.plot(*zip(*plot.marks, strict=True), "o", color="black", fillstyle="none", markersize=8)
+    if np.prod(axes.get_ylim()) < 0:
+        axes.axhline(0, color=GREY, linewidth=0.8)
+    first = plot.x[0]
+    if numbers is not None and isinstance(first, Figure):
+        _scale(axes.xaxis, plot.x_label, first.unit, numbers)
+    else:
+        room = max(3, int(60 / len(x)))
+        axes.set_xticks(x, [textwrap.fill(str(label), room, max_lines=2, placeholder="…") for label in plot.x])
+    axes.grid(axis="y")
+    return 0.42 + _LETTER_IN * _scale(axes.yaxis, plot.unit_words, plot.unit, [0.5])
+
+
+def _sideways(axes: Any, plot: Plot, handles: list[Any]) -> float:
+    """Stacked bars and tornadoes. Returns the room needed at the left, in inches."""
+    y, start = np.arange(len(plot.x)), np.full(len(plot.x), plot.origin, dtype=float)
+    for n, series in enumerate(plot.series):
+        lengths = np.nan_to_num(np.array(series.numbers) - plot.origin)
+        # A tornado's two bars may point the same way, so each has half of the row.
+        at, height = (y + 0.36 * (n - 0.5), 0.36) if plot.kind == "tornado" else (y, 0.65)
+        handles.append(axes.barh(at, lengths, height, left=start, color=SERIES[n % len(SERIES)]))
+        start = start if plot.kind == "tornado" else start + lengths
+    if plot.kind == "bar":
+        like = next(x for series in plot.series for x in series.figures if x.unit == plot.unit)
+        for at, end, single in zip(y, start, plot.series[0].figures, strict=True):
+            text = str(single) if len(plot.series) == 1 else units.figure(end, plot.unit, like.places)
+            axes.annotate(text, (max(end, 0), at), xytext=(3, 0), textcoords="offset points", va="center", fontsize=8)
+        low, high = min(start.min(), 0), max(start.max(), 0)
+        axes.set_xlim(low - 0.03 * (high - low) * (low < 0), high + (0.3 * (high - low) or 1))
+    axes.axvline(plot.origin, color="black", linewidth=0.8)
+    labels = [textwrap.fill(str(label), _LABEL_LETTERS, max_lines=2, placeholder="…") for label in plot.x]
+    axes.set_yticks(y, labels, fontsize=8)
+    axes.set_ylim(len(y) - 0.4, -0.6)
+    axes.grid(axis="x")
+    _scale(axes.xaxis, plot.unit_words, plot.unit, [0.5])
+    return 0.2 + 0.9 * _LETTER_IN * max(len(line) for label in labels for line in label.splitlines() or [""])
+
+
+def _draw(plot: Plot) -> Canvas:
+    """Margins are worked out from the text, because matplotlib's own layout draws everything twice."""
+    is_sideways, canvas, handles = plot.kind in ("bar", "tornado"), Canvas(), list[Any]()
+    axes = canvas.add_axes((0, 0, 1, 1))
+    left = (_sideways if is_sideways else _upright)(axes, plot, handles)
+    labels = [_short(series.label, 60) for series in plot.series] if len(plot.series) > 1 or plot.marks else []
+    across = max(1, min(len(labels), int(_WIDTH_IN / (0.6 + _LETTER_IN * max(map(len, labels), default=0)))))
+    below = 0.5 + (0.1 + _LINE_IN * -(-len(labels) // across) if labels else 0)
+    inner = max(0.9, 0.3 * len(plot.x)) if is_sideways else 2.3
+    canvas.set_size_inches(_WIDTH_IN, height := inner + below + 0.1)
+    axes.set_position((left / _WIDTH_IN, below / height, 1 - (left + 0.25) / _WIDTH_IN, inner / height))
+    if labels:
+        legend = canvas.legend(
+            handles, ["."] * len(labels), loc="lower center", ncols=across, frameon=False, borderpad=0, labelspacing=0.3
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)  # given directly, a label that starts with _ would be dropped
+    return canvas
+
+
+def svg(plot: Plot, number: int) -> str:
+    """`number` keeps the identifiers of one page's plots apart."""
+    text = io.StringIO()
+    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": str(number)}), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about letters that its font lacks: the browser draws them
+        FigureCanvasSVG(_draw(plot)).print_svg(text, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    drawing = text.getvalue()
+    box = re.search(r'viewBox="[^"]*"', drawing)
+    assert box
+
+    def tidied(tag: re.Match[str]) -> str:
+        short = re.sub(r'^<g id="[^"]*"|; font-family: [^;"]*', lambda m: "<g" if m[0].startswith("<g") else "", tag[0])
+        return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+", r"\1", short))
+
+    body = re.sub(r"<style.*?</style>", "", drawing[drawing.index(">", box.end()) + 1 :], flags=re.DOTALL)
+    return f'<svg {box[0]} role="img" aria-label="{html.escape(plot.description)}">' + re.sub(
+        r">\s+<", "><", re.sub(r"<[^>]*>", tidied, body)
+    )

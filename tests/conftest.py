@@ -1,0 +1,23 @@
+import hypothesis
+import pytest
+
+import pipeline
+from pipeline.write.drafts import examples, study_from
+from pipeline.write.input_workbook import input_workbook
+
+hypothesis.settings.register_profile("quick", max_examples=30, derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def example_files(tmp_path_factory):
+    """Fresh copies, because users edit the ones in inputs/."""
+    folder = tmp_path_factory.mktemp("examples")
+    for name, content in examples().items():
+        (folder / f"{name}.xlsx").write_bytes(input_workbook(study_from(content)))
+    return {name: folder / f"{name}.xlsx" for name in examples()}
+
+
+@pytest.fixture(scope="session")
+def studies(example_files):
+    return {name: pipeline.load(path) for name, path in example_files.items()}

@@ -1,0 +1,203 @@
+"""The results workbook's formulas, recalculated by other engines, against the Python run."""
+
+import functools
+import math
+import re
+
+import numpy as np
+import openpyxl
+import pytest
+from engines import Recalculated, cells_named, needs_libreoffice, with_formualizer, with_libreoffice
+from workbooks import write
+
+import pipeline
+from pipeline.layout.document import document
+from pipeline.read.workbook import read_workbook
+from pipeline.whatif.analysis import Analysis, checked, foremost, lead_of
+from pipeline.whatif.tornado import Tornado
+from pipeline.write.results import results_workbook
+
+ENGINES = [with_formualizer, pytest.param(with_libreoffice, marks=needs_libreoffice)]
+CHANGES = [
+    ("cote-divoire", {"life_years": 18, "tariff": 70, "discount_rate": 0.09, "first_year_energy_kwh": None, "grant": 2e6, "salvage_share": 0.1, "lcoe_timing": "end of year"}),
+    ("cote-divoire", {"life_years": 4, "tariff_escalation": 0, "price_year": 0}),
+    ("pv-vs-diesel", {"life_years": 20, "fuel_price_per_litre": 1.1, "economic_discount_rate": 0.08, "capital_cost_per_kwp": 1900, "replacement_share": 0.1, "carbon_price_year": None}),
+    ("pakistan", {"life_years": 22, "tax_rate": 0.2, "depreciation_years": 10, "replacement_share": 0.5, "fuel_escalation": None, "alt_capacity_kw": None}),
+    ("ghana", {"life_years": 20, "loan_years": 10, "repayment": "equal principal", "depreciation_years": 7, "grace_years": 2, "site": "Wa", "tax_holiday_years": 3}),
+    ("ghana", {"repayment": "sculpted", "target_dscr": 1.6, "tariff": 0.13, "tax_losses": "refunded", "reserve_months": 6, "depreciation_years": 30}),
+    ("ghana", {"debt_share": 0, "tariff": 0.01}),
+    ("madagascar", {"life_years": 17, "export_price": 800, "discount_rate": 0.08, "battery_price": 90000, "battery_life_years": 7, "grid_price_escalation": 0.1}),
+    ("new-project", {"life_years": 21, "exchange_rate": 1.3, "loan_years": 18, "construction_interest": "paid by equity", "grant": 1e6, "capital_escalation": 0.04, "interest_rate": 0}),
+]  # fmt: skip
+
+
+@functools.cache
+def results_of(path):
+    """The results workbook, without the what-if sheets, which hold no formulas of the model."""
+    plan = checked(read_workbook(path))
+    lead = foremost(plan.case)
+    tornado = Tornado(lead_of(lead, plan.case), 0, [])
+    analysis = Analysis(**vars(plan), needs={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None)
+    path.with_suffix(".results.xlsx").write_bytes(results_workbook(document(analysis)))
+    return path.with_suffix(".results.xlsx")
+
+
+def agrees(theirs, ours, size, tolerance=1e-9):
+    if math.isnan(ours):
+        return isinstance(theirs, str) and not theirs.startswith("#")
+    return isinstance(theirs, int | float) and abs(theirs - ours) <= tolerance * max(abs(ours), size)
+
+
+def disagreements(sheet, run):
+    """Every result and every line. Rounding dust in a closed balance is judged against the study's largest amount."""
+    wrong = [
+        (key, sheet[key], ours)
+        for key, ours in run.results.items()
+        if not agrees(sheet[key][0], ours, *((1, 1e-7) if "irr" in key or "net_yield" in key else (1e-6,)))
+    ]
+    for key, ours in run.lines.items():
+        size = run.results["plant.project_cost"] if "imbalance" in key else np.nanmax(np.abs([*ours, 1e-6]))
+        wrong += [
+            (key, year, a, b) for a, (year, b) in zip(sheet[key], ours.items(), strict=False) if not agrees(a, b, size)
+        ]
+    return wrong
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("name", "changes"), CHANGES)
+def test_a_changed_workbook_matches_the_python_run(example_files, studies, tmp_path, engine, name, changes):
+    sheet = Recalculated(results_of(example_files[name]), tmp_path, engine, changes)
+    run = studies[name].replace(**changes).run()
+    assert run.results != studies[name].run().results
+    assert len(run.lines.columns) > 15
+    assert disagreements(sheet, run) == []
+    summary = " ".join(sheet.texts("Summary"))
+    assert "ERROR" not in summary
+    assert "OUT OF DATE" in summary
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("name", dict(CHANGES))
+def test_every_stored_value_is_what_its_formula_gives(example_files, tmp_path, engine, name):
+    path = results_of(example_files[name])
+    sheet, stored = Recalculated(path, tmp_path, engine, {}), openpyxl.load_workbook(path, data_only=True)
+    cells = [(cell, sheet.value(*cell), stored[cell[0]].cell(*cell[1:]).value) for cell in sheet.formula_cells()]
+    assert len(cells) > 1000
+    assert [
+        (cell, theirs, ours)
+        for cell, theirs, ours in cells
+        if not (agrees(theirs, ours, 10, 1e-7) if isinstance(ours, int | float) else (theirs or "") == (ours or ""))
+    ] == []
+
+
+def test_a_broken_formula_is_caught(example_files, studies, tmp_path):
+    sheet = Recalculated(
+        results_of(example_files["cote-divoire"]), tmp_path, with_formualizer, {("plant.revenue", 7): "=1+1"}
+    )
+    wrong = {key for key, *_ in disagreements(sheet, studies["cote-divoire"].run())}
+    assert {"plant.revenue", "cash_flow.npv", "cash_flow.irr"} <= wrong
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"life_years": 26},
+        {"loan_years": 30},
+        {"tariff": None},
+        {"tariff": "0,2"},
+        {"repayment": "bullet"},
+        {"site": "Lomé"},
+        {"construction_years": 2},
+        {("finance.retained_earnings", 5): 0},
+    ],
+    ids=str,
+)
+def test_the_check_trips(example_files, tmp_path, changes):
+    sheet = Recalculated(results_of(example_files["ghana"]), tmp_path, with_formualizer, changes)
+    assert any(text.startswith("ERROR") for text in sheet.texts("Summary"))
+
+
+def test_the_answer_follows_a_change_and_the_old_sentence_stands_down(example_files, tmp_path):
+    texts = Recalculated(results_of(example_files["cote-divoire"]), tmp_path, with_formualizer, {"tariff": 10}).texts(
+        "Summary"
+    )
+    assert "No" in texts
+    assert not any("pays its owner" in text for text in texts)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_lists_are_live(tmp_path, engine):
+    overrides = [["Year", "Tariff that year", "Inflation that year", "Extra cost"], [2, 0.4, "9%", 300]]
+    sheets = {
+        "Yearly overrides": overrides,
+        "Replacements": [["Year", "Cost"], [4, 900]],
+        "Capital items": [["Item", "Unit price"], ["Land", 500]],
+    }
+    path = write(tmp_path, {"appraisals": "cash_flow, finance, levelised", "inflation_rate": "3%"}, sheets=sheets)
+    changes = {
+        ("yearly_overrides.energy_kwh", 5): 9000,
+        ("yearly_overrides.extra_income", 5): 50,
+        ("yearly_overrides.inflation", 1): 0.2,
+        "replacements.year": 6,
+        "capital_items.quantity": 3,
+    }
+    run = pipeline.load(path).replace(
+        yearly_overrides=[
+            {"year": 1, "inflation": 0.2},
+            {"year": 2, "tariff": 0.4, "inflation": 0.09, "extra_cost": 300},
+            {"year": 5, "energy_kwh": 9000, "extra_income": 50},
+        ],
+        replacements=[{"year": 6, "cost": 900}],
+        capital_items=[{"item": "Land", "quantity": 3, "unit_price": 500}],
+    )
+    assert disagreements(Recalculated(results_of(path), tmp_path, engine, changes), run.run()) == []
+
+
+HARD = [
+    ([-50, -100, 600, 300, -100], "irr", 1.85441783),
+    ([-1678.87, 771.96, 1814.05, 3520.30, 3552.95, 3584.99, 4789.91, -1], "irr", 1.00426985),
+    ([-10000, *[327.24625] * 16], "irr", -0.06765411),
+    ([-10000, *[327.24625] * 16], "payback_years", "never"),
+    ([*[-87.17] * 12, 86.43], "irr", -0.50207326),
+    ([-1000, *[150] * 25, -2800], "irr", 0.1263),
+    ([-100, 50, 50], "irr", 0),
+    ([-100, 0, 0, -7], "irr", "no IRR"),
+    ([-500000, 200000, 300000, 200000], "npv", 80015.03),
+    ([-100, 60, 60, -50, 20, 20], "payback_years", 4.5),
+    ([-100, 50, 50, 50], "discounted_payback_years", 2.352),
+]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("flows", "key", "right"), HARD)
+def test_hard_cash_flows_in_python_and_in_the_workbook(tmp_path, engine, flows, key, right):
+    rows = [["Year", "Extra income", "Extra cost"], *([n, max(x, 0), max(-x, 0)] for n, x in enumerate(flows[1:], 1))]
+    values = {"life_years": len(flows) - 1, "capital_cost_per_kwp": -flows[0] / 10, "tariff": 0}
+    path = write(tmp_path, values, sheets={"Yearly overrides": rows})
+    sheet, ours = (
+        Recalculated(results_of(path), tmp_path, engine, {}),
+        pipeline.load(path).run().results[f"cash_flow.{key}"],
+    )
+    if isinstance(right, str):
+        assert math.isnan(ours)
+        assert sheet[f"cash_flow.{key}"] == [right]
+    else:
+        printed_to = 0.5 * 10.0 ** -len(str(right).partition(".")[2] or "0" * 9)
+        assert [ours, *sheet[f"cash_flow.{key}"]] == pytest.approx([right, right], abs=printed_to)
+    turns = np.count_nonzero(np.diff(np.sign([x for x in flows if x])))
+    assert any(text.startswith("Warning") for text in sheet.texts("Summary")) == (turns > 1)
+
+
+@pytest.mark.parametrize("name", dict(CHANGES))
+def test_the_workbook_keeps_to_the_modelling_standard(example_files, studies, name):
+    workbook = openpyxl.load_workbook(results_of(example_files[name]))
+    formulas = [x.value for sheet in workbook for row in sheet.iter_rows() for x in row if x.data_type == "f"]
+    functions = {found for formula in formulas for found in re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))}
+    in_excel_2007 = "ABS AND CHOOSE COUNTIF IF IFERROR INT IRR ISBLANK ISNUMBER LN MAX MIN MOD NOT OR PMT ROUND SIGN SUM SUMIF SUMPRODUCT"
+    assert functions <= set(in_excel_2007.split())
+    assert all(sheet.sheet_state == "visible" for sheet in workbook)
+    for key in studies[name].run().results:
+        ((sheet, row, column),) = cells_named(workbook, key)
+        assert workbook[sheet].cell(row, column).data_type == "f"
+    given = read_workbook(example_files[name]).base
+    assert {key for key, x in given.items() if isinstance(x.value, float | str)} <= set(workbook.defined_names)
