@@ -102,7 +102,7 @@ def _sky(weather: Weather) -> Sky:
             hours += (lit * WITHIN_HOUR).sum(axis=1) / np.maximum(lit.sum(axis=1), 1)
         seconds = np.round((hours - ahead_hours - weather.longitude_deg / 15) * 3600)
         times = pd.Timestamp("2022-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s")
-        sun = pvlib.solarposition.ephemeris(times, weather.latitude_deg, weather.longitude_deg)
+        sun = pvlib.solarposition.spa_python(times, weather.latitude_deg, weather.longitude_deg)
         top_w_m2 = pvlib.irradiance.get_extra_radiation(np.arange(HOURS) // 24 + 1)
         _SKIES[weather] = Sky(sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), top_w_m2)
     return _SKIES[weather]

@@ -29,7 +29,7 @@ from .sky import (
 CLEAREST_MONTH = 0.85  # clearness: the share of the irradiation above the atmosphere that reaches the ground
 UNUSUALLY_CLEAR_MONTH = 0.78  # about what a desert reaches
 DULLEST_MONTH = 0.03
-DULLEST_DAY = 0.05
+DULLEST_DAY = 0.3  # of the month's mean
 CLEAREST_HOUR = 0.85
 TWILIGHT_KWH_M2 = 0.05  # what a day can receive with the sun below the horizon
 DAY_PERSISTENCE = 0.3  # correlation of one day's clearness with the next day's
@@ -153,8 +153,9 @@ def _persistent_noise(count: int, persistence: float, seed: int) -> np.ndarray:
 
 def _spread_of_days(mean: float, days: int) -> np.ndarray:
     """Daily clearness in rising order: the exponential distribution of Bendt, Collares-Pereira and Rabl."""
-    clearest = max(0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, 0.3, mean + 0.02)
-    dullest = min(DULLEST_DAY, mean / 2)
+    # Their usual limits spread the days more widely than real years do, above all in the tropics; these are narrower.
+    clearest = max(0.59 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, 0.3, mean + 0.02)
+    dullest = DULLEST_DAY * mean
     shares = (np.arange(days) + 0.5) / days
     low, high = -300.0, 301.0  # lopsided, so that the bisection never lands on a rate of zero
     for _ in range(40):
@@ -170,7 +171,7 @@ def _hours_of_days(daily_kwh_m2: np.ndarray, latitude_deg: float, ahead_hours: f
     clearness = wanted / np.maximum(top.sum(axis=1, keepdims=True), 1)
     # A low sun shines through more air; and broken cloud varies more than a clear or an overcast sky.
     height = top / np.maximum(top.max(axis=1, keepdims=True), 1)
-    scatter = 0.4 * np.clip((0.76 - clearness) / 0.4, 0.05, 1)
+    scatter = 0.45 * np.clip((0.76 - clearness) / 0.4, 0.05, 1)
     cloud = np.exp(scatter * _persistent_noise(HOURS, HOUR_PERSISTENCE, seed=2).reshape(DAYS, 24))
     hours = top * (0.65 + 0.35 * height) * cloud
     for _ in range(20):

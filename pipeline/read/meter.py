@@ -75,6 +75,7 @@ def _load_column(table: Table, stamp_columns: list[int], wanted: str | None) -> 
         return found[0]
     possible = [c for c in columns if not re.search(_NOT_LOAD, names[c])]
     found = possible if len(possible) == 1 else [c for c in possible if re.search(_LOAD, names[c])]
+    found = found or [c for c in possible if re.search(r"kwh?\b", names[c])]  # beside a meter's number, say
     if len(found) != 1:
         what = "Several columns could be the consumption." if possible else "No column is headed as consumption."
         raise table.file.refuse(what, mend)

@@ -1,5 +1,6 @@
 """What the text of a single cell can mean."""
 
+import functools
 import re
 import unicodedata
 
@@ -30,6 +31,7 @@ def quoted(text: str) -> str:
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
 
+@functools.lru_cache(maxsize=256)
 def month_number(name: str) -> int:
     """From 1 to 12, or 0 if the lowered text is not a month's name."""
     return next((n for n, start in enumerate(_MONTH_PREFIXES, 1) if re.fullmatch(rf"({start})[a-z]*\.?", name)), 0)

@@ -8,7 +8,7 @@ import numpy as np
 from .cells import FILL_VALUES, lowered, quoted
 from .table import Table
 
-_UNIT = re.compile(r"(?<![a-z/])(?<!per )(k|m|g|kilo|mega|giga)?w(?:atts?)?[-. ·]?(h|hrs?|hours?)?(?![a-z])")
+_UNIT = re.compile(r"(?<![a-z/])(?<!per )(?:(k|m|g|kilo|mega|giga)[-_ ]?)?w(?:atts?)?[-_. ·]?(h|hrs?|hours?)?(?![a-z])")
 _JOINED_UNIT = re.compile(r"(?<=[a-z]{2})([kKMG]?W[hH]?)\b")  # as in EnergyWh
 _OTHER_UNIT = re.compile(r"(?<![a-z])([km]?var?h?|[kmg]j|amps?|amperes?|volts?)(?![a-z])|[(\[][av%][)\]]")
 _PREFIXES = {"": ("W", 1e-3), "k": ("kW", 1.0), "m": ("MW", 1e3), "g": ("GW", 1e6)}

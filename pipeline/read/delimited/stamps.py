@@ -125,7 +125,7 @@ def find_stamps(table: Table) -> tuple[Stamps | None, list[int]]:
 
 def _date_and_time(table: Table, column: int, samples: list[list[str]]) -> tuple[Stamps, list[int]]:
     timed = [c for c, sample in enumerate(samples) if sample and re.match(r"\d{1,2}[:h]\d\d", sample[0])]
-    time = timed[0] if timed else table.column("hour|heure|hora|stunde")
+    time = timed[0] if timed else table.column(r"(hour|heure|hora|stunde)\b.*")
     return read_stamps(table, column, time), [column] if time is None else [column, time]
 
 
@@ -141,8 +141,9 @@ def stamps_by_count(table: Table) -> np.ndarray:
         for step in (60, 30, 15):
             if len(table.rows) * step == days * DAY_MINUTES:
                 return (date(year, 1, 1).toordinal() - _UNIX_EPOCH) * DAY_MINUTES + np.arange(len(table.rows)) * step
+    first, last = (table.file.line_numbers[table.rows[end]] for end in (0, -1))
     raise table.file.refuse(
-        f"The file has {len(table.rows):,} values and no column of dates and times.",
+        f"The file has {len(table.rows):,} values, from line {first} to line {last}, and no column of dates and times.",
         "Give a whole year from 1 January: 8,760 hourly, 17,520 half-hourly or 35,040 quarter-hourly values.",
     )
 

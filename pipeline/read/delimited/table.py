@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ...errors import InputError, Place, refusal
 from ..numbers import tidy
 from .cells import BLANKS, is_number, lowered, month_number, quoted, readings
-from .text import MOST_COLUMNS, MOST_LINES, SAVE_AS_CSV, DataFile
+from .text import MOST_COLUMNS, MOST_JSON_VALUES, MOST_LINES, SAVE_AS_CSV, DataFile
 
 _STARTS_WITH_NUMBER = re.compile(r"['(]?[-+−]?[.,]?\d|[^\W\d]{3,9}\.? \d{1,2},? \d{4}")
 
@@ -27,6 +28,9 @@ class Table:
 
     def refuse(self, row: int, what: str, mend: str) -> InputError:
         return self.file.refuse(what, mend, self.rows[row])
+
+    def only(self, wanted: Sequence[bool]) -> "Table":
+        return replace(self, rows=list(compress(self.rows, wanted)), widths=self.widths[np.array(wanted)])
 
     def column(self, *patterns: str) -> int | None:
         """The column whose lowered heading matches the earliest pattern that matches any."""
@@ -121,14 +125,17 @@ class Table:
 
 
 def table_under(
-    file: DataFile, heading: int | None, is_data: Callable[[str], object] = _STARTS_WITH_NUMBER.match
+    file: DataFile, heading: int | None, is_data: Callable[[str], object] = _STARTS_WITH_NUMBER.match, labels: int = 0
 ) -> Table:
-    """The rows under a heading line. Units rows above them and totals or legends below them are left out."""
+    """The rows under a heading line. Units rows above them and totals or legends below them are left out.
+
+    A row is known by its first filled cell, after any columns of `labels`.
+    """
     below = range(0 if heading is None else heading + 1, len(file.lines))
-    first = next((index for index in below if is_data(next(filter(None, file.cells(index)), ""))), None)
+    first = next((index for index in below if is_data(_first_filled(file.cells(index)[labels:]))), None)
     if first is None:
         raise file.refuse("There are no rows of data under the headings.", "Download the file again.", heading)
-    key = next(column for column, cell in enumerate(file.cells(first)) if cell)
+    key = next(column for column, cell in enumerate(file.cells(first)) if cell and column >= labels)
     headings = [] if heading is None else file.cells(heading)
     rows, widths, stray = [], [], None
     for index in range(first, len(file.lines)):
@@ -153,27 +160,45 @@ def table_under(
 
 def plain_table(file: DataFile) -> Table:
     """The table of a file of no known layout: its headings, if any, stand just above its first run of data."""
-    starts = [bool(_STARTS_WITH_NUMBER.match(next(filter(None, cells), ""))) for cells in file.head]
-    first = next((index for index in range(len(starts)) if all(starts[index : index + 3])), None)
-    if first is None:
-        raise file.refuse("No table of numbers was found in the file.", SAVE_AS_CSV)
+    labels, first = _first_run_of_data(file)
     above = [cell for cell in file.cells(first - 1) if cell] if first else []
-    is_units_row = first > 1 and any(re.fullmatch(r"[(\[]?[km]?wh?[)\]]?", lowered(cell)) for cell in above)
+    is_units_row = first > 1 and any(re.fullmatch(r"[(\[]?([km]?wh?|-)[)\]]?", lowered(cell)) for cell in above)
     if is_units_row and len(file.cells(first - 2)) == len(file.cells(first - 1)):
-        return table_under(file, first - 2)
+        return table_under(file, first - 2, labels=labels)
     is_title = len(above) == 1 and len(file.split(first - 1)) == 1 < len(file.split(first))
-    return table_under(file, first - 1 if above and not is_title else None)
+    return table_under(file, first - 1 if above and not is_title else None, labels=labels)
 
 
 def table_of_records(name: str, records: Sequence[dict[str, Any]]) -> Table:
     """JSON records as a table, so that they pass the same checks as rows of text."""
-    if not 0 < len(records) <= MOST_LINES or len(records[0]) > MOST_COLUMNS:
-        what = f"The file must hold from 1 to {MOST_LINES:,} records of at most {MOST_COLUMNS} values."
-        raise refusal(Place(file=name), what, "Download it again.")
+    if not records or not records[0]:
+        raise refusal(Place(file=name), "The file holds no data.", "Download it again.")
+    if len(records) > MOST_LINES or len(records[0]) > min(MOST_COLUMNS, MOST_JSON_VALUES / len(records)):
+        raise refusal(Place(file=name), "The file holds too many values.", "Give fewer years, or download it as CSV.")
     headings = list(records[0])
     lines = [",".join(_json_cell(record.get(heading)) for heading in headings) for record in records]
     file = DataFile(name, lines, list(range(1, len(lines) + 1)), ",", counted_in="record")
     return Table(file, headings, [""] * len(headings), list(range(len(lines))), np.full(len(lines), len(headings)))
+
+
+def _first_run_of_data(file: DataFile) -> tuple[int, int]:
+    """How many columns of words, such as a meter's name, the rows start with; and the line of the first row."""
+    typical = file.head[len(file.head) // 2]
+    numeric = [column for column, cell in enumerate(typical) if _STARTS_WITH_NUMBER.match(cell)]
+    labels = numeric[0] if len(numeric) > 1 and any(typical[: numeric[0]]) else 0
+    least = 2 if labels else 1  # so that "Account, 1234" in the preamble is not a row
+    starts = [
+        _STARTS_WITH_NUMBER.match(_first_filled(cells[labels:])) and sum(map(bool, cells[labels:])) >= least
+        for cells in file.head
+    ]
+    first = next((index for index in range(len(starts)) if all(starts[index : index + 3])), None)
+    if first is None:
+        raise file.refuse("No table of numbers was found in the file.", SAVE_AS_CSV)
+    return labels, first
+
+
+def _first_filled(cells: list[str]) -> str:
+    return next(filter(None, cells), "")
 
 
 def _json_cell(value: Any) -> str:

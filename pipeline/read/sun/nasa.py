@@ -169,8 +169,7 @@ def _monthly(table: Table, header: Header, utc_offset_hours: float | None) -> We
 
 
 def _rows_of(table: Table, parameter: str) -> Table:
-    keep = [row for row, name in enumerate(table.texts(table.need("PARAMETER"))) if lowered(name) == parameter.lower()]
-    return replace(table, rows=[table.rows[row] for row in keep], widths=table.widths[keep])
+    return table.only([lowered(name) == parameter.lower() for name in table.texts(table.need("PARAMETER"))])
 
 
 def _years_and_months(rows: Table) -> tuple[np.ndarray, np.ndarray]:

@@ -25,6 +25,8 @@ def read_pvwatts(file: DataFile, utc_offset_hours: float | None) -> Yield | None
         return None
     stated = _pvwatts_header(file, heading)
     table = table_under(file, heading, lambda cell: cell[:1].isdigit() or month_number(lowered(cell)))
+    if len(table.rows) > 1 and lowered(table.texts(table.need("Month"))[-1]).startswith("total"):
+        table = table.only([True] * (len(table.rows) - 1) + [False])  # if Month has been moved, this passed for data
     output, hour = table.need("AC System Output", _AC_OUTPUT), table.column("hour")
     kwp = _given(file, stated, r"dc (system size|rating).*")
     if hour is None:
