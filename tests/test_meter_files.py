@@ -1,0 +1,201 @@
+"""A meter file gives the same hours of consumption however it is written, or a refusal that names the line."""
+
+import data_files as files
+import numpy as np
+import pandas as pd
+import pytest
+from data_files import lines, meter
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pipeline.errors import InputError
+from pipeline.read.delimited import text as limits
+from pipeline.read.meter import read_meter_file
+
+HOURS = pd.date_range("2023-01-01", periods=8760, freq="h")  # from a Sunday
+HOUR = pd.Timedelta(hours=1)
+
+
+def kw(stamps):
+    """Different in every hour of the day and every month, so that any shift shows."""
+    return (1 + stamps.hour / 4 + stamps.month / 100).to_numpy().round(2)
+
+
+KWH = kw(HOURS)
+PLAIN = meter(HOURS, KWH)
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda content, **options: read_meter_file(files.write(tmp_path, content), **options)
+
+
+def in_steps(minutes, heading, stamp_minutes=0, factor=1.0):
+    stamps = pd.date_range("2023", "2024", freq=f"{minutes}min", inclusive="left")
+    return meter(stamps + pd.Timedelta(minutes=stamp_minutes), kw(stamps) * factor, heading)
+
+
+def on_the_clock_of(zone, standard_hours, time_format=""):
+    moments = (HOURS - standard_hours * HOUR).tz_localize("UTC")
+    return meter(moments.tz_convert(zone), KWH, time_format=time_format)
+
+
+FORMS = {
+    "hourly kW": lambda: PLAIN,
+    "quarter-hourly kW, stamped at the end": lambda: in_steps(15, "Time,Consumption [kW]", 15),
+    "half-hourly kWh": lambda: in_steps(30, "Time,Usage (kWh)", factor=0.5),
+    "stamped in the middle": lambda: in_steps(60, "Time,kWh", 30),
+    "stamped at the last minute": lambda: in_steps(60, "Time,kWh", 59),
+    "a unit joined to its heading": lambda: meter(HOURS, (KWH * 1000).round(), "Time,EnergyWh"),
+    "a unit split into words": lambda: meter(HOURS, KWH, "time,load_k_wh"),
+    "a units row": lambda: meter(HOURS, KWH / 1000, "Time,Load\n,MW"),
+    "French, in a Windows code page": lambda: files.as_european(
+        meter(HOURS, KWH, "Relevé du compteur\n\nDate,Heure,Consommation (kWh)", "%d/%m/%Y,%Hh%M")
+    ).encode("cp1252"),
+    "American, in UTF-16 with tabs": lambda: (
+        meter(HOURS, KWH, time_format="%m/%d/%y %I:%M %p").replace(",", "\t").encode("utf-16")
+    ),
+    "month names": lambda: meter(HOURS, KWH, time_format="%d-%b-%Y %H:%M:%S"),
+    "grouped thousands": lambda: meter(HOURS, (f'"{value * 1000:,.1f}"' for value in KWH), "Time,Load (W)"),
+    "Excel day numbers": lambda: lines("Date,kWh", (f"{44927 + n / 24:.5f},{value}" for n, value in enumerate(KWH))),
+    "newest first": lambda: meter(HOURS[::-1], KWH[::-1]),
+    "a column for each part": lambda: meter(HOURS, KWH, "Year,Month,Day,Hour,kWh", "%Y,%m,%d,%H"),
+    "hours from 1 to 24": lambda: lines(
+        "Date,Hour ending,kWh", (f"{time:%Y-%m-%d},{time.hour + 1},{kwh}" for time, kwh in zip(HOURS, KWH, strict=True))
+    ),
+    "after a meter's name and number": lambda: meter(
+        HOURS, KWH, "Account,1\nPhases,3\nTariff,20\nSite,Meter,Time,kWh", "Shop,7001,%Y-%m-%d %H:%M"
+    ),
+    "beside solar, above a total": lambda: (
+        meter(HOURS, (f"9,{value}" for value in KWH), "Time,Solar (kW),Site (kW)") + "Total,1,1\n"
+    ),
+    "northern daylight saving": lambda: on_the_clock_of("Africa/Cairo", 2),
+    "southern daylight saving": lambda: on_the_clock_of("Australia/Sydney", 10),
+    "with UTC offsets": lambda: on_the_clock_of("Europe/Paris", 1, "%Y-%m-%dT%H:%M:%S%z"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_way_of_writing_a_year_gives_the_same_hours(read, form):
+    load = read(FORMS[form]())
+    assert np.allclose(load.kwh, KWH)
+    assert (load.first_weekday, load.warnings) == (6, ())
+
+
+def test_utc_stamps_move_to_the_sites_clock_even_by_half_an_hour(read):
+    text = meter(HOURS, KWH, time_format="%Y-%m-%dT%H:%MZ")
+    assert np.allclose(read(text, utc_offset_hours=5.5).kwh, (np.roll(KWH, 5) + np.roll(KWH, 6)) / 2)
+    assert "stay in UTC" in read(text).warnings[0]
+
+
+def test_a_bare_column_starts_on_a_monday_and_is_warned_to_be_kwh(read):
+    load = read(lines(map(str, KWH)))
+    assert np.allclose(load.kwh, KWH)
+    assert load.first_weekday == 0
+    assert "read as kWh" in load.warnings[0]
+
+
+def test_short_steps_with_no_unit_need_one(read):
+    text = lines(["2"] * 17520)
+    with pytest.raises(InputError, match="2 times the consumption"):
+        read(text)
+    assert (read(text, unit="kW").kwh.sum(), read(text, unit="kWh").kwh.sum()) == (17520, 35040)
+
+
+def test_one_of_several_columns_is_picked_by_name(read):
+    text = lines("Atelier (kW),Café (kW)", ["2.5,4.5"] * 8760)
+    with pytest.raises(InputError, match="one of: “Atelier"):
+        read(text)
+    assert read(text, column="CAFE").kwh.sum() == 4.5 * 8760
+
+
+def test_a_leap_days_consumption_stays_in_february(read):
+    load = read(meter(pd.date_range("2024", periods=8784, freq="h"), [1] * 8784))
+    assert (load.kwh[31 * 24 : 59 * 24].sum(), load.kwh.sum()) == pytest.approx((29 * 24, 8784))
+
+
+def test_the_latest_twelve_months_keep_their_dates(read):
+    stamps = pd.date_range("2022-03-01", "2023-07-01", freq="h", inclusive="left")
+    assert np.allclose(read(meter(stamps, np.where(stamps < "2022-07-01", 50, kw(stamps)))).kwh, KWH)
+
+
+def test_gaps_are_filled_from_the_nearest_weeks_with_a_warning(read):
+    values = KWH.astype(object)
+    values[300], values[301] = -999, ""
+    kept = np.r_[0:320, 340:8760]
+    load = read(meter(HOURS[kept], values[kept]))
+    assert np.allclose(load.kwh, KWH)
+    assert "22 missing readings" in load.warnings[0]
+
+
+def test_a_month_of_zeros_is_kept_with_a_warning(read):
+    load = read(meter(HOURS, np.where(HOURS.month == 6, 0, 1)))
+    assert load.kwh.sum() == 8760 - 720
+    assert "no consumption at all on 30 days" in load.warnings[0]
+
+
+def with_line_5(line):
+    before = meter(HOURS[:600], KWH[:600]).splitlines()
+    return lines(before[:4], line, before[5:])
+
+
+REFUSALS = {
+    "line 5: “abc” in “Load (kW)” is not a number": lambda: with_line_5("2023-01-01 03:00,abc"),
+    "line 5: -4 in “Load (kW)” is negative": lambda: with_line_5("2023-01-01 03:00,-4"),
+    "line 5: 65535 in “Load (kW)” is over 100 times": lambda: with_line_5("2023-01-01 03:00,65535"),
+    "line 5: The line has more values": lambda: with_line_5("2023-01-01 03:00,1,76"),
+    "line 5: “meter changed” is in the middle": lambda: with_line_5("meter changed"),
+    "line 5: 2023/02/30 is not a date": lambda: with_line_5("2023-02-30 03:00,1"),
+    "line 5: “27:00” is not a time": lambda: with_line_5("2023-01-01 27:00,1"),
+    "line 5: This row is out of step": lambda: with_line_5("2023-01-01 03:07,1"),
+    "line 5: This time appears twice": lambda: with_line_5("2023-01-01 02:00,3"),
+    "line 5: Some times name their zone": lambda: with_line_5("2023-01-01 03:00Z,3"),
+    "cover only 25 days": lambda: meter(HOURS[:600], KWH[:600]),
+    "1,440 minutes apart": lambda: meter(HOURS[::24], KWH[::24]),
+    "running total": lambda: meter(HOURS[:600], np.arange(5000, 5600)),
+    "not in watts or watt-hours": lambda: meter(HOURS[:600], KWH[:600], "Time,Load (kVA)"),
+    "could be 02 January 2023 or 01 February 2023": lambda: meter(HOURS[:99], KWH[:99], time_format="%d/%m/%Y %H:%M"),
+    "“1,250” in “Wh” could be 1250 or 1.25": lambda: lines(
+        "Hour;Wh", (f"{n};{'1,250' if n % 2 else 980}" for n in range(8760))
+    ),
+    "longer than 20,000 characters": lambda: "1," * 20_000,
+    "more than 500 columns": lambda: lines(["1;" * 501] * 3),
+    "larger than 40 MB": lambda: bytes(40_000_001),
+}
+
+
+@pytest.mark.parametrize("message", REFUSALS)
+def test_a_bad_file_is_refused_with_its_line_and_a_mend(read, message):
+    with pytest.raises(InputError) as refused:
+        read(REFUSALS[message]())
+    (problem,) = refused.value.problems
+    assert message in str(problem)
+    assert problem.place.file == "data.csv"
+    assert problem.mend
+
+
+def test_only_filled_lines_count_towards_the_limit(read, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_LINES", 9000)
+    assert np.allclose(read(PLAIN + ",\n" * 20_000).kwh, KWH)
+    with pytest.raises(InputError, match="more than 9,000 lines"):
+        read(PLAIN * 2)
+
+
+def test_a_missing_file_and_a_folder_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"gone\.csv: The file was not found"):
+        read_meter_file(tmp_path / "gone.csv")
+    with pytest.raises(InputError, match="a folder"):
+        read_meter_file(tmp_path)
+
+
+@settings(derandomize=True, deadline=None, max_examples=8)
+@given(
+    st.integers(0, len(PLAIN)), st.integers(0, 30), st.sampled_from(["", "\n", ",", ";", '"', "-", ":", "x", "1e99"])
+)
+def test_a_damaged_line_is_refused_or_barely_moves_the_total(tmp_path_factory, at, cut, pasted):
+    try:
+        load = read_meter_file(files.write(tmp_path_factory.mktemp("meter"), PLAIN[:at] + pasted + PLAIN[at + cut :]))
+    except InputError as error:
+        assert error.problems[0].mend
+    else:
+        assert load.kwh.sum() == pytest.approx(KWH.sum(), rel=0.02)
