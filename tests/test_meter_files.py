@@ -168,10 +168,8 @@ REFUSALS = {
 def test_a_bad_file_is_refused_with_its_line_and_a_mend(read, message):
     with pytest.raises(InputError) as refused:
         read(REFUSALS[message]())
-    (problem,) = refused.value.problems
-    assert message in str(problem)
-    assert problem.place.file == "data.csv"
-    assert problem.mend
+    assert message in str(refused.value)
+    assert [(problem.place.file, bool(problem.mend)) for problem in refused.value.problems] == [("data.csv", True)]
 
 
 def test_only_filled_lines_count_towards_the_limit(read, monkeypatch):

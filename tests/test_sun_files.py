@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import data_files as files
@@ -71,7 +72,8 @@ HOURLY_WEATHER = {
 def test_the_same_sun_gives_the_same_yield_at_the_same_hours(read, east_kwh, form):
     weather = read(HOURLY_WEATHER[form]())
     assert weather.monthly_irradiation_kwh_m2.sum() == pytest.approx(LOCAL.ghi.sum() / 1000, rel=0.002)
-    assert centre_hour(weather.global_w_m2) + weather.lag_hours == pytest.approx(SOLAR_NOON, abs=0.03)
+    level = solar.dc_output(weather, replace(FACING_EAST, tilt_deg=0))
+    assert centre_hour(level) == pytest.approx(SOLAR_NOON, abs=0.03)
     assert solar.dc_output(weather, FACING_EAST).sum() == pytest.approx(east_kwh, rel=0.01)
     assert not weather.warnings
 
@@ -314,10 +316,8 @@ REFUSALS = {
 def test_a_bad_file_is_refused_with_its_name_and_a_mend(read, message):
     with pytest.raises(InputError) as refused:
         read(REFUSALS[message]())
-    (problem,) = refused.value.problems
-    assert message in str(problem)
-    assert problem.place.file == "data.csv"
-    assert problem.mend
+    assert message in str(refused.value)
+    assert [(problem.place.file, bool(problem.mend)) for problem in refused.value.problems] == [("data.csv", True)]
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
