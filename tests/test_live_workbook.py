@@ -193,7 +193,7 @@ def test_the_workbook_keeps_to_the_modelling_standard(example_files, studies, na
     workbook = openpyxl.load_workbook(results_of(example_files[name]))
     formulas = [x.value for sheet in workbook for row in sheet.iter_rows() for x in row if x.data_type == "f"]
     functions = {found for formula in formulas for found in re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))}
-    in_excel_2007 = "ABS AND CHOOSE COUNTIF IF IFERROR INT IRR ISBLANK ISNUMBER LN MAX MIN MOD NOT OR PMT ROUND SIGN SUM SUMIF SUMPRODUCT"
+    in_excel_2007 = "ABS AND CHOOSE COUNTIF EXP IF IFERROR INT IRR ISBLANK ISNUMBER LN MAX MIN MOD NOT OR PMT ROUND SIGN SUM SUMIF SUMPRODUCT"
     assert functions <= set(in_excel_2007.split())
     assert all(sheet.sheet_state == "visible" for sheet in workbook)
     for key in studies[name].run().results:

@@ -80,7 +80,7 @@ APPRAISAL = Appraisal(
     name="cash_flow",
     title="The owner's cash flow",
     who="The owner",
-    question="Does it pay?",
+    question=lambda f: "Does it pay?",
     sections=(section,),
     passes=npv >= 0,
     verdict=verdict,

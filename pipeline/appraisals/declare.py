@@ -187,6 +187,7 @@ class Part:
     rules: Sequence[Rule] = ()
     rankings: Sequence[Line] = ()  # results by which scenarios are ranked
     stand_ins: Sequence[tuple[Assumption, Fact]] = ()  # multipliers that a tornado varies in place of a list or a file
+    held: Sequence[tuple[Assumption, Fact]] = ()  # what a tornado leaves alone, because moving it alone would mislead
     # A blank workbook has a row for whatever the formulas read. These amend that.
     starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
     also_offers: Sequence[Input] = ()  # what is read through data files, or is otherwise left out
@@ -202,7 +203,7 @@ class Part:
 class Appraisal(Part):
     name: str
     who: str
-    question: str
+    question: Callable[[Findings], str]
     passes: Expr
     verdict: Callable[[Findings], str]
     leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even

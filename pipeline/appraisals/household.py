@@ -177,7 +177,7 @@ APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
     who="The occupant",
-    question="Does the rooftop pay?",
+    question=lambda f: "Does the rooftop pay?",
     sections=(section,),
     passes=npv >= 0,
     verdict=verdict,

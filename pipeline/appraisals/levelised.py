@@ -154,7 +154,7 @@ gap = result(
 def verdict(f: Findings) -> str:
     text = f"Solar's levelised cost is {f.say(lcoe)}"
     if f.has(alternative.EXISTS):
-        text += f", {'more' if f[gap] > 0 else 'no more'} than the alternative's {f.say(alt_lcoe)}"
+        text += f", {'more than' if f[gap] > 0 else 'less than' if f[gap] < 0 else 'the same as'} the alternative's {f.say(alt_lcoe)}"
     covers = "covers" if f[npv] >= 0 else "does not cover"
     return f"{text}. The tariff of {f.say(a.tariff)} {covers} the generation cost after tax, {f.say(generation_cost)}."
 
@@ -165,7 +165,7 @@ APPRAISAL = Appraisal(
     name="levelised",
     title="Levelised cost",
     who="The buyer",
-    question="Is solar the cheaper kWh, or worth the tariff where there is no rival?",
+    question=lambda f: "Is solar the cheaper kWh?" if f.has(alternative.EXISTS) else "Can it be made for the tariff?",
     sections=(solar, thermal),
     passes=when(alternative.EXISTS, gap <= 0, npv >= 0),
     verdict=verdict,

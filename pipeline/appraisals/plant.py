@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import any_of
 from ..assumptions.lists import capital_items, monthly_temperature
 from ..formula.expression import Fact, Values
 from ..formula.series import highest, year
@@ -17,8 +18,22 @@ def timeline(values: Values, has_alternative: bool) -> np.ndarray:
     return np.arange(1.0 - max(map(np.max, building)), 1 + (1 if life is None else np.max(life)))
 
 
-ABROAD = Fact("a foreign currency is named", lambda v: a.exchange_rate.filled.holds(v) and a.foreign_currency.filled.holds(v))
-BOTH_KNOWN = Fact("the months' irradiation is known", lambda v: energy.MONTHS_KNOWN.holds(v) and energy.SUN_KNOWN.holds(v))
+ABROAD = Fact(
+    "a foreign currency is named", lambda v: a.exchange_rate.filled.holds(v) and a.foreign_currency.filled.holds(v)
+)
+BOTH_KNOWN = Fact(
+    "the months' irradiation is known", lambda v: energy.MONTHS_KNOWN.holds(v) and energy.SUN_KNOWN.holds(v)
+)
+
+MODELLED = Fact(
+    "the energy is hourly", lambda v: energy.HOURLY.holds(v) and not a.first_year_energy_kwh.filled.holds(v)
+)
+SIZE_IS_LOOSE = any_of(
+    "the energy or the cost does not follow the size",
+    a.first_year_energy_kwh.filled,
+    capital_items.filled,
+    energy.UNSIZED,
+)
 
 PLANT = Part(
     title="The plant",
@@ -31,8 +46,9 @@ PLANT = Part(
         Rule("balance", "The life fits the years shown (run again for a longer one)", a.life_years <= highest(year)),
         costs.fits_timeline("Construction", a.construction_years),
     ),
+    held=tuple((size, SIZE_IS_LOOSE) for size in (a.capacity_kwp, a.module_count, a.module_wp)),
     also_offers=(a.solar_file, a.utc_offset_hours, monthly_temperature),
-    stand_ins=((a.yield_factor, energy.MONTHS_KNOWN), (a.capital_cost_factor, costs.PRICED_OTHERWISE)),
+    stand_ins=((a.yield_factor, MODELLED), (a.capital_cost_factor, costs.PRICED_OTHERWISE)),
     tables=(
         Figures(
             "plant",
@@ -85,6 +101,8 @@ PLANT = Part(
     ),
     charts=(
         Chart("Sun by month", "column", [energy.daily], energy.month, BOTH_KNOWN),
-        Chart("Capacity factor by month", "column", [energy.monthly_capacity_factor], energy.month, energy.MONTHS_KNOWN),
+        Chart(
+            "Capacity factor by month", "column", [energy.monthly_capacity_factor], energy.month, energy.MONTHS_KNOWN
+        ),
     ),
 )

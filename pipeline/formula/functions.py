@@ -165,6 +165,10 @@ def log(x: Term) -> Expr:
     return Call(np.log, "LN({})", "log of {}", x)
 
 
+def exp(x: Term) -> Expr:
+    return Call(np.exp, "EXP({})", "e to the power {}", x)
+
+
 def remainder(a: Term, b: Term) -> Expr:
     return Call(np.mod, "MOD({},{})", "the remainder of {} ÷ {}", a, b)
 

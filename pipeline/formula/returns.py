@@ -9,12 +9,14 @@ import numpy as np
 from ..units import COUNT, FACTOR, FLAG, RATE, YEARS
 from .evaluation import Evaluation
 from .expression import POWER, TIMELINE, Expr, Input, Line, Numbers, Speller, Spelling, Term, Values, as_expr
-from .functions import NONE, as_run, flag, given, larger, sign, size, where
+from .functions import NONE, as_run, exp, flag, given, larger, log, sign, size, smaller, where
 from .roots import internal_rate
 from .section import Section
-from .series import Reduction, highest, previous, total, total_above_zero, total_product, year
+from .series import Reduction, highest, present_value, previous, total, year
 
 _FAILED = -1
+_FIRST_ESTIMATES, _ESTIMATES = (0, 0.1), 6
+_LONGEST_STEP = 1  # in log(1 + rate), so that no power overflows
 
 
 class Irr(Expr):
@@ -65,16 +67,26 @@ def internal_rate_of_return(section: Section, key: str, label: str, flow: Line, 
     last: Line = aid("sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow)))
     turned = aid("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
     changes = root.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
-    gained = aid("inflows", "total inflows", flow.unit, total_above_zero(flow, flow))
-    spent = aid("outflows", "total outflows", flow.unit, gained - total(flow))
     inflow = aid("inflow", "inflow", flow.unit, larger(flow, 0))
-    late = total_product(inflow, year)
-    lag = aid("lag", "mean wait", YEARS, where(changes > 0, late / gained - (late - total_product(flow, year)) / spent, 0))
-    estimate = aid("estimate", "estimate", RATE, where(size(lag) > 0.5, (gained / spent) ** (1 / lag) - 1, 0))
+    outflow = aid("outflow", "outflow", flow.unit, larger(-flow, 0))
+
+    def balance(step: int, rate: Line) -> Line:
+        """The logarithm of inflows over outflows is nearly straight in log(1 + rate), so secants close in fast."""
+        gained, spent = present_value(inflow, rate), present_value(outflow, rate)
+        return aid(f"balance_{step}", f"balance at estimate {step}", FACTOR, where(changes > 0, log(gained / spent), 0))
+
+    rates = [aid(f"estimate_{step}", f"estimate {step}", RATE, rate) for step, rate in enumerate(_FIRST_ESTIMATES, 1)]
+    balances = [balance(step, rate) for step, rate in enumerate(rates, 1)]
+    for step in range(3, _ESTIMATES + 1):
+        (before, latest), (was, now) = rates[-2:], balances[-2:]
+        reach = smaller(larger(now / (was - now) * log((1 + latest) / (1 + before)), -_LONGEST_STEP), _LONGEST_STEP)
+        closer = where(size(was - now) > 1e-6, (1 + latest) * exp(reach) - 1, latest)
+        rates.append(aid(f"estimate_{step}", f"estimate {step}", RATE, closer))
+        balances += [balance(step, rates[-1])] if step < _ESTIMATES else []
     ours = Reduction(lambda flows: np.nan_to_num(internal_rate(flows)), "", "", flow)
     seed = aid("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
     from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(root, seed))
-    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(root, estimate))
+    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(root, rates[-1]))
     found = where(from_seed > _FAILED, from_seed, where(from_estimate > _FAILED, from_estimate, NONE))
     root.in_excel = where(changes > 0, found, NONE)
     return section.result(key, label, RATE, root, none="no IRR", note=note)

@@ -133,11 +133,6 @@ def lowest(line: Named) -> Expr:
     return Reduction(np.fmin.reduce, "MIN({})", "the lowest {}", line)
 
 
-def total_above_zero(test: Named, line: Named) -> Expr:
-    excel, words = 'SUMIF({},">0",{})', "the total of {1} where {0} is positive"
-    return Reduction(lambda t, x: ((t > 0) * x).sum(axis=0), excel, words, test, line)
-
-
 class total_where(Expr):
     """The total of `line` at the positions where `keys` equals `key`, which may lie on another axis."""
 

@@ -17,6 +17,7 @@ _MATTER_MOST = 3
 @dataclass(frozen=True)
 class Answer:
     appraisal: Appraisal
+    question: str
     passes: bool
     sentence: str
 
@@ -99,7 +100,7 @@ def brief(analysis: Analysis) -> Brief:
         model.title,
         " ".join(filter(None, subtitle)),
         _lead(analysis),
-        [Answer(x, bool(case[x.passes]), x.verdict(case)) for x in model.appraisals],
+        [Answer(x, x.question(case), bool(case[x.passes]), x.verdict(case)) for x in model.appraisals],
         Grid(
             "Key figures" if len(model.appraisals) == 1 else "Why the NPVs and LCOEs differ",
             ["Result", "Unit", "Value", "What it is"],

@@ -150,10 +150,10 @@ def figures(values: Iterable[float | str], like: Named, exact: bool = False) -> 
 
 def live(case: Case, named: Named) -> Figure:
     """A single figure that follows its source."""
-    fixed = figures([case.value(named)], named, exact=isinstance(named, Input))[0]
-    is_dust = fixed.unit == units.MONEY and fixed.value == 0
-    places = 0 if is_dust else max(fixed.places, 2 * (named.unit in (units.RATE, units.PRICE)))
-    return Figure(fixed.value, named.unit, places, none=fixed.none, source=named)
+    value = case.value(named)
+    # An assumption is shown as typed, with room for more decimals if it is changed.
+    places = max(figures([value], named, exact)[0].places for exact in {False, isinstance(named, Input)})
+    return Figure(value, named.unit, places, none=none_of(named), source=named)
 
 
 def unit_words(case: Case, unit: str) -> str:

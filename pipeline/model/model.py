@@ -36,7 +36,11 @@ _IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters) if not listing.
 @functools.cache
 def _scales() -> list[Scale]:
     parts = (PLANT, *APPRAISALS.values())
-    roots = [x for part in parts for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.lines))]
+    roots = [
+        x
+        for part in parts
+        for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.lines))
+    ]
     return [node for node in walk(roots, None) if isinstance(node, Scale)]
 
 
@@ -59,7 +63,9 @@ class Model:
         try:
             self.appraisals = chosen(self.values.get(a.appraisals.key, ""))
         except ValueError as error:
-            raise refusal(self.place(a.appraisals.key), str(error), f"Name one or more of {', '.join(APPRAISALS)}.") from None
+            raise refusal(
+                self.place(a.appraisals.key), str(error), f"Name one or more of {', '.join(APPRAISALS)}."
+            ) from None
         self.parts: tuple[Part, ...] = (PLANT, *self.appraisals)
         self._add_data()
         self._add_axes()
@@ -86,7 +92,7 @@ class Model:
         add(plant.sun_row.key, sources.site_row, self.given)
         add(plant.sun.key, sources.sun, self.given, values.get(plant.sun_row.key), self.path.parent)
         if household.APPRAISAL in self.appraisals:
-            add(household.load.key, sources.load, self.given, self.path.parent)
+            add(household.load.key, sources.load, self.given, values.get(plant.sun.key), self.path.parent)
             add(household.grid_tariff.key, list_rules.tariff)
         if problems:
             raise InputError(problems)
@@ -100,7 +106,9 @@ class Model:
         for listing in _IN_FORMULAS:
             if rows := values.get(listing.key):
                 self.lengths[listing.key] = len(rows)
-                values |= {c.key: _column(listing, name, [row[name] for row in rows]) for name, c in listing.columns.items()}
+                values |= {
+                    c.key: _column(listing, name, [row[name] for row in rows]) for name, c in listing.columns.items()
+                }
         # Formulas compare these names letter for letter.
         currencies, foreign = values.get(capital_items["currency"].key), values.get(a.foreign_currency.key)
         if foreign and currencies is not None:
@@ -146,5 +154,7 @@ class Model:
         values[year.key] = years[:, None]
         if rows := {row["year"]: row for row in values.get(yearly_overrides.key) or ()}:
             for name, column in yearly_overrides.columns.items():
-                values[column.key] = _column(yearly_overrides, name, [rows[y][name] if y in rows else None for y in years])
+                values[column.key] = _column(
+                    yearly_overrides, name, [rows[y][name] if y in rows else None for y in years]
+                )
         return Evaluation(values, self.lengths | {TIMELINE: len(years)}, blank)

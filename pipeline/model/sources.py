@@ -69,7 +69,9 @@ def sun(values: Mapping[str, Any], given: Mapping[str, Given], row: ListRow | No
         return _read(read_sun_file, a.solar_file, given[a.solar_file.key], folder, zone)
     if row is None or row["latitude_deg"] is None:
         return None
-    air = next((_months(r) for r in values.get(monthly_temperature.key) or () if same_name(r["site"], row["site"])), None)
+    air = next(
+        (_months(r) for r in values.get(monthly_temperature.key) or () if same_name(r["site"], row["site"])), None
+    )
     zone = row["utc_offset_hours"] if zone is None else zone
     try:
         return _generated(_months(row), row["latitude_deg"], row["longitude_deg"], zone, air)
@@ -84,11 +86,13 @@ def _shaped(weekday: tuple[float, ...], weekend: tuple[float, ...]) -> Load:
     return Load(kwh=kwh, account=(f'The yearly consumption is spread by the sheet "{load_shape.label}".',))
 
 
-def load(values: Mapping[str, Any], given: Mapping[str, Given], folder: Path) -> Load | None:
+def load(values: Mapping[str, Any], given: Mapping[str, Given], sun: Sun | None, folder: Path) -> Load | None:
     if values.get(a.load_file.key):
         from ..read.meter import read_meter_file
 
-        settings = (values.get(x.key) for x in (a.load_file_unit, a.load_file_column, a.utc_offset_hours))
+        # Readings stamped in UTC must be moved to the sun's clock.
+        zone = values.get(a.utc_offset_hours.key, getattr(sun, "utc_offset_hours", None))
+        settings = (values.get(a.load_file_unit.key), values.get(a.load_file_column.key), zone)
         return _read(read_meter_file, a.load_file, given[a.load_file.key], folder, *settings)
     rows = sorted(values.get(load_shape.key) or (), key=lambda row: row["hour"])
     if not rows:

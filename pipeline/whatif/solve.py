@@ -65,7 +65,9 @@ def _narrow(miss: Miss, x: np.ndarray, y: np.ndarray, tolerance: float, thorough
         if np.abs(y).min() <= tolerance * 1e-4 or x[1] - x[0] <= _NARROWEST * np.abs(x).max():
             break
         secant = y[0] / (y[0] - y[1])
-        shares = np.concatenate([[secant], secant - offsets, secant + offsets, np.linspace(0, 1, 17 if thorough else 3)])
+        shares = np.concatenate(
+            [[secant], secant - offsets, secant + offsets, np.linspace(0, 1, 17 if thorough else 3)]
+        )
         inner = x[0] + (x[1] - x[0]) * np.unique(shares[(shares > 0) & (shares < 1)])
         xs, ys = np.concatenate([x[:1], inner, x[1:]]), np.concatenate([y[:1], miss(inner), y[1:]])
         xs, ys = xs[~np.isnan(ys)], ys[~np.isnan(ys)]
@@ -144,12 +146,20 @@ def _explained(
     if jumps:
         low, high = jumps[0]
         where = f"near {say(low)}" if low == high else f"between {low:,.0f} and {say(high)}"
-        return Solution((), where, f"{none}: it steps past that {where}.")
+        return Solution(
+            (), where if low == high else f"{low:,.0f} to {high:,.0f}", f"{none}: it steps past that {where}."
+        )
     span, seen = f"from {say(searched[0])} to {say(searched[1])}", seen[~np.isnan(seen)]
     if not len(seen):
         return Solution((), "none", f"{none}: {span}, it has no figure.")
     least, most = (case.words(value, result) for value in (seen.min(), seen.max()))
-    reach = f"stays at {least}" if least == most else f"is at least {least}" if seen.min() > target else f"is at most {most}"
+    reach = (
+        f"stays at {least}"
+        if least == most
+        else f"is at least {least}"
+        if seen.min() > target
+        else f"is at most {most}"
+    )
     if seen.min() < target < seen.max():
         reach = "has no figure where it would cross"
     return Solution((), "none", f"{none}: {span}, it {reach}.")

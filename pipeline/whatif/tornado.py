@@ -36,11 +36,9 @@ def _candidates(case: Case, result: Line) -> list[Assumption]:
     model, trace = case.model, Case(case.model)
     trace.value(result)
     stand_ins = {x for part in model.parts for x, fact in part.stand_ins if model.has(fact)}
-    return [
-        x
-        for x in CATALOGUE.values()
-        if x.vary and x in trace.evaluation.used and model.values.get(x.key) and (model.is_given(x.key) or x in stand_ins)
-    ]
+    held = {x for part in model.parts for x, fact in part.held if model.has(fact)}
+    in_use = [x for x in CATALOGUE.values() if x.vary and x in trace.evaluation.used and model.values.get(x.key)]
+    return [x for x in in_use if (model.is_given(x.key) or x in stand_ins) and x not in held]
 
 
 def _either_side(assumption: Assumption, now: float) -> np.ndarray:

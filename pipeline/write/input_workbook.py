@@ -57,7 +57,7 @@ def _main_sheet(page: Page, draft: Draft) -> None:
     for row, text in enumerate(_HOW, 1):
         page.put(row, 0, text, "note")
     page.band(_HEAD_ROW, heads, "head")
-    page.sheet.set_row(_HEAD_ROW, height_for([(head, 19) for head in heads]))
+    page.set_height(_HEAD_ROW, height_for([(head, 19) for head in heads]))
     page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
     page.sheet.repeat_rows(_HEAD_ROW)
     row, values = _HEAD_ROW, {format_version.key: FORMAT_VERSION, **draft.values}
@@ -72,13 +72,19 @@ def _main_sheet(page: Page, draft: Draft) -> None:
             cells = {1: values.get(key)} | {4 + n: x.get(key) for n, x in enumerate(draft.scenarios.values())}
             look = "fixed" if assumption is format_version else "input"
             for column, value in cells.items():
-                page.put(row, column, value, f"{look} {'wrap' if assumption.is_text else ''}", input_format(assumption, value))
+                page.put(
+                    row,
+                    column,
+                    value,
+                    f"{look} {'wrap' if assumption.is_text else ''}",
+                    input_format(assumption, value),
+                )
             # Not strict, because the Unit cell may change the scale.
             page.validate((row, 1, row, 1), assumption, strict=bool(assumption.choices))
             if draft.scenarios:
                 page.validate((row, 4, row, len(heads) - 1), assumption, strict=False)
             texts = [(value, 25 if column == 1 else 20) for column, value in cells.items() if isinstance(value, str)]
-            page.sheet.set_row(row, height_for([(note, _NOTE_WIDTH * 1.15), *texts]))
+            page.set_height(row, height_for([(note, _NOTE_WIDTH * 1.15), *texts]))
 
 
 def _what_if_cell(name: str, row: Mapping[str, Any]) -> tuple[Any, Assumption | None]:
@@ -107,7 +113,7 @@ def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]],
     page.put(1, 0, listing.help, "note")
     heads = [f"{column.label} ({_unit(column)})" if _unit(column) else column.label for column in columns]
     page.band(_HEAD_ROW, heads, "head")
-    page.sheet.set_row(_HEAD_ROW, 32)
+    page.set_height(_HEAD_ROW, 32)
     page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
     rows = rows or ([{"hour": hour} for hour in range(24)] if listing is lists.load_shape else [])
     last = _HEAD_ROW + len(rows) + (0 if listing is lists.load_shape else _SPARE_ROWS)
@@ -118,7 +124,7 @@ def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]],
             like = like if like and column.unit == lists.BORROWED and value is not None else column
             page.put(number, at, value, "input wrap" if column.is_text else "input", input_format(like, value))
             texts += [(value, _width(column) - 1)] if isinstance(value, str) else []
-        page.sheet.set_row(number, height_for(texts))
+        page.set_height(number, height_for(texts))
     for at, column in enumerate(columns):
         cells = (_HEAD_ROW + 1, at, last, at)
         page.sheet.data_validation(_HEAD_ROW, at, _HEAD_ROW, at, {"validate": "any", "input_message": column.help})

@@ -2,7 +2,7 @@
 
 import datetime
 import io
-import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,7 +30,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "fixed": {"bg_color": "#EDEDED", "border": 1, "border_color": RULE},
     "value": {"font_color": "#6A3D9A"},
 }
-_LINE_POINTS = 15
+LINE_POINTS = 15
 
 
 def number_format(unit: str, places: int, hide_zero: bool = False) -> str:
@@ -53,8 +53,8 @@ def input_format(assumption: Assumption, value: Any) -> str:
 
 def height_for(texts_and_widths: Sequence[tuple[str, float]]) -> float:
     """Excel does not fit a row to merged or computed cells, so wrapped rows are sized here."""
-    lines = max((math.ceil(len(text) * 1.05 / width) for text, width in texts_and_widths), default=1)
-    return min(_LINE_POINTS * max(lines, 1) + 2, 400)
+    lines = (len(textwrap.wrap(text, int(width))) for text, width in texts_and_widths if len(text) > width)
+    return min(LINE_POINTS * max(lines, default=1) + 1, 400)
 
 
 class Book:
@@ -91,6 +91,7 @@ class Page:
 
     def __init__(self, book: Book, name: str, landscape: bool) -> None:
         self.book, self.name, self.sheet = book, name, book.workbook.add_worksheet(name)
+        self.heights: dict[int, float] = {}
         self.sheet.hide_gridlines(2)
         self.sheet.set_paper(9)
         self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
@@ -102,6 +103,10 @@ class Page:
     def widths(self, widths: Sequence[float]) -> None:
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
+
+    def set_height(self, row: int, points: float) -> None:
+        self.heights[row] = points
+        self.sheet.set_row(row, points)
 
     def put(self, row: int, column: int, value: Any, style: str = "", number: str = "", formula: str = "") -> None:
         """Text is always written as text, whatever it starts with. A formula is stored with its value."""
@@ -125,7 +130,7 @@ class Page:
         if len(columns) > 1:
             self.sheet.merge_range(row, columns[0], row, columns[-1], "", self.book.format(f"{style} wrap"))
         self.put(row, columns[0], text, f"{style} wrap", formula=formula)
-        self.sheet.set_row(row, height_for([(text, width)]))
+        self.set_height(row, height_for([(text, width)]))
 
     def colour_words(self, cells: tuple[int, int, int, int], good: Sequence[str] = (), bad: Sequence[str] = ()) -> None:
         """Colour computed text by how it begins."""

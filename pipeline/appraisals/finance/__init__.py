@@ -69,6 +69,7 @@ TABLES = (
             Row("Financing"),
             *map(row, (loan.gearing, loan.debt, loan.equity, loan.rate, loan.term, a.grace_years, a.life_years)),
         ],
+        note="The debt includes any interest capitalised during construction.",
     ),
     Figures(
         "sources_and_uses",
@@ -184,7 +185,7 @@ APPRAISAL = Appraisal(
     name="finance",
     title="Project finance",
     who="The lender",
-    question="Is it bankable?",
+    question=lambda f: "Is it bankable?",
     sections=(loan.operations, loan.section, tax.section, m.returns, m.cover, m.unit_costs, accounts.section),
     passes=bankable & (~loan.borrows | (loan.debt > 0)),
     verdict=verdict,

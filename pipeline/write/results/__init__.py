@@ -18,7 +18,7 @@ from .workings import Workings
 
 _VALUES = "Values from the run: they do not follow changes made in this workbook."
 _CHANGED = "The workbook has been changed since the run"
-_POINTS_PER_PAGE = {False: 1000, True: 620}  # portrait and landscape, allowing for the usual shrinking
+_WIDTH_OF_A_CHART = 95
 
 
 def _show_status(page: Page, row: int, checks: Checks) -> None:
@@ -32,13 +32,13 @@ def _values_notice(flow: Flow, words: str = _VALUES) -> None:
 
 
 def _summary(page: Page, brief: Brief, warnings: int, checks: Checks, addresses: Addresses) -> None:
-    widths = column_widths([brief.figures, *brief.findings])
-    widths = [36, max(widths[1], 12), max(widths[2], 12), 16, 52]
+    widths = [*column_widths([brief.figures, *brief.findings]), 0]
+    widths = [38, max(widths[1], 10), max(widths[2], 12), max(widths[3], 16), 46]
     flow = Flow(page, addresses, widths)
     page.sheet.set_portrait()
     page.sheet.fit_to_pages(1, 1)
     flow.say(brief.title, "title")
-    page.sheet.set_row(0, 1.4 * height_for([(brief.title, sum(widths) / 1.5)]))
+    page.set_height(0, 1.4 * height_for([(brief.title, sum(widths) / 1.5)]))
     if brief.subtitle:
         flow.say(brief.subtitle, "note")
     _show_status(page, flow.row, checks)
@@ -54,7 +54,7 @@ def _summary(page: Page, brief: Brief, warnings: int, checks: Checks, addresses:
     for answer in brief.answers:
         row, appraisal = flow.row + 1, answer.appraisal
         question, why = (
-            f"{appraisal.who}: {appraisal.question}",
+            f"{appraisal.who}: {answer.question}",
             checks.while_true(answer.sentence, f"{_CHANGED}: see the figures below."),
         )
         page.put(row, 0, question, "wrap")
@@ -62,48 +62,43 @@ def _summary(page: Page, brief: Brief, warnings: int, checks: Checks, addresses:
         page.put(row, 1, "Yes" if answer.passes else "No", "strong", formula=passes)
         page.colour_words((row, 1, row, 1), good=["Yes"], bad=["No"])
         page.paragraph(row, range(2, len(widths)), why.value, sum(widths[2:]), formula=why.formula)
-        page.sheet.set_row(row, 4 + height_for([(question, widths[0]), (why.value, sum(widths[2:]))]))
+        page.set_height(row, 4 + height_for([(question, widths[0]), (why.value, sum(widths[2:]))]))
         flow.row = row
     flow.row += 2
-    flow.grid(brief.figures, last_spans=True)
+    flow.grid(brief.figures)
     _values_notice(flow, "What follows is values from the run.")
     for grid in brief.findings:
         flow.grid(grid)
+    page.sheet.set_h_pagebreaks([])
 
 
 def _statements(page: Page, grids: Sequence[Grid], addresses: Addresses) -> None:
-    flow, breaks, top = Flow(page, addresses, column_widths(grids)), [], 0
-    for grid in grids:
-        if (flow.row - top + len(grid.rows) + 5) * 15 > _POINTS_PER_PAGE[sum(flow.widths) > 100] and flow.row:
-            breaks.append(top := flow.row)
-        head = flow.grid(grid)
-        if len(grids) == 1:
-            page.sheet.freeze_panes(head + 1, 1)
-            page.sheet.repeat_rows(head)
-    if len(grids) > 1 and len(flow.widths) > 8:
+    flow = Flow(page, addresses, column_widths(grids))
+    heads = [flow.grid(grid) for grid in grids]
+    if len(grids) == 1:
+        page.sheet.freeze_panes(heads[0] + 1, 1)
+        page.sheet.repeat_rows(heads[0])
+    elif len(flow.widths) > 8:
         page.sheet.freeze_panes(0, 1)
-    page.sheet.set_h_pagebreaks(breaks)
 
 
 def _exhibits(page: Page, exhibits: Sequence[Exhibit], drawn: charts.Charts, words: str = _VALUES) -> None:
-    """Values, each with its charts above its tables."""
-    grids = [grid for exhibit in exhibits for grid in exhibit.grids]
-    widths = column_widths(grids)
-    flow, breaks = Flow(page, drawn.data.addresses, [*widths, *[100 - sum(widths)] * (sum(widths) < 95)]), []
+    widths = column_widths([grid for exhibit in exhibits for grid in exhibit.grids])
+    flow = Flow(page, drawn.data.addresses, widths, _WIDTH_OF_A_CHART)
     _values_notice(flow, words)
     for exhibit in exhibits:
-        breaks += [flow.row] * (flow.row > 25)
+        flow.keep_together(
+            len(exhibit.sentences) + len(exhibit.grids[0].rows) + 8 + charts.HEIGHT_ROWS * bool(exhibit.plots)
+        )
         flow.heading(exhibit.title, "title")
         for sentence in exhibit.sentences:
             flow.say(sentence)
         for grid in exhibit.grids:
             flow.grid(grid)
         for plot in exhibit.plots:
-            if (flow.row - (breaks or [0])[-1] + charts.HEIGHT_ROWS) * 15 > _POINTS_PER_PAGE[sum(flow.widths) > 100]:
-                breaks.append(flow.row)
+            flow.keep_together(charts.HEIGHT_ROWS)
             drawn.draw(page, flow.row, plot)
             flow.row += charts.HEIGHT_ROWS
-    page.sheet.set_h_pagebreaks(breaks)
 
 
 def _live_charts(page: Page, document: Document, drawn: charts.Charts) -> None:

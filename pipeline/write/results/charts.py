@@ -1,5 +1,6 @@
 """Excel's own charts, drawn from a sheet of chart data that follows the workings."""
 
+import itertools
 import math
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from .grids import Flow
 
 WIDTH_PX, HEIGHT_PX, HEIGHT_ROWS = 640, 360, 19
 _KINDS: dict[str, dict[str, str]] = {
-    "line": {"type": "scatter", "subtype": "straight"},
+    "line": {"type": "line"},
     "column": {"type": "column"},
     "histogram": {"type": "column"},
     "bar": {"type": "bar", "subtype": "stacked"},
@@ -79,17 +80,24 @@ class Charts:
     def draw(self, page: Page, row: int, plot: Plot, x_offset_px: int = 0) -> None:
         plot, workbook = _as_drawn(plot), page.book.workbook
         head = self.data.grid(_data(plot))
-        chart, levels = workbook.add_chart(_KINDS[plot.kind]), None
+        numbers, first = plot.x_numbers or [], plot.x[0]
+        # A line chart spaces its points evenly, whatever their values.
+        is_uneven = plot.kind == "line" and len({f"{b - a:.6g}" for a, b in itertools.pairwise(numbers)}) > 1
+        chart = workbook.add_chart({"type": "scatter", "subtype": "straight"} if is_uneven else _KINDS[plot.kind])
+        levels = None
         for number, series in enumerate(plot.series):
             if series.level and plot.kind != "line":
                 levels = levels or workbook.add_chart({"type": "line"})
             (levels if series.level and levels else chart).add_series(self._series(plot, number, head))
         if levels:
             chart.combine(levels)
-        numbers, first = plot.x_numbers or [], plot.x[0]
         along = _axis(plot.x_label, first.unit if isinstance(first, Figure) else "", numbers, gridlines=False)
-        if plot.kind == "line" and len(set(numbers)) > 1:
-            along |= {"min": min(numbers), "max": max(numbers)}
+        if isinstance(first, Figure) and not is_uneven:
+            along |= {
+                "num_format": number_format(first.unit, first.places),
+                "interval_unit": -(-len(plot.x) * (2 + max(len(str(x)) for x in plot.x)) // 70),
+            }
+            along |= {"position_axis": "on_tick"} if plot.kind == "line" else {}
         up = _axis(plot.unit_words, plot.unit, [x for series in plot.series for x in series.numbers], gridlines=True)
         if plot.kind in ("bar", "tornado"):
             chart.set_y_axis(along | {"reverse": True, "interval_unit": 1, "crossing": "max"})

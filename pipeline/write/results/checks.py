@@ -76,7 +76,7 @@ class Checks:
                 "strong",
                 formula=f'IFERROR(IF({formula},"{OK}","{failure}"),"{ERROR}")',
             )
-            page.sheet.set_row(self.row, height_for([(label, _LABEL_WIDTH)]))
+            page.set_height(self.row, height_for([(label, _LABEL_WIDTH)]))
         page.colour_words((first, 1, self.row, 1), good=[OK], bad=[ERROR, WARNING])
         results = f"{page.name}!{xl_range(first, 1, self.row, 1)}"
         failed = {failure for _, _, holds, failure in tests if not holds}

@@ -1,14 +1,17 @@
 """Grids and sentences on a worksheet."""
 
+import math
 from collections.abc import Sequence
 
 from ...layout.shapes import Cell, Figure, Grid
 from ..palette import shade_colour
-from ..styles import Page, height_for, number_format
+from ..styles import LINE_POINTS, Page, height_for, number_format
 from .addresses import Addresses
 
 _WIDEST_LABEL, _WIDEST_TEXT = 46, 64
 _PRINTED_WIDTH = 175  # characters across a landscape page that can still be read
+_WIDEST_PORTRAIT = 115
+_A4_POINTS, _LETTER_POINTS = (523, 748), 5.5  # within the margins
 
 
 def put_cell(page: Page, row: int, column: int, cell: Cell, style: str, addresses: Addresses) -> None:
@@ -31,36 +34,55 @@ def _is_text(grid: Grid, column: int) -> bool:
     return all(isinstance(cell, str) or isinstance(cell.value, str) for cell in cells)
 
 
+def _spans(grid: Grid) -> bool:
+    """A last column of text runs on to the sheet's edge, so that it does not widen the figures of other grids."""
+    return len(grid.heads) > 1 and _is_text(grid, len(grid.heads) - 1)
+
+
 def column_widths(grids: Sequence[Grid]) -> list[float]:
-    widths = [9.0] * max((len(grid.heads) for grid in grids), default=1)
+    widths, spanning = [9.0] * max((len(grid.heads) for grid in grids), default=1), []
     for grid in grids:
         for column, head in enumerate(grid.heads):
             longest = max((len(str(row.cells[column])) for row in grid.rows if row.style != "heading"), default=0)
-            words = max(map(len, str(head).split() or [""]))
+            word = max(map(len, str(head).split() or [""]))
             # Figures get room to grow by a digit or two when an assumption is changed.
-            wanted = (
-                min(longest + 2, _WIDEST_TEXT if column else _WIDEST_LABEL) if _is_text(grid, column) else longest + 3
-            )
-            widths[column] = max(widths[column], wanted, min(words, 30) + 3, min(len(str(head)) / 3 + 3, 24))
+            wanted = min(longest + 3, _WIDEST_TEXT if column else _WIDEST_LABEL)
+            if column == len(grid.heads) - 1 and _spans(grid):
+                spanning.append((column, wanted))
+            else:
+                widths[column] = max(widths[column], wanted, min(word, 30) + 3, min(len(str(head)) / 3 + 3, 24))
         for footer in grid.footers:
-            widths[0] = max(widths[0], len(footer.label) + 5)
-            at = grid.stubs
-            widths[at] = max(widths[at], len(str(footer.figure)) + 3)
-    return widths
+            widths[0] = max(widths[0], len(footer.words) + 3)
+            widths[grid.stubs] = max(widths[grid.stubs], len(str(footer.figure)) + 3)
+    lacking = max((wanted - sum(widths[column:]) for column, wanted in spanning), default=0)
+    return widths + [lacking] * (lacking > 0)
 
 
 class Flow:
     """Writes one thing under another."""
 
-    def __init__(self, page: Page, addresses: Addresses, widths: Sequence[float]) -> None:
-        self.page, self.addresses, self.row = page, addresses, 0
-        self.widths = [*widths, *[max(60 - sum(widths), 9)] * (sum(widths) < 60)]
+    def __init__(self, page: Page, addresses: Addresses, widths: Sequence[float], least_width: float = 60) -> None:
+        self.page, self.addresses, self.row, self.breaks = page, addresses, 0, [0]
+        self.widths = [*widths, *[max(least_width - sum(widths), 9)] * (sum(widths) < least_width)]
         page.widths(self.widths)
-        if sum(widths) > 100:
+        total, (across, down) = sum(self.widths), _A4_POINTS
+        stub = min(sum(widths[:2]), _PRINTED_WIDTH / 2)
+        pages = max(1, math.ceil((total - stub) / (_PRINTED_WIDTH - stub)))
+        if total > _WIDEST_PORTRAIT:
             page.sheet.set_landscape()
-        if sum(widths) > _PRINTED_WIDTH:
-            page.sheet.fit_to_pages(-int(-(sum(widths) - widths[0]) // (_PRINTED_WIDTH - widths[0])), 0)
-            page.sheet.repeat_columns(0)
+            across, down = down + 20, across - 20
+        if pages > 1:
+            page.sheet.fit_to_pages(pages, 0)
+            page.sheet.repeat_columns(0, 1)
+        shrinking = max(1, (stub + (total - stub) / pages) * _LETTER_POINTS / across)
+        self._page_points = 0.95 * down * shrinking
+
+    def keep_together(self, rows: int) -> None:
+        """Start a new printed page unless these rows fit on this one."""
+        used = sum(self.page.heights.get(row, LINE_POINTS) for row in range(self.breaks[-1], self.row))
+        if used % self._page_points + rows * LINE_POINTS > self._page_points and self.row > self.breaks[-1] + 4:
+            self.breaks.append(self.row)
+            self.page.sheet.set_h_pagebreaks(self.breaks[1:])
 
     def heading(self, text: str, style: str = "subtitle") -> None:
         self.page.put(self.row, 0, text, style)
@@ -68,9 +90,9 @@ class Flow:
 
     def say(self, text: str, style: str = "", formula: str = "", room_for: str = "") -> None:
         count = max(n for n in range(1, len(self.widths) + 1) if n == 1 or sum(self.widths[:n]) <= 150)
-        width = sum(self.widths[:count]) * (1.1 if style == "note" else 1)
+        width = sum(self.widths[:count]) * (1.15 if style == "note" else 1)
         self.page.paragraph(self.row, range(count), text, width, style, formula)
-        self.page.sheet.set_row(self.row, height_for([(room_for or text, width)]))
+        self.page.set_height(self.row, height_for([(room_for or text, width)]))
         self.row += 1
 
     def _cells(self, cells: Sequence[Cell], looks: Sequence[str], style: str, last_spans: bool) -> None:
@@ -86,11 +108,13 @@ class Flow:
             if isinstance(cell, str) or isinstance(cell.value, str)
         ]
         if (height := height_for([(str(text), width) for text, width in texts])) > height_for([]):
-            self.page.sheet.set_row(self.row, height)
+            self.page.set_height(self.row, height)
         self.row += 1
 
-    def grid(self, grid: Grid, last_spans: bool = False) -> int:
-        """Returns the row of its headings. Its last column may span all that remain."""
+    def grid(self, grid: Grid) -> int:
+        """Returns the row of its headings."""
+        last_spans = _spans(grid) and len(grid.heads) < len(self.widths)
+        self.keep_together(len(grid.rows) + len(grid.footers) + 5)
         if grid.title:
             self.heading(grid.title)
         looks = ["indent wrap" if _is_text(grid, n) else "right" for n in range(len(grid.heads))]

@@ -87,6 +87,6 @@ def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresse
         page.put(row, 7, note, "note wrap")
         if live:
             page.validate((row, _VALUE, row, _VALUE), x)
-        page.sheet.set_row(row, height_for([(note, _WIDTHS[-1] * 1.15), (value if isinstance(value, str) else "", 22)]))
+        page.set_height(row, height_for([(note, _WIDTHS[-1] * 1.15), (value if isinstance(value, str) else "", 22)]))
     page.colour_words((_HEAD_ROW + 1, _STATE, row, _STATE), bad=[INVALID, STALE])
     return f"{page.name}!{xl_range(_HEAD_ROW + 1, _STATE, row, _STATE)}"

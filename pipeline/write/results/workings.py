@@ -94,7 +94,7 @@ class Workings:
         ]
         page.widths(widths)
         page.band(_HEAD_ROW, heads, "head")
-        page.sheet.set_row(_HEAD_ROW, height_for([(head, 13) for head in heads]))
+        page.set_height(_HEAD_ROW, height_for([(head, 13) for head in heads]))
         page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
         for at, x in enumerate(named):
             if isinstance(x, Assumption):
@@ -160,7 +160,7 @@ class Workings:
             named: list[Named] = [*(scale for scale in scales if scale.axis == axis), *self._on(axis)]
             heads = [headed(self.case, x.label, x.unit) for x in named]
             page.band(row, heads, "head right")
-            page.sheet.set_row(row, height_for([(head, 13) for head in heads]))
+            page.set_height(row, height_for([(head, 13) for head in heads]))
             for column, x in enumerate(named):
                 self._place(page, x, row + 1, column, getattr(x, "points", ()), "right")
             row += self.case.evaluation.lengths[str(axis)] + 2
