@@ -10,7 +10,13 @@ if TYPE_CHECKING:
     from .study import Run, Study, load
 
 __all__ = ["InputError", "Run", "Study", "irr", "load", "payback"]
-_HOMES = {"irr": ".formula.returns", "payback": ".formula.returns", "Run": ".study", "Study": ".study", "load": ".study"}
+_HOMES = {
+    "irr": ".formula.returns",
+    "payback": ".formula.returns",
+    "Run": ".study",
+    "Study": ".study",
+    "load": ".study",
+}
 
 
 def __getattr__(name: str) -> Any:

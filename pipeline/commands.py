@@ -28,7 +28,7 @@ Settings = Sequence[tuple[str, str]]
 
 def _studies(paths: Sequence[Path]) -> tuple[list[Path], int]:
     """The workbooks named, or found in the folders named, and how many of those folders hold none."""
-    found, empty = {}, 0
+    found, empty = dict[Path, Path](), 0
     for path in paths or [_DEFAULT_INPUTS]:
         named = [path]
         if path.is_dir():

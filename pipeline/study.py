@@ -92,7 +92,9 @@ class Study:
         problems = []
         for rule, broken in batch.broken.items():
             first = int(broken.argmax())
-            problem = checks.broken(rule, Case(model.changed({key: x[first] for key, x in columns.items()}, _at(cases, first))))
+            problem = checks.broken(
+                rule, Case(model.changed({key: x[first] for key, x in columns.items()}, _at(cases, first)))
+            )
             others = f" So for {broken.sum() - 1:,} more rows." if broken.sum() > 1 else ""
             problems.append(Problem(_at(cases, first), problem.what + others, problem.mend))
         if problems:

@@ -19,16 +19,89 @@ from pipeline.write.results import results_workbook
 
 ENGINES = [with_formualizer, pytest.param(with_libreoffice, marks=needs_libreoffice)]
 CHANGES = [
-    ("cote-divoire", {"life_years": 18, "tariff": 70, "discount_rate": 0.09, "first_year_energy_kwh": None, "grant": 2e6, "salvage_share": 0.1, "lcoe_timing": "end of year"}),
+    (
+        "cote-divoire",
+        {
+            "life_years": 18,
+            "tariff": 70,
+            "discount_rate": 0.09,
+            "first_year_energy_kwh": None,
+            "grant": 2e6,
+            "salvage_share": 0.1,
+            "lcoe_timing": "end of year",
+        },
+    ),
     ("cote-divoire", {"life_years": 4, "tariff_escalation": 0, "price_year": 0}),
-    ("pv-vs-diesel", {"life_years": 20, "fuel_price_per_litre": 1.1, "economic_discount_rate": 0.08, "capital_cost_per_kwp": 1900, "replacement_share": 0.1, "carbon_price_year": None}),
-    ("pakistan", {"life_years": 22, "tax_rate": 0.2, "depreciation_years": 10, "replacement_share": 0.5, "fuel_escalation": None, "alt_capacity_kw": None}),
-    ("ghana", {"life_years": 20, "loan_years": 10, "repayment": "equal principal", "depreciation_years": 7, "grace_years": 2, "site": "Wa", "tax_holiday_years": 3}),
-    ("ghana", {"repayment": "sculpted", "target_dscr": 1.6, "tariff": 0.13, "tax_losses": "refunded", "reserve_months": 6, "depreciation_years": 30}),
+    (
+        "pv-vs-diesel",
+        {
+            "life_years": 20,
+            "fuel_price_per_litre": 1.1,
+            "economic_discount_rate": 0.08,
+            "capital_cost_per_kwp": 1900,
+            "replacement_share": 0.1,
+            "carbon_price_year": None,
+        },
+    ),
+    (
+        "pakistan",
+        {
+            "life_years": 22,
+            "tax_rate": 0.2,
+            "depreciation_years": 10,
+            "replacement_share": 0.5,
+            "fuel_escalation": None,
+            "alt_capacity_kw": None,
+        },
+    ),
+    (
+        "ghana",
+        {
+            "life_years": 20,
+            "loan_years": 10,
+            "repayment": "equal principal",
+            "depreciation_years": 7,
+            "grace_years": 2,
+            "site": "Wa",
+            "tax_holiday_years": 3,
+        },
+    ),
+    (
+        "ghana",
+        {
+            "repayment": "sculpted",
+            "target_dscr": 1.6,
+            "tariff": 0.13,
+            "tax_losses": "refunded",
+            "reserve_months": 6,
+            "depreciation_years": 30,
+        },
+    ),
     ("ghana", {"debt_share": 0, "tariff": 0.01}),
-    ("madagascar", {"life_years": 17, "export_price": 800, "discount_rate": 0.08, "battery_price": 90000, "battery_life_years": 7, "grid_price_escalation": 0.1}),
-    ("new-project", {"life_years": 21, "exchange_rate": 1.3, "loan_years": 18, "construction_interest": "paid by equity", "grant": 1e6, "capital_escalation": 0.04, "interest_rate": 0}),
-]  # fmt: skip
+    (
+        "madagascar",
+        {
+            "life_years": 17,
+            "export_price": 800,
+            "discount_rate": 0.08,
+            "battery_price": 90000,
+            "battery_life_years": 7,
+            "grid_price_escalation": 0.1,
+        },
+    ),
+    (
+        "new-project",
+        {
+            "life_years": 21,
+            "exchange_rate": 1.3,
+            "loan_years": 18,
+            "construction_interest": "paid by equity",
+            "grant": 1e6,
+            "capital_escalation": 0.04,
+            "interest_rate": 0,
+        },
+    ),
+]
 
 
 @functools.cache
@@ -193,7 +266,8 @@ def test_the_workbook_keeps_to_the_modelling_standard(example_files, studies, na
     workbook = openpyxl.load_workbook(results_of(example_files[name]))
     formulas = [x.value for sheet in workbook for row in sheet.iter_rows() for x in row if x.data_type == "f"]
     functions = {found for formula in formulas for found in re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))}
-    in_excel_2007 = "ABS AND CHOOSE COUNTIF EXP IF IFERROR INT IRR ISBLANK ISNUMBER LN MAX MIN MOD NOT OR PMT ROUND SIGN SUM SUMIF SUMPRODUCT"
+    in_excel_2007 = """ABS AND CHOOSE COUNTIF EXP IF IFERROR INT IRR ISBLANK ISNUMBER LN MAX MIN MOD NOT OR PMT ROUND
+        SIGN SUM SUMIF SUMPRODUCT"""
     assert functions <= set(in_excel_2007.split())
     assert all(sheet.sheet_state == "visible" for sheet in workbook)
     for key in studies[name].run().results:

@@ -8,7 +8,9 @@ from . import cash_flow, economic, finance, household, levelised
 from .declare import Appraisal
 from .plant import PLANT
 
-APPRAISALS = {module.APPRAISAL.name: module.APPRAISAL for module in (cash_flow, finance, levelised, economic, household)}
+APPRAISALS = {
+    module.APPRAISAL.name: module.APPRAISAL for module in (cash_flow, finance, levelised, economic, household)
+}
 RESULTS = {line.key: line for part in (PLANT, *APPRAISALS.values()) for s in part.sections for line in s.results}
 _RESULTS = {fold(name): line for line in RESULTS.values() for name in (line.key, line.label)}
 

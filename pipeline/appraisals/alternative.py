@@ -17,11 +17,17 @@ section = Section("plant", "Alternative plant", only=EXISTS)
 line = section.line
 
 capacity = line(
-    "alt_capacity_kw", "Size of the alternative", "kW", first(a.alt_capacity_kw, project_cost / a.alt_capital_cost_per_kw)
+    "alt_capacity_kw",
+    "Size of the alternative",
+    "kW",
+    first(a.alt_capacity_kw, project_cost / a.alt_capital_cost_per_kw),
 )
 cost = line("alt_cost", "Cost of the alternative", MONEY, capacity * a.alt_capital_cost_per_kw)
 unindexed_outlay = line(
-    "alt_unindexed_outlay", "Alternative's outlay before escalation", MONEY, spread_over(a.alt_construction_years) * cost
+    "alt_unindexed_outlay",
+    "Alternative's outlay before escalation",
+    MONEY,
+    spread_over(a.alt_construction_years) * cost,
 )
 energy = line(
     "alt_energy_kwh",
@@ -30,7 +36,9 @@ energy = line(
     capacity * HOURS * a.alt_availability * a.alt_load_factor * compounded(-a.alt_degradation_rate, 1) * operating,
 )
 litres_per_kwh = MJ_PER_KWH / a.alt_efficiency / a.fuel_mj_per_litre
-fixed_om = line("alt_fixed_om", "Alternative's fixed O&M before escalation", MONEY, a.alt_om_per_kw * capacity * operating)
+fixed_om = line(
+    "alt_fixed_om", "Alternative's fixed O&M before escalation", MONEY, a.alt_om_per_kw * capacity * operating
+)
 variable_om = line("alt_variable_om", "Alternative's variable O&M before escalation", MONEY, a.alt_om_per_kwh * energy)
 unindexed_replacement = line(
     "alt_unindexed_replacement",

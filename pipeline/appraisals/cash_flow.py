@@ -9,7 +9,7 @@ from ..formula.series import compounded, present_value, total
 from ..units import KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Scale, Risk, Statement
+from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Risk, Scale, Statement
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result

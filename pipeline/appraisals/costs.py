@@ -38,7 +38,9 @@ listed_inverter = when(inverters.filled, total_product(inverter_picked, inverter
 module_cost = line(
     "module_cost", "Cost of the modules", MONEY, where(given(a.module_price), a.module_price * modules * with_vat, 0)
 )
-inverter_cost = line("inverter_cost", "Cost of the inverter", MONEY, first(a.inverter_price, listed_inverter) * with_vat)
+inverter_cost = line(
+    "inverter_cost", "Cost of the inverter", MONEY, first(a.inverter_price, listed_inverter) * with_vat
+)
 battery_cost = line("battery_cost", "Cost of the batteries", MONEY, a.battery_count * a.battery_price * with_vat)
 
 per_kwp = when(PRICED_OTHERWISE, first(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
@@ -76,7 +78,9 @@ grant = line("grant", "Grant received", MONEY, a.grant * flag(year.equals(0)))
 running = Section("plant", "Plant: prices and running costs")
 line = running.line
 
-stepped = where(year <= 0, 1, previous(lambda: inflation_index) * (1 + first(yearly_overrides["inflation"], a.inflation_rate)))
+stepped = where(
+    year <= 0, 1, previous(lambda: inflation_index) * (1 + first(yearly_overrides["inflation"], a.inflation_rate))
+)
 inflation_index: Line = line(
     "inflation_index", "Inflation since year 0", FACTOR, when(OVERRIDDEN, stepped, compounded(a.inflation_rate))
 )
@@ -124,7 +128,9 @@ def replaced_evenly(share: Assumption, cost: Line) -> Expr:
 
 
 dated = when(replacements.filled, total_where(replacements["year"], year, replacements["cost"]), 0)
-worn = when(EQUIPMENT, _worn_out(a.inverter_life_years, inverter_cost) + _worn_out(a.battery_life_years, battery_cost), 0)
+worn = when(
+    EQUIPMENT, _worn_out(a.inverter_life_years, inverter_cost) + _worn_out(a.battery_life_years, battery_cost), 0
+)
 unindexed_replacement = line(
     "unindexed_replacement",
     "Replacement before inflation",
@@ -132,7 +138,9 @@ unindexed_replacement = line(
     (replaced_evenly(a.replacement_share, project_cost) + dated + worn) * operating,
 )
 replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * inflation_index)
-unindexed_salvage = line("unindexed_salvage", "Salvage before inflation", MONEY, a.salvage_share * project_cost * last_year)
+unindexed_salvage = line(
+    "unindexed_salvage", "Salvage before inflation", MONEY, a.salvage_share * project_cost * last_year
+)
 salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index)
 depreciation_share = line(
     "depreciation_share",

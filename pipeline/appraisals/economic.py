@@ -11,7 +11,7 @@ from ..formula.series import compounded, present_value, total
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEARS
 from . import alternative, costs
 from . import energy as plant
-from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Row, Rule, Risk, Statement, row
+from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Risk, Row, Rule, Statement, row
 
 
 def pv(line: Line) -> Expr:

@@ -53,14 +53,19 @@ area = result("array_area_m2", "Array area", "m²", modules * a.module_area_m2, 
 
 # A millionth of slack, so that 3 x 0.1 kWp fits a row of 0.3.
 fits = line(
-    "inverter_fits", "Size, if it fits", "kWp", where(inverters["array_kwp"] >= capacity - 1e-6, inverters["array_kwp"], NONE)
+    "inverter_fits",
+    "Size, if it fits",
+    "kWp",
+    where(inverters["array_kwp"] >= capacity - 1e-6, inverters["array_kwp"], NONE),
 )
 fit_size = line("inverter_row_kwp", "Smallest inverter row that fits", "kWp", lowest(fits))
 inverter_picked = line("inverter_picked", "Picked", FLAG, flag(inverters["array_kwp"].equals(fit_size)))
 unrated = when(inverters.filled, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio)
 inverter = line("inverter_kw", "Inverter AC rating", "kW", first(a.inverter_kw, unrated))
 
-is_picked = where(given(a.site), flag(monthly_sun["site"].equals(a.site)), when(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0))
+is_picked = where(
+    given(a.site), flag(monthly_sun["site"].equals(a.site)), when(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0)
+)
 picked = line("site_picked", "Site in use", FLAG, is_picked)
 daily = line(
     "daily_irradiation_kwh_m2",
@@ -68,7 +73,9 @@ daily = line(
     "kWh/m²/day",
     when(
         HOURLY,
-        simulated("from the sun data", lambda s: (s.monthly_irradiation_kwh_m2 / MONTH_DAYS)[:, None], sun, axis=month.axis),
+        simulated(
+            "from the sun data", lambda s: (s.monthly_irradiation_kwh_m2 / MONTH_DAYS)[:, None], sun, axis=month.axis
+        ),
         choose(month_number, [total_product(picked, monthly_sun[name.lower()]) for name in MONTHS]),
     ),
 )
@@ -137,7 +144,9 @@ potential = line(
 )
 energy = line("energy_kwh", "Energy produced", KWH, operating * potential)
 
-on_row_with_latitude = line("site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"])))
+on_row_with_latitude = line(
+    "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))
+)
 ROW_IS_LIVE = Fact("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
 takes_array = line("inverter_takes_array", "Takes the array", FLAG, flag(given(fits)))
 rules = (

@@ -16,7 +16,7 @@ from ..hourly import rooftop
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Rule, Scale, Risk, Statement, row
+from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Risk, Rule, Scale, Statement, row
 
 load = Input("load", "Load data", "")  # the record made from the meter file or the load shape
 grid_tariff = Input("grid_tariff", "Grid tariff", "")
@@ -82,10 +82,19 @@ imported, monthly_import = from_hours("import_kwh", "Bought", KWH, months, lambd
 exported, monthly_export = from_hours("export_kwh", "Sent to the grid", KWH, months, lambda m: m.exported.sum(axis=3))
 old_bill, monthly_old_bill = from_hours("bill_without", "Bill without solar", MONEY, bills, lambda b: b[0].bill)
 new_bill, monthly_new_bill = from_hours("bill_with", "Bill with solar", MONEY, bills, lambda b: b[1].bill)
-sold, _ = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda b: b[1].sold_kwh)
-sold_by_period, _ = from_hours(
+sold, monthly_sold = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda b: b[1].sold_kwh)
+sold_by_period, monthly_by_period = from_hours(
     "period_income", "Sold at time-of-use prices", MONEY, bills, lambda b: b[1].sold_by_period
 )
+
+yearly_energy = [
+    line(f"{key}_kwh", label, KWH, plant.operating * simulation)
+    for key, label, simulation in (
+        ("used", "Solar used on site", used),
+        ("export", "Sent to the grid", exported),
+        ("import", "Bought", imported),
+    )
+]
 
 export_index = line("export_index", "Export price index", FACTOR, costs.price_index(a.export_price_escalation))
 grid_index = line("grid_index", "Grid price index", FACTOR, costs.price_index(a.grid_price_escalation))
@@ -101,6 +110,12 @@ income = line(
     "Export income",
     MONEY,
     where(keeps_all, 0, plant.operating * (sold * export_price + sold_by_period * export_index)),
+)
+monthly_income = line(
+    "monthly_export_income",
+    "Export income",
+    MONEY,
+    where(keeps_all, 0, where(unpaid, 0, monthly_sold * a.export_price) + monthly_by_period),
 )
 bill_without = line("bill_without", "Bill without the system", MONEY, plant.operating * old_bill * grid_index)
 bill_with = line("bill_with", "Bill with the system", MONEY, plant.operating * new_bill * grid_index)
@@ -167,7 +182,8 @@ typical_day = [
 def verdict(f: Findings) -> str:
     pays = "pays" if f[npv] >= 0 else "does not pay"
     back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
-    text = f'With "{f.say(a.strategy)}" the system {pays}: its NPV is {f.say(npv)} against no system, and the outlay {back}.'
+    text = f'With "{f.say(a.strategy)}" the system {pays}: its NPV is {f.say(npv)} against no system'
+    text += f", and the outlay {back}."
     if f[sells_all]:
         return f"{text} Charged also with the bill that would be paid anyway, its NPV is {f.say(npv_paper)}."
     return f"{text} It meets {f.say(self_sufficiency)} of the load."
@@ -237,12 +253,20 @@ APPRAISAL = Appraisal(
                         monthly_export,
                         monthly_old_bill,
                         monthly_new_bill,
+                        monthly_income,
                     )
                 ),
             ],
             index=plant.month,
             down=True,
-            note="Values from the hourly simulation. Bills are before escalation, and before any export income.",
+            note="From the hourly simulation, at prices before escalation. Exports are paid apart from the bill.",
+        ),
+        Statement(
+            "household_years",
+            "Energy and bills by year",
+            "Rooftop years",
+            [Entry(x, hide_zeros=True) for x in (plant.energy, *yearly_energy, bill_without, bill_with)],
+            down=True,
         ),
         Figures(
             "household_npv", "Two ways to count the NPV", "Rooftop NPV", [row(npv), row(npv_paper)], explained=True

@@ -10,7 +10,7 @@ from ..formula.series import present_value
 from ..units import FACTOR, KWH, MONEY, PRICE, YEARS
 from . import alternative, costs
 from . import energy as plant
-from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Risk, Statement, row
+from .declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Risk, Row, Statement, row
 
 
 def pv(line: Line) -> Expr:
@@ -154,7 +154,8 @@ gap = result(
 def verdict(f: Findings) -> str:
     text = f"Solar's levelised cost is {f.say(lcoe)}"
     if f.has(alternative.EXISTS):
-        text += f", {'more than' if f[gap] > 0 else 'less than' if f[gap] < 0 else 'the same as'} the alternative's {f.say(alt_lcoe)}"
+        compared = "more than" if f[gap] > 0 else "less than" if f[gap] < 0 else "the same as"
+        text += f", {compared} the alternative's {f.say(alt_lcoe)}"
     covers = "covers" if f[npv] >= 0 else "does not cover"
     return f"{text}. The tariff of {f.say(a.tariff)} {covers} the generation cost after tax, {f.say(generation_cost)}."
 

@@ -65,7 +65,8 @@ first_year_energy_kwh = _("first_year_energy_kwh", "First-year energy", KWH,
 irradiation_kwh_m2 = _("irradiation_kwh_m2", "Yearly irradiation", "kWh/m²/year",
     "Or give the first-year energy, a solar file, or a site from the Monthly sun sheet.",
     valid=above(0, 10000), usual=(700, 3200))
-tilt_gain = _("tilt_gain", "Gain from tilt or tracking", RATE, "Added to the irradiation. Not used by the hourly model.",
+tilt_gain = _("tilt_gain", "Gain from tilt or tracking", RATE,
+    "Added to the irradiation. Not used by the hourly model.",
     default=0, valid=Range(-0.9, 2), usual=(0.01, 0.4))
 performance_ratio = _("performance_ratio", "Performance ratio", RATE,
     "What is left after all losses; about 80%. Not used by the hourly model.", valid=above(0, 1), usual=(0.6, 0.92))
@@ -291,6 +292,7 @@ seed = _("seed", "Random seed", COUNT, "The same seed gives the same draws.",
     default=1, valid=Range(0, 2**32 - 1), whole=True, vary=False)
 
 _ = _section("This workbook")
-format_version = _("format_version", "Workbook format", COUNT, "Leave as it is: it tells later releases how to read this.",
+format_version = _("format_version", "Workbook format", COUNT,
+    "Leave as it is: it tells later releases how to read this.",
     default=FORMAT_VERSION, valid=Range(1, 1e6), whole=True, vary=False)
 # fmt: on

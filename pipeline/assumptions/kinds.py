@@ -37,7 +37,8 @@ class Range:
         if self.high >= LARGE:
             return "any number" if self.low <= -LARGE else f"above {low}" if self.open_low else f"{low} or more"
         if self.open_low or self.open_high:
-            return f"{'above' if self.open_low else 'at least'} {low} and {'below' if self.open_high else 'at most'} {high}"
+            over, under = "above" if self.open_low else "at least", "below" if self.open_high else "at most"
+            return f"{over} {low} and {under} {high}"
         return f"from {low} to {high}"
 
 

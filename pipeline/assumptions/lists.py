@@ -15,7 +15,9 @@ def _note() -> Column:
 
 
 def _year() -> Column:
-    return Column("year", "Year", YEAR, "Operating year, from 1.", valid=Range(1, LONGEST_LIFE), whole=True, required=True)
+    return Column(
+        "year", "Year", YEAR, "Operating year, from 1.", valid=Range(1, LONGEST_LIFE), whole=True, required=True
+    )
 
 
 def _text(name: str, label: str, help: str, required: bool = False) -> Column:

@@ -40,7 +40,9 @@ def invalid(columns: Mapping[Assumption, Any]) -> Iterator[tuple[Assumption, Has
 def out_of_range(assumption: Assumption, value: Any, place: Place) -> Problem:
     shown = f'"{value[:60]}"' if isinstance(value, str) else typed(value, assumption.unit)
     hint = did_you_mean(value, assumption.choices) if isinstance(value, str) else ""
-    return Problem(place, f'"{assumption.label}" cannot be {shown}.', f"It must be {assumption.allowed()}. {hint}".strip())
+    return Problem(
+        place, f'"{assumption.label}" cannot be {shown}.', f"It must be {assumption.allowed()}. {hint}".strip()
+    )
 
 
 def check_values(entries: Iterable[tuple[Assumption, Any, Place]]) -> list[Problem]:

@@ -59,11 +59,11 @@ class Evaluation:
         return self._known[key]
 
     def spread(self, expr: Expr) -> np.ndarray:
-        """Numbers as positions x cases, with one column if the cases do not differ."""
+        """Numbers as positions x cases, with one column if the cases do not differ. An empty axis has one blank."""
         numbers = self(expr)
         if np.ndim(numbers) == 2:
             return numbers
-        return np.broadcast_to(numbers, (self.lengths[str(expr.axis)], np.size(numbers)))
+        return np.broadcast_to(numbers, (self.lengths.get(str(expr.axis), 1), np.size(numbers)))
 
     def shifted(self, line: Line, years: int) -> Any:
         if is_scalar(self(line)) and self(line) == 0:
@@ -84,7 +84,7 @@ class _Stepping:
         self.position = 0
 
     def run(self, length: int) -> dict[Line, np.ndarray]:
-        for self.position in range(length):  # noqa: B020 - the nodes read the position from here
+        for self.position in range(length):
             for line in self.rows:
                 self(line)
         return {line: self._stacked(rows) for line, rows in self.rows.items()}

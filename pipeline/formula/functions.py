@@ -1,6 +1,5 @@
 """Choices and functions that work position by position."""
 
-import functools
 import math
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -191,7 +190,7 @@ def choose(position: Expr, options: Iterable[Term]) -> Expr:
     """The first option at position 1, the second at 2, and so on."""
 
     def pick(position: Any, *options: Any) -> Any:
-        return functools.reduce(lambda kept, o: np.where(position == o[0], o[1], kept), enumerate(options, 1), np.nan)
+        return np.select([position == number for number in range(1, len(options) + 1)], options, np.nan)
 
     options = tuple(options)
     return Call(pick, f"CHOOSE({{}}{',{}' * len(options)})", "by {}, one of {}, {}, …", position, *options)

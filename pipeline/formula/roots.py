@@ -6,6 +6,7 @@ The work is done in u = log(1 + rate), on log(inflows' value / outflows' value),
 import numpy as np
 
 _NEWTON_STEPS = 9
+_LAST_STEP = 1e-7  # the error after it is about its square
 _FAR = 40.0  # in u: rates from -100% to 2e17
 _TOUCHING = 1e-13
 
@@ -51,7 +52,7 @@ def _newton(flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         (gained, late), (spent, early) = (_value_and_duration(side, factor) for side in (inflows, outflows))
         step = np.log(gained / spent) / (late - early)
         u += step
-        if not (np.abs(step) > 1e-8).any():  # the error is now about the square of that
+        if not (np.abs(step) > _LAST_STEP).any():
             break
     # The root is unique, and NPV falls through it, if what is still to come is never worth less than nothing.
     factor, to_come, least = np.exp(-u), flows[-1].copy(), flows[-1].copy()
@@ -59,7 +60,7 @@ def _newton(flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         to_come *= factor
         to_come += row
         np.minimum(least, to_come, out=least)
-    return u, (np.abs(step) <= 1e-8) & (late > early) & (least >= -1e-13 * spent)
+    return u, (np.abs(step) <= _LAST_STEP) & (late > early) & (least >= -1e-13 * spent)
 
 
 def _balance(flows: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -74,7 +74,9 @@ def dispatch(solar: np.ndarray, load: np.ndarray, battery: Battery, *, sells_all
         return Flows(solar, load, idle, idle, idle, shortfall, surplus)
     one_way = np.sqrt(battery.round_trip_efficiency)
     wanted = (solar <= 0) * battery.power_kw if sells_all else np.minimum(shortfall, battery.power_kw) * serves
-    dawn, stored = _state_of_charge(np.minimum(surplus, battery.power_kw) * one_way - wanted / one_way, battery.usable_kwh)
+    dawn, stored = _state_of_charge(
+        np.minimum(surplus, battery.power_kw) * one_way - wanted / one_way, battery.usable_kwh
+    )
     moved = np.diff(stored, axis=0, prepend=dawn[None])
     charged = np.minimum(np.maximum(moved, 0) / one_way, surplus)
     discharged = np.minimum(np.maximum(-moved, 0) * one_way, wanted)

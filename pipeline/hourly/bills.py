@@ -123,7 +123,9 @@ def settle(metered: Metered, tariff: Tariff, charges: Charges, *, net_metering: 
         sold_kwh = metered.exported @ [float(period.export_price is None) for period in tariff.periods]
         by_period = metered.exported @ [period.export_price or 0.0 for period in tariff.periods]
     before_vat = energy_charge * charges.price_scale * (1 + charges.levy_rate) + charges.fixed
-    exempt = _blended_cost(np.minimum(billed_kwh, charges.vat_exempt_kwh), metered.imported, tariff) * charges.price_scale
+    exempt = (
+        _blended_cost(np.minimum(billed_kwh, charges.vat_exempt_kwh), metered.imported, tariff) * charges.price_scale
+    )
     # With no exemption even a bill for no energy carries VAT. The margin is for sums that land on the limit.
     liable = (billed_kwh > charges.vat_exempt_kwh + 1e-9) | np.equal(charges.vat_exempt_kwh, 0)
     return Bills(before_vat + charges.vat_rate * liable * np.maximum(before_vat - exempt, 0), sold_kwh, by_period)

@@ -28,7 +28,8 @@ def energy_account(case: Case) -> Iterator[str]:
     elif sun:
         yield f"The energy comes from {source}, hour by hour."
     else:
-        yield f"The energy is the capacity times {source or 'the yearly irradiation'}, any tilt gain and the performance ratio."
+        source = source or "the yearly irradiation"
+        yield f"The energy is the capacity times {source}, any tilt gain and the performance ratio."
     yield from getattr(sun, "account", ())
     if sun and not model.has(plant.FINISHED):
         from ..hourly.solar import describe
@@ -56,10 +57,8 @@ def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
     """Those that were filled, and the defaults that took part."""
     model, used, rows, section = case.model, used_keys(case), [], ""
     for x in stated(model):
-        if (
-            x.section == a.title.section
-            and x.is_text
-            or not (model.is_given(x.key) or (x.key in used and x.default is not None))
+        if (x.section == a.title.section and x.is_text) or not (
+            model.is_given(x.key) or (x.key in used and x.default is not None)
         ):
             continue
         if x.section != section:

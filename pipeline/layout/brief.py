@@ -9,7 +9,7 @@ from ..formula.expression import Line
 from ..model.case import Case
 from ..whatif.analysis import Analysis, foremost
 from .risk import as_typed, chance, solved
-from .shapes import Grid, GridRow, live, unit_words
+from .shapes import Cell, Grid, GridRow, live, unit_words
 
 _MATTER_MOST = 3
 
@@ -72,7 +72,7 @@ def _matter_most(analysis: Analysis) -> Grid:
         low, high = (case.words(x, found.result) if x == x else "impossible" for x in swing.figures)
         tried = (case.words(float(f"{x:.6g}"), varied, exact=True) for x in swing.values)
         effect = "{} at {}; {} at {}".format(*(word for pair in zip((low, high), tried, strict=True) for word in pair))
-        cells = [as_typed(swing.now, varied), solved(swing.switch, varied), effect]
+        cells: list[Cell] = [as_typed(swing.now, varied), solved(swing.switch, varied), effect]
         rows.append(GridRow([varied.label, unit_words(case, varied.unit), *cells]))
     heads = ["Assumption", "Unit", "Now", "Switching value", found.result.label]
     return Grid(
@@ -88,11 +88,12 @@ def brief(analysis: Analysis) -> Brief:
     case, model = analysis.case, analysis.case.model
     subtitle = [model.values.get(a.description.key, "")]
     subtitle += [f"Scenario: {analysis.scenario}."] * (analysis.scenario != BASE)
-    set_here = [key for key, given in model.given.items() if not given.place.sheet and key in a.CATALOGUE]
-    changes = (
-        f"{key} = {case.words(model.values.get(key, 'blank'), a.CATALOGUE[key], exact=True)}" for key in set_here
-    )
-    subtitle += [f"Changed for this run: {'; '.join(changes)}."] * bool(set_here)
+    changes = [
+        f"{key} = {case.given_words(key)}"
+        for key, given in model.given.items()
+        if key in a.CATALOGUE and not given.place.sheet
+    ]
+    subtitle += [f"Changed for this run: {'; '.join(changes)}."] * bool(changes)
     rows = [
         GridRow([line.label, unit_words(case, line.unit), live(case, line), line.note]) for line in key_results(case)
     ]

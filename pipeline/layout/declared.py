@@ -9,7 +9,21 @@ from .. import units
 from ..appraisals.declare import Bars, Chart, Entry, Figures, Part, Statement, entries_of
 from ..formula.expression import Line, Named
 from ..model.case import Case
-from .shapes import Cell, Figure, Grid, GridFooter, GridRow, Plot, Series, figures, headed, live, none_of, places_for, unit_words
+from .shapes import (
+    Cell,
+    Figure,
+    Grid,
+    GridFooter,
+    GridRow,
+    Plot,
+    Series,
+    figures,
+    headed,
+    live,
+    none_of,
+    places_for,
+    unit_words,
+)
 
 TOTAL = "TOTAL"
 
@@ -19,12 +33,16 @@ def _scaled(named: Named, thousands: bool) -> tuple[str, int]:
     return (unit, 1000) if unit else (named.unit, 1)
 
 
-def _along(case: Case, named: Named, thousands: bool = False, places: int | None = None, hide_zero: bool = False) -> list[Figure]:
+def _along(
+    case: Case, named: Named, thousands: bool = False, places: int | None = None, hide_zero: bool = False
+) -> list[Figure]:
     unit, divisor = _scaled(named, thousands)
     values = (case.value(named) / divisor).tolist()
     places = places_for(unit, values) if places is None else places
     return [
-        Figure(value, unit, places, none=none_of(named), source=named, position=at, divisor=divisor, hide_zero=hide_zero)
+        Figure(
+            value, unit, places, none=none_of(named), source=named, position=at, divisor=divisor, hide_zero=hide_zero
+        )
         for at, value in enumerate(values)
     ]
 
@@ -37,13 +55,21 @@ def _statement(case: Case, table: Statement) -> Grid:
     declared = entries_of(table.entries, case.has)
     entries = [entry for entry in declared if not entry.optional or np.any(case.value(entry.line))]
     # Amounts that are added up and down a statement share their decimals.
-    money = [x / _scaled(e.line, table.thousands)[1] for e in entries if e.line.unit == units.MONEY for x in case.value(e.line)]
+    money = [
+        x / _scaled(e.line, table.thousands)[1]
+        for e in entries
+        if e.line.unit == units.MONEY
+        for x in case.value(e.line)
+    ]
     places = {units.MONEY: places_for(units.MONEY, money)}
     lines = [_along(case, e.line, table.thousands, places.get(e.line.unit), e.hide_zeros) for e in entries]
     labels, index = [entry.label or entry.line.label for entry in entries], _index(case, table.index)
     heads: list[Cell]
     if table.down:
-        heads = [table.index.label, *(headed(case, label, line[0].unit) for label, line in zip(labels, lines, strict=True))]
+        heads = [
+            table.index.label,
+            *(headed(case, label, line[0].unit) for label, line in zip(labels, lines, strict=True)),
+        ]
         rows = [GridRow(cells) for cells in zip(index, *lines, strict=True)]
         if any(entry.summed for entry in entries):
             rows.append(GridRow([TOTAL, *map(_total, entries, lines)], "bold"))
@@ -59,7 +85,11 @@ def _statement(case: Case, table: Statement) -> Grid:
         value = case[footer.figure] / divisor
         figure = replace(live(case, footer.figure), value=value, unit=unit, divisor=divisor)
         figure = replace(figure, places=places.get(footer.figure.unit, figure.places))
-        footers.append(GridFooter(footer.label, figure, unit_words(case, unit), None if footer.at is None else live(case, footer.at)))
+        footers.append(
+            GridFooter(
+                footer.label, figure, unit_words(case, unit), None if footer.at is None else live(case, footer.at)
+            )
+        )
     left_out = [entry.line for entry in declared if all(entry is not kept for kept in entries)]
     return Grid(table.title, heads, rows, stubs=1 if table.down else 2, footers=footers, left_out=left_out)
 
@@ -99,7 +129,11 @@ def grids(case: Case, part: Part) -> list[Grid]:
 def _chart(case: Case, chart: Chart) -> Plot:
     x, entries = _index(case, chart.x), entries_of(chart.series, case.has)
     series = [
-        Series(e.label or e.line.label, _along(case, e.line) if e.line.axis else [live(case, e.line)] * len(x), not e.line.axis)
+        Series(
+            e.label or e.line.label,
+            _along(case, e.line) if e.line.axis else [live(case, e.line)] * len(x),
+            not e.line.axis,
+        )
         for e in entries
     ]
     unit = entries[0].line.unit
@@ -130,7 +164,11 @@ def frame(grid: Grid) -> pd.DataFrame:
     rows = [row.cells for row in grid.rows if row.style != "heading"]
     if grid.stubs > 1:
         rows += [[footer.words, footer.unit, footer.figure] for footer in grid.footers]
-    numeric = [at for at in range(grid.stubs, len(grid.heads)) if any(isinstance(x, Figure) for row in rows for x in row[at : at + 1])]
+    numeric = [
+        at
+        for at in range(grid.stubs, len(grid.heads))
+        if any(isinstance(x, Figure) for row in rows for x in row[at : at + 1])
+    ]
     data = [[getattr(row[at], "value", np.nan) if at < len(row) else np.nan for at in numeric] for row in rows]
     index = pd.Index([label(row[0]) for row in rows], name=None if grid.stubs > 1 else grid.heads[0])
     table = pd.DataFrame(data, index, [label(grid.heads[at]) for at in numeric])

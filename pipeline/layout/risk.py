@@ -55,8 +55,8 @@ def tornado(found: Tornado, case: Case) -> Exhibit:
         )
     heads = ["Assumption", "Unit", "Now", "Lower", "Higher", "Result if lower", "Result if higher", "Switching value"]
     note = (
-        f"Each assumption moves alone by {STEP:.0%} of its own value; a whole number moves by at least 1. At the switching"
-        ' value the result is zero; "none" means that no valid value gets it there.'
+        f"Each assumption moves alone by {STEP:.0%} of its own value; a whole number moves by at least 1."
+        ' At the switching value the result is zero; "none" means that no valid value gets it there.'
     )
     exhibit.grids.append(Grid(f"{result.label}, now {case.say(result)}", heads, rows, stubs=2, note=note))
     sides = [Series(f"Assumption {side}", shown[n::2][:_MOST_BARS]) for n, side in enumerate(("lower", "higher"))]
@@ -97,7 +97,10 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
         if 0 < spread.without_figure < found.kept:
             exhibit.sentences.append(f'{line.label} is "{line.none}" in {spread.without_figure:,} draws.')
     heads = ["Result", "Unit", *(f"P{p}" for p in PERCENTILES), "Mean", "Draws with no figure"]
-    note = 'Draws with no figure keep their place: "no IRR" ranks lowest unless its flows add up to a gain, and "never" highest.'
+    note = (
+        'Draws with no figure keep their place: "never" ranks highest, and "no IRR" lowest unless its flows add up to'
+        " a gain."
+    )
     squares = sum(rho**2 for _, rho in found.drivers) or math.nan
     drivers = [
         GridRow(

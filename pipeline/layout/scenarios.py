@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import units
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.inputs import BASE, BLANK
+from ..assumptions.inputs import BASE
 from ..formula.expression import Line
 from ..model.case import Case
 from ..whatif.analysis import Plan
@@ -54,10 +54,7 @@ def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> 
 def _differences(plan: Plan) -> Grid:
     rows = []
     for name, changes in plan.inputs.scenarios.items():
-        said = (
-            f"{CATALOGUE[key].label}: {BLANK if value is None else plan.cases[name].words(value, CATALOGUE[key], exact=True)}"
-            for key, (value, _) in changes.items()
-        )
+        said = (f"{CATALOGUE[key].label}: {plan.cases[name].given_words(key)}" for key in changes)
         rows.append(GridRow([name, "; ".join(said) or "Nothing"]))
     return Grid("What each scenario changes", ["Scenario", f"Changes from {BASE}"], rows)
 

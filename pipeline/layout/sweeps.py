@@ -70,7 +70,7 @@ class _Layout:
             )
 
     def results_together(self, name: str) -> None:
-        sweep, columns = self.sweep, {}
+        sweep, columns = self.sweep, dict[Line, list[Figure]]()
         for unit in dict.fromkeys(line.unit for line in sweep.request.results):
             lines = [line for line in sweep.request.results if line.unit == unit]
             shown = dict(zip(lines, self.columns([(name, line, 0) for line in lines]), strict=True))

@@ -13,7 +13,7 @@ from ..formula.expression import Expr
 from . import checks
 from .model import Model
 
-_CELLS_AT_ONCE = 110_000  # years x cases
+_CELLS_AT_ONCE = 200_000  # years x cases
 _SIMULATED_AT_ONCE = 200  # few enough for a progress bar to move
 Progress = Callable[[int], None]
 

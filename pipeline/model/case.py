@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import units
 from ..assumptions import catalogue as a
+from ..assumptions.inputs import BLANK
 from ..assumptions.kinds import typed
 from ..formula.expression import Expr, Fact, Input, Line, Named
 from ..formula.series import year
@@ -45,13 +46,18 @@ class Case:
         if isinstance(value, str):
             return value
         if math.isnan(value):
-            return like.none if isinstance(like, Line) else "blank"
+            return like.none if isinstance(like, Line) else BLANK
         places = 0 if getattr(like, "whole", False) else None
         text = typed(value, like.unit) if exact else units.figure(value, like.unit, places)
         return text if like.unit in units.UNSAID else f"{text} {self.unit(like.unit)}"
 
     def say(self, named: Named) -> str:
         return self.words(self.value(named), named, exact=isinstance(named, Input))
+
+    def given_words(self, key: str) -> str:
+        """An assumption as the user gave it, before any default."""
+        value = self.model.given[key].value
+        return BLANK if value is None else self.words(value, a.CATALOGUE[key], exact=True)
 
     def years(self, flags: Line) -> str:
         """The flagged years, as in "years 1 to 4 and 12"."""

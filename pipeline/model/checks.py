@@ -33,6 +33,9 @@ _ALWAYS_USED = {x.key for x in (a.title, a.description, a.appraisals, a.currency
 
 
 def missing(model: Model, inputs: Iterable[Input]) -> Iterator[Problem]:
+    inputs = {x for x in inputs if not x.axis}
+    if plant.sun in inputs:  # the hourly sun will also give the energy
+        inputs -= {a.irradiation_kwh_m2, a.performance_ratio}
     for source in sorted(inputs, key=lambda x: x.order):
         if source in _NO_DATA:
             yield Problem(Place(model.path.name), *_NO_DATA[source])
@@ -51,8 +54,7 @@ def broken(rule: Rule, case: Case) -> Problem:
             place, value = model.place(named.key), model.values.get(named.key)
             if value is not None or rule.kind == "refuse":
                 places.append(place)
-                said = "blank" if value is None else case.words(value, named, exact=True)
-                figures.append(f'"{named.label}" is {said} ({place.cell or place.file})')
+                figures.append(f'"{named.label}" is {case.given_words(named.key)} ({place.cell or place.file})')
     what = rule.broken or f'The check "{rule.label}" fails, which is a fault in the program.'
     place = next((place for place in places if place.cell), Place(model.path.name))
     return Problem(place, f"{what} {'; '.join(figures)}." if figures else what, rule.mend)

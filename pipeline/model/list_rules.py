@@ -81,7 +81,9 @@ def tariff(values: Mapping[str, Any]) -> Tariff:
         if not hours:
             found.append(Problem(row.at("until_hour"), "The span has no hours.", "A whole day is from 0 until 24."))
         if any([day.setdefault(hour, row["period"]) != row["period"] for day in kinds for hour in hours]):  # noqa: C419
-            found.append(Problem(row.at("from_hour"), "These hours are already in another period.", "Mend the overlap."))
+            found.append(
+                Problem(row.at("from_hour"), "These hours are already in another period.", "Mend the overlap.")
+            )
     schedules = [[day.get(hour, 1) for hour in range(24)] for day in days.values()]
     in_use = {number for schedule in schedules for number in schedule}
     if 1 in in_use - set(numbers):

@@ -1,7 +1,7 @@
 """Finds the sun and the load that a study names, and reads each file once."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -38,7 +38,8 @@ def _read(reader: Callable[..., Any], named: Assumption, given: Given, folder: P
 
 def site_row(values: Mapping[str, Any], given: Mapping[str, Given]) -> ListRow | None:
     """The row of the monthly sheet that is in use, if any."""
-    rows, site = values.get(monthly_sun.key) or (), values.get(a.site.key)
+    rows: Sequence[ListRow] = values.get(monthly_sun.key) or ()
+    site = values.get(a.site.key)
     if values.get(a.solar_file.key):
         return None
     if site is None:

@@ -1,16 +1,16 @@
 """Finds a table on a sheet by its headings, wherever it stands and in whatever order its columns come."""
 
-import calendar
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ..assumptions.lists import MONTHS
 from ..assumptions.names import fold
 from ..errors import Problem
+from ..hourly.records import MONTH_NAMES
 from .sheets import Sheet
 from .values import shown_text
 
+_MOIS = "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre"
 _OTHER_WORDS = {
     "assumption": "assumptions hypothese hypotheses supuesto supuestos parameter parametre parametro",
     "value": "values valeur valor",
@@ -24,12 +24,7 @@ _OTHER_WORDS = {
     "cost": "cout coste costo",
     "hour": "heure hora",
     "price": "prix precio",
-    **{
-        month.lower(): f"{calendar.month_name[number].lower()} {french}"
-        for number, (month, french) in enumerate(
-            zip(MONTHS, "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre".split(), strict=True), 1
-        )
-    },
+    **{name[:3].lower(): f"{name.lower()} {french}" for name, french in zip(MONTH_NAMES, _MOIS.split(), strict=True)},
 }
 
 

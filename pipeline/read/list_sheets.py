@@ -42,7 +42,9 @@ def _assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
 
 def _result_keys(cell: Cell, column: Assumption, listing: Listing) -> tuple[str, ...]:
     whole = text(cell, column)
-    labels = [whole] if find_result(whole) or listing is not lists.sweeps else _parts(cell, commas_separate=True) or [whole]
+    labels = (
+        [whole] if find_result(whole) or listing is not lists.sweeps else _parts(cell, commas_separate=True) or [whole]
+    )
     for label in labels:
         if not find_result(label):
             names = RESULTS if "." in label else (line.label for line in RESULTS.values())
@@ -89,7 +91,9 @@ def _what_if_value(cell: Cell, column: Assumption, listing: Listing, row: dict[s
         return (_amount(cell, like, reading),)
     parts = _parts(cell, commas_separate=True)
     if len(parts) == 1 and name == "values" and not like.is_text and re.search(r"\d[, ]\d", parts[0]):
-        raise refusal(cell.place, f'"{parts[0][:60]}" could be one number or several.', "Put semicolons between values.")
+        raise refusal(
+            cell.place, f'"{parts[0][:60]}" could be one number or several.', "Put semicolons between values."
+        )
     return tuple(_amount(Cell(part, cell.place), like, reading) for part in parts)
 
 

@@ -49,11 +49,15 @@ def _scenario_columns(sheet: Sheet, headings: Headings, body: list[int], reading
     for column in filled_columns(sheet, body, [*headings.columns.values(), *columns.values()]):
         heading = f'"{headings.others[column][:60]}"' if column in headings.others else "with no heading"
         mend = 'If it is a scenario, head it "Scenario: NAME".'
-        reading.values.notices.append(Problem(sheet.at(headings.row, column), f"The column {heading} is ignored.", mend))
+        reading.values.notices.append(
+            Problem(sheet.at(headings.row, column), f"The column {heading} is ignored.", mend)
+        )
     return columns
 
 
-def _rows(sheet: Sheet, headings: Headings, body: list[int], columns: list[int], reading: Reading) -> dict[Assumption, int]:
+def _rows(
+    sheet: Sheet, headings: Headings, body: list[int], columns: list[int], reading: Reading
+) -> dict[Assumption, int]:
     """The row of each assumption. A row with no value and an unknown label is a heading or a remark."""
     label_column, rows = headings.columns["assumption"], dict[Assumption, int]()
 
@@ -90,7 +94,9 @@ def _unit(cell: Cell | None, assumption: Assumption, reading: Reading) -> str:
     return unit
 
 
-def _read_row(sheet: Sheet, row: int, assumption: Assumption, at: Headings, columns: dict[str, int], reading: Reading) -> None:
+def _read_row(
+    sheet: Sheet, row: int, assumption: Assumption, at: Headings, columns: dict[str, int], reading: Reading
+) -> None:
     cells = {name: sheet.cell(row, column, columns.values()) for name, column in columns.items()}
     reading.notes[assumption.key] = shown_text(sheet.cell(row, at.columns.get("note")))
     reading.columns[BASE][assumption.key] = Given(None, sheet.at(row, columns[BASE]))
@@ -116,7 +122,9 @@ def read_main_sheet(sheet: Sheet) -> Reading:
     reading = Reading(Values(str(a.currency.default)), problems=headings.problems)
     if unit := headings.units["value"]:
         what = f'The heading gives one unit, "{unit}", to every value.'
-        reading.problems.append(Problem(sheet.at(headings.row, headings.columns["value"]), what, "Use the Unit column."))
+        reading.problems.append(
+            Problem(sheet.at(headings.row, headings.columns["value"]), what, "Use the Unit column.")
+        )
     body = [row for row in sorted(sheet.rows) if row > headings.row]
     columns = _scenario_columns(sheet, headings, body, reading)
     reading.columns = {name: {} for name in columns}

@@ -85,7 +85,7 @@ def _filled_part(stream: IO[bytes], room: int) -> tuple[bytes, list[str], bool] 
     tag = root[1] if root else b""
     empty = [re.compile(rb'<%s%s r="[^<>]*(?:/>|></%s%s>)' % (tag, name, tag, name)) for name in (b"c", b"row")]
     signs = [b"<" + tag + name for name in (b"v", b"is", b"f")] + [b"sheetData"]
-    kept, size = [], 0
+    kept, size = list[bytes](), 0
     for piece in _pieces(stream, start, b"<" + tag + b"row "):
         if not kept or any(sign in piece for sign in signs):
             kept.append(empty[1].sub(b"", empty[0].sub(b"", piece)))
@@ -142,14 +142,22 @@ def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -
 
 def _pack(package: Package, parts: dict[str, bytes]) -> None:
     numbers, schemas = range(len(package.kept)), "http://schemas.openxmlformats.org/package/2006/"
-    types = {"workbook.xml": "sheet.main"} | ({"sharedStrings.xml": "sharedStrings"} if "sharedStrings.xml" in parts else {})
-    overrides = "".join(f'<Override PartName="/xl/{name}" ContentType="{_TYPE}{kind}+xml"/>' for name, kind in types.items())
+    types = {"workbook.xml": "sheet.main"} | (
+        {"sharedStrings.xml": "sharedStrings"} if "sharedStrings.xml" in parts else {}
+    )
+    overrides = "".join(
+        f'<Override PartName="/xl/{name}" ContentType="{_TYPE}{kind}+xml"/>' for name, kind in types.items()
+    )
     sheets = "".join(f'<sheet name="S{n}" sheetId="{n + 1}" r:id="r{n}"/>' for n in numbers)
     links = "".join(f'<Relationship Id="r{n}" Type="{_RELATIONS}/worksheet" Target="{n}.xml"/>' for n in numbers)
     with zipfile.ZipFile(package.content, "w") as small:
         small.writestr("[Content_Types].xml", f'<Types xmlns="{schemas}content-types">{overrides}</Types>')
-        small.writestr("xl/workbook.xml", f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets></workbook>')
-        small.writestr("xl/_rels/workbook.xml.rels", f'<Relationships xmlns="{schemas}relationships">{links}</Relationships>')
+        small.writestr(
+            "xl/workbook.xml", f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets></workbook>'
+        )
+        small.writestr(
+            "xl/_rels/workbook.xml.rels", f'<Relationships xmlns="{schemas}relationships">{links}</Relationships>'
+        )
         for name, xml in parts.items():
             small.writestr(f"xl/{name}", xml.replace(_STRICT, _MAIN.encode(), 1))
 

@@ -42,7 +42,9 @@ def _value(assumption: Assumption, value: Any, place: Place, to_check: _Checked)
 def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple[ListRow, ...]:
     rows = rows.to_dict("records") if hasattr(rows, "columns") else () if rows is None else rows
     if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
-        raise refusal(Place(source), f"{listing.key} needs a list of rows.", f"Their keys: {', '.join(listing.columns)}.")
+        raise refusal(
+            Place(source), f"{listing.key} needs a list of rows.", f"Their keys: {', '.join(listing.columns)}."
+        )
     found = []
     for number, row in enumerate(rows, 1):
         place = Place(f"{source}, {listing.key} row {number}")

@@ -8,48 +8,59 @@ from dataclasses import dataclass, field
 
 from .. import units
 
-# Each word is a dimension and its size. English, French and Spanish.
-_WORDS: dict[str, tuple[str, float]] = {
-    word: (dimension, size)
-    for dimension, sizes in {
-        "scale": {
-            1e3: "thousand thousands 000 000s k mille millier milliers mil miles",
-            1e5: "lakh lakhs",
-            1e6: "million millions millon millones m mn mm mio",
-            1e7: "crore crores",
-            1e9: "bn billions billion milliard milliards",
-        },
-        "money": {1: "currency devise monnaie moneda", 0.01: "cent cents c ct cts ¢ centime centimes paise"},
-        "share": {1: "fraction ratio decimal", 0.01: "% percent pourcent pct", 1e-4: "bp bps"},
-        "time": {
-            1: "year years yr yrs y a an ans annee annees ano anos annum",
-            1 / 12: "month months mo mois mes meses",
-            1 / 365: "day days d jour jours j dia dias",
-            1 / 8760: "hour hours h hr heure heures hora horas",
-        },
-        "energy": {1e-3: "wh", 1: "kwh", 1e3: "mwh", 1e6: "gwh", 1 / 3.6: "mj", 1e3 / 3.6: "gj"},
-        "power": {
-            size: " ".join(prefix + kind for kind in ("w", "wp", "wc", "wdc", "wac", "we")) + spelt
-            for size, prefix, spelt in ((1e-3, "", " watt watts"), (1, "k", " kilowatts"), (1e3, "m", " megawatts"), (1e6, "g", ""))
-        },
-        "area": {1: "m2 sqm"},
-        "volume": {1: "litre litres liter liters l litro litros", 1e3: "m3", 158.987294928: "barrel bbl baril"},
-        "mass": {1e-3: "g gco2 gco2e", 1: "kg kgco2 kgco2e", 1e3: "t tonne tonnes tco2 tco2e tonelada"},
-        "angle": {1: "° deg degree degrees degre degres grados"},
-        "temperature": {1: "celsius"},
-    }.items()
-    for size, words in sizes.items()
-    for word in words.split()
+# The words for each size of each dimension. "mil" is left out: it is a thousand in Spanish, and a million in English.
+_SIZES: dict[str, dict[float, str]] = {
+    "scale": {
+        1e3: "thousand thousands 000 000s k mille millier milliers miles",
+        1e5: "lakh lakhs",
+        1e6: "million millions millon millones m mn mm mio",
+        1e7: "crore crores",
+        1e9: "bn billions billion milliard milliards",
+    },
+    "money": {1: "currency devise monnaie moneda", 0.01: "cent cents c ct cts ¢ centime centimes paise"},
+    "share": {1: "fraction ratio decimal", 0.01: "% percent pourcent pct", 1e-4: "bp bps"},
+    "time": {
+        1: "year years yr yrs y a an ans annee annees ano anos annum",
+        1 / 12: "month months mo mois mes meses",
+        1 / 365: "day days d jour jours j dia dias",
+        1 / 8760: "hour hours h hr heure heures hora horas",
+    },
+    "energy": {1e-3: "wh", 1: "kwh", 1e3: "mwh", 1e6: "gwh", 1 / 3.6: "mj", 1e3 / 3.6: "gj"},
+    "power": {
+        size: " ".join(prefix + kind for kind in ("w", "wp", "wc", "wdc", "wac", "we")) + spelt
+        for size, prefix, spelt in (
+            (1e-3, "", " watt watts"),
+            (1, "k", " kilowatts"),
+            (1e3, "m", " megawatts"),
+            (1e6, "g", ""),
+        )
+    },
+    "area": {1: "m2 sqm"},
+    "volume": {1: "litre litres liter liters l litro litros", 1e3: "m3", 158.987294928: "barrel bbl baril"},
+    "mass": {1e-3: "g gco2 gco2e", 1: "kg kgco2 kgco2e", 1e3: "t tonne tonnes tco2 tco2e tonelada"},
+    "angle": {1: "° deg degree degrees degre degres grados"},
+    "temperature": {1: "celsius"},
 }
-_FILLERS = frozenset(
+_WORDS = {
+    word: (kind, size) for kind, sizes in _SIZES.items() for size, words in sizes.items() for word in words.split()
+}
+_FILLERS = (
     "number no nombre factor facteur times x fois module modules panel panels unit units pcs battery batteries "
-    "person capita co2 co2e eq in of en de".split()
+    "person capita co2 co2e eq in of en de ac dc"
 )
 _CURRENCIES = [
     names.split()
     for names in (
         *("us$ $us usd $ dollar dollars", "€ eur euro euros", "£ gbp", "fcfa cfa xof", "fcfa cfa xaf", "mga ar ariary"),
-        *("inr ₹ rs rupees", "pkr rs rupees", "gh₵ ghs ₵ cedis", "ngn ₦ naira", "kes ksh", "zar r rand", "bdt ৳ tk taka"),
+        *(
+            "inr ₹ rs rupees",
+            "pkr rs rupees",
+            "gh₵ ghs ₵ cedis",
+            "ngn ₦ naira",
+            "kes ksh",
+            "zar r rand",
+            "bdt ৳ tk taka",
+        ),
     )
 ]
 
@@ -69,7 +80,9 @@ def _with_currency_named(text: str, currency: str) -> str:
     names = {own, *(name for family in _CURRENCIES if own.replace(" ", "") in family for name in family)}
     names |= {"$"} if own.endswith("$") else set()
     pattern = "|".join(map(re.escape, sorted(names - {""} - set(_WORDS), key=len, reverse=True))) or "currency"
-    return re.sub(rf"(?<![a-z])([km]?)(?:{pattern})(?:(?<![a-z])|(?![a-z]))", r" \1 currency ", text.replace("f cfa", "fcfa"))
+    return re.sub(
+        rf"(?<![a-z])([km]?)(?:{pattern})(?:(?<![a-z])|(?![a-z]))", r" \1 currency ", text.replace("f cfa", "fcfa")
+    )
 
 
 @functools.lru_cache(maxsize=1024)
@@ -82,7 +95,7 @@ def parse(text: str, currency: str) -> Unit | None:
     for side, part in zip((1, -1), text.partition("/")[::2], strict=True):
         for word in re.findall(r"[%°¢]|[^\s/()\[\].·*×,'’%°¢–—-]+", part):
             unit.is_ac |= word == "ac" or word.endswith("wac")
-            if word in _FILLERS or word in ("ac", "dc"):
+            if word in _FILLERS.split():
                 continue
             dimension, size = _WORDS.get(word, ("", 0))
             if not dimension or ((dimension, side) in unit.sizes and dimension != "money"):

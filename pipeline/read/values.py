@@ -90,9 +90,12 @@ class Values:
         value, label = cell.value, assumption.label
         _refuse_faults(cell, label)
         if isinstance(value, str):
-            if found := read_number(value):
+            # A second number, as in a range, is no unit. The 000 of thousands and the 2 of m2 are.
+            if (found := read_number(value)) and not re.search(r"(?<![^\W\d])[1-9]", found.unit):
                 return list(found.readings), found.unit
-            raise self._not_a_number(cell, label, f'the text "{clean_text(value)[:60]}"', "Type one number, or clear it.")
+            raise self._not_a_number(
+                cell, label, f'the text "{clean_text(value)[:60]}"', "Type one number, or clear it."
+            )
         if isinstance(value, bool):
             raise self._not_a_number(cell, label, str(value).upper(), "Type a number.")
         if not isinstance(value, int | float):
@@ -115,7 +118,11 @@ class Values:
         usual = [x for x in readings if assumption.usual and assumption.usual.holds(x)]
         either = " or ".join(typed(x, assumption.unit).replace(",", " ") for x in readings)
         what = f'"{assumption.label}" is typed as {shown_text(cell)}, which could be {either}.'
-        mend = "Type it with a % sign." if assumption.unit == units.RATE else "Type it as a number, with no separator for thousands."
+        mend = (
+            "Type it with a % sign."
+            if assumption.unit == units.RATE
+            else "Type it as a number, with no separator for thousands."
+        )
         if len(usual) != 1:
             raise refusal(cell.place, what, mend)
         read_as = typed(usual[0], assumption.unit).replace(",", " ")

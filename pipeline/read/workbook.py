@@ -27,7 +27,9 @@ def _by_key(path: Path, names: list[str], sheets: list[Sheet]) -> dict[str, Shee
     for sheet in sheets:
         first = found.setdefault(_SHEETS[fold(sheet.place.sheet)], sheet)
         if first is not sheet:
-            raise refusal(sheet.place, f'This sheet has the same role as "{first.place.sheet}".', "Rename or remove one.")
+            raise refusal(
+                sheet.place, f'This sheet has the same role as "{first.place.sheet}".', "Rename or remove one."
+            )
     if _MAIN not in found:
         close = did_you_mean(MAIN_SHEET, names).replace("Did you mean", "Is it")
         mend = f'{close} Name the sheet of assumptions "{MAIN_SHEET}", or make a study with `python -m pipeline new`.'

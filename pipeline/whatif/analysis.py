@@ -79,11 +79,15 @@ def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T
 def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
     case, asked = plan.case, plan.requests
     model = case.model
-    needs = [need for x in model.appraisals for need in x.needs if model.has(need.only) and model.is_given(need.vary.key)]
+    needs = [
+        need for x in model.appraisals for need in x.needs if model.has(need.only) and model.is_given(need.vary.key)
+    ]
     spread = None
     if asked.uncertain:
         lead = lead_of(foremost(case), case)
-        spread = _blaming(model.place(uncertainty.key), monte_carlo, model, asked.uncertain, asked.mixing, lead, progress)
+        spread = _blaming(
+            model.place(uncertainty.key), monte_carlo, model, asked.uncertain, asked.mixing, lead, progress
+        )
     return Analysis(
         **vars(plan),
         needs={need: solve(case, need.vary, need.margin) for need in needs},

@@ -82,7 +82,9 @@ def uncertain(row: ListRow, model: Model) -> Uncertain:
         (assumption.whole and bool((low or 0) % 1 or (high or 0) % 1), "low", "of whole numbers needs whole limits"),
     ]
     if kind == "triangular" and None not in (low, high, centre):
-        faults.append((not low <= centre <= high, "centre", "needs its centre (blank: the study's value) within its limits"))
+        faults.append(
+            (not low <= centre <= high, "centre", "needs its centre (blank: the study's value) within its limits")
+        )
     for is_wrong, column, needs in faults:
         if is_wrong:
             raise refusal(row.at(column), f"A {kind} distribution {needs}.", "Mend the row, or choose another kind.")
@@ -103,7 +105,9 @@ def correlation_factor(inputs: Sequence[Uncertain], rows: Sequence[ListRow]) -> 
                 raise refusal(row.at(column), what, "Give it a row on the Uncertainty sheet, or remove this row.")
         i, j = sorted((index[row["assumption"]], index[row["second_assumption"]]))
         if i == j or (i, j) in seen:
-            raise refusal(row.at("second_assumption"), "This pair is repeated, or is one assumption twice.", "Remove it.")
+            raise refusal(
+                row.at("second_assumption"), "This pair is repeated, or is one assumption twice.", "Remove it."
+            )
         seen.add((i, j))
         matrix[i, j] = matrix[j, i] = 2 * math.sin(math.pi * row["correlation"] / 6)
     if not rows:

@@ -88,7 +88,9 @@ def _steps(row: ListRow, prefix: str) -> Steps:
     if listed and span == (None, None, None):
         steps, ends, at = Steps(assumption, len(listed), listed), listed, row.at(f"{prefix}values")
     elif listed or None in span:
-        raise refusal(at, f'The values of "{assumption.label}" are not clear.', "Give From, To and Step, or else Values.")
+        raise refusal(
+            at, f'The values of "{assumption.label}" are not clear.', "Give From, To and Step, or else Values."
+        )
     elif step == 0:
         raise refusal(row.at(f"{prefix}step"), "The step is zero.", "Give the distance between two values.")
     else:
@@ -131,7 +133,10 @@ class _Reader:
         return True
 
     def warn_if_idle(self, row: ListRow, column: str, scenarios: tuple[str, ...]) -> None:
-        assumption, models = CATALOGUE[row[column]], [self.cases[name].model for name in scenarios if name in self.cases]
+        assumption, models = (
+            CATALOGUE[row[column]],
+            [self.cases[name].model for name in scenarios if name in self.cases],
+        )
         picks_data = assumption.is_text or assumption is a.utc_offset_hours
         if models and not picks_data and all(assumption not in model.reach for model in models):
             self.found.warnings.append(Problem(row.at(column), f'No chosen appraisal uses "{assumption.label}".'))
@@ -150,19 +155,24 @@ class _Reader:
     def break_even(self, row: ListRow) -> None:
         vary, scenarios = CATALOGUE[row["assumption"]], self.scenarios(row["scenario"], row.at("scenario"))
         low, high = row["low"], row["high"]
-        if wrong := [out_of_range(vary, row[x], row.at(x)) for x in ("low", "high") if row[x] and not vary.accepts(row[x])]:
+        if wrong := [
+            out_of_range(vary, row[x], row.at(x)) for x in ("low", "high") if row[x] and not vary.accepts(row[x])
+        ]:
             raise InputError(wrong)
         if low is not None and high is not None and low >= high:
             raise refusal(row.at("high"), "The search ends before it starts.", "Put the lower value first.")
         if self.available(row, key := row["result"][0], scenarios):
             self.found.break_evens += [
-                BreakEvenRequest(vary, RESULTS[key], row["target"], low, high, name, row.at("assumption")) for name in scenarios
+                BreakEvenRequest(vary, RESULTS[key], row["target"], low, high, name, row.at("assumption"))
+                for name in scenarios
             ]
 
     def uncertainty(self, row: ListRow) -> None:
         if self.current in self.cases:
             if any(x.assumption.key == row["assumption"] for x in self.found.uncertain):
-                raise refusal(row.at("assumption"), "This assumption is already drawn at random.", "Keep one row for it.")
+                raise refusal(
+                    row.at("assumption"), "This assumption is already drawn at random.", "Keep one row for it."
+                )
             self.found.uncertain.append(uncertain(row, self.cases[self.current].model))
             self.warn_if_idle(row, "assumption", (self.current,))
 
@@ -175,7 +185,11 @@ def requests(inputs: Inputs, cases: Mapping[str, Case], current: str) -> Request
     reader.each(lists.break_evens, reader.break_even)
     before = len(found.problems)
     reader.each(lists.uncertainty, reader.uncertainty)
-    if current in cases and len(found.problems) == before and not {lists.uncertainty.key, lists.correlations.key} & inputs.spoiled:
+    if (
+        current in cases
+        and len(found.problems) == before
+        and not {lists.uncertainty.key, lists.correlations.key} & inputs.spoiled
+    ):
         values = cases[current].model.values
         found.draws = int(values[a.draws.key]) if found.uncertain else 0
         try:

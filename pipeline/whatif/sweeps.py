@@ -41,7 +41,7 @@ class Crossing(NamedTuple):
 def sweep(request: SweepRequest, cases: Mapping[str, Case], progress: Progress | None = None) -> Sweep:
     first, second = request.first.values(), request.second.values() if request.second else None
     shape = (len(first), 1 if second is None else len(second))
-    count, reasons = shape[0] * shape[1], {}
+    count, reasons = shape[0] * shape[1], dict[str, None]()
     figures = {(name, line): np.empty(count) for name in request.scenarios for line in request.results}
     impossible = {name: np.empty(count, dtype=bool) for name in request.scenarios}
     for name, start in itertools.product(request.scenarios, range(0, count, _BLOCK)):

@@ -50,10 +50,16 @@ def required(appraisals: str) -> list[Assumption]:
 def _offered(appraisals: Sequence[Appraisal]) -> set[Input]:
     """Every assumption and list that could change a result of these appraisals, less those of other kinds of study."""
     parts = (PLANT, *appraisals)
-    roots = [x for part in parts for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.results))]
+    roots = [
+        x
+        for part in parts
+        for x in (*part.shown(lambda fact: True), *(line for s in part.sections for line in s.results))
+    ]
     reached = {x for x in walk([*roots, *(x.passes for x in appraisals)], None) if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
-    general = {x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section}
+    general = {
+        x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section
+    }
     offered = general | {x for part in parts for x in (*part.starts_with, *part.also_offers)}
     return offered - {x for appraisal in appraisals for x in appraisal.does_without if len(appraisals) == 1}
 
@@ -80,7 +86,9 @@ def blank_study(appraisals: Sequence[Appraisal]) -> Draft:
     needed, offered = required(names), _offered(appraisals)
     sections = {_REQUIRED: [a.appraisals, a.currency, *needed]}
     rest = (offered | {*_OF_THE_STUDY, a.draws, a.seed}) - set(sections[_REQUIRED])
-    sections |= {f"Optional: {title}" if x != [a.format_version] else title: x for title, x in _by_section(rest).items()}
+    sections |= {
+        f"Optional: {title}" if x != [a.format_version] else title: x for title, x in _by_section(rest).items()
+    }
     values = {a.appraisals.key: names, a.currency.key: a.currency.default}
     return Draft(sections, _listings(offered), _results(appraisals), values)
 
@@ -90,11 +98,13 @@ def study_from(content: Mapping[str, Any]) -> Draft:
     pairs = {key: x if isinstance(x, list) else [x, ""] for key, x in content["assumptions"].items()}
     values = {key: None if value == "" else value for key, (value, _) in pairs.items()}
     values |= {key: content[key] for key in lists.LISTS if key in content}
-    scenarios, appraisals = content.get("scenarios", {}), chosen(values[a.appraisals.key])
+    scenarios, appraisals = content.get("scenarios", {}), chosen(str(values[a.appraisals.key]))
     offered = _offered(appraisals) | {lists.LISTS[key] for key in content if key in lists.LISTS}
     filled = {CATALOGUE[key] for key in (*pairs, *(key for changes in scenarios.values() for key in changes))}
     hourly = a.mounting.section
-    spare = {x for x in offered if isinstance(x, Assumption) and (x.section != hourly or lists.monthly_sun.key in content)}
+    spare = {
+        x for x in offered if isinstance(x, Assumption) and (x.section != hourly or lists.monthly_sun.key in content)
+    }
     sections = _by_section(filled | spare | {*_OF_THE_STUDY, a.draws, a.seed})
     notes = {key: note for key, (_, note) in pairs.items()}
     return Draft(sections, _listings(offered), _results(appraisals), values, scenarios, notes)
@@ -103,4 +113,6 @@ def study_from(content: Mapping[str, Any]) -> Draft:
 @functools.cache
 def examples() -> dict[str, Mapping[str, Any]]:
     files = sorted((resources.files("pipeline") / "examples").iterdir(), key=lambda file: file.name)
-    return {x.name.removesuffix(".toml"): tomllib.loads(x.read_text("utf-8")) for x in files if x.name.endswith(".toml")}
+    return {
+        x.name.removesuffix(".toml"): tomllib.loads(x.read_text("utf-8")) for x in files if x.name.endswith(".toml")
+    }

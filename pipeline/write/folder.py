@@ -13,7 +13,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ..assumptions.inputs import RESULTS_SHEETS
 from ..assumptions.names import clean_text
+from ..errors import InputError
+from ..read.package import open_package
 
 INDEX = "index.html"
 _RECORD = ".study.json"  # in each study's folder: its source, its index entry, and the fingerprints of our files
@@ -86,9 +89,17 @@ def _record(folder: Path) -> dict[str, Any]:
     return {}
 
 
+def _is_study(path: Path) -> bool:
+    """Whether a file is a workbook, and not one of results."""
+    try:
+        return not set(RESULTS_SHEETS) & set(open_package(path, lambda name: False).sheet_names)
+    except InputError:
+        return False
+
+
 class Outputs:
     def __init__(self, root: Path, inputs: Collection[Path]) -> None:
-        self.root, self.inputs = root, {os.path.normcase(path.resolve()) for path in inputs}
+        self.root, self.inputs = root, [path for path in inputs if path.exists()]
         self._taken: set[str] = set()
         self._stale: dict[str, list[str]] = {}
 
@@ -100,14 +111,17 @@ class Outputs:
             return study.resolve().as_posix()
 
     def folder_of(self, study: Path) -> Path:
-        """The folder of the study's name, unless that is another study's or holds the study itself."""
+        """The folder of the study's name, unless that is another study's or holds an input."""
         name = study.stem.rstrip(" .") or "study"
         name += "_" * bool(_RESERVED.fullmatch(name) or name.casefold() == INDEX)
         for number in itertools.count(1):
             folder = self.root / (name if number == 1 else f"{name}-{number}")
             owner = _record(folder).get("source")
             is_others = owner not in (None, self._source(study)) and (self.root.resolve() / owner).exists()
-            holds_input = os.path.normcase((folder / f"{study.stem}.xlsx").resolve()) in self.inputs
+            in_the_way = folder / f"{study.stem}.xlsx"
+            holds_input = in_the_way.is_file() and (
+                any(map(in_the_way.samefile, self.inputs)) or (not owner and _is_study(in_the_way))
+            )
             if not (is_others or holds_input or folder.is_file() or folder.name.casefold() in self._taken):
                 self._taken.add(folder.name.casefold())
                 return folder

@@ -28,6 +28,11 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
     "axes.axisbelow": True,
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "xtick.major.pad": 1,
+    "ytick.major.pad": 1,
+    "axes.titley": 1,
     "grid.color": RULE,
     "grid.linewidth": 0.5,
 }
@@ -104,9 +109,9 @@ def _sideways(axes: Any, plot: Plot, handles: list[Any]) -> float:
         start = start if plot.kind == "tornado" else start + lengths
     if plot.kind == "bar":
         like = next(x for series in plot.series for x in series.figures if x.unit == plot.unit)
-        for at, end, single in zip(y, start, plot.series[0].figures, strict=True):
+        for row, end, single in zip(y, start, plot.series[0].figures, strict=True):
             text = str(single) if len(plot.series) == 1 else units.figure(end, plot.unit, like.places)
-            axes.annotate(text, (max(end, 0), at), xytext=(3, 0), textcoords="offset points", va="center", fontsize=8)
+            axes.annotate(text, (max(end, 0), row), xytext=(3, 0), textcoords="offset points", va="center", fontsize=8)
         low, high = min(start.min(), 0), max(start.max(), 0)
         axes.set_xlim(low - 0.03 * (high - low) * (low < 0), high + (0.3 * (high - low) or 1))
     axes.axvline(plot.origin, color="black", linewidth=0.8)
@@ -129,6 +134,8 @@ def _draw(plot: Plot) -> Canvas:
     inner = max(0.9, 0.3 * len(plot.x)) if is_sideways else 2.3
     canvas.set_size_inches(_WIDTH_IN, height := inner + below + 0.1)
     axes.set_position((left / _WIDTH_IN, below / height, 1 - (left + 0.25) / _WIDTH_IN, inner / height))
+    axes.xaxis.set_label_coords(0.5, -0.24 / inner)
+    axes.yaxis.set_label_coords((0.22 - left) / (_WIDTH_IN - left - 0.25), 0.5)
     if labels:
         legend = canvas.legend(
             handles, ["."] * len(labels), loc="lower center", ncols=across, frameon=False, borderpad=0, labelspacing=0.3

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...assumptions import catalogue as a
-from ...formula.expression import Fact
+from ...formula.expression import Fact, Named
 from ...formula.functions import given
 from .. import costs
 from .. import energy as plant
-from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Row, Risk, Statement, row
+from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Risk, Row, Statement, row
 from . import accounts, loan, tax
 from . import measures as m
 
@@ -24,9 +24,10 @@ def verdict(f: Findings) -> str:
     if not f[loan.debt] > 0:
         cover = "There is no debt to cover" if not f.has(BORROWS) else "Not bankable: the earnings support no debt"
     elif f[m.covenant_broken]:
-        cover = f"Not bankable: cover after tax is below the required {required} in {f.years(m.breached)}, at worst {lowest}"
+        years = f.years(m.breached)
+        cover = f"Not bankable: cover after tax is below the required {required} in {years}, at worst {lowest}"
     else:
-        opening = "Bankable" if f[bankable] else "Not bankable, for the owner's sake"
+        opening = "Bankable" if f[bankable] else "Not bankable, although the loan is covered"
         cover = f"{opening}: cover after tax is at least {lowest}, against a required {required}"
     earns = f"earns {f.say(m.irr)}" if f[given(m.irr)] else "has no IRR"
     meets = "meets" if f[m.npv] >= 0 else "misses"
@@ -34,7 +35,7 @@ def verdict(f: Findings) -> str:
 
 
 other_income = Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN)
-earnings = [
+earnings: list[Entry | Named] = [
     costs.revenue,
     other_income,
     Entry(costs.salvage, optional=True),

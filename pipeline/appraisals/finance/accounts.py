@@ -19,7 +19,9 @@ def money(key: str, label: str, formula: Expr) -> Line:
 
 
 first_reserve = money("first_reserve", "Reserve funded at year 0", in_year(loan.reserve, 0))
-uses = money("uses", "Total uses", costs.total_outlay + a.working_capital + loan.total_construction_interest + first_reserve)
+uses = money(
+    "uses", "Total uses", costs.total_outlay + a.working_capital + loan.total_construction_interest + first_reserve
+)
 further_equity = money(
     "further_equity",
     "Equity for interest and the reserve",
@@ -29,7 +31,9 @@ sources = money("sources", "Total sources", loan.debt + loan.equity + further_eq
 
 net_income = money("net_income", "Net income", financed.profit - financed.due)
 invested = money(
-    "fixed_assets_added", "Change in fixed assets", costs.outlay - costs.grant + loan.construction_interest - financed.depreciation
+    "fixed_assets_added",
+    "Change in fixed assets",
+    costs.outlay - costs.grant + loan.construction_interest - financed.depreciation,
 )
 fixed_assets = section.running_total("fixed_assets", "Fixed assets, net of any grant", invested)
 working_capital: Line = money(

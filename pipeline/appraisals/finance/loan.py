@@ -16,9 +16,13 @@ line, result = operations.line, operations.result
 running_costs = line("running_costs", "O&M and replacement", MONEY, costs.om + costs.replacement)
 ebitda = line("ebitda", "EBITDA", MONEY, costs.revenue + costs.other_income + costs.salvage - running_costs)
 working_capital_paid = line("working_capital_paid", "Working capital paid", MONEY, a.working_capital * plant.year_zero)
-working_capital_back = line("working_capital_returned", "Working capital returned", MONEY, a.working_capital * plant.last_year)
+working_capital_back = line(
+    "working_capital_returned", "Working capital returned", MONEY, a.working_capital * plant.last_year
+)
 need = line("funding_need", "Funding needed", MONEY, costs.outlay + working_capital_paid - costs.grant)
-capital_required = result("capital_required", "Capital required", MONEY, costs.total_outlay + a.working_capital - a.grant)
+capital_required = result(
+    "capital_required", "Capital required", MONEY, costs.total_outlay + a.working_capital - a.grant
+)
 
 section = Section("finance", "Finance: the loan")
 line, result = section.line, section.result
@@ -32,8 +36,15 @@ in_loan = line("in_loan", "Loan running", FLAG, flag((year >= 1) & (year <= term
 repaying = line("repaying", "Repaying", FLAG, flag((year > a.grace_years) & (year <= term)))
 
 growth = line("capitalisation", "Growth of a drawing by year 0", FACTOR, where(capitalises, 1 / compounded(rate), 1))
-all_debt = line("debt_if_all_borrowed", "Debt if all were borrowed", MONEY, where(capitalises, total_product(need, growth), capital_required))
-affordable = line("affordable_service", "Service at the target DSCR", MONEY, where(sculpted, in_loan * ebitda / a.target_dscr, 0))
+all_debt = line(
+    "debt_if_all_borrowed",
+    "Debt if all were borrowed",
+    MONEY,
+    where(capitalises, total_product(need, growth), capital_required),
+)
+affordable = line(
+    "affordable_service", "Service at the target DSCR", MONEY, where(sculpted, in_loan * ebitda / a.target_dscr, 0)
+)
 supported = line("supported_debt", "Debt that this service repays", MONEY, present_value(affordable, rate))
 ceiling = a.debt_share * all_debt
 debt = result(
@@ -52,7 +63,9 @@ equity = result(
     note="Its share of the capital required, before any reserve or construction interest.",
 )
 instalments = term - a.grace_years
-level_payment = line("level_payment", "Level payment", MONEY, where(instalments > 0, debt * annuity(rate, instalments), 0))
+level_payment = line(
+    "level_payment", "Level payment", MONEY, where(instalments > 0, debt * annuity(rate, instalments), 0)
+)
 equal_principal = line("equal_principal", "Equal instalment", MONEY, where(instalments > 0, debt / instalments, 0))
 scaled = line("sculpting_scale", "Share of that service used", RATE, where(supported > 0, debt / supported, 0))
 
@@ -62,11 +75,17 @@ accrues = where(a.construction_interest.equals("waived"), 0, flag(year <= 0) * r
 construction_interest = line("construction_interest", "Interest before year 1", MONEY, accrues * opening)
 capitalised = line("capitalised_interest", "Interest capitalised", MONEY, where(capitalises, construction_interest, 0))
 interest = line("interest", "Interest", MONEY, in_loan * rate * opening)
-due = where(a.repayment.equals("equal principal"), equal_principal, where(sculpted, scaled * affordable, level_payment) - interest)
+due = where(
+    a.repayment.equals("equal principal"),
+    equal_principal,
+    where(sculpted, scaled * affordable, level_payment) - interest,
+)
 principal = line("principal", "Principal repaid", MONEY, repaying * due)
 closing: Line = line("closing_debt", "Closing balance", MONEY, opening + drawdown + capitalised - principal)
 service = line("debt_service", "Debt service", MONEY, interest + principal)
-total_construction_interest = line("total_construction_interest", "Interest during construction", MONEY, total(construction_interest))
+total_construction_interest = line(
+    "total_construction_interest", "Interest during construction", MONEY, total(construction_interest)
+)
 total_service = line("total_debt_service", "Total debt service", MONEY, total(service))
 
 reserve = line("reserve", "Reserve account", MONEY, a.reserve_months / 12 * larger(following(service), 0))

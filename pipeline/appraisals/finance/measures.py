@@ -46,7 +46,9 @@ project_npv = result(
     present_value(project_flow, a.discount_rate),
     note="Nominal, taxed as if there were no debt, at the discount rate.",
 )
-project_irr = internal_rate_of_return(returns, "project_irr", "Project IRR", project_flow, "Taxed as if there were no debt.")
+project_irr = internal_rate_of_return(
+    returns, "project_irr", "Project IRR", project_flow, "Taxed as if there were no debt."
+)
 
 cover = Section("finance", "Finance: cover for the lender")
 line, result = cover.line, cover.result
@@ -63,7 +65,10 @@ def _lender_figure(key: str, label: str, formula: Expr, note: str) -> Line:
 
 min_dscr = _lender_figure("min_dscr", "Minimum DSCR before tax", lowest(dscr), "EBITDA over debt service, as in SAM.")
 min_dscr_after_tax = _lender_figure(
-    "min_dscr_after_tax", "Minimum DSCR after tax", lowest(dscr_after_tax), "The lender's measure: EBITDA less salvage and tax."
+    "min_dscr_after_tax",
+    "Minimum DSCR after tax",
+    lowest(dscr_after_tax),
+    "The lender's measure: EBITDA less salvage and tax.",
 )
 average_dscr_before_tax = _lender_figure(
     "average_dscr_before_tax",
@@ -86,8 +91,16 @@ llcr = _lender_figure(
 )
 # A loan sculpted to exactly the required DSCR must not fail on rounding.
 floor = a.required_dscr - 1e-9
-breached = line("covenant_broken", "DSCR below the requirement", FLAG, flag(given(dscr_after_tax) & (dscr_after_tax < floor)))
-headroom = line("dscr_headroom", "DSCR above the requirement", TIMES, if_any(min_dscr_after_tax, min_dscr_after_tax - a.required_dscr), none=NO_DEBT)
+breached = line(
+    "covenant_broken", "DSCR below the requirement", FLAG, flag(given(dscr_after_tax) & (dscr_after_tax < floor))
+)
+headroom = line(
+    "dscr_headroom",
+    "DSCR above the requirement",
+    TIMES,
+    if_any(min_dscr_after_tax, min_dscr_after_tax - a.required_dscr),
+    none=NO_DEBT,
+)
 covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
@@ -134,6 +147,8 @@ lcoe_simple = result(
     "lcoe_simple",
     "Simple LCOE",
     PRICE,
-    ratio(loan.capital_required * annuity(a.discount_rate, a.life_years) + in_year(costs.om, 1), plant.first_year_energy),
+    ratio(
+        loan.capital_required * annuity(a.discount_rate, a.life_years) + in_year(costs.om, 1), plant.first_year_energy
+    ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",
 )

@@ -1,0 +1,58 @@
+"""Imports point one way, and the shared layers know no particular appraisal or study."""
+
+import ast
+import re
+from pathlib import Path
+
+import pipeline
+from pipeline.appraisals import APPRAISALS
+from pipeline.write.drafts import examples
+
+ROOT = Path(pipeline.__file__).parent
+# Each may import only those before it.
+LAYERS = """errors units formula assumptions hourly appraisals read model whatif layout study write
+terminal commands cli __main__ __init__"""
+
+
+def imported_layers(path):
+    package = path.relative_to(ROOT.parent).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if getattr(node, "level", 0) else ()
+            module = [*base, *filter(None, (getattr(node, "module", None) or "").split("."))]
+            names = ([*module, *alias.name.split(".")] for alias in node.names)
+            yield from (name[1] for name in names if name[0] == "pipeline" and len(name) > 1)
+
+
+def test_imports_point_one_way():
+    order = LAYERS.split()
+    edges = {
+        (path.relative_to(ROOT).parts[0].removesuffix(".py"), layer)
+        for path in ROOT.rglob("*.py")
+        for layer in imported_layers(path)
+    }
+    assert ("whatif", "model") in edges
+    assert [(user, used) for user, used in edges if order.index(used) > order.index(user)] == []
+
+
+def mentions(pattern, *places):
+    files = [path for place in places for path in (ROOT / place).rglob("*") if path.suffix in (".py", ".html")]
+    assert files
+    return [path.name for path in files if re.search(pattern, path.read_text("utf-8"))]
+
+
+def test_writers_and_what_ifs_name_no_appraisal():
+    assert (
+        mentions(
+            rf"\b({'|'.join(APPRAISALS)})(\.\w|\"|,| import)|import .*\b({'|'.join(APPRAISALS)})\b",
+            "write",
+            "templates",
+            "whatif",
+            "formula",
+        )
+        == []
+    )
+
+
+def test_no_code_knows_an_example():
+    assert mentions("(?i)" + "|".join(examples()), ".") == []

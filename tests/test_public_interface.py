@@ -1,0 +1,106 @@
+"""The two promises: programs keep working, and saved workbooks keep opening."""
+
+import inspect
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from workbooks import PLANT_NPV, write
+
+import pipeline
+from pipeline.appraisals import RESULTS
+from pipeline.assumptions.catalogue import CATALOGUE
+from pipeline.assumptions.names import fold
+from pipeline.read.workbook import read_workbook
+from pipeline.whatif.analysis import checked
+
+FROZEN = Path(__file__).parent / "data/format-1"
+RELEASED = json.loads((FROZEN / "released.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return pipeline.load(write(tmp_path_factory.mktemp("study"), {}, {"Dear": {"tariff": 0.5}}))
+
+
+def test_nothing_is_exported_by_accident():
+    assert dir(pipeline) == ["InputError", "Run", "Study", "irr", "load", "payback"]
+    members = {x: [name for name in vars(x) if name[0] != "_"] for x in (pipeline.Study, pipeline.Run)}
+    assert list(members.values()) == [
+        ["scenario", "replace", "run", "evaluate", "solve"],
+        ["results", "lines", "table"],
+    ]
+    assert list(inspect.signature(pipeline.Study.solve).parameters) == ["self", "assumption", "result", "target"]
+
+
+@pytest.mark.parametrize("name", RELEASED["studies"])
+def test_a_workbook_of_format_1_opens_whole(name):
+    released, path = RELEASED["studies"][name], FROZEN / f"{name}.xlsx"
+    study, asked = pipeline.load(path), checked(read_workbook(path)).requests
+    for scenario, wanted in released["scenarios"].items():
+        results = study.scenario(scenario).run().results
+        assert [results[key] for key in wanted] == pytest.approx(
+            np.array(list(wanted.values()), dtype=float), rel=1e-4, nan_ok=True
+        )
+    assert set(released["lines"]) <= set(study.run().lines.columns)
+    assert all(len(study.run().table(key)) for key in released["tables"])
+    assert [len(asked.sweeps), len(asked.break_evens), len(asked.uncertain)] == released["what_ifs"]
+
+
+def test_released_keys_and_labels_still_mean_the_same():
+    assert RELEASED["assumptions"].items() <= {key: x.label for key, x in CATALOGUE.items()}.items()
+    assert RELEASED["results"].items() <= {key: x.label for key, x in RESULTS.items()}.items()
+
+
+@pytest.mark.parametrize("declared", [CATALOGUE, RESULTS], ids=["assumptions", "results"])
+def test_no_two_share_a_name(declared):
+    names = [name for x in declared.values() for name in {fold(x.key), fold(x.label)}]
+    assert len(names) == len(set(names))
+
+
+def test_a_study_never_changes(study):
+    dear = study.scenario("Dear")
+    assert dear.replace(tariff=0.25).run().results["cash_flow.npv"] == pytest.approx(PLANT_NPV)
+    assert dear.run().results["cash_flow.npv"] == pytest.approx(2 * PLANT_NPV + 10000)
+    assert study.run().lines["cash_flow.net_cash_flow"].loc[3] == 4000
+
+
+def test_evaluate_keeps_the_rows_and_their_index(study):
+    cases = pd.DataFrame(
+        {"Tariff": [0.5, 0.25, 0.25], "lcoe_timing": ["start of year", "End of year", "start of year"]},
+        index=list("xyx"),
+    )
+    found = study.evaluate(cases)
+    assert list(found.index) == list("xyx")
+    assert list(found["cash_flow.npv"]) == pytest.approx([2 * PLANT_NPV + 10000, PLANT_NPV, PLANT_NPV])
+    assert found["cash_flow.lcoe"].iloc[1] / found["cash_flow.lcoe"].iloc[2] == pytest.approx(1.1)
+    assert study.evaluate(cases[:0]).shape == (0, found.shape[1])
+
+
+@pytest.mark.parametrize(
+    ("cases", "words"),
+    [
+        ({"tarif": [1]}, 'Did you mean "tariff"'),
+        ({"tariff": [1, np.nan]}, "row 1.*blank"),
+        ({"tariff": [1, 2, -1]}, "row 2.*cannot be −1"),
+        ({"tariff": [np.inf]}, "cannot be inf"),
+        ({"tariff": ["high"]}, "needs a number"),
+        ({"life_years": [2.5]}, "whole number"),
+        ({"battery_count": [1], "strategy": ["sell all"]}, "Battery price"),
+    ],
+)
+def test_evaluate_refuses_what_a_workbook_would(study, cases, words):
+    with pytest.raises(pipeline.InputError, match=words):
+        study.evaluate(pd.DataFrame(cases))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"tarif": 1}, {"tariff": "0.2"}, {"tariff": True}, {"discount_rate": 12}, {"replacements": [{"yr": 1}]}],
+    ids=str,
+)
+def test_replace_refuses_at_once(study, changes):
+    with pytest.raises(pipeline.InputError):
+        study.replace(**changes)
