@@ -26,6 +26,13 @@ def _cycle(line: Line) -> frozenset[Expr]:
     return frozenset(found)
 
 
+def _stacked(rows: list[Any]) -> np.ndarray:
+    stack = np.empty((len(rows), max(map(np.size, rows))))
+    for position, row in enumerate(rows):
+        stack[position] = row
+    return stack
+
+
 class Evaluation:
     """Call it with a formula to get its numbers. Each line is computed once, and only when asked for.
 
@@ -44,7 +51,8 @@ class Evaluation:
             return np.float64(numbers) if type(numbers) is float else numbers  # so that 1/0 does not raise
         if expr not in self._known:
             if cycle := _cycle(expr):
-                self._known.update(_Stepping(self, cycle).run(self.lengths[str(expr.axis)]))
+                rows = self.once(cycle, lambda: _Stepping(self, cycle).run(self.lengths[str(expr.axis)]))
+                self._known[expr] = _stacked(rows.pop(expr))
             else:
                 self._known[expr] = expr.numbers(self)
         return self._known[expr]
@@ -83,18 +91,11 @@ class _Stepping:
         self.outside: dict[Expr, Any] = {}
         self.position = 0
 
-    def run(self, length: int) -> dict[Line, np.ndarray]:
+    def run(self, length: int) -> dict[Line, list[Any]]:
         for self.position in range(length):
             for line in self.rows:
                 self(line)
-        return {line: self._stacked(rows) for line, rows in self.rows.items()}
-
-    @staticmethod
-    def _stacked(rows: list[Any]) -> np.ndarray:
-        stack = np.empty((len(rows), max(map(np.size, rows))))
-        for position, row in enumerate(rows):
-            stack[position] = row
-        return stack
+        return self.rows
 
     def __call__(self, expr: Expr) -> Any:
         if expr not in self.cycle:

@@ -42,25 +42,44 @@ def _value_and_duration(amounts: np.ndarray, factor: np.ndarray) -> tuple[np.nda
     return value, slope * factor / value
 
 
+def _first_guess(inflows: np.ndarray, outflows: np.ndarray) -> np.ndarray:
+    """One step of Halley's method from 10%. At a rate that all cases share, the sums are a cheap matrix product."""
+
+    def moments(amounts: np.ndarray) -> np.ndarray:
+        years = np.arange(len(amounts))
+        value, first, second = np.einsum("kt,tc->kc", np.exp(-0.1 * years) * years ** np.arange(3)[:, None], amounts)
+        return np.array([np.log(value), first / value, second / value - (first / value) ** 2])
+
+    balance, lag, spread = moments(inflows) - moments(outflows)
+    return 0.1 + balance / lag / np.clip(1 - balance * spread / (2 * lag**2), 0.5, 2)
+
+
 def _newton(flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A root for each case, and whether it is proved to be the only one."""
     last_outflow = np.flatnonzero((flows < 0).any(axis=1)).max(initial=0)
     inflows, outflows = np.maximum(flows, 0), np.maximum(-flows[: last_outflow + 1], 0)
-    u = np.full(flows.shape[1], 0.1)
+    u = _first_guess(inflows, outflows)
+    step, lag, spent = (np.full(len(u), np.nan) for _ in range(3))
+    todo: slice | np.ndarray = slice(None)
     for _ in range(_NEWTON_STEPS):
-        factor = np.exp(-u)
-        (gained, late), (spent, early) = (_value_and_duration(side, factor) for side in (inflows, outflows))
-        step = np.log(gained / spent) / (late - early)
-        u += step
-        if not (np.abs(step) > _LAST_STEP).any():
+        factor = np.exp(-u[todo])
+        gained, late = _value_and_duration(inflows[:, todo], factor)
+        spent[todo], early = _value_and_duration(outflows[:, todo], factor)
+        lag[todo] = late - early
+        step[todo] = np.log(gained / spent[todo]) / lag[todo]
+        u[todo] += step[todo]
+        unsettled = np.flatnonzero(np.abs(step) > _LAST_STEP)
+        if not len(unsettled):
             break
+        if 3 * len(unsettled) < len(u):  # picking cases out costs more than a step, unless they are few
+            todo = unsettled
     # The root is unique, and NPV falls through it, if what is still to come is never worth less than nothing.
     factor, to_come, least = np.exp(-u), flows[-1].copy(), flows[-1].copy()
     for row in flows[-2:0:-1]:
         to_come *= factor
         to_come += row
         np.minimum(least, to_come, out=least)
-    return u, (np.abs(step) <= _LAST_STEP) & (late > early) & (least >= -1e-13 * spent)
+    return u, (np.abs(step) <= _LAST_STEP) & (lag > 0) & (least >= -1e-13 * spent)
 
 
 def _balance(flows: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
