@@ -41,7 +41,7 @@ def _declared(assumptions: Iterable[Assumption]) -> str:
 
 def assumptions_page() -> Iterator[str]:
     yield "# Assumptions"
-    yield f"{MADE} A row is known by its label or its key. A blank with no default is refused only if a formula needs it."
+    yield f"{MADE} A row is known by its label or its key. A blank is refused only if a formula needs it."
     for section in dict.fromkeys(x.section for x in CATALOGUE.values()):
         yield from (f"## {section}", _declared(x for x in CATALOGUE.values() if x.section == section))
     for listing in LISTS.values():
@@ -53,8 +53,8 @@ def assumptions_page() -> Iterator[str]:
 def formulas_page() -> Iterator[str]:
     yield "# Formulas"
     yield (
-        f"{MADE} Square brackets hold an assumption or another line. A key in bold is a result; any other line that runs"
-        " by year is a column of `run.lines`. [Methods](methods.md) gives the conventions."
+        f"{MADE} Square brackets hold an assumption or another line. A key in bold is a result; any other line that"
+        " runs by year is a column of `run.lines`. [Methods](methods.md) gives the conventions."
     )
     for part in PARTS:
         yield f"## {part.title}"
@@ -72,7 +72,10 @@ def figures_page(studies: Mapping[str, pipeline.Study]) -> Iterator[str]:
 
     named = CATALOGUE | {line.key: line for part in PARTS for section in part.sections for line in section.lines}
     yield "# Published figures beside ours"
-    yield f"{MADE} The tolerance allows for rounding, and break-evens are put in our units. [Validation](validation.md) discusses the differences."
+    yield (
+        f"{MADE} The tolerance allows for rounding, and break-evens are put in our units."
+        " [Validation](validation.md) discusses the differences."
+    )
     for name in (name for name in SOURCES if name in studies):
         rows = []
         for case in SOURCES[name]["case"]:

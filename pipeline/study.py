@@ -6,6 +6,7 @@ import functools
 import math
 import numbers
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -122,6 +123,8 @@ class Study:
             raise refusal(place, f'This study has no result "{result}".', mend)
         solution = solve(Case(model), vary, line, float(target))
         if len(solution.values) != 1:
+            if vary.key in model.values:
+                self.run()  # an impossible study has no solution, and its own refusal says why
             raise refusal(place, solution.why, "")
         return solution.value
 
@@ -161,5 +164,11 @@ def _columns(cases: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def load(path: str | os.PathLike[str]) -> Study:
-    """Read a study's workbook. Raises InputError, listing every problem with its cell and its mend."""
-    return Study(checked(read_workbook(Path(path))).inputs)
+    """Read a study's workbook. Raises InputError, listing every problem with its cell and its mend.
+
+    A cell whose reading had to be chosen, or a column that is ignored, gives a UserWarning.
+    """
+    inputs = checked(read_workbook(Path(path))).inputs
+    for notice in inputs.notices:
+        warnings.warn(str(notice), stacklevel=2)
+    return Study(inputs)

@@ -200,6 +200,7 @@ def test_a_locked_workbook_does_not_lose_the_run(out, monkeypatch):
     assert contents(out)["study.xlsx"] == before["study.xlsx"]
     assert "study%20%28new%29.xlsx" in (out / "index.html").read_text("utf-8")
     assert "(edited" not in run_again(out, tariff=0.4)[1]
+    assert set(contents(out)) == set(before)
 
 
 @pytest.mark.parametrize(("fault", "status"), [(OSError(errno.ENOSPC, "No space left"), 1), (KeyboardInterrupt(), 130)])

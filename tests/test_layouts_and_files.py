@@ -50,8 +50,10 @@ def test_an_untidy_workbook_gives_the_same_result(tmp_path):
     sheet.merge_cells("C4:G4")
     sheet.merge_cells("C7:G7")
     path = saved(tmp_path / "دراسة été", workbook, "Mon Étude.XLSX")
-    assert npv_of(path) == pytest.approx(PLANT_NPV)
-    assert pipeline.load(path).scenario("ete").run().results["cash_flow.npv"] == pytest.approx(2 * PLANT_NPV + 10000)
+    with pytest.warns(UserWarning, match="Checked by"):
+        study = pipeline.load(path)
+    assert study.run().results["cash_flow.npv"] == pytest.approx(PLANT_NPV)
+    assert study.scenario("ete").run().results["cash_flow.npv"] == pytest.approx(2 * PLANT_NPV + 10000)
     (notice,) = value_read(path, "tariff")[1]
     assert 'cell E6: The column "Checked by" is ignored' in notice
 
@@ -179,6 +181,7 @@ JUNK = st.one_of(
 )
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=25)
 @given(
     st.sampled_from(["new-project", "madagascar", "pakistan"]),

@@ -159,7 +159,7 @@ def test_every_stored_value_is_what_its_formula_gives(example_files, tmp_path, e
     assert [
         (cell, theirs, ours)
         for cell, theirs, ours in cells
-        if not (agrees(theirs, ours, 10, 1e-7) if isinstance(ours, int | float) else (theirs or "") == (ours or ""))
+        if not (agrees(theirs, ours, 10, 1e-7) if isinstance(ours, int | float) else theirs == ours is not None)
     ] == []
 
 

@@ -1,18 +1,22 @@
 """What the report says, and how it behaves in a real browser."""
 
 import html
+import io
+import itertools
+import math
 import os
 import re
 import shutil
 
 import pytest
+from matplotlib.image import imread
 from workbooks import command
 
-from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.layout.brief import brief
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
+from pipeline.write.palette import SERIES
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 NAMES = ["cote-divoire", "ghana", "madagascar", "new-project", "pakistan", "pv-vs-diesel"]
@@ -46,7 +50,6 @@ def test_a_report_is_small_and_shows_no_raw_key(reports, name):
     assert len(page.encode()) < 1_000_000
     assert re.findall(r"\b(?:nan|inf|None)\b|\b[a-z]+_[a-z_]+\b|\bcurrency/", text) == []
     assert all(words in text for words in ("Default", "present value (", "Switching value"))
-    assert set(CATALOGUE) & set(re.findall(r"\w+_\w+", text)) == set()
 
 
 def test_the_brief_stays_true_when_the_project_is_bad(example_files):
@@ -108,3 +111,19 @@ def test_in_a_browser(reports, browser, name):
     assert page.evaluate("document.querySelector('.brief')?.offsetHeight ?? 0") < A4_TEXT_PX[1]
     assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", page.pdf(prefer_css_page_size=True))
     page.close()
+
+
+@pytest.mark.parametrize("blindness", ["deuteranopia", "protanopia", "tritanopia"])
+def test_the_colours_stay_apart_under_colour_blindness(browser, blindness):
+    red_and_green = ("#c05030", "#808020")  # shows that the emulation does merge colours
+    colours, page = (*SERIES[:5], *red_and_green), browser.new_page()
+    page.set_content(
+        "".join(
+            f'<div style="position:fixed;top:0;left:{20 * n}px;padding:10px;background:{x}"></div>'
+            for n, x in enumerate(colours)
+        )
+    )
+    page.context.new_cdp_session(page).send("Emulation.setEmulatedVisionDeficiency", {"type": blindness})
+    *seen, red, green = imread(io.BytesIO(page.screenshot()))[10, 10 : 20 * len(colours) : 20, :3]
+    assert min(math.dist(*pair) for pair in itertools.combinations(seen, 2)) > 0.12
+    assert (math.dist(red, green) < 0.12) == (blindness == "deuteranopia")

@@ -50,7 +50,7 @@ def test_scenarios_are_ranked_and_crossings_marked(tmp_path):
     (exhibit,) = document(analysis_of(write(tmp_path, {}, scenarios, {"Sweeps": rows}))).sweeps
     assert [row.cells[-1] for row in exhibit.grids[0].rows] == ["1. Base; 2. Big", "1. Base; 2. Big", "1. Big; 2. Base"]
     assert exhibit.plots[0].marks[0][0] == pytest.approx(6000 / (PER_TARIFF / 4))
-    assert "Big rises above Base between 0.2 US$/kWh and 0.3 US$/kWh" in exhibit.sentences[0]
+    assert '"Big" rises above "Base" between 0.2 and 0.3 US$/kWh' in exhibit.sentences[0]
 
 
 def test_a_sweep_over_choices_and_impossible_cases(tmp_path):

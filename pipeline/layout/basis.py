@@ -35,7 +35,10 @@ def energy_account(case: Case) -> Iterator[str]:
         from ..hourly.solar import describe
 
         yield describe(sun, case.evaluation(plant.generators)[0].array)
-    yield from getattr(model.values.get(household.load.key), "account", ())
+    if load := model.values.get(household.load.key):
+        yield from load.account
+        if model.is_given(a.load_file.key) and model.is_given(a.annual_load_kwh.key):
+            yield f"The meter file gives only the shape of the load: it is scaled to {case.say(a.annual_load_kwh)}."
 
 
 def stated(model: Model) -> list[Assumption]:

@@ -32,6 +32,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
         case, vary = analysis.cases[asked.scenario], asked.vary
         goal = f"{asked.result.label} = {case.words(asked.target, asked.result, exact=True)}"
         goal += f" ({asked.scenario})" * (asked.scenario != analysis.scenario)
+        goal += f". {asked.note}" * bool(asked.note)
         now = as_typed(case.model.value_of(vary), vary)
         rows.append(GridRow([vary.label, unit_words(case, vary.unit), now, solved(solution, vary), goal]))
         exhibit.sentences += [solution.why] * (len(solution.values) != 1)

@@ -63,11 +63,10 @@ class _Layout:
 
     def tell(self, found: Sequence[Crossing], opening: str = "") -> None:
         for crossing in found:
-            low, high = (self.case.words(x, self.varied, exact=True) for x in crossing.between)
-            about = "" if self.varied.whole else f", at about {self.case.words(crossing.x, self.varied)}"
-            self.exhibit.sentences.append(
-                f"{opening}{crossing.rises} rises above {crossing.falls} between {low} and {high}{about}."
-            )
+            low, high = figures(crossing.between, self.varied, exact=True)
+            where = f"between {low} and {self.case.words(high.value, self.varied, exact=True)}"
+            where += "" if self.varied.whole else f", at about {figures([crossing.x], self.varied)[0]}"
+            self.exhibit.sentences.append(f'{opening}"{crossing.rises}" rises above "{crossing.falls}" {where}.')
 
     def results_together(self, name: str) -> None:
         sweep, columns = self.sweep, dict[Line, list[Figure]]()
@@ -144,6 +143,7 @@ class _Layout:
 def sweep_exhibit(sweep: Sweep, case: Case, number: int) -> Exhibit:
     layout, request = _Layout(sweep, case), sweep.request
     sentences = layout.exhibit.sentences
+    sentences += [request.note] * bool(request.note)
     if request.second and sweep.second is not None and not sweep.is_grid:
         held = request.second.assumption
         sentences.append(f"{held.label} is held at {case.words(sweep.second[0], held, exact=True)}.")

@@ -8,7 +8,7 @@ from ..assumptions.inputs import BASE, BLANK, COLUMNS, Given
 from ..assumptions.kinds import Assumption
 from ..assumptions.names import closest_assumption, find_assumption, find_name, fold, suggest_assumption
 from ..assumptions.schema import check_values
-from ..errors import InputError, Problem, refusal
+from ..errors import MOST_PROBLEMS_SHOWN, InputError, Problem, refusal
 from .headings import Headings, filled_columns, find_headings, known_as
 from .sheets import Cell, Sheet
 from .values import Values, shown_text
@@ -65,6 +65,8 @@ def _rows(
         return any(column in sheet.rows[row] for column in columns)
 
     for row in body:
+        if len(reading.problems) > MOST_PROBLEMS_SHOWN:  # this is some other table, and suggestions are slow
+            raise InputError(reading.problems)
         label, place = shown_text(sheet.rows[row].get(label_column)), sheet.at(row, label_column)
         assumption = find_assumption(label)
         if assumption is None and has_value(row) and known_as(COLUMNS).get(fold(label)) != "assumption":

@@ -49,6 +49,7 @@ class SweepRequest:
     results: tuple[Line, ...]
     scenarios: tuple[str, ...]
     place: Place
+    note: str
 
     @property
     def cases(self) -> int:
@@ -64,6 +65,7 @@ class BreakEvenRequest:
     high: float | None
     scenario: str
     place: Place
+    note: str
 
 
 @dataclass
@@ -150,7 +152,9 @@ class _Reader:
         keys = dict.fromkeys((*row["result"], *(row["second_result"] or ())))
         if results := tuple(RESULTS[key] for key in keys if self.available(row, key, scenarios)):
             title = row["title"] or f"{results[0].label} against {first.assumption.label}"
-            self.found.sweeps.append(SweepRequest(title, first, second, results, scenarios, row.at("assumption")))
+            self.found.sweeps.append(
+                SweepRequest(title, first, second, results, scenarios, row.at("assumption"), row["note"] or "")
+            )
 
     def break_even(self, row: ListRow) -> None:
         vary, scenarios = CATALOGUE[row["assumption"]], self.scenarios(row["scenario"], row.at("scenario"))
@@ -163,7 +167,9 @@ class _Reader:
             raise refusal(row.at("high"), "The search ends before it starts.", "Put the lower value first.")
         if self.available(row, key := row["result"][0], scenarios):
             self.found.break_evens += [
-                BreakEvenRequest(vary, RESULTS[key], row["target"], low, high, name, row.at("assumption"))
+                BreakEvenRequest(
+                    vary, RESULTS[key], row["target"], low, high, name, row.at("assumption"), row["note"] or ""
+                )
                 for name in scenarios
             ]
 

@@ -141,7 +141,8 @@ class Outputs:
                     written[name] = _put(path, folder / name, {ours.get(name), fingerprints[name]}, told)
                 kept = {written[name].name: fingerprint for name, fingerprint in fingerprints.items()}
                 for name in set(ours) - set(kept):
-                    kept |= _drop(folder / Path(name).name, ours[name])
+                    if name in files or not _dropped(folder / Path(name).name, ours[name]):
+                        kept[name] = ours[name]
                 links = {label: written[name].name for label, name in entry["files"].items()}
                 record = {**entry, "source": self._source(study), "problems": [], "files": links, "fingerprints": kept}
                 os.replace(stage([json.dumps(record, indent=1).encode()]), folder / _RECORD)
@@ -180,32 +181,29 @@ class Outputs:
         return path
 
 
+def _is_open(path: Path) -> bool:
+    """Outside Windows an open workbook can be replaced, and the old one would then be saved over it."""
+    return os.name != "nt" and any(path.with_name(lock.format(path.name)).exists() for lock in ("~${}", ".~lock.{}#"))
+
+
 def _put(staged: Path, target: Path, ours: Collection[str | None], told: list[str]) -> Path:
     """Move a file into place. A changed workbook there is kept, and one that is open in Excel is left alone."""
-    try:
-        # Outside Windows an open file can be replaced, and Excel would then save the old one over it.
-        if any(target.with_name(lock.format(target.name)).exists() for lock in ("~${}", ".~lock.{}#")):
-            raise PermissionError
-        if target.exists() and target.suffix in (".xlsx", ".csv") and _fingerprint(target) not in ours:
-            target.rename(kept := _free_name(target, "edited"))
-            told.append(f'{target.name} had been changed, so it is kept as "{kept.name}".')
-        os.replace(staged, target)
-        return target
-    except PermissionError:
-        os.replace(staged, other := _free_name(target, "new"))
-        told.append(
-            f'{target.name} is open or locked, so it still has the old results. The new ones are in "{other.name}".'
-        )
-        return other
+    if not _is_open(target):
+        with contextlib.suppress(PermissionError):
+            if target.exists() and target.suffix in (".xlsx", ".csv") and _fingerprint(target) not in ours:
+                target.rename(kept := _free_name(target, "edited"))
+                told.append(f'{target.name} had been changed, so it is kept as "{kept.name}".')
+            os.replace(staged, target)
+            return target
+    os.replace(staged, other := _free_name(target, "new"))
+    told.append(f'{target.name} is open or locked, so it keeps the old results. The new ones are in "{other.name}".')
+    return other
 
 
-def _drop(path: Path, fingerprint: str) -> dict[str, str]:
-    """Remove a file of an earlier run that nobody has changed. Returns its entry if it has to stay."""
-    try:
-        if path.is_file() and _fingerprint(path) == fingerprint:
-            if path.suffix == ".xlsx":
-                return {path.name: fingerprint}
+def _dropped(path: Path, fingerprint: str) -> bool:
+    """Remove a file of an earlier run, unless it is changed or open. True if it is no longer ours to watch."""
+    with contextlib.suppress(OSError):
+        if path.is_file() and _fingerprint(path) == fingerprint and not _is_open(path):
             path.unlink()
-    except OSError:
-        return {path.name: fingerprint}
-    return {}
+        return not _is_open(path)
+    return False

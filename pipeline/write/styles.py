@@ -21,7 +21,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True, "top": 1, "top_color": RULE},
     "strong": {"bold": True},
     "note": {"font_color": GREY, "font_size": 10},
-    "alert": {"font_color": BAD, "bold": True},
     "wrap": {"text_wrap": True},
     "left": {"align": "left"},
     "right": {"align": "right"},

@@ -86,6 +86,9 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
             handles.append(axes.stairs(heights, edges, fill=True, color=colour, linewidth=0))
     if plot.marks:
         axes.plot(*zip(*plot.marks, strict=True), "o", color="black", fillstyle="none", markersize=8)
+    if plot.unit == units.MONEY:  # a gain or a loss is judged against zero
+        axes.update_datalim([(x[0], 0)])
+        axes.autoscale_view()
     if np.prod(axes.get_ylim()) < 0:
         axes.axhline(0, color=GREY, linewidth=0.8)
     first = plot.x[0]

@@ -139,11 +139,15 @@ class Flow:
             self.row += 1
         if grid.note:
             self.say(grid.note, "note")
-        if grid.left_out:
-            tests = (
-                f'IF(SUMPRODUCT({x.key},{x.key})>0,"The totals now include {x.label}: see Workings. ","")'
-                for x in grid.left_out
+        for line in grid.left_out:
+            absent, present = (
+                f"Not shown, as it is zero: {line.label}.",
+                f"Also in the totals: {line.label}. See Workings.",
             )
-            self.page.put(self.row, 0, "", "alert", formula="&".join(tests))
+            self.page.put(
+                self.row, 0, absent, "note", formula=f'IF(SUMPRODUCT({line.key},{line.key})>0,"{present}","{absent}")'
+            )
+            self.page.colour_words((self.row, 0, self.row, 0), bad=["Also"])
+            self.row += 1
         self.row += 1
         return head_row

@@ -16,7 +16,7 @@ from ..styles import Page, height_for, input_format
 from .addresses import Addresses, Location
 
 RUN_AGAIN = "run again to change"
-CHANGED, INVALID, STALE = "Changed", "Not valid", "Run again"
+SAME, CHANGED, INVALID, STALE = "Same", "Changed", "Not valid", "Run again"
 _HEADS = ("Assumption", "Value", "Unit", "Source", "As run", "State", "Name in formulas", "Note")
 _WIDTHS = (38, 24, 18, 28, 18, 11, 27, 62)
 _VALUE, _AS_RUN, _STATE, _HEAD_ROW = 1, 4, 5, 3
@@ -48,7 +48,7 @@ def _state(assumption: Assumption, row: int, live: bool, may_be_blank: bool) -> 
     valid = _is_valid(assumption, cell)
     valid = f"OR(ISBLANK({cell}),{valid})" if may_be_blank else valid
     changed = f'IF({valid},"{CHANGED}","{INVALID}")' if live else f'"{STALE}"'
-    return f'IF({cell}&""={as_run}&"","",{changed})'
+    return f'IF({cell}&""={as_run}&"","{SAME}",{changed})'
 
 
 def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresses: Addresses) -> str:
@@ -82,7 +82,7 @@ def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresse
         page.put(row, 3, origin(model, x) + f"; {RUN_AGAIN}" * (not live), "note")
         if x in model.reach or not x.is_text:
             page.put(row, _AS_RUN, value, "note" + wrap, number)
-            page.put(row, _STATE, "", "indent strong", formula=_state(x, row, live, value is None or x in asked_about))
+            page.put(row, _STATE, SAME, "indent note", formula=_state(x, row, live, value is None or x in asked_about))
         page.put(row, 6, x.key, "note")
         page.put(row, 7, note, "note wrap")
         if live:
