@@ -67,7 +67,7 @@ def test_construction_is_spread_escalated_and_carried_to_year_0(plant):
 
 def test_capital_items_abroad_and_dated_replacements(plant):
     items = [{"item": "Cable", "quantity": 3, "unit_price": 100, "currency": "eur"}, {"item": "Land", "unit_price": 50}]
-    study = plant.replace(capital_items=items, foreign_currency="EUR", exchange_rate=2, contingency_rate=0.1)
+    study = plant.replace(capital_items=items, foreign_currency="€", exchange_rate=2, contingency_rate=0.1)
     run = study.replace(replacements=[{"year": 2, "cost": 100}, {"year": 2, "cost": 50}], inflation_rate=0.1).run()
     assert run.results["plant.project_cost"] == pytest.approx((10000 + 600 + 50) * 1.1)
     assert list(run.lines["plant.replacement"].loc[1:3]) == pytest.approx([0, 150 * 1.21, 0])

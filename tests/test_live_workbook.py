@@ -190,6 +190,13 @@ def test_the_check_trips(example_files, tmp_path, changes):
     assert any(text.startswith("ERROR") for text in sheet.texts("Summary"))
 
 
+def test_a_blank_that_a_change_makes_necessary_trips_the_check(example_files, tmp_path):
+    sheet = Recalculated(
+        results_of(example_files["new-project"]), tmp_path, with_formualizer, {"carbon_price_year": 2020}
+    )
+    assert any(text.startswith("ERROR") for text in sheet.texts("Summary"))
+
+
 def test_the_answer_follows_a_change_and_the_old_sentence_stands_down(example_files, tmp_path):
     texts = Recalculated(results_of(example_files["cote-divoire"]), tmp_path, with_formualizer, {"tariff": 10}).texts(
         "Summary"
@@ -258,7 +265,10 @@ def test_hard_cash_flows_in_python_and_in_the_workbook(tmp_path, engine, flows, 
         printed_to = 0.5 * 10.0 ** -len(str(right).partition(".")[2] or "0" * 9)
         assert [ours, *sheet[f"cash_flow.{key}"]] == pytest.approx([right, right], abs=printed_to)
     turns = np.count_nonzero(np.diff(np.sign([x for x in flows if x])))
-    assert any(text.startswith("Warning") for text in sheet.texts("Summary")) == (turns > 1)
+    checks = sheet.texts("Checks")
+    assert checks[checks.index("Owner's IRR is the only one: its flows change sign at most once") + 1] == (
+        "Warning" if turns > 1 else "OK"
+    )
 
 
 @pytest.mark.parametrize("name", dict(CHANGES))

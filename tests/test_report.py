@@ -77,7 +77,7 @@ def test_the_brief_stays_true_when_the_project_is_bad(example_files):
     ):
         assert words in text
     passes, text = answers(loan_years=18)
-    assert (passes[1], "in year 16," in text) == (False, True)
+    assert (passes[1], "in year 16, when equipment is replaced" in text) == (False, True)
 
 
 OVERLAPPING_LABELS = """() => [...document.querySelectorAll('svg')].flatMap(svg => {

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from workbooks import refusal_of, write
+from workbooks import command, refusal_of, write
 
 import pipeline
+from pipeline.assumptions.lists import MONTHS
 from pipeline.hourly import rooftop
 from pipeline.hourly.battery import Battery, by_hour_of_day, dispatch
 
@@ -213,3 +214,13 @@ def test_a_solar_file_serves_every_appraisal(roof):
     assert results["plant.first_year_energy_kwh"] == 8 * 365  # no loss is taken again
     with pytest.raises(pipeline.InputError, match="was not found"):
         roof.replace(solar_file="elsewhere.csv").run()
+
+
+def test_what_a_rooftop_takes_for_granted_is_warned_of(tmp_path):
+    sun = [["Site", *MONTHS, "Latitude", "Longitude"], ["Thiès", *[5.5] * 12, 14.8, -16.9]]
+    values = ROOF | {"solar_file": None, "strategy": "self-consume", "annual_load_kwh": 2190, "grid_price": 0.2}
+    sheets = {"Load shape": FLAT_LOAD, "Monthly sun": sun}
+    printed = command("check", write(tmp_path, values | {"inverter_life_years": 5}, sheets=sheets))[1]
+    assert "assumed from its longitude to be UTC-1" in printed
+    assert "a life but no price" in printed
+    assert "Warning" not in command("check", write(tmp_path, values | {"utc_offset_hours": 0}, sheets=sheets))[1]

@@ -162,8 +162,10 @@ def test_a_sweep_of_a_rescaled_assumption_must_name_its_unit(tmp_path):
     [
         ({"discount_rate": "45%"}, "is 45%, which is unusual"),
         ({"first_year_energy_kwh": 40000}, "4,000 kWh/kWp"),
+        ({"tariff": 250}, "revenue is more than the project cost"),
+        ({"inverter_kw": 2}, "only the hourly model clips"),
         ({"interest_rate": "6%"}, "no chosen appraisal uses it"),
-        ({"performance_ratio": "80%"}, "has no effect"),
+        ({"performance_ratio": "80%"}, "It counts only when the energy comes from the irradiation"),
     ],
 )
 def test_a_warning_reaches_the_terminal_and_the_report(tmp_path, values, words):

@@ -224,3 +224,15 @@ def test_correlations_that_cannot_all_hold_are_refused(tmp_path):
     ]
     sheets = {"Uncertainty": [RANDOM, *([key, "uniform", None, None, 0, 1] for key in keys)], "Correlations": pairs}
     assert "cannot all hold" in refusal_of(write(tmp_path, sheets=sheets))
+
+
+def test_wide_what_ifs_are_written(tmp_path):
+    scenarios = {f"Site {n}": {"first_year_energy_kwh": 10000 + 500 * n} for n in range(15)}
+    rows = [
+        SWEEP,
+        ["tariff", 0, 0.3, 0.1, None, "cash_flow.irr", "all"],
+        ["tariff", 0.1, 0.3, 0.1, None, "cash_flow.npv", None, "life_years", "; ".join(map(str, range(1, 31)))],
+    ]
+    assert command(write(tmp_path, {}, scenarios, {"Sweeps": rows}), "--out", tmp_path / "out")[0] == 0
+    assert len(pd.read_csv(tmp_path / "out/study/sweep-2.csv")) == 90
+    assert "no IRR" in pd.read_excel(tmp_path / "out/study/study.xlsx", "Sweeps").to_numpy()

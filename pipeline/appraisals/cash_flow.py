@@ -70,7 +70,7 @@ npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
 
 def verdict(f: Findings) -> str:
-    opening = "The plant pays its owner" if f[npv] >= 0 else "The plant does not pay its owner"
+    opening = f"Before tax and loans, the plant {'pays' if f[npv] >= 0 else 'does not pay'} its owner"
     earns = f"Its IRR is {f.say(irr)}" if f[given(irr)] else "It has no IRR"
     back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
     return f"{opening}: its NPV is {f.say(npv)} at {f.say(a.discount_rate)}. {earns}, and the outlay {back}."
@@ -90,7 +90,7 @@ APPRAISAL = Appraisal(
     rankings=(npv,),
     needs=(Need("Tariff at which the owner breaks even", a.tariff, npv),),
     risks=(Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0),),
-    rules=(costs.grant_rule,),
+    rules=(costs.grant_rule, costs.tariff_rule),
     tables=(
         Statement(
             "cash_flow",

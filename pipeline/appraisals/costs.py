@@ -1,9 +1,9 @@
 """The plant's capital cost, prices and running costs, shared by every appraisal."""
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.kinds import Assumption, Listing, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
-from ..formula.expression import ALWAYS, Expr, Fact, Line
+from ..formula.expression import ALWAYS, Expr, Fact, Line, Named
 from ..formula.functions import first, flag, given, ratio, remainder, when, where
 from ..formula.section import Section
 from ..formula.series import compounded, highest, in_year, lowest, previous, total, total_product, total_where, year
@@ -149,6 +149,32 @@ depreciation_share = line(
     operating * flag(year <= a.depreciation_years.or_default) / a.depreciation_years.or_default,
 )
 
+
+def _not_tiny(listing: Listing, cost: Named) -> Rule:
+    return Rule(
+        "warn",
+        f"No row of {listing.label} is tiny beside the project cost",
+        lowest(cost).equals(0) | (lowest(cost) >= 1e-5 * project_cost),
+        f'A row of the sheet "{listing.label}" is under a hundred-thousandth of the project cost.',
+        "Check that it is not in thousands or millions.",
+        (project_cost,),
+        listing.filled,
+    )
+
+
+def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
+    """Prices have no usual range, since the currency is unknown. Their proportion to the cost has."""
+    return Rule(
+        "warn",
+        f"The first year's {what} is in proportion to the project cost",
+        first_year.equals(0) | (first_year <= project_cost) & (100 * first_year >= project_cost),
+        f"The first year's {what} is more than the project cost, or under a hundredth of it.",
+        "Check the units of the price, the cost and the capacity.",
+        (*about, capacity, project_cost),
+    )
+
+
+tariff_rule = in_proportion("revenue", a.tariff * first_year_energy, a.tariff)
 last_replacement = line("last_replacement_year", "Last dated replacement", YEAR, highest(replacements["year"]))
 rules = (
     Rule(
@@ -159,6 +185,26 @@ rules = (
         about=(a.life_years, last_replacement),
         only=replacements.filled,
     ),
+    Rule(
+        "warn",
+        "An inverter that is replaced has a price",
+        ~given(a.inverter_life_years) | (inverter_cost > 0),
+        "The inverter has a life but no price, so its replacement costs nothing.",
+        "Fill its price, which adds to the capital cost, or use the Replacements sheet.",
+        (a.inverter_life_years, a.inverter_price),
+        EQUIPMENT,
+    ),
+    Rule(
+        "refuse",
+        "Priced modules can be counted",
+        ~given(a.module_price) | given(a.module_count) | given(a.module_wp),
+        "The modules have a price, but neither a count nor a rating.",
+        "Fill one of them.",
+        (a.module_price, a.module_count, a.module_wp),
+        EQUIPMENT,
+    ),
+    _not_tiny(capital_items, item_cost),
+    _not_tiny(replacements, replacements["cost"]),
 )
 grant_rule = Rule(
     "refuse",

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of
 from ..formula.expression import Expr, Fact, Line, Named, Term
 from ..formula.functions import NONE, given, log, ratio, when, where
 from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
-from ..formula.series import compounded, present_value, total
+from ..formula.series import compounded, in_year, present_value, total
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEARS
 from . import alternative, costs
 from . import energy as plant
@@ -30,6 +31,9 @@ carbon_price = prices.line(
     "currency/tonne",
     a.carbon_price_per_tonne * compounded(a.carbon_price_growth, priced_since),
 )
+
+
+CARBON_PRICED = Fact("carbon has a price", lambda v: v[a.carbon_price_per_tonne.key] > 0)
 
 
 @dataclass
@@ -114,7 +118,7 @@ class Side:
                 Footer(f"ENPV ({view})", self.enpv[view], at=a.economic_discount_rate),
                 Footer(f"EIRR ({view})", self.eirr[view]),
             ],
-            only=self.section.only,
+            only=self.section.only if view == "country" else all_of(self.section.only, CARBON_PRICED),
         )
 
     def statements(self, key: str) -> tuple[Statement, ...]:
@@ -214,7 +218,7 @@ parity_cost = result(
     none="none",
     note="At which the two global ENPVs are equal.",
 )
-FALLING = Fact("costs fall", lambda v: alternative.EXISTS.holds(v) and a.capital_cost_decline.filled.holds(v))
+FALLING = all_of(alternative.EXISTS, a.capital_cost_decline.filled)
 years_to_parity = result(
     "years_to_parity",
     "Years to parity",
@@ -262,6 +266,15 @@ APPRAISAL = Appraisal(
     risks=(Risk("economic.enpv_country_negative", "Solar's ENPV (country) is negative", solar.enpv["country"] < 0),),
     rules=(
         alternative.timeline_rule,
+        costs.in_proportion("fuel saving", in_year(solar.financial, 1), a.fuel_price_per_litre),
+        Rule(
+            "refuse",
+            "A dated carbon price has a first operating year",
+            ~given(a.carbon_price_year) | given(a.first_operating_year),
+            "The carbon price has a year, but the plant has none.",
+            "Fill the first operating year, or clear the other.",
+            (a.carbon_price_year, a.first_operating_year),
+        ),
         Rule(
             "warn",
             "Carbon has emissions to be valued on",

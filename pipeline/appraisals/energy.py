@@ -148,22 +148,15 @@ on_row_with_latitude = line(
     "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))
 )
 ROW_IS_LIVE = Fact("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
+UNCLIPPED = Fact("nothing clips", lambda v: RATED.holds(v) and (FINISHED.holds(v) or not HOURLY.holds(v)))
 takes_array = line("inverter_takes_array", "Takes the array", FLAG, flag(given(fits)))
 rules = (
-    Rule(
-        "refuse",
-        "The plant makes less than it would at full power all year",
-        capacity_factor <= 1,
-        "The energy is more than the array could make at full power, day and night.",
-        "Check the units of the energy and the capacity.",
-        (a.first_year_energy_kwh, a.solar_file, a.capacity_kwp, a.module_count, specific_yield),
-    ),
     Rule(
         "warn",
         "The specific yield is usual",
         (specific_yield >= 600) & (specific_yield <= 2700),
         "The yield is unusual: solar plants make 600 to 2,700 kWh a year for each kWp.",
-        "Check the energy, the sun and the capacity.",
+        "Check the energy, the sun and the capacity, and their units.",
         (a.first_year_energy_kwh, a.irradiation_kwh_m2, a.solar_file, specific_yield),
     ),
     Rule(
@@ -173,6 +166,15 @@ rules = (
         "The capacity is not the module count times the module rating. The capacity is used.",
         "Leave one of them blank.",
         (a.capacity_kwp, a.module_count, a.module_wp),
+    ),
+    Rule(
+        "warn",
+        "The inverter is large enough for clipping not to matter",
+        capacity <= 1.5 * inverter,
+        "The inverter is small for the array, and only the hourly model clips output, so the energy may be too high.",
+        "Check that the energy, the performance ratio or the yield file allows for it.",
+        (a.inverter_kw, capacity),
+        UNCLIPPED,
     ),
     Rule(
         "refuse",

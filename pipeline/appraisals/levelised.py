@@ -62,7 +62,7 @@ npv = result(
     "After-tax NPV at the tariff",
     MONEY,
     kept * revenue - to_recover,
-    note="Nominal, after tax with losses refunded, with no loan or grant, at the discount rate.",
+    note="Nominal, after tax with losses refunded, at the discount rate; no tax holiday, loan or grant.",
 )
 generation_cost = result(
     "generation_cost",
@@ -157,7 +157,10 @@ def verdict(f: Findings) -> str:
         compared = "more than" if f[gap] > 0 else "less than" if f[gap] < 0 else "the same as"
         text += f", {compared} the alternative's {f.say(alt_lcoe)}"
     covers = "covers" if f[npv] >= 0 else "does not cover"
-    return f"{text}. The tariff of {f.say(a.tariff)} {covers} the generation cost after tax, {f.say(generation_cost)}."
+    after_tax = "after tax (with no holiday)" if f[a.tax_holiday_years] else "after tax"
+    return (
+        f"{text}. The tariff of {f.say(a.tariff)} {covers} the generation cost {after_tax}, {f.say(generation_cost)}."
+    )
 
 
 COSTS = [investment, om, replacement]
@@ -174,9 +177,9 @@ APPRAISAL = Appraisal(
     leads=(gap, npv),
     compared=(npv, lcoe),
     rankings=(lcoe,),
-    needs=(Need("Tariff that covers the generation cost", a.tariff, npv),),
+    needs=(Need("Tariff that covers the generation cost, with no tax holiday", a.tariff, npv),),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
-    rules=(alternative.timeline_rule,),
+    rules=(alternative.timeline_rule, costs.tariff_rule),
     tables=(
         Figures(
             "levelised", "Levelised cost of the solar plant", "Levelised cost", [*map(row, COSTS), row(lcoe, bold=True)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import any_of
+from ..assumptions.kinds import all_of, any_of
 from ..assumptions.lists import capital_items, monthly_temperature
 from ..formula.expression import Fact, Values
 from ..formula.series import highest, year
@@ -18,13 +18,8 @@ def timeline(values: Values, has_alternative: bool) -> np.ndarray:
     return np.arange(1.0 - max(map(np.max, building)), 1 + (1 if life is None else np.max(life)))
 
 
-ABROAD = Fact(
-    "a foreign currency is named", lambda v: a.exchange_rate.filled.holds(v) and a.foreign_currency.filled.holds(v)
-)
-BOTH_KNOWN = Fact(
-    "the months' irradiation is known", lambda v: energy.MONTHS_KNOWN.holds(v) and energy.SUN_KNOWN.holds(v)
-)
-
+ABROAD = all_of(a.exchange_rate.filled, a.foreign_currency.filled)
+BOTH_KNOWN = all_of(energy.MONTHS_KNOWN, energy.SUN_KNOWN)
 MODELLED = Fact(
     "the energy is hourly", lambda v: energy.HOURLY.holds(v) and not a.first_year_energy_kwh.filled.holds(v)
 )
@@ -71,7 +66,7 @@ PLANT = Part(
         ),
         Statement(
             "capital_items",
-            "Capital outlay by item",
+            "The listed capital items",
             "Plant",
             [
                 Entry(costs.item_foreign, "Cost", summed=True, only=ABROAD),
@@ -82,7 +77,7 @@ PLANT = Part(
             ],
             index=capital_items["item"],
             down=True,
-            note="Per watt of the inverter where its rating is known, otherwise of the array.",
+            note="Any cost per kWp, contingency and development cost come on top. Watts are the inverter's, if known.",
             only=capital_items.filled,
         ),
         Statement(

@@ -269,7 +269,8 @@ battery_until_hour = _("battery_until_hour", "Battery serves until", "hour", 'Fo
 metering = _("metering", "Metering", "",
     'For "self-consume and sell". Net billing nets each hour; net metering banks kWh until December.',
     choices=("net billing", "net metering"), default="net billing")
-export_price = _("export_price", "Export price", PRICE, "Paid for a kWh sold, or left in the bank in December.")
+export_price = _("export_price", "Export price", PRICE,
+    'Paid for a kWh sold, or left in the bank in December. Not needed for "self-consume".')
 export_price_escalation = _("export_price_escalation", "Export price escalation", RATE, "A year.",
     default=inflation_rate, **_GROWTH)
 grid_price = _("grid_price", "Grid price", PRICE, "One price for every kWh bought. Or fill the Tariff blocks sheet.")

@@ -158,3 +158,7 @@ class Listing(Input):
 
 def any_of(words: str, *facts: Fact) -> Fact:
     return Fact(words, lambda values: any(fact.holds(values) for fact in facts))
+
+
+def all_of(*facts: Fact) -> Fact:
+    return Fact(" and ".join(fact.words for fact in facts), lambda values: all(fact.holds(values) for fact in facts))

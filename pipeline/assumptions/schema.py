@@ -11,6 +11,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from ..errors import MOST_PROBLEMS_SHOWN, Place, Problem
+from ..units import YEARS
 from .kinds import Assumption, typed
 from .names import clean_text, did_you_mean, fold
 
@@ -40,6 +41,8 @@ def invalid(columns: Mapping[Assumption, Any]) -> Iterator[tuple[Assumption, Has
 def out_of_range(assumption: Assumption, value: Any, place: Place) -> Problem:
     shown = f'"{value[:60]}"' if isinstance(value, str) else typed(value, assumption.unit)
     hint = did_you_mean(value, assumption.choices) if isinstance(value, str) else ""
+    if assumption.whole and assumption.unit == YEARS and assumption.valid.holds(value):
+        hint = "Flows are yearly: round it, and try the other side in a scenario."
     return Problem(
         place, f'"{assumption.label}" cannot be {shown}.', f"It must be {assumption.allowed()}. {hint}".strip()
     )

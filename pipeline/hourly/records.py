@@ -27,6 +27,8 @@ class Sun(Record):
     """Weather or a finished yield."""
 
     monthly_irradiation_kwh_m2: np.ndarray | None  # twelve totals, as the source gives them
+    clock_hours: float | None = None  # the site's UTC offset, where it is known or assumed
+    clock_is_assumed: bool = False  # from the longitude
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -73,6 +73,7 @@ def weather_from_daily(
     """An hourly year that keeps each of 365 daily horizontal irradiations."""
     warnings = check_months(month_totals(daily_kwh_m2) / MONTH_DAYS, latitude_deg)
     account = ["The hours of each day follow the sun's path, with passing cloud."]
+    is_placed, clock_is_assumed = longitude_deg is not None, utc_offset_hours is None
     if longitude_deg is None:
         longitude_deg = utc_offset_hours = 0.0
         account.append("No longitude was given, so the hours are mean solar time.")
@@ -93,6 +94,8 @@ def weather_from_daily(
         latitude_deg=latitude_deg,
         longitude_deg=longitude_deg,
         utc_offset_hours=utc_offset_hours,
+        clock_hours=utc_offset_hours if is_placed else None,
+        clock_is_assumed=is_placed and clock_is_assumed,
         global_w_m2=_hours_of_days(daily_kwh_m2, latitude_deg, ahead_hours),
         air_temperature_c=hourly_air_c(air_temperature_c, ahead_hours),
         wind_m_s=np.full(HOURS, ASSUMED_WIND_M_S),

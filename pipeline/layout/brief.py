@@ -9,6 +9,7 @@ from ..formula.expression import Line
 from ..model.case import Case
 from ..whatif.analysis import Analysis, foremost
 from .risk import as_typed, chance, solved
+from .scenarios import best
 from .shapes import Cell, Grid, GridRow, live, unit_words
 
 _MATTER_MOST = 3
@@ -50,6 +51,8 @@ def _lead(analysis: Analysis) -> str:
         solution, now = analysis.needs[need], case.say(need.vary)
         found = f"{need.label}: {case.words(solution.value, need.vary)}. The study assumes {now}."
         said.append(found if len(solution.values) == 1 else solution.why)
+    else:
+        said += filter(None, (best(analysis, line) for line in appraisal.rankings[:1]))
     if (spread := analysis.monte_carlo) and spread.kept:
         risks = [(risk.label, share) for risk, share in spread.chances if risk in appraisal.risks]
         said += [f"{label} in {chance(share)} of the Monte Carlo's draws." for label, share in risks]

@@ -7,7 +7,7 @@ from ..whatif.analysis import Analysis
 from . import basis, declared, risk
 from .brief import Brief, brief
 from .scenarios import scenarios
-from .shapes import Exhibit
+from .shapes import Exhibit, Plot
 from .sweeps import sweep_exhibit
 
 
@@ -21,6 +21,11 @@ class Document:
     tornadoes: list[Exhibit]
     sweeps: list[Exhibit]
     monte_carlo: list[Exhibit]
+
+    @property
+    def plots(self) -> list[Plot]:
+        exhibits = (*self.chapters.values(), self.scenarios, *self.tornadoes, *self.sweeps, *self.monte_carlo)
+        return [plot for exhibit in exhibits for plot in exhibit.plots]
 
 
 def document(analysis: Analysis) -> Document:

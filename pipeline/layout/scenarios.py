@@ -40,6 +40,17 @@ def _figure_of(case: Case, line: Line) -> float:
 
 def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> Grid:
     case, rows = plan.case, []
+    for appraisal in () if with_live else case.model.appraisals:
+        answers = [
+            "" if appraisal not in x.model.appraisals else "Yes" if x[appraisal.passes] else "No"
+            for x in plan.cases.values()
+        ]
+        rows.append(
+            GridRow(
+                [f"{appraisal.who}: {appraisal.question(case)}", "", *(Figure(math.nan, none=x) for x in answers)],
+                "bold",
+            )
+        )
     for line in lines:
         cells: list[Cell] = list(figures((_figure_of(x, line) for x in plan.cases.values()), line))
         cells = [cell if line in x.model.results else "" for cell, x in zip(cells, plan.cases.values(), strict=True)]
@@ -76,19 +87,31 @@ def _ranking(plan: Plan, line: Line, names: list[str]) -> tuple[Grid, Plot] | No
     )
 
 
+def compared(plan: Plan) -> tuple[list[str], str]:
+    """The scenarios to rank, and the one that takes the base's place if it is the same."""
+    results = {name: list(case.results().values()) for name, case in plan.cases.items()}
+    twin = next((x for x in plan.inputs.scenarios if np.array_equal(results[BASE], results[x], equal_nan=True)), "")
+    alike = [name for name, case in plan.cases.items() if case.model.currency == plan.case.model.currency]
+    return [name for name in alike if name != BASE or not twin], twin
+
+
+def best(plan: Plan, line: Line) -> str:
+    """A sentence on the scenario that ranks first, if just one does."""
+    order = ranked({name: _figure_of(plan.cases[name], line) for name in compared(plan)[0]}, line)
+    if len(order) < 2 or [rank for rank, _ in order].count(1) != 1:
+        return ""
+    name, most = order[0][1], "lowest" if lowest_first(line) else "highest"
+    return f'Of the scenarios, "{name}" has the {most} {line.label}: {plan.cases[name].say(line)}.'
+
+
 def scenarios(plan: Plan) -> Exhibit:
     """What differs, and the rankings. Empty for a study with no scenarios."""
     exhibit, cases = Exhibit("Scenarios"), plan.cases
     if len(cases) == 1:
         return exhibit
     exhibit.grids.append(_differences(plan))
-    base = list(cases[BASE].results().values())
-    # A base that is also a named scenario would be ranked twice.
-    repeated = any(
-        np.array_equal(base, list(cases[name].results().values()), equal_nan=True) for name in plan.inputs.scenarios
-    )
-    names = [name for name in cases if name != BASE or not repeated]
-    names = [name for name in names if cases[name].model.currency == plan.case.model.currency]
+    names, twin = compared(plan)
+    exhibit.sentences += [f'{BASE} has the same results as "{twin}", and is ranked under that name.'] * bool(twin)
     for line in (line for part in plan.case.model.parts for line in part.rankings):
         if ranking := _ranking(plan, line, names):
             exhibit.grids.append(ranking[0])

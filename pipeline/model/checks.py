@@ -10,11 +10,13 @@ from ..appraisals.declare import Rule
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.conditions import COUNTS_ONLY
 from ..assumptions.kinds import Assumption, typed
 from ..errors import Place, Problem
 from ..formula.expression import Input, Line
 from ..formula.returns import Irr
 from ..formula.roots import every_rate
+from ..hourly.sky import zone_name
 from ..units import RATE, figure
 from .case import Case, listed
 from .model import Model
@@ -106,6 +108,10 @@ def warnings(case: Case) -> Iterator[Problem]:
     for record, named in ((plant.sun, a.solar_file), (household.load, a.load_file)):
         place = model.place(named.key) if model.is_given(named.key) else Place(model.path.name, lists.monthly_sun.label)
         yield from (Problem(place, text) for text in getattr(model.values.get(record.key), "warnings", ()))
+    if (sun := model.values[plant.sun.key]) and sun.clock_is_assumed and household.load in model.reach:
+        what = f"The site's clock is assumed from its longitude to be {zone_name(sun.clock_hours)}."
+        mend = f'Many countries keep another, which moves the sun against the load: fill "{a.utc_offset_hours.label}".'
+        yield Problem(model.place(a.utc_offset_hours.key), what, mend)
     if model.has(plant.UNSIZED):
         what = "The yield file states no plant size, so its energy is taken as it is."
         yield Problem(model.place(a.solar_file.key), what, "Changing the capacity does not change the energy.")
@@ -142,9 +148,5 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
             declared = CATALOGUE.get(key) or lists.LISTS[key]
             if not model.is_given(key) or (key, place) in at_work or value == getattr(declared, "fixed_default", None):
                 continue
-            if declared in model.reach:
-                yield Problem(
-                    place, f'"{declared.label}" has no effect: another assumption replaces it or switches it off.'
-                )
-            else:
-                yield Problem(place, f'"{declared.label}" is filled, but no chosen appraisal uses it in this study.')
+            what = f'"{declared.label}" is filled, but no chosen appraisal uses it in this study.'
+            yield Problem(place, what, f"It counts only {COUNTS_ONLY[key]}." if key in COUNTS_ONLY else "")

@@ -10,6 +10,7 @@ from ..assumptions.names import did_you_mean, name_key, same_name
 from ..errors import InputError, Problem
 from ..hourly.bills import Period, Tariff
 from ..hourly.rooftop import hours_between
+from ..read.typed_units import same_currency
 
 _UNIQUE = (
     (lists.yearly_overrides, "year"),
@@ -40,11 +41,11 @@ def problems(values: Mapping[str, Any]) -> Iterator[Problem]:
 
 def _currency_problems(row: ListRow, values: Mapping[str, Any]) -> Iterator[Problem]:
     currency, own, foreign = row["currency"], values[a.currency.key], values.get(a.foreign_currency.key)
-    if currency and same_name(currency, own):
+    if currency and same_currency(currency, own):
         if row["exchange_rate"] not in (None, 1):
             what = f"The item is priced in {own}, the study's own currency, but has an exchange rate."
             yield Problem(row.at("exchange_rate"), what, "Clear the rate, or correct the currency.")
-    elif currency and row["exchange_rate"] is None and not (foreign and same_name(currency, foreign)):
+    elif currency and row["exchange_rate"] is None and not (foreign and same_currency(currency, foreign)):
         mend = f'Fill its exchange rate here, or fill "{a.foreign_currency.label}" and "{a.exchange_rate.label}".'
         yield Problem(row.at("currency"), f'The item is priced in "{currency}", and the study is in "{own}".', mend)
 

@@ -17,12 +17,12 @@ from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import Listing
 from ..assumptions.lists import PLANT as PLANT_LISTS
 from ..assumptions.lists import capital_items, inverters, yearly_overrides
-from ..assumptions.names import same_name
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
 from ..formula.expression import TIMELINE, Expr, Fact, Input, walk
 from ..formula.functions import simulated
 from ..formula.series import year
+from ..read.typed_units import same_currency
 from . import list_rules, sources
 
 _DEFAULTS = {
@@ -112,7 +112,7 @@ class Model:
         # Formulas compare these names letter for letter.
         currencies, foreign = values.get(capital_items["currency"].key), values.get(a.foreign_currency.key)
         if foreign and currencies is not None:
-            currencies[[same_name(currency, foreign) for currency in currencies[:, 0]]] = foreign
+            currencies[[same_currency(currency, foreign) for currency in currencies[:, 0]]] = foreign
 
     def has(self, fact: Fact) -> bool:
         return fact.holds(self.values)

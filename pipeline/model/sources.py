@@ -92,7 +92,7 @@ def load(values: Mapping[str, Any], given: Mapping[str, Given], sun: Sun | None,
         from ..read.meter import read_meter_file
 
         # Readings stamped in UTC must be moved to the sun's clock.
-        zone = values.get(a.utc_offset_hours.key, getattr(sun, "utc_offset_hours", None))
+        zone = values.get(a.utc_offset_hours.key, sun.clock_hours if sun else None)
         settings = (values.get(a.load_file_unit.key), values.get(a.load_file_column.key), zone)
         return _read(read_meter_file, a.load_file, given[a.load_file.key], folder, *settings)
     rows = sorted(values.get(load_shape.key) or (), key=lambda row: row["hour"])

@@ -75,6 +75,11 @@ def _plain(text: str) -> str:
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.replace("º", "°"))).casefold().strip()
 
 
+def same_currency(one: str, other: str) -> bool:
+    names = {_plain(name).replace(" ", "") for name in (one, other)}
+    return len(names) == 1 or any(names <= set(family) for family in _CURRENCIES)
+
+
 def _with_currency_named(text: str, currency: str) -> str:
     own = _plain(currency)
     names = {own, *(name for family in _CURRENCIES if own.replace(" ", "") in family for name in family)}

@@ -15,6 +15,7 @@ from .numbers import read_number
 from .sheets import UNCALCULATED, Cell
 
 _ERROR = re.compile(r"#(REF!|N/A|N/D|DIV/0!|VALUE!|VALEUR!|NAME\?|NOM\?|NUM!|NULL!|SPILL!|CALC!|¡\w+!)|Err:\d+")
+_DECIMAL_DEGREES = "Type decimal degrees, with south and west negative: 16°56' W is -16.93."
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 
 
@@ -80,7 +81,9 @@ class Values:
             wanted = assumption.unit if assumption.unit == units.RATE or assumption.unit not in units.UNSAID else ""
             wanted = units.shown(wanted, self.currency) or "plain numbers"
             what = f'"{assumption.label}" is in {wanted}, and "{str(error)[:60]}" cannot be converted to that.'
-            raise refusal(cell.place, what, f"Give it in {wanted}.") from None
+            raise refusal(
+                cell.place, what, _DECIMAL_DEGREES if wanted == "degrees" else f"Give it in {wanted}."
+            ) from None
 
     def is_currency(self, unit: str) -> bool:
         return typed_units.parse(unit, self.currency) == typed_units.parse(units.MONEY, units.MONEY)
@@ -93,9 +96,8 @@ class Values:
             # A second number, as in a range, is no unit. The 000 of thousands and the 2 of m2 are.
             if (found := read_number(value)) and not re.search(r"(?<![^\W\d])[1-9]", found.unit):
                 return list(found.readings), found.unit
-            raise self._not_a_number(
-                cell, label, f'the text "{clean_text(value)[:60]}"', "Type one number, or clear it."
-            )
+            mend = _DECIMAL_DEGREES if assumption.unit == "degrees" else "Type one number, or clear it."
+            raise self._not_a_number(cell, label, f'the text "{clean_text(value)[:60]}"', mend)
         if isinstance(value, bool):
             raise self._not_a_number(cell, label, str(value).upper(), "Type a number.")
         if not isinstance(value, int | float):

@@ -19,9 +19,8 @@ from ..errors import Place
 from ..formula.expression import Input, walk
 from ..model.case import Case
 from ..model.model import Model
-from .input_workbook import Draft
+from .input_workbook import REQUIRED, Draft
 
-_REQUIRED = "Required"
 _OF_THE_STUDY = (a.title, a.description, a.appraisals, a.currency, a.format_version)
 
 
@@ -84,8 +83,8 @@ def blank_study(appraisals: Sequence[Appraisal]) -> Draft:
     """The required rows first, then the optional ones by section."""
     names = ", ".join(appraisal.name for appraisal in appraisals)
     needed, offered = required(names), _offered(appraisals)
-    sections = {_REQUIRED: [a.appraisals, a.currency, *needed]}
-    rest = (offered | {*_OF_THE_STUDY, a.draws, a.seed}) - set(sections[_REQUIRED])
+    sections = {REQUIRED: [a.appraisals, a.currency, *needed]}
+    rest = (offered | {*_OF_THE_STUDY, a.draws, a.seed}) - set(sections[REQUIRED])
     sections |= {
         f"Optional: {title}" if x != [a.format_version] else title: x for title, x in _by_section(rest).items()
     }

@@ -13,6 +13,7 @@ from ..formula.expression import Line
 from ..units import COUNT, FACTOR, YEAR
 from .styles import Book, Page, height_for, input_format
 
+REQUIRED = "Required"
 _CHOICES = "Choices"
 _HEAD_ROW = 3
 _SPARE_ROWS = 12
@@ -62,7 +63,8 @@ def _main_sheet(page: Page, draft: Draft) -> None:
     page.sheet.repeat_rows(_HEAD_ROW)
     row, values = _HEAD_ROW, {format_version.key: FORMAT_VERSION, **draft.values}
     for title, assumptions in draft.sections.items():
-        page.band(row := row + 1, [title], "heading", len(heads))
+        hint = "Where a note offers another way, use either." * (title == REQUIRED)
+        page.band(row := row + 1, [title, "", "", hint], "heading", len(heads))
         for assumption in assumptions:
             row, key = row + 1, assumption.key
             note = draft.notes.get(key) or _help(assumption)

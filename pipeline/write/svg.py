@@ -121,7 +121,7 @@ def _sideways(axes: Any, plot: Plot, handles: list[Any]) -> float:
     labels = [textwrap.fill(str(label), _LABEL_LETTERS, max_lines=2, placeholder="…") for label in plot.x]
     axes.set_yticks(y, labels, fontsize=8)
     axes.set_ylim(len(y) - 0.4, -0.6)
-    axes.grid(axis="x")
+    axes.grid(plot.kind == "tornado", axis="x")
     _scale(axes.xaxis, plot.unit_words, plot.unit, [0.5])
     return 0.2 + 0.9 * _LETTER_IN * max(len(line) for label in labels for line in label.splitlines() or [""])
 

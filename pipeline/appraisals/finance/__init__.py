@@ -3,8 +3,10 @@
 import numpy as np
 
 from ...assumptions import catalogue as a
-from ...formula.expression import Fact, Named
-from ...formula.functions import given
+from ...formula.expression import Fact, Line, Named
+from ...formula.functions import flag, given
+from ...formula.series import total
+from ...units import FLAG
 from .. import costs
 from .. import energy as plant
 from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Risk, Row, Statement, row
@@ -16,6 +18,7 @@ ESTIMATED = Fact(
     "the energy comes from the irradiation",
     lambda v: not (plant.HOURLY.holds(v) or a.first_year_energy_kwh.filled.holds(v)),
 )
+broken_otherwise = Line("", "", FLAG, m.breached * flag(costs.dated.equals(0)))  # in a year with no dated replacement
 bankable = ~m.covenant_broken & (m.npv >= 0)
 
 
@@ -24,7 +27,7 @@ def verdict(f: Findings) -> str:
     if not f[loan.debt] > 0:
         cover = "There is no debt to cover" if not f.has(BORROWS) else "Not bankable: the earnings support no debt"
     elif f[m.covenant_broken]:
-        years = f.years(m.breached)
+        years = f.years(m.breached) + ("" if f[total(broken_otherwise)] else ", when equipment is replaced")
         cover = f"Not bankable: cover after tax is below the required {required} in {years}, at worst {lowest}"
     else:
         opening = "Bankable" if f[bankable] else "Not bankable, although the loan is covered"
@@ -194,7 +197,7 @@ APPRAISAL = Appraisal(
     leads=(m.npv,),
     leads_report=True,
     compared=(m.npv, m.lcoe),
-    rankings=(m.lcoe_darling, m.npv),
+    rankings=(m.npv, m.min_dscr_after_tax, m.lcoe_darling),
     needs=(
         Need("Break-even tariff, at which equity earns its required return", a.tariff, m.npv),
         Need("Tariff that meets the required DSCR", a.tariff, m.headroom, BORROWS),

@@ -93,6 +93,7 @@ reserve_added = line("reserve_added", "Paid into the reserve", MONEY, reserve - 
 
 rules = (
     costs.grant_rule,
+    costs.tariff_rule,
     Rule(
         "refuse",
         "The loan has a term and a rate",

@@ -50,6 +50,7 @@ def site_clock(site: Site, utc_offset_hours: float | None, year: Year) -> tuple[
         clock_hours, origin = site.stated_utc_offset_hours, "as the file gives it"
     else:
         clock_hours, origin = nearest_zone_hours(site.longitude_deg), "assumed from the longitude"
+        year.clock_is_assumed = True
     rows_hours = site.rows_utc_offset_hours or 0.0
     verb = "which is" if clock_hours == rows_hours else "and were moved to"
     year.account.append(

@@ -40,6 +40,7 @@ class Year:
     columns: Columns
     lag_hours: float = 0.0  # from the middle of each hour to the middle of its values
     instantaneous: bool = False
+    clock_is_assumed: bool = False
     totals_by_year: dict[int, float] = field(default_factory=dict)  # of the first column, for whole years of several
     account: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

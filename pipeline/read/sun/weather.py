@@ -60,6 +60,8 @@ def hourly_weather(
         latitude_deg=site.latitude_deg,
         longitude_deg=site.longitude_deg,
         utc_offset_hours=clock_hours,
+        clock_hours=clock_hours,
+        clock_is_assumed=year.clock_is_assumed,
         global_w_m2=local["global"],
         diffuse_w_m2=local.get("diffuse"),
         direct_normal_w_m2=local.get("direct"),

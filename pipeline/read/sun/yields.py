@@ -53,10 +53,10 @@ def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | No
     if kwh.min() < 0:
         year.account.append(f"The {-kwh.clip(max=0).sum():,.1f} kWh drawn at night is taken off each month's output.")
         kwh = with_month_totals(kwh.clip(0), totals_kwh.clip(0))
-    shift_hours, noon_hour = 0.0, 12.0
+    clock_hours, shift_hours, noon_hour = utc_offset_hours, 0.0, 12.0
     if site and site.rows_utc_offset_hours is not None:
         noon_hour += clock_ahead_hours(site.longitude_deg, site.rows_utc_offset_hours)
-        shift_hours = site_clock(site, utc_offset_hours, year)[1]
+        clock_hours, shift_hours = site_clock(site, utc_offset_hours, year)
     elif not series.timing:
         year.account.append("Its times are taken as the site's standard time.")
     check_noon(kwh, year, noon_hour, LOOSE_NOON_TOLERANCE_HOURS)
@@ -67,6 +67,8 @@ def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | No
     return Yield(
         kwh=delayed(kwh, shift_hours + year.lag_hours),
         capacity_kwp=kwp,
+        clock_hours=clock_hours,
+        clock_is_assumed=year.clock_is_assumed,
         monthly_irradiation_kwh_m2=month_totals(columns[sunlight]) / 1000 if sunlight else None,
         account=(
             opening(series.source, site, _output(kwh.sum(), kwp)),
@@ -108,6 +110,8 @@ def monthly_yield(
     return Yield(
         kwh=with_month_totals(shape, kwh),
         capacity_kwp=plant.kwp,
+        clock_hours=weather.clock_hours,
+        clock_is_assumed=weather.clock_is_assumed,
         monthly_irradiation_kwh_m2=in_plane_kwh_m2,
         account=(
             opening(source, site, _output(kwh.sum(), plant.kwp)),

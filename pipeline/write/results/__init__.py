@@ -125,8 +125,7 @@ def results_workbook(document: Document) -> bytes:
     pages = {name: book.page(name, landscape=name in (MAIN_SHEET, "Charts")) for name in names}
     states = write_assumptions(pages[MAIN_SHEET], case, analysis.inputs.notes, addresses)
     Workings(book, case, addresses).write()
-    drawn = charts.Charts(Flow(book.page("Chart data"), addresses, [34, *[17] * 5]))
-    drawn.data.page.sheet.set_column(6, 13, 17)
+    drawn = charts.Charts(book.page("Chart data"), addresses, document.plots)
     checks = Checks(book.page(CHECKS), analysis, addresses, states)
     _show_status(pages[MAIN_SHEET], 2, checks)
     _summary(pages[SUMMARY], document.brief, len(analysis.warnings), checks, addresses)

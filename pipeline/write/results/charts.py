@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,8 @@ from ... import units
 from ...layout.shapes import Figure, Grid, GridRow, Plot, Series
 from ..palette import DASHES, GREY, RULE, SERIES
 from ..styles import Page, number_format
-from .grids import Flow
+from .addresses import Addresses
+from .grids import Flow, column_widths
 
 WIDTH_PX, HEIGHT_PX, HEIGHT_ROWS = 640, 360, 19
 _KINDS: dict[str, dict[str, str]] = {
@@ -57,8 +59,8 @@ def _axis(name: str, unit: str, numbers: list[float], gridlines: bool) -> dict[s
 
 
 class Charts:
-    def __init__(self, data: Flow) -> None:
-        self.data = data
+    def __init__(self, data_page: Page, addresses: Addresses, plots: Sequence[Plot]) -> None:
+        self.data = Flow(data_page, addresses, column_widths([_data(_as_drawn(plot)) for plot in plots]))
 
     def _series(self, plot: Plot, number: int, head: int) -> dict[str, Any]:
         name, series, last = self.data.page.name, plot.series[number], head + len(plot.x)

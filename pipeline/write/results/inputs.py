@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from ...assumptions import catalogue as a
+from ...assumptions.conditions import COUNTS_ONLY
 from ...assumptions.kinds import LARGE, Assumption
 from ...formula.functions import given
 from ...layout.basis import origin, stated
 from ...layout.shapes import unit_words
 from ...model.case import Case
+from ...model.checks import used_keys
 from ...model.model import Model
 from ..input_workbook import default_words
 from ..styles import Page, height_for, input_format
@@ -53,7 +55,7 @@ def _state(assumption: Assumption, row: int, live: bool, may_be_blank: bool) -> 
 
 def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresses: Addresses) -> str:
     """Returns the range of the rows' states."""
-    model = case.model
+    model, used = case.model, used_keys(case)
     asked_about = {node.named for node in model.reach if isinstance(node, given)}
     page.widths(_WIDTHS)
     page.put(0, 0, "Assumptions", "title")
@@ -75,11 +77,14 @@ def write_assumptions(page: Page, case: Case, notes: Mapping[str, str], addresse
         number, wrap = input_format(x, value), " wrap" * x.is_text
         follows = f"Blank: {default_words(x)}." if isinstance(x.default, Assumption) else ""
         note = (notes.get(x.key) if model.is_given(x.key) else "") or f"{x.help} {follows}".strip()
+        note += f" It counts only {COUNTS_ONLY[x.key]}." if x.key in COUNTS_ONLY and x.key not in used else ""
         addresses.locations[x] = Location(page.name, row, _VALUE)
         page.put(row, 0, x.label)
         page.put(row, _VALUE, value, ("input" if live else "fixed") + wrap, number)
         page.put(row, 2, unit_words(case, x.unit), "indent")
-        page.put(row, 3, origin(model, x) + f"; {RUN_AGAIN}" * (not live), "note")
+        page.put(
+            row, 3, origin(model, x) + (f"; {RUN_AGAIN}" if not live else "; idle as run" * (x.key not in used)), "note"
+        )
         if x in model.reach or not x.is_text:
             page.put(row, _AS_RUN, value, "note" + wrap, number)
             page.put(row, _STATE, SAME, "indent note", formula=_state(x, row, live, value is None or x in asked_about))

@@ -1,0 +1,32 @@
+"""When an assumption counts. The formulas decide that; these words only explain it to someone whose entry is idle."""
+
+from . import catalogue as a
+from . import lists
+
+_COUNTS = {
+    "when the first-year energy is blank, and no site or solar file gives the sun": (a.irradiation_kwh_m2,),
+    "when the energy comes from the irradiation, without the hourly model": (a.performance_ratio, a.tilt_gain),
+    "when there is no solar file, and Site picks a row": (a.site, lists.monthly_sun),
+    "in the hourly model, which needs a weather file or a row of monthly sun with a latitude": (
+        *(x for x in a.CATALOGUE.values() if x.section == a.mounting.section),
+        lists.monthly_temperature,
+    ),
+    "for fixed modules in the hourly model, unless the file's light is already on a plane": (a.tilt_deg, a.azimuth_deg),
+    "for a single axis in the hourly model": (a.max_rotation_deg, a.ground_coverage_ratio),
+    "when the inverter's rating is blank, in the hourly model or for a battery": (a.dc_ac_ratio,),
+    "when the capacity is blank, or for the modules' area or price": (a.module_count, a.module_wp),
+    "when there is a debt share": (a.interest_rate, a.loan_years),
+    f'for sculpted repayment. The lender\'s minimum is "{a.required_dscr.label}"': (a.target_dscr,),
+    f'when "{a.alt_capital_cost_per_kw.label}" is filled': tuple(
+        x for x in a.CATALOGUE.values() if x.section == a.alt_capacity_kw.section and x is not a.alt_capital_cost_per_kw
+    ),
+    f'when "{a.battery_count.label}" is above 0 and the strategy uses a battery': (
+        *(a.battery_kwh, a.battery_price, a.battery_usable_depth, a.battery_efficiency, a.battery_power_kw),
+    ),
+    'for "self-consume"': (a.battery_from_hour, a.battery_until_hour),
+    "when energy is sold at it": (a.export_price, a.export_price_escalation),
+    f'when the sheet "{lists.tariff_blocks.label}" is empty': (a.grid_price,),
+    "when there is no meter file": (lists.load_shape,),
+    f'when the sheet "{lists.uncertainty.label}" has rows': (a.draws, a.seed),
+}
+COUNTS_ONLY = {x.key: words for words, inputs in _COUNTS.items() for x in inputs}
