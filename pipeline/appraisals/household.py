@@ -150,7 +150,7 @@ self_consumption = result(
     "Self-consumption",
     RATE,
     ratio(in_year(used, 1), in_year(plant.energy, 1)),
-    note="The share of the first year's solar energy that is used on site.",
+    note="The share of the first year's solar energy that is used on site, battery losses included.",
 )
 self_sufficiency = result(
     "self_sufficiency",
@@ -259,7 +259,7 @@ APPRAISAL = Appraisal(
             ],
             index=plant.month,
             down=True,
-            note="From the hourly simulation, at prices before escalation. Exports are paid apart from the bill.",
+            note="From the hourly simulation, at prices before escalation. Solar used on site includes battery losses.",
         ),
         Statement(
             "household_years",

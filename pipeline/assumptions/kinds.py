@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,6 @@ from ..formula.functions import first
 LARGE = 1e15
 LONGEST_TEXT = 1000
 MOST_CASES = 10_000_000
-Rows = tuple[Mapping[str, Any], ...]
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def _values_notice(flow: Flow, words: str = _VALUES) -> None:
 
 def _summary(page: Page, brief: Brief, warnings: int, checks: Checks, addresses: Addresses) -> None:
     widths = [*column_widths([brief.figures, *brief.findings]), 0]
-    widths = [38, max(widths[1], 10), max(widths[2], 12), max(widths[3], 16), 46]
+    widths = [42, max(widths[1], 10), max(widths[2], 12), max(widths[3], 16), 46]
     flow = Flow(page, addresses, widths)
     page.sheet.set_portrait()
     page.sheet.fit_to_pages(1, 1)

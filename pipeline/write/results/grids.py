@@ -8,7 +8,7 @@ from ..palette import shade_colour
 from ..styles import LINE_POINTS, Page, height_for, number_format
 from .addresses import Addresses
 
-_WIDEST_LABEL, _WIDEST_TEXT = 46, 64
+_WIDEST_LABEL, _WIDEST_TEXT = 48, 84
 _PRINTED_WIDTH = 175  # characters across a landscape page that can still be read
 _WIDEST_PORTRAIT = 115
 _A4_POINTS, _LETTER_POINTS = (523, 748), 5.5  # within the margins

@@ -99,7 +99,12 @@ class Workings:
         for at, x in enumerate(named):
             if isinstance(x, Assumption):
                 self._place(
-                    page, x, _HEAD_ROW + 1, at, [row[x.name] for row in rows], "note" if x in notes else self._look(x)
+                    page,
+                    x,
+                    _HEAD_ROW + 1,
+                    at,
+                    [row[x.name] for row in rows],
+                    "note indent" if x in notes else self._look(x),
                 )
             else:
                 self._place(page, x, _HEAD_ROW + 1, at)
