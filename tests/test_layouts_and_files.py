@@ -164,6 +164,9 @@ def test_entities_and_oversized_parts_are_refused(tmp_path, monkeypatch):
         write(tmp_path), lambda parts: {"xl/styles.xml": parts["xl/styles.xml"] + b" " * package.LARGEST_PART}
     )
     assert "more than the limit" in refusal_of(padded)
+    cells = b'<row r="20">' + b"<c><v>1</v></c>" * 200_000 + b"</row></sheetData>"
+    crowded = repacked(write(tmp_path), lambda parts: {SHEET: parts[SHEET].replace(b"</sheetData>", cells)})
+    assert "200,000 cells" in refusal_of(crowded)
     monkeypatch.setattr(package, "LARGEST_UNPACKED", 1000)
     assert "Unpacked" in refusal_of(write(tmp_path))
 

@@ -20,11 +20,14 @@ MB = 2**20
 LARGEST_FILE = 100 * MB
 LARGEST_UNPACKED = 1000 * MB
 LARGEST_PART = 20 * MB  # the filled cells of the sheets that are read; the texts; the styles
+# Parsing costs by the element, not by the byte. Excel itself allows 65,490 styles.
+_MOST_ELEMENTS = {"cells": (b"c", 200_000), "texts": (b"si", 200_000), "styles": (b"xf", 140_000)}
 _MOST_MERGES = 20_000
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _STRICT = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml."
+_SLIM_DOWN = "Copy the assumptions into a new workbook, without pasted data or pictures."
 _SAVE_AS = 'Open it, and use Save As with the type "Excel Workbook (.xlsx)".'
 
 
@@ -44,8 +47,13 @@ def damaged(path: Path) -> InputError:
 
 
 def _too_large(place: Place, what: str, limit: int) -> InputError:
-    mend = "Copy the assumptions into a new workbook, without pasted data or pictures."
-    return refusal(place, f"{what} more than the limit of {limit // MB:,} MB.", mend)
+    return refusal(place, f"{what} more than the limit of {limit // MB:,} MB.", _SLIM_DOWN)
+
+
+def _count_within_limits(place: Place, xml: bytes) -> None:
+    for what, (tag, most) in _MOST_ELEMENTS.items():
+        if sum(xml.count(start + tag + end) for start in (b"<", b":") for end in (b" ", b">")) > most:
+            raise refusal(place, f"The workbook has more than the limit of {most:,} {what}.", _SLIM_DOWN)
 
 
 def _refuse_other_kinds(path: Path, stream: IO[bytes]) -> None:
@@ -136,6 +144,7 @@ def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -
             package.has_formulas |= has_formulas
             package.kept.append(name)
             room -= len(found[0])
+    _count_within_limits(Place(path.name), b"".join(parts.values()))
     _pack(package, parts)
     return package
 
@@ -180,7 +189,7 @@ def open_package(path: Path, wanted: Callable[[str], bool]) -> Package:
             _refuse_other_kinds(path, stream)
             with zipfile.ZipFile(stream) as archive:
                 return _slim(path, archive, wanted)
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception:  # zip, zlib and XML faults come as a dozen unrelated types
             raise damaged(path) from None

@@ -10,7 +10,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.escape import unescape
 
-from ..errors import InputError, Place, refusal
+from ..errors import Place, refusal
 from .package import Package, damaged, open_package
 
 MOST_ROWS = 5000
@@ -90,7 +90,7 @@ def read_sheets(path: Path, wanted: Callable[[str], bool]) -> tuple[list[str], l
             raise damaged(path) from None
         what = f"The sheet is beyond the limit of {MOST_ROWS:,} filled rows or {_MOST_CELLS:,} cells."
         raise refusal(sheets[error.args[0]].place, what, "Move other data to a sheet of its own.") from None
-    except InputError:
+    except MemoryError:
         raise
     except Exception:  # openpyxl has no one type for a malformed file
         raise damaged(path) from None
