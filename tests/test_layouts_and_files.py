@@ -107,6 +107,16 @@ def test_a_doubtful_layout_is_refused(tmp_path, arguments, words):
     assert words in refusal_of(write(tmp_path, **arguments))
 
 
+def test_a_value_in_the_wrong_place_gets_a_notice(tmp_path):
+    workbook = book()
+    workbook.active.append(["Grant", None, 5000])
+    workbook.active.insert_rows(1)
+    fill(workbook.active, [["Fixed O&M", 300]])
+    above, beside = value_read(saved(tmp_path, workbook), "tariff")[1]
+    assert 'cell B1: "Fixed O&M" stands above the headings' in above
+    assert 'cell C10: "Grant" is blank' in beside
+
+
 def test_a_misspelt_sheet_gets_a_notice(tmp_path):
     _, notices = value_read(write(tmp_path, sheets={"Capital itmes": [["Item", "Unit price"], ["a", 1]]}), "tariff")
     assert 'Did you mean "Capital items"' in notices[0]

@@ -1,6 +1,7 @@
 """The sheet of single assumptions, with its scenario columns."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..assumptions import catalogue as a
@@ -116,6 +117,21 @@ def _read_row(
         reading.columns[name][assumption.key] = Given(value, cell.place)
 
 
+def _strays(sheet: Sheet, headings: Headings, rows: dict[Assumption, int]) -> Iterator[Problem]:
+    """Figures that were surely meant as values, but stand where none is read."""
+    label_column, value_column = headings.columns["assumption"], headings.columns["value"]
+    for row in (row for row in sheet.rows if row < headings.row and value_column in sheet.rows[row]):
+        if (found := find_assumption(shown_text(sheet.rows[row].get(label_column)))) and not found.is_text:
+            what = f'"{found.label}" stands above the headings, and is ignored.'
+            yield Problem(sheet.at(row, value_column), what, "Move its row into the table.")
+    for assumption, row in rows.items():
+        beside = (sheet.rows[row].get(headings.columns.get(name, 0)) for name in ("unit", "note"))
+        for cell in beside if value_column not in sheet.rows[row] else ():
+            if cell and isinstance(cell.value, int | float):
+                what = f'"{assumption.label}" is blank, and this number beside it is ignored.'
+                yield Problem(cell.place, what, 'If it is the value, move it to the column "Value".')
+
+
 def read_main_sheet(sheet: Sheet) -> Reading:
     headings = find_headings(sheet, COLUMNS, lambda names: {"assumption", "value"} <= names)
     if headings is None:
@@ -131,6 +147,7 @@ def read_main_sheet(sheet: Sheet) -> Reading:
     columns = _scenario_columns(sheet, headings, body, reading)
     reading.columns = {name: {} for name in columns}
     rows = _rows(sheet, headings, body, list(columns.values()), reading)
+    reading.values.notices += _strays(sheet, headings, rows)
     if a.currency in rows:
         reading.values.currency = shown_text(sheet.cell(rows[a.currency], columns[BASE])) or reading.values.currency
     for assumption, row in rows.items():
