@@ -9,7 +9,7 @@ from ..formula.series import compounded, present_value, total
 from ..units import KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Risk, Scale, Statement
+from .declare import Appraisal, Chart, Entry, Findings, Footer, Need, Risk, Scale, Statement, comes_back
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
@@ -72,7 +72,7 @@ npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 def verdict(f: Findings) -> str:
     opening = f"Before tax and loans, the plant {'pays' if f[npv] >= 0 else 'does not pay'} its owner"
     earns = f"Its IRR is {f.say(irr)}" if f[given(irr)] else "It has no IRR"
-    back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
+    back = comes_back(f, payback_years)
     return f"{opening}: its NPV is {f.say(npv)} at {f.say(a.discount_rate)}. {earns}, and the outlay {back}."
 
 

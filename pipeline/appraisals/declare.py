@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 
 from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Named
+from ..formula.functions import given
 from ..formula.section import Section
 from ..formula.series import year
 
@@ -154,6 +155,10 @@ class Findings(Protocol):
     def say(self, named: Named) -> str: ...
     def years(self, flags: Line) -> str: ...
     def has(self, fact: Fact) -> bool: ...
+
+
+def comes_back(f: Findings, payback_years: Line) -> str:
+    return f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
 
 
 @dataclass(frozen=True)

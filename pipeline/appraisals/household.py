@@ -8,7 +8,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions.lists import ROOFTOP, tariff_blocks
 from ..formula.expression import TIMELINE, Expr, Fact, Input, Line
-from ..formula.functions import NONE, first, given, ratio, simulated, when, where
+from ..formula.functions import NONE, first, ratio, simulated, when, where
 from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total, year
@@ -16,7 +16,21 @@ from ..hourly import rooftop
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE
 from . import costs
 from . import energy as plant
-from .declare import Appraisal, Chart, Entry, Figures, Findings, Footer, Need, Risk, Rule, Scale, Statement, row
+from .declare import (
+    Appraisal,
+    Chart,
+    Entry,
+    Figures,
+    Findings,
+    Footer,
+    Need,
+    Risk,
+    Rule,
+    Scale,
+    Statement,
+    comes_back,
+    row,
+)
 
 load = Input("load", "Load data", "")  # the record made from the meter file or the load shape
 grid_tariff = Input("grid_tariff", "Grid tariff", "")
@@ -181,7 +195,7 @@ typical_day = [
 
 def verdict(f: Findings) -> str:
     pays = "pays" if f[npv] >= 0 else "does not pay"
-    back = f"comes back after {f.say(payback_years)}" if f[given(payback_years)] else "never comes back"
+    back = comes_back(f, payback_years)
     text = f'With "{f.say(a.strategy)}" the system {pays}: its NPV is {f.say(npv)} against no system'
     text += f", and the outlay {back}."
     if f[sells_all]:

@@ -17,10 +17,15 @@ def clean_text(text: str) -> str:
     return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", text).strip()
 
 
+def unaccented(text: str) -> str:
+    """In lower case and without Latin accents."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
 @functools.lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """Letters and digits alone, in lower case and without Latin accents."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+    plain = unaccented(text)
     kept = "".join(c for c in plain if unicodedata.category(c)[0] in "LNM")
     return kept or plain.strip()
 
@@ -31,7 +36,7 @@ def same_name(a: str, b: str) -> bool:
 
 
 def name_key(text: str) -> str:
-    return re.sub(r"[\u0300-\u036f\s]", "", unicodedata.normalize("NFKD", text).casefold())
+    return re.sub(r"\s", "", unaccented(text))
 
 
 def find_name(text: str, names: Iterable[str]) -> str | None:

@@ -73,8 +73,8 @@ def _matter_most(analysis: Analysis) -> Grid:
     for swing in found.swings[:_MATTER_MOST]:
         varied = swing.assumption
         low, high = (case.words(x, found.result) if x == x else "impossible" for x in swing.figures)
-        tried = (case.words(float(f"{x:.6g}"), varied, exact=True) for x in swing.values)
-        effect = "{} at {}; {} at {}".format(*(word for pair in zip((low, high), tried, strict=True) for word in pair))
+        lower, higher = (case.words(float(f"{x:.6g}"), varied, exact=True) for x in swing.values)
+        effect = f"{low} at {lower}; {high} at {higher}"
         cells: list[Cell] = [as_typed(swing.now, varied), solved(swing.switch, varied), effect]
         rows.append(GridRow([varied.label, unit_words(case, varied.unit), *cells]))
     heads = ["Assumption", "Unit", "Now", "Switching value", found.result.label]

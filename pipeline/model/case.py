@@ -1,8 +1,9 @@
 """The figures of a single case."""
 
+import functools
 import itertools
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,11 @@ from ..assumptions.kinds import typed
 from ..formula.expression import Expr, Fact, Input, Line, Named
 from ..formula.series import year
 from .model import Model
+
+
+class Trace(NamedTuple):
+    used: frozenset[Input]
+    missing: frozenset[Input]
 
 
 class Case:
@@ -30,6 +36,14 @@ class Case:
                 return numbers if numbers.dtype == object else numbers + 0.0  # adding zero turns -0 into 0
             numbers = self.evaluation(expr)
         return numbers if isinstance(numbers, str) else float(np.ravel(numbers)[0]) + 0.0
+
+    @functools.cached_property
+    def trace(self) -> Trace:
+        """What the model's outputs use and lack. A case that has computed other things asks a new one."""
+        fresh = Case(self.model) if self.evaluation.used else self
+        for output in self.model.outputs:
+            fresh.value(output)
+        return Trace(frozenset(fresh.evaluation.used), frozenset(fresh.evaluation.missing))
 
     def __getitem__(self, expr: Expr) -> float:
         return self.value(expr)

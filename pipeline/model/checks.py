@@ -65,9 +65,7 @@ def broken(rule: Rule, case: Case) -> Problem:
 def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
     """Blanks that are needed, and impossible combinations. Nothing is concluded from a spoiled key."""
     model = case.model
-    for output in model.outputs:
-        case.value(output)
-    absent, found = set(case.evaluation.missing), []
+    absent, found = set(case.trace.missing), []
     for rule in model.rules:
         if rule.kind != "refuse":
             continue
@@ -122,10 +120,8 @@ def warnings(case: Case) -> Iterator[Problem]:
 
 def used_keys(case: Case) -> set[str]:
     """The keys of the assumptions and lists that a case's figures come from."""
-    model, fresh = case.model, Case(case.model)
-    for output in model.outputs:
-        fresh.value(output)
-    used = _ALWAYS_USED | {x.key.partition(".")[0] for x in fresh.evaluation.used}
+    model = case.model
+    used = _ALWAYS_USED | {x.key.partition(".")[0] for x in case.trace.used}
     has_file, has_meter = model.is_given(a.solar_file.key), model.is_given(a.load_file.key)
     through_data: list[tuple[bool, tuple[Input, ...]]] = [
         (has_file, (a.solar_file, a.utc_offset_hours)),

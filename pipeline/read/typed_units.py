@@ -3,10 +3,11 @@
 import functools
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, field
 
 from .. import units
+from ..assumptions.names import unaccented
+from ..hourly.records import HOURS
 
 # The words for each size of each dimension. "mil" is left out: it is a thousand in Spanish, and a million in English.
 _SIZES: dict[str, dict[float, str]] = {
@@ -23,7 +24,7 @@ _SIZES: dict[str, dict[float, str]] = {
         1: "year years yr yrs y a an ans annee annees ano anos annum",
         1 / 12: "month months mo mois mes meses",
         1 / 365: "day days d jour jours j dia dias",
-        1 / 8760: "hour hours h hr heure heures hora horas",
+        1 / HOURS: "hour hours h hr heure heures hora horas",
     },
     "energy": {1e-3: "wh", 1: "kwh", 1e3: "mwh", 1e6: "gwh", 1 / 3.6: "mj", 1e3 / 3.6: "gj"},
     "power": {
@@ -72,7 +73,7 @@ class Unit:
 
 
 def _plain(text: str) -> str:
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.replace("º", "°"))).casefold().strip()
+    return unaccented(text.replace("º", "°")).strip()
 
 
 def same_currency(one: str, other: str) -> bool:

@@ -34,10 +34,7 @@ def required(appraisals: str) -> list[Assumption]:
     starters = {x for appraisal in model.appraisals for x in appraisal.starts_with}
     model = model.changed({x.key: x.stand_in for x in starters if isinstance(x, Assumption)})
     while True:
-        case = Case(model)
-        for output in model.outputs:
-            case.value(output)
-        lacking = {x for x in case.evaluation.missing if isinstance(x, Assumption)} - found
+        lacking = {x for x in Case(model).trace.missing if isinstance(x, Assumption)} - found
         if not lacking:
             break
         found |= lacking

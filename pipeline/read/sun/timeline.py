@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...hourly.records import MONTH_DAYS, MONTH_NAMES
+from ...hourly.records import HOURS, MONTH_DAYS, MONTH_NAMES
 from ..delimited.stamps import DAY_MINUTES, usual_step_minutes
 from ..delimited.table import Table
 
@@ -107,7 +107,7 @@ def _step_minutes(series: Series) -> int:
         what = f"The rows are {step:,} minutes apart."
         raise table.file.refuse(what, "Export hourly values, or steps that divide an hour.")
     hours = len(series.minutes) * (step or 60) / 60
-    if hours < 8760 * (1 - MOST_MISSING_IN_A_MONTH):
+    if hours < HOURS * (1 - MOST_MISSING_IN_A_MONTH):
         raise table.file.refuse(f"The file holds only {hours:,.0f} hours, and a year has 8,760.", GIVE_A_YEAR)
     return step
 
