@@ -50,6 +50,8 @@ class Inputs:
     # Keys whose cells were refused. They hold stand-in values, so that the rest can still be checked.
     spoiled: frozenset[str] = frozenset()
     before_changes: Mapping[str, Given] | None = None  # the workbook's base, once a program or --set has changed it
+    # For each scenario that a program or --set has changed: the base as it stood before that.
+    bases_before: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)
     signed: Mapping[str, Any] | None = None  # the contracts, once a program has signed them
     remarks: Mapping[Place, str] = field(default_factory=dict)  # rows that hold no assumption, such as headings
     other_sheets: tuple[str, ...] = ()  # which are not read
@@ -76,9 +78,26 @@ class Inputs:
     def of(self, scenario: str) -> dict[str, Given]:
         return {**self.base, **self.scenarios.get(scenario, {})}
 
+    def holds_loans(self, scenario: str) -> bool:
+        """Whether a scenario runs with the base's loans as signed."""
+        loans = self.of(scenario).get(a.loans.key)
+        return scenario != BASE and loans is not None and loans.value == a.AS_SIGNED
+
+    @property
+    def at_signing(self) -> Mapping[str, Given]:
+        """The base whose loans were signed. A change made within a signed scenario comes after the signing."""
+        return next((base for name, base in self.bases_before.items() if self.holds_loans(name)), self.base)
+
     def changed(self, changes: Mapping[str, Given], scenario: str) -> "Inputs":
         """New base values, which also take the place of that scenario's own."""
         scenarios = dict(self.scenarios)
         if scenario in scenarios:
             scenarios[scenario] = {key: given for key, given in scenarios[scenario].items() if key not in changes}
-        return replace(self, base={**self.base, **changes}, scenarios=scenarios, before_changes=self.saved)
+        before = {**self.bases_before, scenario: self.bases_before.get(scenario, self.base)}
+        return replace(
+            self,
+            base={**self.base, **changes},
+            scenarios=scenarios,
+            before_changes=self.saved,
+            bases_before={} if scenario == BASE else before,
+        )

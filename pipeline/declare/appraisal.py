@@ -37,7 +37,7 @@ class Need(Worded):
     margin: Line
     only: Fact = ALWAYS
     lowest: bool = False  # the margin may jump or stay at zero, so the lowest price that is enough is wanted
-    costs: Line | None = None  # what may shrink at that price, and so must be quoted beside it
+    after_signing: bool = False  # the contracts are held, since a loan that shrinks with the price always looks covered
 
 
 @dataclass(frozen=True)

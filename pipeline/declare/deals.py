@@ -1,14 +1,17 @@
 """What is fixed once a deal is signed, and the shocks that it must then bear."""
 
-from collections.abc import Callable, Mapping, Sequence
+import functools
+import operator
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, TIMELINE, Expr, Fact, Input, Line, Values
-from ..formula.functions import NONE, first, simulated
+from ..formula.expression import ALWAYS, TIMELINE, Expr, Fact, Input, Line, Numbers, Values
+from ..formula.functions import NONE, given, simulated, when, where
 from ..formula.series import year
 from ..language import Worded, Words, declared
 
@@ -21,9 +24,30 @@ class Signed:
 
     terms: Mapping[str, Any]
     figures: Mapping[str, Any]
+    is_switched: bool = False  # held only while "Loans" says so, in a workbook that shows both kinds of scenario
 
 
 Signing = Mapping[str, Signed]  # by the contracts' keys
+
+
+SWITCHED = Fact(
+    "the workbook can switch to signed loans", lambda v: any(x.is_switched for x in (v.get(signing.key) or {}).values())
+)
+switched_on = a.loans.equals(a.AS_SIGNED)
+
+
+class _SameTerms(simulated):
+    """1 while a contract's terms are those that were signed. The terms are not its parts, so their cells stay live."""
+
+    def __init__(self, contract: "Contract") -> None:
+        super().__init__("1 if the terms are as signed", np.float64, signing)
+        self.key, self.terms = contract.key, contract.terms
+
+    def numbers(self, get: Numbers) -> Any:
+        signed, same = get(signing)[self.key].terms, np.float64(1)
+        for term in self.terms:
+            same = same * (get.raw(term) == signed[term.key])
+        return same
 
 
 class Contract:
@@ -45,17 +69,25 @@ class Contract:
 
         return simulated("as signed", along, signing, year, axis=TIMELINE)
 
+    def either(self, as_signed: Expr, sized: Expr) -> Expr:
+        """The first figure while the contract is held, and otherwise the second."""
+        return when(self.is_signed, when(SWITCHED, where(switched_on, as_signed, sized), as_signed), sized)
+
     def unchanged(self) -> Expr:
         """1 while the terms are those that were signed."""
+        return _SameTerms(self)
 
-        def compare(found: Signing, **now: Any) -> Any:
-            same: Any = np.float64(1)
-            for key, then in found[self.key].terms.items():
-                same = same * (np.isnan(now[key]) if then is None else now[key] == then)
-            return same
-
-        terms = {x.key: first(x, NONE) if x.default is None else x for x in self.terms}
-        return simulated("1 if the terms are as signed", compare, signing, axis=None, **terms)
+    def edited(self, signed: Signed, cells: Collection[Expr]) -> Expr | None:
+        """Whether a workbook's cells differ from the signed terms, while it holds the contract. None if it has none."""
+        tests = [
+            given(term) if signed.terms[term.key] is None else ~term.equals(term.worded(signed.terms[term.key]))
+            for term in self.terms
+            if term in cells
+        ]
+        if not tests:
+            return None
+        is_edited = functools.reduce(operator.or_, tests)
+        return switched_on & is_edited if signed.is_switched else is_edited
 
 
 @dataclass(frozen=True)

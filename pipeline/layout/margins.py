@@ -6,9 +6,8 @@ from dataclasses import replace
 from .. import units
 from ..assumptions.kinds import Assumption
 from ..declare import Need
-from ..language import _, joined, lowered
+from ..language import _, joined
 from ..model.case import Case
-from ..model.signing import signing_in_words
 from ..whatif.analysis import Analysis, foremost
 from ..whatif.needs import Needed
 from .exhibits import IMPOSSIBLE, NOT_AVAILABLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, figures, unit_words
@@ -40,26 +39,29 @@ def need_in_words(case: Case, need: Need, found: Needed) -> str:
     return _("{label}: {price}. The study assumes {assumed}.", **blanks)
 
 
+def _need_row(case: Case, label: str, like: Assumption, found: Needed) -> GridRow:
+    price = replace(figures([found.price], like)[0], none=found.solution.summary or NOT_AVAILABLE)
+    cells = [price if found.is_first_year else solved(found.solution, like), _assumed(found, like)]
+    return GridRow([label, unit_words(case, like.unit), *cells, Figure(found.change, units.RATE, 1, none="–")])
+
+
 def _needs(analysis: Analysis) -> Grid:
     case, rows, notes = analysis.case, [], []
     for need, found in analysis.needs.items():
-        like, solution = need.price.assumption, found.solution
-        price = replace(figures([found.price], like)[0], none=solution.summary or NOT_AVAILABLE)
-        cells = [price if found.is_first_year else solved(solution, like), _assumed(found, like)]
-        change = Figure(found.change, units.RATE, 1, none="–")
-        rows.append(GridRow([need.label, unit_words(case, like.unit), *cells, change]))
-        notes += [_("The prices are the first year's, and every year's moves by the same share.")] * found.is_first_year
-        if need.costs and not math.isnan(found.shrunk):
-            shrinks = _(
-                '"{need}" is only enough because the {line} shrinks, to {less} in place of {now}.',
-                need=need.label,
-                line=lowered(need.costs.label),
-                less=case.speak_of(found.shrunk, need.costs, case[need.costs]),
-                now=case.speak(need.costs),
-            )
-            notes.append(shrinks)
-        notes += [solution.why] * (len(solution.values) != 1 or need.lowest)
-    notes += [signing_in_words(case, *(need.margin for need in analysis.needs))]
+        versions = {need.label: found}
+        if found.as_signed:
+            versions = {
+                _("{need} (loans as signed)", need=need.label): found.as_signed,
+                _("{need} (debt re-sized)", need=need.label): found,
+            }
+        for label, x in versions.items():
+            rows.append(_need_row(case, label, need.price.assumption, x))
+            if x.is_first_year:
+                notes.append(_("The prices are the first year's, and every year's moves by the same share."))
+            if len(x.solution.values) != 1 or need.lowest:
+                notes.append(x.solution.why)
+    if any(case[contract.exists] for contract in case.model.contracts):
+        notes.append(_("The loans stay as signed, unless a row says that the debt is re-sized."))
     heads = [_("Price"), UNIT, _("Needed"), _("Assumed"), _("Change")]
     return Grid(_("The price needed"), heads, rows, stubs=2, note=joined(dict.fromkeys(notes)))
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, Inputs
+from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, in_every_language, joined, listed, ngettext, quoted
 from ..parse.names import did_you_mean, find_name
@@ -26,18 +26,32 @@ def scenario_named(inputs: Inputs, name: str, place: Place) -> str:
     raise refusal(place, _('There is no scenario "{name}".', name=name), mend)
 
 
-def model_of(inputs: Inputs, scenario: str) -> Model:
-    given, signed = inputs.of(scenario), inputs.signed
-    if signed is None and scenario != BASE and a.loans.key in given and given[a.loans.key].value == a.AS_SIGNED:
-        signed = sign(checked_case(inputs, BASE))
-    return Model(given, inputs.path, signed)
-
-
-def checked_case(inputs: Inputs, scenario: str) -> Case:
-    case = Case(model_of(inputs, scenario))
+def _checked(model: Model, inputs: Inputs) -> Case:
+    case = Case(model)
     if problems := checks.refusals(case, inputs.spoiled):
         raise InputError(problems)
     return case
+
+
+def base_contracts(inputs: Inputs) -> Signing:
+    """The contracts that the base signs, which its scenarios may hold."""
+    try:
+        return sign(_checked(Model(inputs.at_signing, inputs.path), inputs))
+    except InputError as error:
+        if inputs.at_signing is inputs.base:
+            raise
+        what = _("The loans are signed on the Base without this run's changes, and that Base is refused.")
+        why = Problem(Place(inputs.path.name), what, _("Mend it in the workbook."))
+        raise InputError([why, *error.problems]) from None
+
+
+def model_of(inputs: Inputs, scenario: str) -> Model:
+    holds_bases = inputs.signed is None and inputs.holds_loans(scenario)
+    return Model(inputs.of(scenario), inputs.path, base_contracts(inputs) if holds_bases else inputs.signed)
+
+
+def checked_case(inputs: Inputs, scenario: str) -> Case:
+    return _checked(model_of(inputs, scenario), inputs)
 
 
 def _merged(found: Mapping[str, Iterable[Problem]]) -> list[Problem]:

@@ -28,6 +28,22 @@ def sign(case: Case, contracts: Iterable[Contract] | None = None) -> Signing:
     }
 
 
+def as_signed(case: Case) -> Case:
+    """The case with every contract held as it stands."""
+    return Case(Model(case.model.given, case.model.path, sign(case)))
+
+
+def is_resized(case: Case, varied: Assumption, result: Expr) -> bool:
+    """Whether a change to this assumption would size again a contract on which the result depends."""
+    model, trace = case.model, Case(case.model)
+    reach = walk([result], model.values)
+    for contract in model.contracts:
+        if contract.key not in model.signed and not reach.isdisjoint(contract.terms) and case[contract.exists]:
+            for figure in contract.fixes.values():
+                trace.value(figure)
+    return varied in trace.evaluation.used
+
+
 def held_for_risk(case: Case) -> list[Contract]:
     """What a tornado or a Monte Carlo holds as signed."""
     model = case.model

@@ -15,7 +15,7 @@ from ..formula.expression import Line
 from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
-from ..model.scenarios import all_warnings, checked_cases, scenario_named
+from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from .design import Designs, search
 from .monte_carlo import MonteCarlo, monte_carlo
 from .needs import Needed, needs
@@ -139,7 +139,11 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         sweeps=sweeps,
         monte_carlo=spread,
         design=design,
-        stresses=[stress(x, plan.cases, plan.scenario) for x in model.stress_tests if not np.isnan(case[x.margin])],
+        stresses=[
+            stress(x, plan.cases, plan.scenario, base_contracts(plan.inputs))
+            for x in model.stress_tests
+            if not np.isnan(case[x.margin])
+        ],
     )
 
 

@@ -1,13 +1,14 @@
 """The prices that every report solves for, such as the tariff at which the owner breaks even."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..assumptions.kinds import Assumption
 from ..declare import Need
 from ..model.case import Case
+from ..model.signing import as_signed, is_resized
 from .solve import Solution, lowest_enough, solve
 
 
@@ -19,21 +20,27 @@ class Needed:
     assumed: float
     change: float  # from what is assumed, as a share
     is_first_year: bool  # the prices are the first year's, and every year's moves alike
-    shrunk: float = math.nan  # the figure of the need's cost at that price, if it is lower than now
+    as_signed: "Needed | None" = None  # the same with the contracts held, where this one sizes them again
 
 
-def needed(case: Case, need: Need) -> Needed:
-    is_partial = case.has(need.price.partial)
-    vary = need.price.factor if is_partial and need.price.factor else need.price.assumption
+def _varied(case: Case, need: Need) -> Assumption:
+    return need.price.factor if need.price.factor and case.has(need.price.partial) else need.price.assumption
+
+
+def _solved(case: Case, need: Need) -> Needed:
+    is_partial, vary = case.has(need.price.partial), _varied(case, need)
     solution = lowest_enough(case, vary, need.margin) if need.lowest else solve(case, vary, need.margin)
     now = float(case.model.value_of(vary))
     scale = solution.value / now if now else math.nan
     assumed = case[need.price.first_year] if is_partial else now
-    price, shrunk = assumed * scale if is_partial else solution.value, math.nan
-    if need.costs and not math.isnan(solution.value):
-        then = Case(case.model.changed({vary.key: solution.value}))[need.costs]
-        shrunk = then if then < 0.999 * case[need.costs] else shrunk
-    return Needed(vary, solution, price, assumed, scale - 1, is_partial, shrunk)
+    return Needed(vary, solution, assumed * scale if is_partial else solution.value, assumed, scale - 1, is_partial)
+
+
+def needed(case: Case, need: Need) -> Needed:
+    if not is_resized(case, _varied(case, need), need.margin):
+        return _solved(case, need)
+    held = _solved(as_signed(case), need)
+    return held if need.after_signing else replace(_solved(case, need), as_signed=held)
 
 
 def needs(case: Case) -> dict[Need, Needed]:

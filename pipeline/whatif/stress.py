@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..assumptions.inputs import BASE
 from ..declare import Limit, StressTest
+from ..declare.deals import Signing
 from ..errors import InputError
 from ..model import checks
 from ..model.case import Case
@@ -43,8 +43,7 @@ def _shocked(model: Model) -> Case | None:
     return case if all(case[rule.holds] for rule in model.rules if rule.kind == "refuse") else None
 
 
-def _scenario(name: str, own: Model, base: Case, test: StressTest) -> Stressed:
-    signing = sign(base)
+def _scenario(name: str, own: Model, signing: Signing, test: StressTest) -> Stressed:
     kept = {key: x for key, x in signing.items() if all(own.values.get(term) == then for term, then in x.terms.items())}
     case = _possible(Model(own.given, own.path, kept).changed(test.setting))
     return Stressed("scenario", name, case, tuple(x.name for x in own.contracts if x.key not in kept))
@@ -57,7 +56,7 @@ def _limit(case: Case, test: StressTest, limit: Limit) -> float:
     return float("inf") if reached == end else abs(reached / now - 1)
 
 
-def stress(test: StressTest, cases: Mapping[str, Case], current: str) -> Stress:
+def stress(test: StressTest, cases: Mapping[str, Case], current: str, of_base: Signing) -> Stress:
     """The shocks fall on the scenario being run. The other scenarios take the base's contracts."""
     model = cases[current].model
     signed = Case(Model(model.given, model.path, sign(cases[current])).changed(test.setting))
@@ -66,7 +65,7 @@ def stress(test: StressTest, cases: Mapping[str, Case], current: str) -> Stress:
         label, changes = shock.changes(model.values)
         rows.append(Stressed(shock.key, label, _shocked(signed.model.changed(changes))))
     rows += [
-        _scenario(name, case.model, cases[BASE], test)
+        _scenario(name, case.model, of_base, test)
         for name, case in cases.items()
         if name != current and test.margin in case.model.reach and case.model.currency == model.currency
     ]

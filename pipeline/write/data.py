@@ -118,6 +118,7 @@ def results_json(analysis: Analysis) -> bytes:
     break_evens = [
         _break_even(x.vary, need.margin, 0.0, analysis.scenario, x.solution)
         | ({"first_year_price": x.price} if x.is_first_year else {})
+        | ({"value_as_signed": x.as_signed.solution.value} if x.as_signed else {})
         for need, x in analysis.needs.items()
     ]
     break_evens += [_break_even(x.vary, x.result, x.target, x.scenario, found) for x, found in analysis.break_evens]

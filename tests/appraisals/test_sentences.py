@@ -102,7 +102,7 @@ def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
 def test_the_tariff_for_the_lender_is_the_lowest_that_is_enough(inputs, path, changes):
     (found,) = (x for need, x in needs(checked_case(inputs(**changes), "Base")).items() if need.lowest)
     tariffs = pd.DataFrame({"tariff": found.price * np.linspace(0, 1, 1001)})
-    cover = pipeline.load(path).replace(**changes).evaluate(tariffs)["finance.min_dscr_after_tax"]
+    cover = pipeline.load(path).replace(**changes).signed().evaluate(tariffs)["finance.min_dscr_after_tax"]
     assert list(np.flatnonzero(cover >= 1.2 - 1e-9)) == [1000]
 
 

@@ -115,7 +115,7 @@ APPRAISAL: Appraisal = Appraisal(
     rankings=(m.npv, m.min_dscr_after_tax, m.lcoe_darling),
     needs=(
         Need("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
-        Need("Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, costs=debt.debt),
+        Need("Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True),
         Need("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
     ),
     risks=(

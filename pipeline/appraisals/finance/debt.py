@@ -10,6 +10,7 @@ import numpy as np
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
+from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Fact, Line, Slot, Term
 from ...formula.functions import add_up, flag, given, larger, when
 from ...formula.section import Section
@@ -154,6 +155,7 @@ shares = (
     + when(SECOND, second.terms.share, 0)
     + when(THIRD, third.terms.share, 0)
 )
+within_capital = when(ITEMISED, shares, gearing) <= 1 + 1e-9
 
 
 def _as_signed(loan: Loan) -> Rule:
@@ -170,7 +172,7 @@ def _as_signed(loan: Loan) -> Rule:
             other=a.SIZED_AGAIN,
         ),
         (*contract.terms, a.loans),
-        all_of(contract.is_signed, LOANS[loan]),
+        all_of(contract.is_signed, LOANS[loan], none_of("", SWITCHED)),
     )
 
 
@@ -206,11 +208,11 @@ rules = (
     Rule(
         "refuse",
         "The loans are no more than the capital required",
-        when(ITEMISED, shares, gearing) <= 1 + 1e-9,
+        when(SWITCHED, switched_on | within_capital, within_capital),
         "The loans add up to more than the capital required.",
         "Lower one of them.",
         (a.debt_amount, *(terms.share for terms in ALL_TERMS), capital_required),
-        all_of(any_of("", SEVERAL, a.debt_amount.filled), none_of("", SIGNED)),
+        all_of(any_of("", SEVERAL, a.debt_amount.filled), any_of("", SWITCHED, none_of("", SIGNED))),
     ),
     Rule(
         "warn",

@@ -89,7 +89,7 @@ class Loan:
             )
             sized = where(self.is_sculpted, smaller(self.ceiling, self.supported), self.ceiling)
         signed = line("signed_debt", "Debt as signed", OWN, contract.figure("debt"))
-        self.debt = line("debt", "Debt", MONEY, when(contract.is_signed, signed * self.year_zero_rate, sized))
+        self.debt = line("debt", "Debt", MONEY, contract.either(signed * self.year_zero_rate, sized))
         self.gearing = line(
             "gearing", "Share of the capital borrowed", RATE, where(self.all_debt > 0, self.debt / self.all_debt, 0)
         )
@@ -131,7 +131,7 @@ class Loan:
         self.principal = money(
             "principal",
             "Principal repaid",
-            when(contract.is_signed, signed * self.year_zero_rate, self._principal_due(opening)),
+            contract.either(signed * self.year_zero_rate, self._principal_due(opening)),
         )
         saved = when(IN_PARTS, self.saving * self.principal, 0)
         self.interest = money("interest", "Interest", self.in_loan * rate * opening - saved)

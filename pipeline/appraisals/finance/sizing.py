@@ -5,8 +5,9 @@ last one's cash supports, and the workbook needs no circular reference.
 """
 
 from ...assumptions import catalogue as a
-from ...assumptions.kinds import all_of, none_of
+from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Rule
+from ...declare.deals import SWITCHED
 from ...formula.expression import Line
 from ...formula.functions import when
 from ...formula.section import Section
@@ -20,7 +21,7 @@ from .cash import cfads
 
 PASSES = 18  # twelve were the most that 1,500 random deals needed to agree within a millionth
 SHEET = "Loan sizing"
-UNSIGNED = none_of("the loan is not signed", debt.main.contract.is_signed)
+UNSIGNED = any_of("the loan may be sized", SWITCHED, none_of("", debt.main.contract.is_signed))
 
 section = Section("finance", "Finance: the lender's case", only=debt.LENDERS_CASE, sheet=SHEET, is_copy=True)
 factor = section.line("sizing_yield", "Yield multiplier", FACTOR, a.yield_factor * a.sizing_yield_factor)

@@ -64,6 +64,10 @@ class Checks:
         for rule in model.rules:
             formula = self.addresses.formula(rule.holds, self.page.name)
             tests.append((rule.label, formula, bool(case[rule.holds]), WARNING if rule.kind == "warn" else ERROR))
+        for contract in (x for x in model.contracts if x.key in model.signed):
+            if (edited := contract.edited(model.signed[contract.key], model.reach)) is not None:
+                label = _("While the {contract} is held as signed, its terms are unchanged", contract=contract.name)
+                tests.append((label, self.addresses.formula(~edited, self.page.name), not case[edited], ERROR))
         for line in model.results:
             if (irr := irr_within(line, model.values)) is not None and (changes := irr.sign_changes):
                 label = _("{irr} is the only one, as run or as its flows change sign at most once", irr=line.label)

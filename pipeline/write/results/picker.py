@@ -1,12 +1,14 @@
 """Which scenarios the results workbook can switch to by itself, and the values that it then takes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption
+from ...declare.deals import SWITCHED
 from ...formula.expression import Line
 from ...formula.functions import when
 from ...formula.series import year
@@ -25,6 +27,16 @@ def is_live(model: Model, assumption: Assumption) -> bool:
 def _agree(ours: Iterable[Any], case: Case, lines: Iterable[Line]) -> bool:
     figures = [float(np.ravel(x)[0]) for x in ours]
     return np.allclose(figures, [case[line] for line in lines], 1e-9, 1e-9, equal_nan=True)
+
+
+def _with_switch(case: Case, cases: Collection[Case]) -> Case:
+    """With both the signed loans and their sizing, where "Loans" alone tells which scenarios hold them."""
+    models = [x.model for x in cases]
+    signed = next((model.signed for model in models if model.signed), None)
+    if not signed or any(bool(x.signed) != (x.values[a.loans.key] == a.AS_SIGNED) for x in models if x.contracts):
+        return case
+    switched = {key: replace(contract, is_switched=True) for key, contract in signed.items()}
+    return Case(Model(case.model.given, case.model.path, switched))
 
 
 def _with_room(case: Case, others: Iterable[Case]) -> Case:
@@ -46,6 +58,8 @@ def _can_show(model: Model, other: Case, live: Iterable[Assumption]) -> bool:
     names = (a.currency.key, a.foreign_currency.key)
     if theirs.appraisals != model.appraisals or any(theirs.values.get(x) != model.values.get(x) for x in names):
         return False
+    if bool(theirs.signed) != bool(model.signed) and not model.has(SWITCHED):
+        return False  # the figures may agree now, but an edit would size a signed loan again
     if not set(theirs.results) <= set(model.results):
         return False
     if not all(other[rule.holds] for rule in theirs.rules if rule not in model.rules):
@@ -70,7 +84,7 @@ def _differs(assumption: Assumption, one: Model, other: Model) -> bool:
 class Picker:
     def __init__(self, plan: Plan) -> None:
         self.names, self.run = list(plan.cases), plan.scenario
-        self.case = _with_room(plan.case, plan.cases.values())  # the workbook's own
+        self.case = _with_room(_with_switch(plan.case, plan.cases.values()), plan.cases.values())  # the workbook's own
         model = self.case.model
         live = [x for x in a.CATALOGUE.values() if is_live(model, x)]
         self.cases = {name: x for name, x in plan.cases.items() if name == self.run or _can_show(model, x, live)}
