@@ -160,7 +160,7 @@ class Study:
         target = _number(target, _("The target is {value}.", value=repr(target)), place)
         model = model_of(self._inputs, self._scenario)
         line = _result(result, model, [vary], place)
-        _warn(checks.caveats(model, {vary.key: place}), self._language)
+        _warn(checks.caveats(model, {vary.key: place}, [line]), self._language)
         solution = solve(Case(model), vary, line, target)
         if len(solution.values) != 1:
             if vary.key in model.values:

@@ -41,7 +41,8 @@ def test_a_released_workbook_opens_whole(folder, name):
     released, path = RELEASES[folder]["studies"][name], DATA / folder / f"{name}.xlsx"
     study, asked = pipeline.load(path), checked(read_workbook(path)).requests
     for scenario, wanted in released["scenarios"].items():
-        results = study.scenario(scenario).run().results
+        # Release 0.2 wrongly took every site's inverters to be of this kind.
+        results = study.scenario(scenario).replace(solar_runs_alone="yes").run().results
         assert [results[key] for key in wanted] == pytest.approx(
             np.array(list(wanted.values()), dtype=float), rel=1e-4, nan_ok=True
         )

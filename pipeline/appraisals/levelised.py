@@ -70,7 +70,8 @@ npv = result(
     note="Nominal, after tax with losses refunded, at the discount rate; no tax holiday, loan or grant.",
 )
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
-shared_kwh = a.om_share_of_first_revenue * costs.first_year_sold * a.om_factor.if_stated
+first_price = when(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
+shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_stated
 shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * plant.operating * costs.om_index)
 units_kept = line("discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared))
 whatever_price = line(

@@ -59,7 +59,9 @@ _COUNTS = {
     **{_when_above_zero(x.share): x[1:] for x in (a.SECOND_LOAN, a.THIRD_LOAN)},
     'It counts only for the method "declining balance".': (a.depreciation_rate,),
     'It counts only for the method "as listed".': (lists.yearly_overrides["depreciation_share"],),
-    "It counts only when there is a replacement.": (a.maintenance_reserve_years,),
+    "It counts only when there is a replacement.": (a.maintenance_reserve_years, a.replacement_foreign_share),
+    "It counts only when a site burns fuel.": (a.fuel_foreign_share,),
+    "It counts only when the grid is off or absent, and the battery is too small to form one.": (a.solar_runs_alone,),
     "It counts only when there is a reserve and a year that falls short, and no lock-up.": (a.reserve_use,),
     "It counts only when a year's cover falls below it.": (a.lockup_dscr,),
     "It counts only when there is a tax rate, and losses go unused for that long.": (a.loss_expiry_years,),
@@ -73,6 +75,7 @@ _COUNTS = {
     ),
     _('It counts only when "{label}" is above 0 and the strategy uses a battery.', label=a.battery_count.label): (
         *(a.battery_kwh, a.battery_price, a.battery_usable_depth, a.battery_efficiency, a.battery_power_kw),
+        a.battery_fade_rate,
     ),
     'It counts only for "self-consume".': (a.battery_from_hour, a.battery_until_hour),
     "It counts only when energy is sold at it.": (a.export_price, a.export_price_escalation),
@@ -84,7 +87,9 @@ _COUNTS = {
     "It counts only when there is a grid, and a battery reserve.": (a.grid_charging,),
     _when_above_zero(a.outages_per_month): (a.outage_hours,),
     "It counts only when there is a generator, and it runs.": tuple(
-        x for x in a.CATALOGUE.values() if x.section == a.generator_kw.section and x is not a.generator_kw
+        x
+        for x in a.CATALOGUE.values()
+        if x.section == a.generator_kw.section and x not in (a.generator_kw, a.baseline_generator_kw)
     ),
     "It counts only when the generator has a price.": (a.generator_owned,),
     "It counts only when the generator is bought, or runs and has a life.": (a.generator_price_per_kw,),

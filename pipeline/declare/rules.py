@@ -1,10 +1,11 @@
 """What should hold of a study, and what would mislead in it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, Expr, Fact, Input, Line
+from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Values, walk
 from ..language import Worded, Words
 
 
@@ -34,3 +35,8 @@ class Caveat(Worded):
     what: Words
     mend: Words
     unless: tuple[Input, ...] = ()  # changing one of these as well answers it
+    through: Expr | None = None  # only the results that are made from this are misled
+
+    def misleads(self, results: Iterable[Expr] | None, values: Values) -> bool:
+        """Whether it applies to a what-if on these results, or on all."""
+        return self.through is None or results is None or self.through in walk(results, values)

@@ -10,6 +10,7 @@ _LAST_STEP = 1e-7  # the error after it is about its square
 _FAR = 40.0  # in u: rates from -100% to 2e17
 _LARGEST_POWER = 500  # of e
 _TOUCHING = 1e-13
+_DUST = 1e-13  # of the largest flow: what rounding leaves of one that is zero
 
 
 def internal_rate(flows: np.ndarray) -> np.ndarray:
@@ -71,6 +72,7 @@ def _by_search(flows: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray
 def every_rate(flows: np.ndarray) -> list[float]:
     """Every rate at which one cash flow's NPV is zero, in rising order."""
     with np.errstate(all="ignore"):
+        flows = flows * (np.abs(flows) > _DUST * np.abs(flows).max())
         roots = _all_roots(flows.reshape(-1, 1))[0][:, 0]
     return sorted(np.expm1(roots[~np.isnan(roots)]).tolist())
 

@@ -17,11 +17,14 @@ DUST_KW = 1e-9
 # What a lane is given. A year's shapes add up to 1.
 SIZES = (
     *("solar_kwh", "load_kwh", "usable_kwh", "power_kw", "one_way", "reserve_kwh", "grid_charges"),
-    *("generator_kw", "generator_least_kw", "charges_fully", "stop_kwh"),
+    *("generator_kw", "generator_least_kw", "charges_fully", "stop_kwh", "forms_grid_kw"),
 )
 HOURLY = ("solar", "load", "battery", "generator", "bought", "surplus", "unserved", "spilled", "charge")  # kW, and kWh
 TOTALS = ("generator_kwh", "generator_hours", "unserved_kwh", "spilled_kwh", "moved_kwh", "longest_spell")
-_RUNNING = ("take", "give", "runs", "spell", "span_bought", "span_surplus", "span_peak", "month_bought", "per_one_way")
+_RUNNING = (
+    *("take", "give", "runs", "unformed", "spell"),
+    *("span_bought", "span_surplus", "span_peak", "month_bought", "per_one_way"),
+)
 FIELDS = SIZES + HOURLY + TOTALS + _RUNNING
 BOUGHT, SURPLUS, PEAK, CHARGE = range(4)  # of the meter, by month and period
 
@@ -58,23 +61,32 @@ def grid_hour(s: Any, count: int, sun: float, use: float, battery_serves: float,
 
 
 def island_hour(s: Any, count: int, sun: float, use: float) -> None:
-    """The grid is down, or there is none. Short loops let the processor work on many lanes at once."""
+    """The grid is down, or there is none. Short loops let the processor work on many lanes at once.
+
+    The inverters need something to form the grid. If the battery is too small for that, the generator must run; with no
+    generator, nothing flows.
+    """
     for i in lanes(count):
         s.solar[i], s.load[i] = sun * s.solar_kwh[i], use * s.load_kwh[i]
         s.take[i] = minimum(s.power_kw[i], (s.usable_kwh[i] - s.charge[i]) * s.per_one_way[i])
         s.give[i] = minimum(s.power_kw[i], s.charge[i] * s.one_way[i])
+        s.unformed[i] = 1.0 * (s.load[i] > s.forms_grid_kw[i] + DUST_KW)
     for i in lanes(count):
         need, fully = s.load[i] - s.solar[i], s.charges_fully[i]
         runs_on = fully * s.runs[i] * (need > 0) * (s.charge[i] < s.stop_kwh[i])
-        runs = s.runs[i] = maximum(runs_on, 1.0 * (need > s.give[i] + DUST_KW)) * (s.generator_kw[i] > 0)
+        must_run = maximum(s.unformed[i], 1.0 * (need > s.give[i] + DUST_KW))
+        runs = s.runs[i] = maximum(runs_on, must_run) * (s.generator_kw[i] > 0)
         wanted = need + fully * s.take[i] - (1 - fully) * s.give[i]
         s.generator[i] = runs * minimum(maximum(wanted, s.generator_least_kw[i]), s.generator_kw[i])
     for i in lanes(count):
-        lacking = s.load[i] - s.solar[i] - s.generator[i]
-        battery = s.battery[i] = minimum(maximum(lacking, -s.take[i]), s.give[i])
+        is_dark = s.unformed[i] * (1 - s.runs[i])
+        lost = is_dark * s.solar[i]
+        lacking = s.load[i] - s.solar[i] + lost - s.generator[i]
+        battery = s.battery[i] = (1 - is_dark) * minimum(maximum(lacking, -s.take[i]), s.give[i])
         rest = lacking - battery
         is_short = 1.0 * (rest > DUST_KW)
-        s.unserved[i], s.spilled[i], s.spell[i] = is_short * rest, maximum(-rest, 0.0), is_short * (s.spell[i] + 1)
+        s.unserved[i], s.spilled[i] = is_short * rest, maximum(-rest, 0.0) + lost
+        s.spell[i] = is_short * (s.spell[i] + 1)
     for i in lanes(count):
         s.bought[i] = s.surplus[i] = 0.0
         s.generator_kwh[i] += s.generator[i]

@@ -18,6 +18,7 @@ from .records import Load, month_totals
 from .week import MONTH_OF_HOUR, hours_between, through_year
 
 _MOST_KEPT_BYTES = 50e6
+ANY_LOAD_KW = 1e15
 _PERFECT_GRID = Outages(is_off=np.zeros(HOURS, dtype=bool))
 
 
@@ -72,6 +73,7 @@ def sites(
     generator_minimum_load: Any = 0,
     cycle_charging: Any = False,
     stop_charge: Any = 0,
+    forms_grid_kw: Any = ANY_LOAD_KW,
     outages: Outages = _PERFECT_GRID,
     cuts_per_month: Any = 0,
     cut_hours: Any = 0,
@@ -81,7 +83,10 @@ def sites(
     from_hour: Any = 0,
     until_hour: Any = 24,
 ) -> Sites:
-    """Each number is one for all cases, one for each, or by year and case. With no yearly load, it is as metered."""
+    """Each number is one for all cases, one for each, or by year and case. With no yearly load, it is as metered.
+
+    `forms_grid_kw` is the largest load that the inverters can supply with neither the grid nor the generator.
+    """
     sizes = {
         "solar_kwh": solar_kwh,
         "load_kwh": np.where(np.isnan(yearly_load_kwh), load.kwh.sum(), yearly_load_kwh) * load_index,
@@ -94,6 +99,7 @@ def sites(
         "generator_least_kw": generator_minimum_load * generator_kw,
         "charges_fully": cycle_charging,
         "stop_kwh": stop_charge * usable_kwh,
+        "forms_grid_kw": forms_grid_kw,
     }
     settings = [
         Setting(

@@ -1,6 +1,6 @@
 """What stops a case from being computed, and what its reader should be warned of."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -113,10 +113,10 @@ def warnings(case: Case) -> Iterator[Problem]:
             yield Problem(row.at("year"), _("This year is after the plant's last, so the row is left out."))
 
 
-def caveats(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
-    """What misleads when these assumptions, and no others, are varied."""
+def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None) -> Iterator[Problem]:
+    """What misleads in these results, or in any, when these assumptions and no others are varied."""
     for caveat in model.caveats:
         varied = next((x for x in caveat.about if x.key in places), None)
-        if varied and not any(x.key in places for x in caveat.unless):
+        if varied and not any(x.key in places for x in caveat.unless) and caveat.misleads(results, model.values):
             what = joined([_('"{label}" is varied.', label=varied.label), caveat.what])
             yield Problem(places[varied.key], what, caveat.mend)

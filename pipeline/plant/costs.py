@@ -1,10 +1,13 @@
 """The plant's capital cost, prices and running costs, shared by every appraisal."""
 
+from collections.abc import Callable
+from functools import partial
+
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, Listing, all_of, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
 from ..declare import Price, Rule
-from ..formula.expression import ALWAYS, Expr, Fact, Line, Named
+from ..formula.expression import ALWAYS, Expr, Fact, Line, Named, as_expr
 from ..formula.functions import first, flag, given, larger, ratio, remainder, smaller, when, where
 from ..formula.section import Section
 from ..formula.series import (
@@ -15,6 +18,7 @@ from ..formula.series import (
     present_value,
     previous,
     total,
+    total_between,
     total_product,
     total_where,
     year,
@@ -120,7 +124,14 @@ spend_share = line(
 capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
 outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
-grant = line("grant", "Grant received", MONEY, a.grant * flag(year.equals(0)))
+# The grant pays for the last spending first, so that no year receives more than it spends.
+grant_left = larger(a.grant - total_between(outlay, year, as_expr(0)), 0)
+grant = line(
+    "grant",
+    "Grant received",
+    MONEY,
+    flag(a.grant > 0) * where(grant_left >= (1 - 1e-12) * outlay, outlay, grant_left),
+)
 
 running = Section("plant", "Plant: prices and running costs")
 line = running.line
@@ -134,19 +145,19 @@ inflation_index: Line = line(
 price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
 
 
-def price_index(section: Section, key: str, label: str, escalation: Assumption, *foreign: Assumption) -> Line:
+def price_index(
+    section: Section, key: str, label: str, escalation: Assumption, with_foreign: Callable[[Expr], Expr] | None = None
+) -> Line:
     """(1 + escalation) ^ (year - price year). A blank escalation follows inflation, yearly overrides included.
 
-    `foreign` is the share of the price that is set in the foreign currency, and that share's own escalation.
+    `with_foreign` turns that local index into one for a price that is partly set in the foreign currency.
     """
     used, is_blank = _("{label} used", label=escalation.label), flag(~given(escalation))
     rate = section.line(f"{escalation.key}_used", used, RATE, escalation.or_default)
     follows = section.line(f"{key}_follows", _("{label} follows inflation", label=declared(label)), FLAG, is_blank)
     own = compounded(rate, a.price_year)
     local = when(OVERRIDDEN, where(follows.equals(1), price_inflation, own), own)
-    return section.line(
-        key, label, FACTOR, currency.partly_foreign(foreign[0], foreign[1], local) if foreign else local
-    )
+    return section.line(key, label, FACTOR, with_foreign(local) if with_foreign else local)
 
 
 def overridden(column: str, otherwise: Expr) -> Expr:
@@ -154,7 +165,11 @@ def overridden(column: str, otherwise: Expr) -> Expr:
 
 
 tariff_index = price_index(
-    running, "tariff_index", "Tariff index", a.tariff_escalation, a.tariff_foreign_share, a.tariff_foreign_escalation
+    running,
+    "tariff_index",
+    "Tariff index",
+    a.tariff_escalation,
+    partial(currency.partly_foreign, a.tariff_foreign_share, a.tariff_foreign_escalation),
 )
 tariff = line(
     "tariff", "Tariff in the year", PRICE, operating * overridden("tariff", a.tariff * tariff_index) * a.tariff_factor
@@ -172,6 +187,7 @@ served = line("served_kwh", "Energy served", KWH, operator.served_kwh)
 first_year_served = line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1))
 sold = when(SUPPLIED, served, energy)
 first_year_sold = when(SUPPLIED, first_year_served, first_year_energy)
+sold_in_year_one = when(SUPPLIED, first_year_served, when(OVERRIDDEN, in_year(energy, 1), first_year_energy))
 purchases = line("purchases", "Fuel and grid bill, less exports", MONEY, operator.purchases)
 bought = when(SUPPLIED, purchases, 0)
 
@@ -182,7 +198,9 @@ def discounted_sales_kwh(rate: Named) -> Expr:
 
 revenue = line("revenue", "Revenue", MONEY, tariff * sold)
 extra_income = line("extra_income", "Other income", MONEY, operating * first(yearly_overrides["extra_income"], 0))
-extra_cost = line("extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0))
+extra_cost = line(
+    "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_stated
+)
 other_income = when(OVERRIDDEN, extra_income, 0)
 
 fixed_om = line(
@@ -192,7 +210,7 @@ fixed_om = line(
     a.om_fixed
     + a.om_per_kwp * capacity
     + a.om_share_of_capital * project_cost
-    + a.om_share_of_first_revenue * first_year_sold * base_tariff,
+    + a.om_share_of_first_revenue * sold_in_year_one * when(OVERRIDDEN, quoted_tariff, base_tariff),
 )
 unindexed_om = line(
     "unindexed_om",
@@ -200,7 +218,13 @@ unindexed_om = line(
     MONEY,
     (operating * fixed_om + a.om_per_kwh * energy + when(SUPPLIED, operator.generator_om, 0)) * a.om_factor.if_stated,
 )
-om_index = price_index(running, "om_index", "O&M index", a.om_escalation, a.om_foreign_share, a.om_foreign_escalation)
+om_index = price_index(
+    running,
+    "om_index",
+    "O&M index",
+    a.om_escalation,
+    partial(currency.partly_foreign, a.om_foreign_share, a.om_foreign_escalation),
+)
 om = line("om", "O&M", MONEY, unindexed_om * om_index + when(OVERRIDDEN, extra_cost, 0))
 
 
@@ -227,15 +251,24 @@ unindexed_replacement = line(
     MONEY,
     (replaced_evenly(a.replacement_share, project_cost) + dated + worn) * operating,
 )
-lumpy_replacement = (dated + worn) * operating * inflation_index
-replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * inflation_index)
+IMPORTS = any_of("replacements are imported", a.replacement_foreign_share.stated, currency.SHOCKED)
+imported_index = line(
+    "replacement_index",
+    "Replacement cost index",
+    FACTOR,
+    currency.imported(a.replacement_foreign_share, inflation_index, 0),
+)
+equipment_index = when(IMPORTS, imported_index, inflation_index)
+lumpy_replacement = (dated + worn) * operating * equipment_index
+replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * equipment_index)
 unindexed_salvage = line(
     "unindexed_salvage",
     "Salvage before inflation",
     MONEY,
     a.salvage_share * project_cost * last_year + when(SUPPLIED, operator.credit, 0),
 )
-salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index)
+imported_credit = when(all_of(SUPPLIED, IMPORTS), operator.credit * (imported_index - inflation_index), 0)
+salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index + imported_credit)
 depreciation_period = line("depreciation_period", "Depreciation period used", YEARS, a.depreciation_years.or_default)
 SHARES_LISTED = yearly_overrides.uses("depreciation_share")
 straight = flag(year <= depreciation_period) / depreciation_period

@@ -1,10 +1,10 @@
 """The price of the foreign currency over time, and the prices that follow it."""
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import Rule
-from ..formula.expression import Expr, Fact, Line
+from ..formula.expression import Expr, Fact, Input, Line, Term
 from ..formula.functions import flag, given, when, where
 from ..formula.section import Section
 from ..formula.series import compounded, previous, year
@@ -13,6 +13,7 @@ from ..units import FACTOR
 
 RATES_TYPED = yearly_overrides.uses("exchange_rate")
 _MOVERS = (a.exchange_rate_growth, a.devaluation, a.exchange_rate_factor)
+IMPORTED_SHARES = (a.fuel_foreign_share, a.replacement_foreign_share)
 MOVES = any_of("the exchange rate may move", RATES_TYPED, *(x.stated for x in _MOVERS))
 
 section = Section("plant", "Plant: the exchange rate")
@@ -36,6 +37,34 @@ def partly_foreign(share: Assumption, escalation: Assumption, local_index: Expr)
     return when(share.stated, mixed, local_index)
 
 
+# The stress test gives this: the study's own multiplier, beyond which a devaluation reaches what may be imported.
+unshocked = Input("unshocked_exchange_rate_factor", "Exchange rate multiplier before the shock", FACTOR)
+SHOCKED = Fact("this is the stress test", lambda values: unshocked.key in values)
+
+
+def imported(share: Assumption, local_index: Expr, price_year: Term) -> Expr:
+    """The index of a cost that may be imported. With its share blank, only the stress test's devaluation reaches it."""
+    mixed = (1 - share) * local_index + share * index * compounded(a.om_foreign_escalation, price_year)
+    return when(share.stated, mixed, local_index * when(SHOCKED, a.exchange_rate_factor / unshocked, 1))
+
+
+def _needs_its_path(share: Assumption) -> Rule:
+    """Left blank, these would make importing a way to escape inflation."""
+    return Rule(
+        "refuse",
+        _('"{label}" has an escalation and an exchange rate to follow', label=share.label),
+        share.equals(0),
+        "An imported cost follows the exchange rate and a foreign escalation in place of inflation, and one is blank.",
+        _(
+            'Fill "{growth}" and "{escalation}", even if with 0%.',
+            growth=a.exchange_rate_growth.label,
+            escalation=a.om_foreign_escalation.label,
+        ),
+        (share, a.exchange_rate_growth, a.om_foreign_escalation),
+        all_of(share.stated, none_of("", all_of(a.exchange_rate_growth.stated, a.om_foreign_escalation.stated))),
+    )
+
+
 def needs_rate(what: str, is_foreign: Expr, only: Fact, *about: Assumption) -> Rule:
     """`what` is a whole clause, which states a fact."""
     fact = declared(what)
@@ -53,8 +82,9 @@ def needs_rate(what: str, is_foreign: Expr, only: Fact, *about: Assumption) -> R
 rules = (
     *(
         needs_rate(_('"{label}" is filled', label=x.label), ~x.equals(x.fixed_default or 0), x.stated, x)
-        for x in (*_MOVERS, a.tariff_foreign_share, a.om_foreign_share)
+        for x in (*_MOVERS, a.tariff_foreign_share, a.om_foreign_share, *IMPORTED_SHARES)
     ),
+    *map(_needs_its_path, IMPORTED_SHARES),
     Rule(
         "warn",
         "The devaluation falls within the life",

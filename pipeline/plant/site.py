@@ -9,7 +9,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.lists import tariff_blocks
 from ..declare import Rule
 from ..formula.expression import TIMELINE, Expr, Line, Term
-from ..formula.functions import NONE, first, simulated, when, where
+from ..formula.functions import NONE, first, given, larger, remainder, simulated, when, where
 from ..formula.series import year
 from ..hourly import bills, site
 from . import energy as plant
@@ -18,6 +18,11 @@ from .load import load
 
 BY_PERIOD = tariff_blocks.uses("export_price")
 _yearly_load = when(a.load_file.filled, first(a.annual_load_kwh, NONE), a.annual_load_kwh)
+battery_kwh = a.battery_count * a.battery_kwh
+battery_power_kw = first(a.battery_power_kw, plant.inverter)
+# By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
+_battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
+_unfaded = when(a.battery_fade_rate.stated, larger(1 - a.battery_fade_rate * _battery_age, 0), 1)
 
 
 def sites(words: str, **settings: Term) -> Expr:
@@ -31,8 +36,8 @@ def equipped(stores: Expr) -> dict[str, Term]:
     return {
         "solar_plant": plant.solar_plants,
         "solar_kwh": plant.potential,
-        "usable_kwh": where(stores, a.battery_count * a.battery_kwh * a.battery_usable_depth, 0),
-        "power_kw": where(stores, first(a.battery_power_kw, plant.inverter), 0),
+        "usable_kwh": where(stores, battery_kwh * a.battery_usable_depth * _unfaded, 0),
+        "power_kw": where(stores, battery_power_kw, 0),
         "round_trip_efficiency": where(stores, a.battery_efficiency, 1),
     }
 

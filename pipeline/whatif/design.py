@@ -155,7 +155,7 @@ def _at_best(bound: Bound, value: str) -> str:
 
 def _doubts(found: Designs, case: Case, reasons: list[str]) -> Iterator[Problem]:
     goal, model = found.goal, case.model
-    yield from checks.caveats(model, {steps.assumption.key: goal.place for steps in goal.tried})
+    yield from checks.caveats(model, {steps.assumption.key: goal.place for steps in goal.tried}, goal.lines)
     if found.impossible.any():
         what = ngettext(
             "{count:,} of the {total:,} combinations is impossible, and is left out.",

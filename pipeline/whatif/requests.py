@@ -103,8 +103,10 @@ class _Reader:
     def warn(self, row: ListRow, scenarios: tuple[str, ...], varied: Mapping[str, Iterable[Any]]) -> None:
         """Of what misleads, or does nothing, when the assumptions that these columns name take these values."""
         cases = [self.cases[name] for name in scenarios if name in self.cases]
+        results = [RESULTS[key] for name in ("result", "second_result") for key in row.get(name) or ()] or None
         for case in cases:
-            self.found.warnings += checks.caveats(case.model, {row[column]: row.at(column) for column in varied})
+            places = {row[column]: row.at(column) for column in varied}
+            self.found.warnings += checks.caveats(case.model, places, results)
         for column, values in varied.items():
             assumption = CATALOGUE[row[column]]
             picks_data = (assumption.is_text and not assumption.choices) or assumption.makes_data

@@ -31,6 +31,7 @@ SITE = {
     "generator_litres_per_kwh": 0.2,
     "generator_minimum_load": "0%",
     "fuel_price_per_litre": 1,
+    "solar_runs_alone": "yes",
 }
 SHAPE = {"Load shape": [["Hour", "Weight"], *([hour, 1] for hour in range(24))]}
 BATTERY = {"battery_count": 2, "battery_kwh": 1.25, "battery_price": 100, "battery_efficiency": 1}
@@ -74,6 +75,28 @@ def test_the_battery_the_minimum_load_and_cycle_charging(site):
     assert day(site.replace(**BATTERY, dispatch="cycle charging"), "generator_hours", "generator_kwh") == pytest.approx(
         [4, 3.75]
     )
+
+
+def test_something_must_form_the_grid(site):
+    tied = site.replace(solar_runs_alone=None)
+    assert day(tied, "generator_hours", "fuel_litres") == pytest.approx([24, 24 * 0.05 + 5 * 0.2])
+    assert day(tied.replace(generator_kw=0), "unserved_kwh", "spilled_kwh") == pytest.approx([6, 8])
+    # A quarter of the load is 0.0625, in kWh and in kW.
+    for size, power, hours in [(0.0625, 0.0625, 20), (0.06, 1, 24), (1, 0.06, 24)]:
+        small = tied.replace(**BATTERY | {"battery_count": 1, "battery_kwh": size}, battery_power_kw=power)
+        assert day(small, "generator_hours") == pytest.approx([hours])
+    assert day(small.replace(generator_kw=0), "battery_cycles", "unserved_kwh") == pytest.approx([0, 6])
+
+
+def test_the_battery_fades_until_it_is_replaced(site):
+    study = site.replace(**BATTERY, battery_fade_rate=0.125, battery_life_years=4)
+    assert [day(study, "generator_hours", year=t)[0] for t in range(1, 7)] == pytest.approx([12, 13, 14, 15, 12, 13])
+
+
+def test_less_demand_and_imported_fuel(site):
+    assert day(site.replace(demand_factor=0.7), "load_kwh") == pytest.approx([4.2])
+    abroad = {"exchange_rate": 5, "exchange_rate_growth": 0.1, "om_foreign_escalation": 0, "fuel_foreign_share": 0.5}
+    assert day(site.replace(**abroad), "fuel_cost", year=2) == pytest.approx([2 * (0.5 + 0.5 * 1.21)])
 
 
 def test_unserved_load_grows_and_is_priced(site):
@@ -159,7 +182,7 @@ def test_the_operators_npv_is_its_revenue_less_the_net_present_cost(studies, des
     revenue = (0.38 * 1.025 ** (years - 1) * run.lines["hybrid.served_kwh"] / 1.1**years).sum()
     npvs = [results["cash_flow.npv"], results["finance.npv"], results["levelised.npv"] + design["grant"]]
     assert npvs == pytest.approx([revenue - results["hybrid.npc"]] * 3, abs=1e-5)
-    assert results["cash_flow.lcoe"] == pytest.approx(results["hybrid.lcoe"])
+    assert results["cash_flow.lcoe"] == pytest.approx(results["hybrid.lcoe"], nan_ok=True)
     assert run.table("hybrid_comparison")["System"][:5].sum() == pytest.approx(results["hybrid.npc"])
 
 

@@ -27,6 +27,7 @@ SETTINGS = st.fixed_dictionaries(
         "cycle_charging": st.booleans(),
         "stop_charge": st.just(0.8),
         "warms_up": st.booleans(),
+        "forms_grid_kw": st.sampled_from([0.5, 0, 1e9]),
     }
 )
 
@@ -58,6 +59,8 @@ def test_energy_balances_in_every_hour_and_everything_keeps_its_limits(seed, sha
     np.testing.assert_allclose(np.diff(f["charge"]), (f["charged"] * e - f["discharged"] / e)[1:], atol=1e-9)
     assert not (f["bought"] + f["surplus"])[is_off].any()
     assert not (f["generator"] + f["unserved"])[~is_off].any()
+    is_dark = is_off & (f["load"] > settings["forms_grid_kw"]) & (settings["generator_kw"] == 0)
+    np.testing.assert_allclose(f["unserved"][is_dark], f["load"][is_dark])
     running, size = f["generator"][f["generator"] > 0], settings["generator_kw"]
     assert ((running >= settings["generator_minimum_load"] * size) & (running <= size)).all()
     assert (f["generator"][f["unserved"] > 0] == size).all()
@@ -77,6 +80,7 @@ def test_the_loop_gives_the_same_uncompiled(monkeypatch):
         "generator_kw": 0.6,
         "cycle_charging": True,
         "stop_charge": 0.8,
+        "forms_grid_kw": 0.3,
         "warms_up": True,
     }
     ours = site.simulate(sites(1, 0.4, 40, **settings))

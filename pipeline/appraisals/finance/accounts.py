@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...declare import Rule
 from ...formula.expression import Expr, Line
-from ...formula.functions import size, when
+from ...formula.functions import larger, size, when
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
 from ...plant import costs
@@ -54,8 +54,10 @@ assets = money(
     + when(o.SAVES, o.maintenance_reserve, 0)
     + cash.reserve,
 )
-share_capital = section.running_total("share_capital", "Share capital", cash.equity_paid)
-distributed = money("distributions", "Paid out to the owners", cash.equity_flow + cash.equity_paid)
+# Whatever the owners put in is capital: for the plant, for the reserve, or to meet a shortfall.
+subscribed = money("share_capital_added", "Put in by the owners", larger(-cash.equity_flow, 0))
+share_capital = section.running_total("share_capital", "Share capital", subscribed)
+distributed = money("distributions", "Paid out to the owners", larger(cash.equity_flow, 0))
 retained: Line = money("retained_earnings", "Retained earnings", previous(lambda: retained) + net_income - distributed)
 claims = money("debt_and_equity", "Total debt and equity", whole.closing + share_capital + retained)
 imbalance = money("imbalance", "Assets less debt and equity, in size", size(assets - claims))

@@ -53,7 +53,9 @@ equity_paid = line(
     "equity_paid",
     "Equity paid in",
     MONEY,
-    o.need - whole.drawdown + (whole.construction_interest - whole.capitalised) + fees_paid,
+    where(debt.is_all_borrowed, 0, o.need - whole.drawdown)
+    + (whole.construction_interest - whole.capitalised)
+    + fees_paid,
 )
 equity_flow = line(
     "equity_cash_flow",

@@ -12,7 +12,7 @@ from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Fact, Line, Slot, Term
-from ...formula.functions import add_up, flag, given, larger, when
+from ...formula.functions import add_up, flag, given, larger, size, when
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...language import _, declared, lowered
@@ -106,6 +106,7 @@ def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
 whole = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
 debt, gearing, in_loan, interest, service = whole.debt, whole.gearing, whole.in_loan, whole.interest, whole.service
 fees = when(FEES, whole.fee, 0)
+is_all_borrowed = size(1 - gearing) < 1e-9  # or rounding would leave a speck of equity, with an astronomical IRR
 equity = result(
     "equity",
     "Equity",

@@ -2,9 +2,11 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions import lists
+from ...assumptions.kinds import none_of
 from ...declare import (
     Appraisal,
     Bars,
+    Caveat,
     Chart,
     DataFile,
     Entry,
@@ -33,7 +35,7 @@ from . import measures as m
 from .supply import CONNECTED, baseline, system
 
 STORES = Fact("there is a battery", lambda v: v[a.battery_count.key] > 0)
-BURNS = Fact("there is a generator", lambda v: v[a.generator_kw.key] > 0)
+BURNS = Fact("there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0)
 # With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
 no_baseline = (m.baseline_unserved >= 1 - 1e-9) & a.lost_load_per_kwh.equals(0)
 
@@ -138,12 +140,28 @@ APPRAISAL = Appraisal(
         Rule(
             "warn",
             "A generator that is bought or replaced has a price",
-            ~supply.has_generator
+            ~supply.burns_fuel
             | (a.generator_price_per_kw > 0)
-            | a.generator_owned.equals("yes") & ~given(a.generator_life_hours),
+            | a.generator_owned.equals("yes") & ~given(a.generator_life_hours) & (supply.baseline_kw <= a.generator_kw),
             "The generator has no price, so buying or replacing it costs nothing.",
             _('Fill "{label}".', label=a.generator_price_per_kw.label),
             (a.generator_kw,),
+        ),
+    ),
+    caveats=(
+        Caveat(
+            (a.generator_kw,),
+            none_of("", money.OWN_BASELINE),
+            "The baseline's generator changes with it, so a needlessly large one makes solar look better.",
+            _('Fill "{label}", to compare every size with the same baseline.', label=a.baseline_generator_kw.label),
+            (a.baseline_generator_kw,),
+            through=supply.baseline_years,
+        ),
+        Caveat(
+            (a.generator_kw,),
+            Fact("", lambda values: values[a.generator_owned.key] == "yes"),
+            "The generator counts as already owned whatever its size, so a larger one costs nothing to buy.",
+            _('To compare sizes, set "{label}" to "no".', label=a.generator_owned.label),
         ),
     ),
     tables=(
@@ -160,7 +178,7 @@ APPRAISAL = Appraisal(
                 Row(m.fuel.label, m.fuel, m.baseline_fuel),
             ],
             columns=("System", "Baseline"),
-            note="Costs are present values. The baseline is the same site and generator, with no solar and no battery.",
+            note="Costs are present values. The baseline is the same site and its generator, with no solar and no battery.",
         ),
         Figures(
             "hybrid_measures",

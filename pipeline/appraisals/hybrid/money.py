@@ -8,7 +8,7 @@ from ...formula.expression import Expr, Line, Term
 from ...formula.functions import flag, given, larger, when, where, whole_part
 from ...formula.section import Section
 from ...formula.series import previous, total
-from ...plant import costs, operator, site
+from ...plant import costs, currency, operator, site
 from ...plant import energy as plant
 from ...units import COUNT, FACTOR, FLAG, MONEY, PRICE
 from . import supply
@@ -16,17 +16,24 @@ from .supply import CONNECTED, Supply, baseline, system
 
 _DUST = 1e-9
 
+OWN_BASELINE = a.baseline_generator_kw.filled
+
+
+def _imported(local_index: Expr) -> Expr:
+    return currency.imported(a.fuel_foreign_share, local_index, a.price_year)
+
+
 section = Section("hybrid", "Supply: wear and money")
 line = section.line
 
-fuel_index = costs.price_index(section, "fuel_index", "Fuel price index", a.fuel_escalation)
+fuel_index = costs.price_index(section, "fuel_index", "Fuel price index", a.fuel_escalation, _imported)
 grid_index = costs.price_index(section, "grid_index", "Grid price index", a.grid_price_escalation)
 export_index = costs.price_index(section, "export_index", "Export price index", a.export_price_escalation)
 fuel_price = line(
     "fuel_price",
     "Fuel price in the year",
     "currency/litre",
-    where(supply.has_generator, a.fuel_price_per_litre * fuel_index, 0),
+    where(supply.burns_fuel, a.fuel_price_per_litre * fuel_index, 0),
 )
 lost_load_price = line("lost_load_price", "Cost of a lost kWh", PRICE, a.lost_load_per_kwh * costs.price_inflation)
 generator_price = line("generator_price", "Price of the generator", MONEY, a.generator_kw * a.generator_price_per_kw)
@@ -34,6 +41,15 @@ buys_generator = line(
     "buys_generator", "The generator is bought at the start", FLAG, flag(a.generator_owned.equals("no"))
 )
 generator_cost = line("generator_cost", "Cost of the generator", MONEY, generator_price * buys_generator)
+baseline_price = line(
+    "baseline_generator_price", "Price of the generator, baseline", MONEY, supply.baseline_kw * a.generator_price_per_kw
+)
+baseline_bought = line(
+    "baseline_generator_cost",
+    "Cost of the generator, baseline",
+    MONEY,
+    larger(baseline_price - (generator_price - generator_cost), 0),  # any kW beyond those already owned
+)
 
 
 @dataclass(frozen=True)
@@ -84,11 +100,11 @@ class Running:
     generator: Worn
 
 
-def _running(prefix: str, suffix: str, of: Supply) -> Running:
+def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Expr) -> Running:
     def money(key: str, label: str, formula: Term) -> Line:
         return line(prefix + key, label + suffix, MONEY, formula)
 
-    upkeep = a.generator_om_per_kw_hour * a.generator_kw * of.hours
+    upkeep = a.generator_om_per_kw_hour * of.generator_kw * of.hours
     return Running(
         money("fuel_cost", "Fuel", of.litres * fuel_price),
         money("bill", "Grid bill", when(CONNECTED, of.bill * grid_index, 0 * plant.operating)),
@@ -98,13 +114,20 @@ def _running(prefix: str, suffix: str, of: Supply) -> Running:
             f"{prefix}generator",
             f"Generator{suffix}",
             by_hour * of.hours,
-            generator_price,
-            buys_generator * flag(by_hour > 0),
+            price,
+            share_bought * flag(by_hour > 0),
         ),
     )
 
 
-ours, theirs = _running("", "", system), _running("baseline_", ", baseline", baseline)
+ours = _running("", "", system, generator_price, buys_generator)
+theirs = _running(
+    "baseline_",
+    ", baseline",
+    baseline,
+    when(OWN_BASELINE, baseline_price, generator_price),
+    when(OWN_BASELINE, where(baseline_price > 0, baseline_bought / baseline_price, 0), buys_generator),
+)
 at_export_price = when(a.export_price.filled, supply.sold * a.export_price, 0)
 income = line(
     "export_income",
@@ -131,16 +154,18 @@ cost = line(
     MONEY,
     outlay + costs.purchases + costs.om + costs.replacement - costs.salvage - costs.other_income,
 )
-generator_in_full = generator_cost * (1 + a.contingency_rate) * a.capital_cost_factor
+generator_in_full = (
+    when(OWN_BASELINE, baseline_bought, generator_cost) * (1 + a.contingency_rate) * a.capital_cost_factor
+)
 baseline_outlay = line(
     "baseline_outlay", "Outlay, baseline", MONEY, costs.spend_share * costs.capital_index * generator_in_full
 )
 baseline_om = line("baseline_om", "O&M, baseline", MONEY, theirs.generator_om * a.om_factor.if_stated * costs.om_index)
 baseline_replacement = line(
-    "baseline_replacement", "Replacement, baseline", MONEY, theirs.generator.replacement * costs.inflation_index
+    "baseline_replacement", "Replacement, baseline", MONEY, theirs.generator.replacement * costs.equipment_index
 )
 baseline_credit = line(
-    "baseline_credit", "Credit at the end, baseline", MONEY, theirs.generator.credit * costs.inflation_index
+    "baseline_credit", "Credit at the end, baseline", MONEY, theirs.generator.credit * costs.equipment_index
 )
 baseline_cost = line(
     "baseline_cost",

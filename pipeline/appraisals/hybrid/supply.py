@@ -12,11 +12,11 @@ from ...assumptions import lists
 from ...declare import Data, Source
 from ...errors import InputError, Problem
 from ...formula.expression import Expr, Fact, Line, Term, Values
-from ...formula.functions import simulated, when, where
+from ...formula.functions import simulated, smaller, when, where
 from ...formula.section import Section
 from ...formula.series import compounded
 from ...hourly.outages import Outages
-from ...hourly.site import Years, simulate
+from ...hourly.site import ANY_LOAD_KW, Years, simulate
 from ...hourly.week import span, through_year
 from ...language import _, declared
 from ...plant import energy as plant
@@ -27,6 +27,7 @@ from ...plant.weekend import span_problems, weekend
 from ...units import COUNT, HOURS, KWH, MONEY
 
 CONNECTED = Fact("there is a grid", has_grid, (a.grid,))
+LOAD_FORMED_PER_KW = 4  # a battery forms the grid if its kWh and its kW are both at least a quarter of the load
 
 
 @functools.lru_cache(maxsize=32)
@@ -83,22 +84,33 @@ _either: dict[str, Term] = {
     "cuts_per_month": when(CONNECTED, a.outages_per_month, 0),
     "cut_hours": when(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
     "seed": when(CONNECTED, where(is_cut, a.seed, 0), 0),
-    "load_index": compounded(a.load_growth, 1),
-    "generator_kw": a.generator_kw,
-    "generator_minimum_load": where(has_generator, a.generator_minimum_load, 0),
+    "load_index": compounded(a.load_growth, 1) * a.demand_factor.if_stated,
     "warms_up": 1,
 }
+
+
+def _generator(size_kw: Expr) -> dict[str, Term]:
+    return {"generator_kw": size_kw, "generator_minimum_load": where(size_kw > 0, a.generator_minimum_load, 0)}
+
+
+baseline_kw = when(a.baseline_generator_kw.filled, a.baseline_generator_kw, a.generator_kw)
+burns_fuel = when(a.baseline_generator_kw.filled, has_generator | (baseline_kw > 0), has_generator)
+by_battery = where(stores, LOAD_FORMED_PER_KW * smaller(site.battery_kwh, site.battery_power_kw), 0)
 with_system = site.sites(
     "the site",
     **_either,
+    **_generator(a.generator_kw),
     **site.equipped(stores),
+    forms_grid_kw=where(a.solar_runs_alone.equals("yes"), ANY_LOAD_KW, by_battery),
     reserve=when(CONNECTED, where(stores, a.battery_reserve, 0), 0),
     grid_charging=when(CONNECTED, stores & a.grid_charging.equals("yes"), 0),
     cycle_charging=charges_fully,
     stop_charge=where(charges_fully, a.generator_stop_charge, 0),
 )
 years = simulated("the hourly balance", simulate, with_system)
-baseline_years = simulated("the hourly balance", simulate, site.sites("the site with no system", **_either))
+baseline_years = simulated(
+    "the hourly balance", simulate, site.sites("the site with no system", **_either, **_generator(baseline_kw))
+)
 
 section = Section("hybrid", "Supply, hour by hour")
 
@@ -117,6 +129,7 @@ load_kwh = from_hours("load_kwh", "Load", KWH, years, lambda x: x.load_kwh)
 class Supply:
     """What the site's fuel, bill and lost load are worked from."""
 
+    generator_kw: Expr
     unserved: Line
     served: Line
     generated: Line
@@ -126,7 +139,7 @@ class Supply:
     bill: Line
 
 
-def _supply(prefix: str, suffix: str, source: Expr, bills: Expr) -> Supply:
+def _supply(prefix: str, suffix: str, source: Expr, bills: Expr, generator_kw: Expr) -> Supply:
     def simulation(key: str, label: str, unit: str, pick: Callable[[Years], np.ndarray]) -> Line:
         return from_hours(prefix + key, label + suffix, unit, source, pick)
 
@@ -134,16 +147,16 @@ def _supply(prefix: str, suffix: str, source: Expr, bills: Expr) -> Supply:
     served = section.line(f"{prefix}served_kwh", f"Served{suffix}", KWH, load_kwh - unserved)
     generated = simulation("generator_kwh", "From the generator", KWH, lambda x: x.generator_kwh)
     hours = simulation("generator_hours", "Generator running", "hours", lambda x: x.generator_hours)
-    burnt = a.generator_idle_litres_per_kw_hour * a.generator_kw * hours + a.generator_litres_per_kwh * generated
+    burnt = a.generator_idle_litres_per_kw_hour * generator_kw * hours + a.generator_litres_per_kwh * generated
     litres = section.line(f"{prefix}fuel_litres", f"Fuel burnt{suffix}", "litres", burnt)
     imported = simulation("import_kwh", "From the grid", KWH, lambda x: x.meter.imported)
     bill = from_hours(f"{prefix}unindexed_bill", f"Bill before escalation{suffix}", MONEY, bills, lambda x: x.bill)
-    return Supply(unserved, served, generated, hours, litres, imported, bill)
+    return Supply(generator_kw, unserved, served, generated, hours, litres, imported, bill)
 
 
 bills = site.billed(years, a.metering)
-system = _supply("", "", years, bills)
-baseline = _supply("baseline_", ", baseline", baseline_years, site.billed(baseline_years))
+system = _supply("", "", years, bills, a.generator_kw)
+baseline = _supply("baseline_", ", baseline", baseline_years, site.billed(baseline_years), baseline_kw)
 
 # A surplus is sold where it has a price or can be banked, and is otherwise spilled.
 is_priced = when(a.export_price.filled, 1, 0)
@@ -164,7 +177,5 @@ spilled = from_hours("spilled_kwh", "Spilled", KWH, surplus, lambda x: x[1].sum(
 sold = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda x: x.sold_kwh)
 sold_by_period = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda x: x.sold_by_period)
 moved = from_hours("battery_kwh_moved", "Into and out of the battery", KWH, years, lambda x: x.moved_kwh)
-cycles = section.line(
-    "battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * a.battery_count * a.battery_kwh), 0)
-)
+cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * site.battery_kwh), 0))
 spell = from_hours("longest_spell_hours", "Longest spell short of power", "hours", years, lambda x: x.longest_spell)

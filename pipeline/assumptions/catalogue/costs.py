@@ -22,7 +22,8 @@ construction_months = assume("construction_months", "Construction months", "mont
 capital_escalation = assume("capital_escalation", "Capital cost escalation", RATE,
     "A year. The cost is in the prices of the last year of construction, so earlier years come cheaper.",
     default=0, **GROWTH)
-grant = assume("grant", "Grant", MONEY, "Received at year 0.", default=0)
+grant = assume("grant", "Grant", MONEY,
+    "Received at year 0. Any part above that year's spending is received in the years before.", default=0)
 
 assume = topic("Operation")
 tariff = assume("tariff", "Tariff", PRICE, "What a kWh sells for.")
@@ -39,7 +40,8 @@ om_share_of_first_revenue = assume("om_share_of_first_revenue", "O&M as a share 
     "Fixed by the first year, then escalated.", default=0, valid=SHARE, usual=(0.01, 0.4))
 om_per_kwh = assume("om_per_kwh", "O&M per kWh", PRICE, "Of energy produced.", default=0)
 om_escalation = assume("om_escalation", "O&M escalation", RATE, "A year.", default=inflation_rate, **GROWTH)
-om_factor = assume("om_factor", "O&M multiplier", FACTOR, "Scales all five kinds: 1.2 for a fifth more.", **MULTIPLIER)
+om_factor = assume("om_factor", "O&M multiplier", FACTOR,
+    "Scales all five kinds, and any extra cost typed for a year: 1.2 for a fifth more.", **MULTIPLIER)
 replacement_share = assume("replacement_share", "Share of the plant replaced", RATE,
     "Over the whole life, evenly. Dated replacements have their own sheet.", **REPLACED)
 salvage_share = assume("salvage_share", "Salvage value", RATE,

@@ -27,5 +27,11 @@ tariff_foreign_escalation = assume("tariff_foreign_escalation", "Escalation of t
 om_foreign_share = assume("om_foreign_share", "Share of O&M in foreign currency", RATE,
     "This part follows the exchange rate, in place of the O&M escalation.", default=0, valid=SHARE, usual=(0.05, 1))
 om_foreign_escalation = assume("om_foreign_escalation", "Escalation of the foreign O&M", RATE,
-    "A year, in the foreign currency.", default=0, **GROWTH)
+    "A year, in the foreign currency. Imported fuel and replacements rise by it too.", default=0, **GROWTH)
+fuel_foreign_share = assume("fuel_foreign_share", "Share of fuel that is imported", RATE,
+    "This part of a site's fuel follows the exchange rate. If it is blank, only the stress test takes it as imported.",
+    default=0, valid=SHARE, usual=(0.05, 1))
+replacement_foreign_share = assume("replacement_foreign_share", "Share of replacements that is imported", RATE,
+    "This part follows the exchange rate. If it is blank, only the stress test takes them as imported.",
+    default=0, valid=SHARE, usual=(0.05, 1))
 # fmt: on

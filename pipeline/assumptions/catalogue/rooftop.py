@@ -22,6 +22,9 @@ battery_usable_depth = assume("battery_usable_depth", "Battery usable depth", RA
     default=0.8, valid=above(0, 1), usual=(0.3, 1))
 battery_efficiency = assume("battery_efficiency", "Battery round-trip efficiency", RATE, "Energy out over energy in.",
     default=0.85, valid=above(0, 1), usual=(0.6, 1))
+battery_fade_rate = assume("battery_fade_rate", "Battery fade", RATE,
+    "The share of its first usable size that it loses each year, until its life in years ends; about 2%.",
+    default=0, valid=Range(0, 0.5), usual=(0.003, 0.1))
 battery_power_kw = assume("battery_power_kw", "Battery power limit", "kW",
     "Of the whole bank, charging or discharging. Blank: the inverter's rating.", valid=above(0, 1e9))
 equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,

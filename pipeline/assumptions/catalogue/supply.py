@@ -1,8 +1,8 @@
 """A site with a weak grid or none: its cuts, its generator, and how its battery is run."""
 
-from ...units import COUNT, PRICE, RATE
+from ...units import COUNT, FACTOR, PRICE, RATE
 from ..kinds import SHARE, Range, above
-from .topics import topic
+from .topics import MULTIPLIER, topic
 
 _NO_OR_YES = ("no", "yes")
 
@@ -19,6 +19,8 @@ outage_file = assume("outage_file", "Outage file", "",
     "A year of 1 (off) and 0 (on), laid out like a meter file, relative to this workbook.", text=True)
 load_growth = assume("load_growth", "Load growth", RATE, "A year, from year 2.",
     default=0, valid=Range(-0.5, 1), usual=(0.004, 0.15))
+demand_factor = assume("demand_factor", "Demand multiplier", FACTOR,
+    "Scales every year's consumption: 0.7 if customers use 30% less than planned.", **MULTIPLIER)
 lost_load_per_kwh = assume("lost_load_per_kwh", "Cost of lost load", PRICE,
     "What an unserved kWh costs its user. It follows inflation.", default=0)
 battery_life_cycles = assume("battery_life_cycles", "Battery life in cycles", COUNT,
@@ -27,9 +29,15 @@ battery_reserve = assume("battery_reserve", "Battery reserve", RATE, "The share 
     default=0, valid=SHARE, usual=(0.05, 1))
 grid_charging = assume("grid_charging", "Grid charging", "", "Whether the grid tops the reserve up.",
     choices=_NO_OR_YES, default="no")
+solar_runs_alone = assume("solar_runs_alone", "Solar runs alone", "",
+    "Yes if the inverters can supply the site with no grid, no battery and no generator running. Most cannot.",
+    choices=_NO_OR_YES, default="no")
 
 assume = topic("Generator")
 generator_kw = assume("generator_kw", "Generator size", "kW", "0 for none.", default=0, valid=Range(0, 1e7))
+baseline_generator_kw = assume("baseline_generator_kw", "Generator size in the baseline", "kW",
+    "The generator that the site would have without solar. Fill it when you compare sizes of generator.",
+    default=generator_kw, valid=generator_kw.valid)
 generator_price_per_kw = assume("generator_price_per_kw", "Generator price", "currency/kW", "Installed.", default=0)
 generator_owned = assume("generator_owned", "Generator already owned", "", "If so, only its replacements are paid for.",
     choices=_NO_OR_YES, default="no")
