@@ -7,6 +7,7 @@ from .language import _, joined, ngettext, pgettext
 from .parse.typed_units import same_currency
 
 _MOST_EXTRA_DIGITS = 9
+_MOST_DECIMALS_OF_MILLIONS = 3  # 1,825,803 reads better than 1.825803 million
 _DUST = 1e-6  # what arithmetic leaves of an amount that is zero
 _MILLION, _BILLION = 1e6, 1e9
 
@@ -26,12 +27,12 @@ def _rounded(value: float, unit: str, currency: str, extra: int) -> float:
 
 
 def rounded(value: float, unit: str, currency: str, beside: float = 0) -> float:
-    """To two or three figures, or as many more as keep it on its own side of `beside`, and of zero."""
+    """To two or three figures, or as many more as keep its distance from `beside`, and from zero, within a tenth."""
     if unit in (units.MONEY, units.FOREIGN) and abs(value) < _DUST:
         return 0
     marks = [mark for mark in (beside, 0) if abs(value - mark) > 1e-9]
     tries = (_rounded(value, unit, currency, extra) for extra in range(_MOST_EXTRA_DIGITS))
-    return next((x for x in tries if all((x - mark) * (value - mark) > 0 for mark in marks)), value)
+    return next((x for x in tries if all(abs(x - value) <= abs(value - mark) / 10 for mark in marks)), value)
 
 
 def _digits(value: float, unit: str = "") -> str:
@@ -39,6 +40,9 @@ def _digits(value: float, unit: str = "") -> str:
 
 
 def _amount(value: float) -> str:
+    scaled = value / (_BILLION if abs(value) >= _BILLION else _MILLION)
+    if units.exact_decimals(scaled, "") > _MOST_DECIMALS_OF_MILLIONS:
+        return _digits(value)
     if abs(value) >= _BILLION:
         return ngettext("{number} billion", "{number} billion", value / _BILLION, number=_digits(value / _BILLION))
     if abs(value) >= _MILLION:
@@ -74,6 +78,6 @@ def in_speech(value: float, unit: str, currency: str, foreign_currency: str = ""
         return _price(value, currency)
     if unit == "kWp" and value >= 1000:
         return joined([_digits(value / 1000), _("MWp")])
-    if abs(value) >= _MILLION and unit not in units.UNSAID:
+    if abs(value) >= _MILLION and unit not in units.UNSAID and _amount(value) != _digits(value):
         return pgettext("after millions", "{amount} {unit}", amount=_amount(value), unit=units.shown(unit, currency))
     return units.with_unit(_digits(value, unit), unit, currency)

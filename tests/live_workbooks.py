@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.language import speaking
 from pipeline.layout.document import document
 from pipeline.read.workbook import read_workbook
-from pipeline.whatif.analysis import Analysis, checked, foremost, lead_of
+from pipeline.whatif.analysis import Analysis, checked, lead_of
 from pipeline.whatif.tornado import Tornado
 from pipeline.write.results import results_workbook
 
@@ -17,7 +17,7 @@ from pipeline.write.results import results_workbook
 def results_of(path, scenario="Base", language="en"):
     """The results workbook, without the what-if sheets, which hold no formulas of the model."""
     plan = checked(read_workbook(path), scenario, warns=False)
-    lead = foremost(plan.case)
+    lead = plan.case.model.foremost
     tornado = Tornado(lead_of(lead, plan.case), 0, [])
     analysis = Analysis(**vars(plan), needs={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None)
     written = path.with_suffix(f".{list(plan.cases).index(scenario)}.{language}.xlsx")

@@ -56,7 +56,8 @@ def test_a_tutorial_prints_what_it_says(tmp_path, name):
     text = (DOCS / f"{name}.md").read_text("utf-8")
     printed, quoted = follow(text, tmp_path), re.findall(r"```text\n(.*?)```", text, re.DOTALL)[0]
     assert [line for line in quoted.splitlines() if line.strip(" .") and line.strip() not in printed] == []
-    assert not re.search("Warning|Avertissement", printed)
+    warnings = re.findall(r"(?:Warning|Avertissement).*", printed)
+    assert [x for x in warnings if not (re.search("[Dd]ividend", x) and "dividend" in text)] == []
 
 
 def test_the_manual_names_only_rows_that_exist():

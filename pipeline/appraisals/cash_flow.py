@@ -16,14 +16,15 @@ from ..declare import (
     is_a_return,
 )
 from ..formula.expression import Expr, Named
-from ..formula.functions import given, ratio, where
+from ..formula.functions import given, ratio, when, where
 from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _, joined
-from ..plant import costs
+from ..plant import cautions, costs, currency
 from ..plant.operator import SUPPLIED
-from ..units import KWH, MONEY, PRICE, RATE
+from ..plant.returns import below_inflation, foreign_name, poor_abroad
+from ..units import FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
@@ -48,6 +49,21 @@ npv = result(
     note="Nominal flows before tax and loans, at the discount rate.",
 )
 irr = internal_rate_of_return(section, "irr", "Owner's IRR", net, "Nominal, before tax and loans.")
+flow_abroad = line("net_cash_flow_foreign", "Cash flow in the foreign currency", FOREIGN, net / currency.rate)
+irr_foreign = internal_rate_of_return(
+    section,
+    "irr_foreign",
+    "Owner's IRR in the foreign currency",
+    flow_abroad,
+    "Each year's flow at that year's exchange rate.",
+    only=currency.DRIFTS,
+)
+# A devaluation that swells an indexed tariff must not turn a No into a Yes.
+undevalued_section, undevalued = currency.without_devaluation(
+    npv, section.prefix, "Owner's cash flow with no devaluation"
+)
+undevalued_npv = line("npv_without_devaluation", "NPV with no devaluation", MONEY, undevalued)
+pays = when(currency.WINDFALL, (npv >= 0) & (undevalued_npv >= 0), npv >= 0)
 net_yield = result(
     "net_yield",
     "Net yield",
@@ -79,29 +95,52 @@ lcoe = result(
 
 table_rates = Scale("lcoe_rates", "Discount rate", RATE, [0.03, 0.04, 0.05, 0.07, 0.10, 0.15])
 lcoe_by_rate = line("lcoe_by_rate", "LCOE", PRICE, lcoe_at(table_rates))
+tariff_by_rate = line(
+    "tariff_by_rate",
+    "Levelised tariff",
+    PRICE,
+    ratio(present_value(revenue, table_rates), present_value(energy, table_rates)),
+)
 chart_rates = Scale("npv_rates", "Discount rate", RATE, [n / 100 for n in range(1, 26)])
 npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
 
 def verdict(f: Findings) -> str:
     worth = {"npv": f.speak(npv), "rate": f.speak(a.discount_rate)}
-    if f[npv] >= 0:
-        pays = _("Before tax and loans, the plant pays its owner: its NPV is {npv} at {rate}.", **worth)
+    if f[pays]:
+        told = [_("Before tax and loans, the plant pays its owner: its NPV is {npv} at {rate}.", **worth)]
+    elif f[npv] >= 0:
+        told = [
+            _(
+                "Before tax and loans, the plant does not pay its owner: its NPV of {npv} at {rate} is counted in"
+                " devalued money, and would be {net} with no devaluation.",
+                net=f.speak(undevalued_npv),
+                **worth,
+            )
+        ]
     else:
-        pays = _("Before tax and loans, the plant does not pay its owner: its NPV is {npv} at {rate}.", **worth)
-    earns = _("Its IRR is no guide here.") if f[given(irr)] else _("It has no IRR.")
+        told = [_("Before tax and loans, the plant does not pay its owner: its NPV is {npv} at {rate}.", **worth)]
     if is_a_return(f, irr, npv, a.discount_rate):
-        earns = _("Its IRR is {irr}.", irr=f.speak(irr, a.discount_rate))
-    return joined([pays, earns, comes_back(f, payback_years)])
+        told.append(_("Its IRR is {irr}.", irr=f.speak(irr, a.discount_rate)))
+        if f.has(currency.DRIFTS) and f[given(irr_foreign)]:
+            told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.speak(irr_foreign)))
+    else:
+        told.append(_("Its IRR is no guide here.") if f[given(irr)] else _("It has no IRR."))
+    return joined([*told, comes_back(f, payback_years)])
 
 
 APPRAISAL = Appraisal(
     name="cash_flow",
     title="The owner's cash flow",
-    who="The owner",
+    who=lambda f: _("The owner"),
+    sells=True,
+    gauge=npv,
+    alarms=lambda f: (
+        poor_abroad(f, irr_foreign, flow_abroad, a.discount_rate) | below_inflation(f, irr, npv, a.discount_rate)
+    ),
     question=lambda f: _("Does it pay?"),
-    sections=(section,),
-    passes=npv >= 0,
+    sections=(section, undevalued_section),
+    passes=pays,
     verdict=verdict,
     headline=(npv, irr, payback_years, discounted_payback, lcoe, net_yield),
     key_figures=(npv, irr, payback_years, lcoe),
@@ -116,6 +155,7 @@ APPRAISAL = Appraisal(
     ),
     risks=(Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0),),
     rules=(costs.grant_rule, costs.tariff_rule, costs.escalation_rule),
+    cautions=(*cautions.LOW_DISCOUNT, cautions.idle_battery, cautions.local_replacements),
     tables=(
         Statement(
             "cash_flow",
@@ -139,10 +179,10 @@ APPRAISAL = Appraisal(
             "cash_flow_lcoe",
             "Levelised cost at several discount rates",
             "Cash flow",
-            [lcoe_by_rate],
+            [lcoe_by_rate, tariff_by_rate],
             index=table_rates,
             down=True,
-            footers=[Footer("Tariff", costs.quoted_tariff)],
+            footers=[Footer("Tariff before escalation", costs.quoted_tariff)],
             shown_in="alone",
         ),
     ),

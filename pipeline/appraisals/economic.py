@@ -282,7 +282,8 @@ def verdict(f: Findings) -> str:
 APPRAISAL = Appraisal(
     name="economic",
     title="The country's economic case",
-    who="The country",
+    who=lambda f: _("The country"),
+    gauge=solar.enpv["country"],
     question=lambda f: _("Is it the best use of the money?"),
     sections=(prices, solar.section, alt.section),
     passes=passes,

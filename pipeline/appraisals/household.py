@@ -9,7 +9,9 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import any_of
 from ..assumptions.lists import ROOFTOP, outages
 from ..declare import (
+    SOLD,
     Appraisal,
+    Caution,
     Chart,
     Entry,
     Figures,
@@ -25,16 +27,17 @@ from ..declare import (
     row,
 )
 from ..formula.expression import Expr, Fact, Line
-from ..formula.functions import ratio, simulated, when, where
+from ..formula.functions import given, ratio, simulated, when, where
 from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, declared, joined
-from ..plant import costs, site
+from ..plant import cautions, costs, site
 from ..plant import energy as plant
 from ..plant.grid_tariff import grid_tariff
 from ..plant.load import load
+from ..plant.returns import below_inflation
 from ..plant.site import BY_PERIOD
 from ..units import KWH, MONEY, PRICE, RATE
 
@@ -173,6 +176,43 @@ self_sufficiency = result(
     note="The share of the first year's consumption that is not bought.",
 )
 
+# Beside an appraisal of a seller, an occupant who uses the energy is the one who pays the tariff.
+benefit = line("benefit", "Bill saved and export income", MONEY, saved + income)
+kwh_worth = line(
+    "worth_per_kwh",
+    "Worth of a solar kWh to the occupant",
+    PRICE,
+    ratio(present_value(benefit, a.discount_rate), present_value(plant.energy, a.discount_rate)),
+)
+gains_at_tariff = sells_all | (costs.levelised_tariff <= kwh_worth * (1 + 1e-9))
+surplus_share = line(
+    "surplus_share", "Share of the energy not used on site", RATE, ratio(total(yearly_energy[1]), total(plant.energy))
+)
+
+
+def _unbought(f: Findings) -> str:
+    share = f.speak(surplus_share)
+    if f[keeps_all]:
+        return _("The seller's revenue counts every kWh at the tariff, but nobody takes {share} of them.", share=share)
+    return _(
+        "The seller's revenue counts every kWh at the tariff, but the occupant does not take {share} of them, which"
+        " earn only the export price.",
+        share=share,
+    )
+
+
+unbought = Caution(
+    applies=~sells_all & (surplus_share > 0.005),
+    what=_unbought,
+    mend='Choose "hybrid" in place of "household": it sells only the energy that is served.',
+    about=(a.appraisals,),
+    only=SOLD,
+    instead=lambda f: (
+        _("If only the energy used on site were paid for"),
+        {a.tariff_factor.key: f[a.tariff_factor] * (1 - f[surplus_share])},
+    ),
+)
+
 hour = Scale("hour", "Hour of the day", "number", range(24))
 first_hours = simulated("the first year's hours", hourly_flows, roofs)
 typical_day = [
@@ -204,17 +244,27 @@ def verdict(f: Findings) -> str:
     else:
         pays = _('With "{strategy}" the system does not pay: its NPV is {npv} against no system.', **worth)
     meets = "" if f[sells_all] else _("It meets {share} of the load.", share=f.speak(self_sufficiency))
-    return joined([pays, comes_back(f, payback_years), meets])
+    told = [pays, comes_back(f, payback_years), meets]
+    if f.has(SOLD) and not f[sells_all]:
+        buying = _(
+            "An occupant who buys the energy instead pays a levelised tariff of {tariff}, for what is worth {worth}.",
+            tariff=f.speak(costs.levelised_tariff, kwh_worth),
+            worth=f.speak(kwh_worth, costs.levelised_tariff),
+        )
+        told.insert(len(told) if f[gains_at_tariff] else 0, buying)
+    return joined(told)
 
 
 APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
-    who="The occupant",
+    who=lambda f: _("The occupant"),
+    gauge=npv,
+    alarms=lambda f: below_inflation(f, irr, npv, a.discount_rate),
     question=lambda f: _("Does the rooftop pay?"),
     sections=(section,),
     data=(load, grid_tariff),
-    passes=npv >= 0,
+    passes=when(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0),
     verdict=verdict,
     headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
     key_figures=(npv, irr, payback_years, self_consumption, self_sufficiency),
@@ -243,6 +293,12 @@ APPRAISAL = Appraisal(
             "Set their count to 0, or choose another strategy.",
             (a.strategy, a.battery_count),
         ),
+    ),
+    cautions=(
+        *cautions.LOW_DISCOUNT,
+        *site.battery_cautions(stores, given(a.battery_life_years)),
+        cautions.local_replacements,
+        unbought,
     ),
     tables=(
         Statement(

@@ -3,14 +3,29 @@
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import none_of
 from ..assumptions.lists import yearly_overrides
-from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Need, Risk, Row, Statement, row
+from ..declare import (
+    SOLE_SELLER,
+    Appraisal,
+    Bars,
+    Caution,
+    Chart,
+    Entry,
+    Figures,
+    Findings,
+    Footer,
+    Need,
+    Risk,
+    Row,
+    Statement,
+    row,
+)
 from ..formula.expression import Expr, Line
 from ..formula.functions import first, given, ratio, when, where
 from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value
 from ..language import _, joined
-from ..plant import alternative, costs, operator
+from ..plant import alternative, cautions, costs, operator
 from ..plant import energy as plant
 from ..plant.operator import SUPPLIED
 from ..units import KWH, MONEY, PRICE, YEARS
@@ -188,6 +203,17 @@ gap = result(
 )
 
 
+is_cheaper = given(gap) & (gap <= 0)
+buyer_gains = is_cheaper & (costs.levelised_tariff <= alt_lcoe)
+
+
+def _price_paid(f: Findings) -> str:
+    both = {"tariff": f.speak(costs.levelised_tariff, alt_lcoe), "other": f.speak(alt_lcoe, costs.levelised_tariff)}
+    if not f[is_cheaper] or f[buyer_gains]:
+        return _("The buyer pays a levelised tariff of {tariff}.", tariff=both["tariff"])
+    return _("The buyer pays a levelised tariff of {tariff}, more than the alternative's cost of {other}.", **both)
+
+
 def _against_the_alternative(f: Findings) -> str:
     both = {"solar": f.speak(lcoe, alt_lcoe), "other": f.speak(alt_lcoe, lcoe)}
     if f[gap] > 0:
@@ -213,27 +239,59 @@ def _against_the_tariff(f: Findings) -> str:
 
 
 def verdict(f: Findings) -> str:
-    compared = _against_the_alternative(f) if f.has(alternative.EXISTS) else ""
-    return joined(
-        [compared, _against_the_tariff(f), _("That counts no tax holiday.") if f[a.tax_holiday_years] else ""]
-    )
+    told = []
+    if f.has(alternative.EXISTS):
+        told = [_against_the_alternative(f), _price_paid(f)]
+        if f[is_cheaper] and not f[buyer_gains]:
+            told.reverse()  # what decides the answer comes first
+    told.append(_against_the_tariff(f))
+    if f[a.tax_holiday_years]:
+        told.append(_("That counts no tax holiday."))
+    if f[a.grant]:
+        told.append(_("It does not count the grant of {grant}.", grant=f.speak(a.grant)))
+    return joined(told)
 
+
+def parties(f: Findings) -> tuple[list[str], list[str]]:
+    """With no alternative, nothing says whether a buyer gains: the answer is then the seller's."""
+    seller = [_("The seller (after tax, without the grant)") if f[a.grant] else _("The seller (after tax)")]
+    if not f.has(alternative.EXISTS):
+        return (seller, []) if f[npv] >= 0 else ([], seller)
+    if not f[buyer_gains]:
+        return [], [_("The buyer")]
+    return [_("The buyer")], seller if f.has(SOLE_SELLER) and f[npv] < 0 else []
+
+
+ignored_grant = Caution(
+    applies=a.grant > 0,
+    what=lambda f: _(
+        "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
+        grant=f.speak(a.grant),
+        cost=f.speak(lcoe),
+        net=f.speak_of(f[lcoe - ratio(pv(costs.grant), energy)], lcoe, f[lcoe]),
+    ),
+    mend='The appraisals "cash_flow" and "finance" count it.',
+    about=(a.grant,),
+)
 
 COSTS = [investment, om, replacement]
 NAMES = ["Investment", "O&M", "Replacement", "Fuel"]
 APPRAISAL = Appraisal(
     name="levelised",
     title="Levelised cost",
-    who="The buyer",
+    who=lambda f: _("The buyer") if f.has(alternative.EXISTS) else _("The seller"),
+    parties=parties,
+    sells=True,
+    gauge=npv,
     question=lambda f: (
         _("Is solar the cheaper kWh?") if f.has(alternative.EXISTS) else _("Can it be made for the tariff?")
     ),
     sections=(solar, thermal),
-    passes=when(alternative.EXISTS, gap <= 0, npv >= 0),
+    passes=when(alternative.EXISTS, buyer_gains, npv >= 0),
     verdict=verdict,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(
-        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe)),
+        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, costs.levelised_tariff)),
         Entry(generation_cost, only=none_of("", alternative.EXISTS)),
         npv,
         simple_payback,
@@ -245,6 +303,7 @@ APPRAISAL = Appraisal(
     needs=(Need("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(alternative.timeline_rule, costs.tariff_rule, costs.escalation_rule, *costs.depreciation_rules),
+    cautions=(*cautions.LOW_DISCOUNT, cautions.idle_battery, cautions.local_replacements, ignored_grant),
     tables=(
         Figures(
             "levelised",
@@ -266,6 +325,7 @@ APPRAISAL = Appraisal(
                     for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)
                 ),
                 Row("Levelised cost", lcoe, alt_lcoe, bold=True),
+                Row("Levelised price to the buyer", costs.levelised_tariff, alt_lcoe),
             ],
             columns=("Solar", "Alternative"),
             only=alternative.EXISTS,

@@ -1,10 +1,10 @@
 """What an appraisal declares besides its lines: data, rules, tables, charts and a verdict. Writers know only these."""
 
-from .appraisal import NO, YES, Appraisal, Need, Part, Price, Reliability, Risk
+from .appraisal import NO, SOLD, SOLE_SELLER, YES, Appraisal, Need, Part, Price, Reliability, Risk
 from .data import Data, Source
 from .deals import Contract, Limit, Shock, StressTest
 from .findings import Findings, comes_back, is_a_return
-from .rules import Caveat, Rule
+from .rules import Caution, Caveat, Rule
 from .tables import (
     Bars,
     Chart,

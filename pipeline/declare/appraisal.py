@@ -12,10 +12,13 @@ from ..language import Worded, Words, _
 from .data import Data
 from .deals import Contract, StressTest
 from .findings import Findings
-from .rules import Caveat, Rule
+from .rules import Caution, Caveat, Rule
 from .tables import Bars, Chart, DataFile, Entry, Has, HeatMap, Table
 
 YES, NO = _("Yes"), _("No")
+SELLERS = "sellers"  # among a study's values: how many of its appraisals describe someone who sells at the tariff
+SOLD = Fact("energy is sold at the tariff", lambda values: values[SELLERS] > 0)
+SOLE_SELLER = Fact("no other appraisal judges the seller", lambda values: values[SELLERS] == 1)
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class Part(Worded):
     stand_ins: Sequence[tuple[Assumption, Fact]] = ()  # multipliers that a tornado varies in place of a list or a file
     data: Sequence[Data] = ()  # in the order in which they are made
     caveats: Sequence[Caveat] = ()
+    cautions: Sequence[Caution] = ()
     # A blank workbook has a row for whatever the formulas read. These amend that.
     starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
     usually_has: Sequence[Input] = ()  # in view as well, since a blank there flatters the project
@@ -92,12 +96,16 @@ class Part(Worded):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Appraisal(Part):
     name: str
-    who: Words
+    who: Callable[[Findings], str]
     question: Callable[[Findings], str]
     passes: Expr
     verdict: Callable[[Findings], str]
     leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
+    gauge: Line  # the result on which the effect of a blank is shown
+    sells: bool = False  # it describes someone who sells the energy at the tariff
+    # What the report's first sentence must say, as a clause for each kind of alarm. The first of each kind is used.
+    alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
     yardsticks: Mapping[Line, Named] = field(default_factory=dict)  # what a key figure must not be rounded across
     # Whom it serves and whom it fails, where that is not simply `who`, by the answer.
     parties: Callable[[Findings], tuple[list[str], list[str]]] | None = None

@@ -111,13 +111,17 @@ class Limit(Worded):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class StressTest(Worded):
+class StressTest:
+    """A shock counts only if it lowers the `cover` in some year, or needs `extra_equity`."""
+
     shown: Sequence[Line]
     margin: Line
+    cover: Line
+    extra_equity: Line
     is_breached: Expr
-    setting: Mapping[str, Any]  # for every row
+    setting: Callable[[Values], Mapping[str, Any]]  # for every row, from that row's values before any shock
     shocks: Sequence[Shock]
     limits: Sequence[Limit]
     reads: Sequence[Assumption]  # that only it uses
-    note: Words
+    notes: Mapping[str, Fact]
     only: Fact

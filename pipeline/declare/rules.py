@@ -1,12 +1,13 @@
 """What should hold of a study, and what would mislead in it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Values, walk
 from ..language import Worded, Words
+from .findings import Findings
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,24 @@ class Rule(Worded):
     about: tuple[Assumption | Line, ...] = ()
     only: Fact = ALWAYS
     in_what_ifs: bool = False  # a warning that also holds for the values that a what-if tries
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Caution(Worded):
+    """Something that flatters a study, and that is told with its effect.
+
+    `instead` gives a supposition, such as "With a life of 10 years", and the values that go with it, by key.
+    """
+
+    applies: Expr
+    what: Callable[[Findings], str]
+    mend: Words = ""
+    about: tuple[Input, ...] = ()  # the first that has a cell gives the place
+    only: Fact = ALWAYS
+    instead: Callable[[Findings], tuple[str, Mapping[str, Any]]] | None = None
+    moves_price: bool = False  # its effect on the break-even tariff is given too
+    warns: Fact = ALWAYS  # in other studies the report only names what is `left_out`
+    left_out: Words = ""
 
 
 @dataclass(frozen=True)

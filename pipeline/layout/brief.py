@@ -12,7 +12,7 @@ from ..formula.expression import Line
 from ..language import ENGLISH, SEMICOLON, Text, _, joined, labelled, listed, lowered, spoken
 from ..model.case import Case
 from ..plant import costs, energy
-from ..whatif.analysis import Analysis, foremost
+from ..whatif.analysis import Analysis
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
 from .hazards import hazards
@@ -65,18 +65,26 @@ def card(case: Case, line: Line) -> Card:
 
 def cards(case: Case) -> list[Card]:
     """The cost, and then each appraisal's foremost figures in turn."""
-    appraisals = sorted(case.model.appraisals, key=lambda x: x is not foremost(case))
+    appraisals = sorted(case.model.appraisals, key=lambda x: x is not case.model.foremost)
     turns = itertools.zip_longest(*(key_figures(case, x) for x in appraisals))
     lines = [costs.project_cost, *(line for turn in turns for line in turn if line)]
     return [card(case, line) for line in lines[:_MOST_FIGURES]]
 
 
 def lead(case: Case) -> str:
-    """The whole study in one sentence."""
+    """The whole study in one sentence, which starts with whatever would change a reader's mind."""
+    alarms: dict[str, str] = {}
+    for appraisal in sorted(case.model.appraisals, key=lambda x: (not x.reliability, not x.leads_report)):
+        alarms |= {kind: clause for kind, clause in appraisal.alarms(case).items() if kind not in alarms}
+    first, *others = (*alarms.values(), _who_gains(case))
+    return joined([first, *map(lowered, others)], SEMICOLON)
+
+
+def _who_gains(case: Case) -> str:
     served, failed = list[str](), list[str]()
     for x in case.model.appraisals:
-        answer = case.value(x.answer)
-        gains, losses = x.parties(case) if x.parties else ([x.who] * (answer == YES), [x.who] * (answer == NO))
+        answer, who = case.value(x.answer), [x.who(case)]
+        gains, losses = x.parties(case) if x.parties else (who if answer == YES else [], who if answer == NO else [])
         served, failed = [*served, *map(lowered, gains)], [*failed, *map(lowered, losses)]
     blanks = {"size": case.speak(energy.capacity), "cost": case.speak(costs.project_cost)}
     blanks |= {"served": listed(served), "failed": listed(failed)}
@@ -90,7 +98,9 @@ def lead(case: Case) -> str:
 
 
 def answers(case: Case) -> list[Answer]:
-    return [Answer(x, x.who, x.question(case), case.value(x.answer), x.verdict(case)) for x in case.model.appraisals]
+    return [
+        Answer(x, x.who(case), x.question(case), case.value(x.answer), x.verdict(case)) for x in case.model.appraisals
+    ]
 
 
 def _date(text: str) -> str:
@@ -123,7 +133,7 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
 
 
 def _choices(analysis: Analysis) -> list[str]:
-    case, appraisal, design = analysis.case, foremost(analysis.case), analysis.design
+    case, appraisal, design = analysis.case, analysis.case.model.foremost, analysis.design
     told = [] if appraisal.leads_report else [best(analysis, line) for line in appraisal.rankings[:1]]
     if design and len(design.ranked) and not is_own(design, case):
         told.append(

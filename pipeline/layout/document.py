@@ -6,7 +6,7 @@ from ..declare import Appraisal, Part
 from ..formula.expression import Line
 from ..language import joined
 from ..model.case import Case
-from ..whatif.analysis import Analysis, foremost
+from ..whatif.analysis import Analysis
 from . import provenance, risk, statements
 from .brief import Brief, brief
 from .design import design_exhibit
@@ -54,7 +54,7 @@ def chapters(case: Case) -> dict[Part, Exhibit]:
 
 def _foremost_rankings(analysis: Analysis) -> list[Line]:
     """With one appraisal, all but its variants."""
-    model, lead = analysis.case.model, foremost(analysis.case)
+    model, lead = analysis.case.model, analysis.case.model.foremost
     lines = (
         [line for part in model.parts for line in part.rankings] if len(model.appraisals) == 1 else lead.rankings[:2]
     )
@@ -64,7 +64,7 @@ def _foremost_rankings(analysis: Analysis) -> list[Line]:
 
 def _tornadoes(analysis: Analysis) -> list[Exhibit]:
     """The leading result's comes first, and only it is drawn."""
-    case, lead = analysis.case, foremost(analysis.case)
+    case, lead = analysis.case, analysis.case.model.foremost
     found = [risk.tornado(analysis.tornadoes[lead], case)]
     found += [replace(risk.tornado(x, case), plots=[]) for part, x in analysis.tornadoes.items() if part is not lead]
     return [exhibit for exhibit in found if exhibit.grids]

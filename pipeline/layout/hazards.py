@@ -3,22 +3,21 @@
 from collections.abc import Iterator
 
 from .. import units
-from ..assumptions import catalogue as a
-from ..language import SEMICOLON, _, joined
+from ..formula.expression import Line
+from ..language import SEMICOLON, _, joined, listed, ngettext
 from ..model.case import Case
-from ..whatif.analysis import Analysis, foremost
+from ..whatif.analysis import Analysis, leading_need
 from ..whatif.stress import Stress
-from ..whatif.tornado import Swing, Tornado
-from .margins import need_in_words
-from .stress import breaches, label_of, tally
+from ..whatif.tornado import Swing
+from .margins import ROOM_FOR_ERROR, need_in_words
+from .stress import label_of, tally
 
-_MOST_SWITCHES, _MOST_NAMED = 2, 4
-_YARDSTICKS = (a.discount_rate, a.cost_of_equity, a.economic_discount_rate)  # chosen, so not something that goes wrong
+_MOST_NAMED = 4
 
 
-def _switch(case: Case, found: Tornado, swing: Swing) -> str:
+def _switch(case: Case, result: Line, swing: Swing) -> str:
     varied, value = swing.assumption, swing.switch.value
-    blanks = {"label": varied.label, "result": found.result.label}
+    blanks = {"label": varied.label, "result": result.label}
     if varied.unit != units.FACTOR:
         values = {"value": case.speak_of(value, varied, swing.now), "now": case.speak_of(swing.now, varied, exact=True)}
         return _("{label}: at {value} rather than {now}, {result} is zero.", **blanks, **values)
@@ -29,11 +28,41 @@ def _switch(case: Case, found: Tornado, swing: Swing) -> str:
 
 
 def _stressed(stress: Stress) -> str:
-    broken = breaches(stress)
-    if broken[:1] == stress.rows[:1]:
+    if stress.is_broken(stress.rows[0]):
         return _("The loan's covenant is broken before any stress.")
-    names = [label_of(row) for row in broken[:_MOST_NAMED]] + ["…"] * (len(broken) > _MOST_NAMED)
-    return joined([tally(stress), _("It breaks with: {cases}.", cases=joined(names, SEMICOLON)) if broken else ""])
+    risks = [row for row in stress.rows if row.is_counted or row.key == "scenario"]
+    names = [label_of(row) for row in risks if stress.is_broken(row)]
+    told, cases = [tally(stress)], joined(names[:_MOST_NAMED], SEMICOLON)
+    if (more := len(names) - _MOST_NAMED) > 0:
+        told.append(
+            ngettext(
+                "It breaks with: {cases}; and {count} more case.",
+                "It breaks with: {cases}; and {count} more cases.",
+                more,
+                cases=cases,
+            )
+        )
+    elif names:
+        told.append(_("It breaks with: {cases}.", cases=cases))
+    extra = stress.test.extra_equity
+    calls = [(row.case[extra], row.label, row.case) for row in risks if row.case and row.case[extra] > 0]
+    if calls:
+        _amount, label, case = max(calls, key=lambda call: call[0])
+        told.append(
+            _('With "{case}", the owners must find {amount} more equity.', case=label, amount=case.speak(extra))
+        )
+    return joined(told)
+
+
+def _prices(analysis: Analysis) -> Iterator[str]:
+    """The leading price, and any other that binds first, as the covenant's may before equity's."""
+    case = analysis.case
+    signed = {need: found.as_signed or found for need, found in analysis.needs.items()}
+    if need := leading_need(case, analysis.needs):
+        others = (x for x in case.model.foremost.needs if x in signed and x.price == need.price)
+        for x in (need, *(x for x in others if signed[x].price > signed[need].price)):
+            label = _("{need} (loans as signed)", need=x.label) if analysis.needs[x].as_signed else x.label
+            yield need_in_words(case, label, x.price.assumption, signed[x])
 
 
 def _chance(share: float) -> str:
@@ -43,19 +72,9 @@ def _chance(share: float) -> str:
 
 
 def hazards(analysis: Analysis) -> Iterator[str]:
-    case, appraisal = analysis.case, foremost(analysis.case)
-    need = next((need for need in (*appraisal.needs, *analysis.needs) if need in analysis.needs), None)
-    if need:
-        yield need_in_words(case, need, analysis.needs[need])
-        # Another of its needs may bind first, as the covenant may before equity's return.
-        others = (x for x in appraisal.needs if x in analysis.needs and x.price == need.price)
-        binding = (x for x in others if analysis.needs[x].price > analysis.needs[need].price)
-        yield from (need_in_words(case, x, analysis.needs[x]) for x in binding)
-    found, told = analysis.tornadoes[appraisal], (*_YARDSTICKS, *([analysis.needs[need].vary] if need else []))
-    swings = [x for x in found.swings if x.assumption not in told and abs(x.switch.value / x.now - 1) > 1e-9]
-    # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.
-    distinct = {f"{x.switch.value / x.now:.5f}": x for x in reversed(swings)}
-    yield from (_switch(case, found, x) for x in [x for x in swings if x in distinct.values()][:_MOST_SWITCHES])
+    case, appraisal = analysis.case, analysis.case.model.foremost
+    yield from _prices(analysis)
+    yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)
     yield from map(_stressed, analysis.stresses)
     if (spread := analysis.monte_carlo) and spread.kept < spread.draws:
         share = _chance(1 - spread.kept / spread.draws)
@@ -66,4 +85,10 @@ def hazards(analysis: Analysis) -> Iterator[str]:
             _("{event} in {share} of the simulated futures.", event=risk.label, share=_chance(share))
             for n, (risk, share) in enumerate(chances)
             if share or not n
+        )
+    if analysis.blanks:
+        yield _(
+            'The study leaves out {things}, which flatters it. "{chapter}" gives the effect.',
+            things=listed(analysis.blanks),
+            chapter=ROOM_FOR_ERROR,
         )

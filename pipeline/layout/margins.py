@@ -5,27 +5,27 @@ from dataclasses import replace
 
 from .. import units
 from ..assumptions.kinds import Assumption
-from ..declare import Need
 from ..language import _, joined
 from ..model.case import Case
-from ..whatif.analysis import Analysis, foremost
+from ..whatif.analysis import Analysis
+from ..whatif.headroom import gains_by_weakness
 from ..whatif.needs import Needed
 from .exhibits import IMPOSSIBLE, NOT_AVAILABLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, figures, unit_words
 from .risk import ASSUMPTION, NOW, SWITCHING, as_typed, solved
 
 _MATTER_MOST = 4
+ROOM_FOR_ERROR = _("Room for error")
 
 
 def _assumed(found: Needed, like: Assumption) -> Figure:
     return figures([found.assumed], like, exact=not found.is_first_year)[0]
 
 
-def need_in_words(case: Case, need: Need, found: Needed) -> str:
+def need_in_words(case: Case, label: str, like: Assumption, found: Needed) -> str:
     if math.isnan(found.price):
         return found.solution.why
-    like = need.price.assumption
     blanks = {
-        "label": need.label,
+        "label": label,
         "price": case.speak_of(found.price, like, found.assumed),
         "assumed": case.speak_of(float(f"{found.assumed:.7g}"), like, exact=True),
     }
@@ -67,8 +67,8 @@ def _needs(analysis: Analysis) -> Grid:
 
 
 def _matter_most(analysis: Analysis) -> Grid:
-    case, found, rows = analysis.case, analysis.tornadoes[foremost(analysis.case)], []
-    swings = found.swings[:_MATTER_MOST]
+    case, found, rows = analysis.case, analysis.tornadoes[analysis.case.model.foremost], []
+    swings = [swing for swing in found.swings if not gains_by_weakness(swing)][:_MATTER_MOST]
     shown = [replace(x, none=IMPOSSIBLE) for x in figures([y for x in swings for y in x.figures], found.result)]
     for swing, low, high in zip(swings, shown[::2], shown[1::2], strict=True):
         varied = swing.assumption
@@ -85,4 +85,5 @@ def _matter_most(analysis: Analysis) -> Grid:
 
 
 def margins(analysis: Analysis) -> Exhibit:
-    return Exhibit(_("Room for error"), grids=[x for x in (_needs(analysis), _matter_most(analysis)) if x.rows])
+    grids = [x for x in (_needs(analysis), _matter_most(analysis)) if x.rows]
+    return Exhibit(ROOM_FOR_ERROR, list(analysis.blanks.values()), grids=grids)

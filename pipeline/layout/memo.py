@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from ..formula.expression import Named
 from ..language import _
-from ..whatif.analysis import foremost
 from . import provenance
 from .brief import Card, card, key_figures
 from .document import Document, asked_about
@@ -31,7 +30,7 @@ class Memo:
         variants = {line for part in model.parts for line in part.variants}
         self._wanted, self._unwanted = variants & asked, variants - asked
         self._places = ("report", "alone") if len(model.appraisals) == 1 else ("report",)
-        self.cash: Plot = document.chapters[foremost(self._case)].plots[0]
+        self.cash: Plot = document.chapters[self._case.model.foremost].plots[0]
 
     def _grid(self, grid: Grid) -> Grid | None:
         """As the report shows it, if it does."""

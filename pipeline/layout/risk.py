@@ -9,15 +9,22 @@ from ..assumptions.lists import uncertainty
 from ..language import _, joined, labelled, listed, ngettext
 from ..model.case import Case
 from ..model.signing import signing_in_words
+from ..plant.currency import WEAKENERS
 from ..whatif.analysis import Analysis
 from ..whatif.distributions import Uncertain
+from ..whatif.headroom import gains_by_weakness
 from ..whatif.monte_carlo import PERCENTILES, MonteCarlo
 from ..whatif.solve import Solution
 from ..whatif.tornado import STEP, Tornado
 from .exhibits import IMPOSSIBLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, unit_words
 
 _MOST_BARS = 10
+_WEAKEST_CORRELATION = 0.05  # that chance alone does not explain
 ASSUMPTION, NOW, SWITCHING = _("Assumption"), _("Now"), _("Switching value")
+_WEAKNESS = _(
+    "A weaker currency raises this result only because it is counted in money that is then worth less."
+    " Judge the currency risk by the DSCR and by the return in the foreign currency."
+)
 
 
 def solved(solution: Solution, vary: Assumption) -> Figure:
@@ -52,6 +59,8 @@ def tornado(found: Tornado, case: Case) -> Exhibit:
     exhibit = Exhibit(_("What moves {result}", result=result.label), [found.signing] * bool(found.signing))
     if not swings:
         return exhibit
+    if any(map(gains_by_weakness, swings)):
+        exhibit.sentences.append(_WEAKNESS)
     shown = [replace(x, none=IMPOSSIBLE) for x in figures([y for swing in swings for y in swing.figures], result)]
     rows = []
     for swing, low, high in zip(swings, shown[::2], shown[1::2], strict=True):
@@ -106,14 +115,11 @@ def chance(share: float) -> Figure:
 
 
 def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
-    opening = _(
-        "{draws:,} draws, with seed {seed}. P10 is the low figure: one draw in ten falls below it."
-        " P90 is the high one. Yield reports often run the other way.",
-        draws=found.draws,
-        seed=found.seed,
-    )
+    opening = _("There are {draws:,} draws, with seed {seed}.", draws=found.draws, seed=found.seed)
     exhibit = Exhibit(_("Monte Carlo"), [joined([opening, found.signing])])
     exhibit.sentences += [_moved(drawn) for drawn in found.inputs if drawn.moved]
+    if any(x.assumption in WEAKENERS and rho > _WEAKEST_CORRELATION for x, rho in found.drivers):
+        exhibit.sentences.append(_WEAKNESS)
     for rule, count in found.impossible.items():
         left_out = ngettext(
             "{count:,} draw is impossible and is left out.", "{count:,} draws are impossible and are left out.", count
@@ -135,7 +141,14 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
                     none=line.none,
                 )
             )
-    heads = [_("Result"), UNIT, *(f"P{p}" for p in PERCENTILES), _("Mean"), _("Draws with no figure")]
+    # Not P10 and P90, which in a yield report, and so in the stress test, run the other way.
+    heads = [
+        _("Result"),
+        UNIT,
+        *(_("{percent}% of draws are below", percent=p) for p in PERCENTILES),
+        _("Mean"),
+        _("Draws with no figure"),
+    ]
     note = _(
         'Draws with no figure keep their place: "never" ranks highest, and "no IRR" lowest unless its flows add up to'
         " a gain."

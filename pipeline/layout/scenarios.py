@@ -10,12 +10,14 @@ from .. import units
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import BASE, SCENARIO
 from ..formula.expression import Line
-from ..language import SEMICOLON, _, joined, labelled, lowered
+from ..language import SEMICOLON, _, joined, labelled, listed, lowered, quoted
 from ..model.case import Case
+from ..plant import currency
 from ..whatif.analysis import Plan
 from .exhibits import UNIT, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, live, unit_words
 
 _MOST_BARS = 25
+_DUST = 1e-9
 SCENARIOS = _("Scenarios")
 
 
@@ -47,7 +49,11 @@ def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> 
         answers = [x.value(appraisal.answer) if appraisal in x.model.appraisals else "" for x in plan.cases.values()]
         rows.append(
             GridRow(
-                [labelled(appraisal.who, appraisal.question(case)), "", *(Figure(math.nan, none=x) for x in answers)],
+                [
+                    labelled(appraisal.who(case), appraisal.question(case)),
+                    "",
+                    *(Figure(math.nan, none=x) for x in answers),
+                ],
                 "bold",
             )
         )
@@ -70,8 +76,21 @@ def _differences(plan: Plan) -> Grid:
     return Grid(_("What each scenario changes"), [SCENARIO, _("Changes from {base}", base=BASE)], rows)
 
 
-def _ranking(plan: Plan, line: Line, names: list[str]) -> tuple[Grid, Plot] | None:
-    values = {name: _figure_of(plan.cases[name], line) for name in names}
+def _misranked(plan: Plan, line: Line, name: str) -> bool:
+    """Whether a scenario would beat the base with a weaker currency, or lose to it in money that is worth more."""
+    case, base = plan.cases[name], plan.cases[BASE]
+    weakening = case[currency.mean_index] / base[currency.mean_index] - 1
+    gain = (_figure_of(case, line) - _figure_of(base, line)) * (-1 if lowest_first(line) else 1)
+    return (weakening > _DUST and gain >= 0) or (weakening < -_DUST and gain < 0 and line.unit == units.MONEY)
+
+
+def _rankable(plan: Plan, line: Line) -> dict[str, float]:
+    names = (name for name in compared(plan)[0] if not _misranked(plan, line, name))
+    return {name: _figure_of(plan.cases[name], line) for name in names}
+
+
+def _ranking(plan: Plan, line: Line) -> tuple[Grid, Plot] | None:
+    values = _rankable(plan, line)
     order = ranked(values, line)
     if all(rank in (1, None) for rank, _ in order):
         return None
@@ -97,7 +116,7 @@ def compared(plan: Plan) -> tuple[list[str], str]:
 
 def best(plan: Plan, line: Line) -> str:
     """A sentence on the scenario that ranks first, if just one does."""
-    order = ranked({name: _figure_of(plan.cases[name], line) for name in compared(plan)[0]}, line)
+    order = ranked(_rankable(plan, line), line)
     if len(order) < 2 or [rank for rank, _ in order].count(1) != 1:
         return ""
     name = order[0][1]
@@ -116,7 +135,16 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
         _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
     ] * bool(twin)
     for line in (line for part in plan.case.model.parts for line in part.rankings):
-        if ranking := _ranking(plan, line, names):
+        if line in foremost and (left_out := [quoted(name) for name in names if _misranked(plan, line, name)]):
+            exhibit.sentences.append(
+                _(
+                    "The ranking by {result} leaves out {names}, because a change in the value of the currency would"
+                    " distort it.",
+                    result=line.label,
+                    names=listed(left_out),
+                )
+            )
+        if ranking := _ranking(plan, line):
             exhibit.grids.append(replace(ranking[0], shown_in="annex"))
             exhibit.plots += [ranking[1]] * (line in foremost)
     return exhibit

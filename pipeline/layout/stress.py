@@ -7,9 +7,9 @@ from .. import units
 from ..assumptions.inputs import SCENARIO
 from ..formula.expression import Line
 from ..formula.functions import when
-from ..language import _, labelled, listed
+from ..language import _, joined, labelled, listed, ngettext
 from ..model.case import Case
-from ..whatif.stress import Stress, Stressed
+from ..whatif.stress import Bearable, Stress, Stressed
 from .exhibits import IMPOSSIBLE, Cell, Exhibit, Figure, Grid, GridRow, figures, headed
 
 HOLDS, BROKEN = _("Holds"), _("Broken")
@@ -25,25 +25,34 @@ def label_of(row: Stressed) -> str:
     return _("{label} (sized again: {loans})", label=label, loans=listed(row.sized_again)) if row.sized_again else label
 
 
-def _bearable(share: float) -> Figure:
-    none = _("none: already broken") if math.isnan(share) else _("any")
+def _bearable(found: Bearable) -> Figure:
+    if math.isnan(found.share) or found.is_harmless:
+        why = _("does not lower the minimum DSCR") if found.is_harmless else _("none: already broken")
+        return Figure(math.nan, units.RATE, none=why)
     # Rounded down, so that it is never more than the deal can bear.
-    return Figure(math.floor(share * 1000 + 1e-6) / 1000 if math.isfinite(share) else share, units.RATE, 1, none=none)
-
-
-def breaches(stress: Stress) -> list[Stressed]:
-    return [row for row in stress.rows if row.case and row.case[stress.test.is_breached]]
+    shown = Figure(math.floor(found.share * 1000 + 1e-6) / 1000, units.RATE, 1)
+    return Figure(math.nan, units.RATE, none=_("at least {share}", share=shown)) if found.is_end else shown
 
 
 def tally(stress: Stress) -> str:
     """Of the shocks alone, so that adding a hopeful scenario does not improve it."""
-    keys = {shock.key for shock in stress.test.shocks if shock.is_adverse}
-    shocked = [row for row in stress.rows if row.key in keys]
-    broken = breaches(stress)
-    held = [row for row in shocked if row.case and row not in broken]
-    return _(
-        "The loan's covenant holds under {count} of the {total} standard shocks.", count=len(held), total=len(shocked)
+    counted, harmless = sum(x.is_counted for x in stress.rows), sum(x.is_harmless for x in stress.rows)
+    passed = sum(map(stress.is_passed, stress.rows))
+    told = _("The loan's covenant holds under {count} of the {total} standard shocks.", count=passed, total=counted)
+    left_out = ngettext(
+        "{count} other does not harm this deal, and is not counted.",
+        "{count} others do not harm this deal, and are not counted.",
+        harmless,
     )
+    return joined([told, left_out if harmless else ""])
+
+
+def _outcome(stress: Stress, row: Stressed) -> str:
+    if not row.case or math.isnan(row.case[stress.test.margin]):
+        return ""
+    if stress.is_broken(row) or (row.is_counted and not stress.is_passed(row)):
+        return BROKEN
+    return _("Not tested") if row.is_harmless else HOLDS
 
 
 def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
@@ -52,22 +61,21 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
         figures((row.case[x] if row.case and x in row.case.model.results else math.nan for row in stress.rows), x)
         for x in lines
     ]
-    rows, broken = [], breaches(stress)
+    rows = []
     for row, *shown in zip(stress.rows, *columns, strict=True):
         cells: list[Cell] = list(shown) if row.case else [replace(x, none=IMPOSSIBLE) for x in shown]
-        verdict = "" if not row.case or math.isnan(row.case[stress.test.margin]) else BROKEN if row in broken else HOLDS
-        rows.append(GridRow([label_of(row), *cells, verdict], "bold" if row.key == "base" else ""))
+        rows.append(GridRow([label_of(row), *cells, _outcome(stress, row)], "bold" if row.key == "base" else ""))
     heads = [
         _("Case"),
         *(x.label if x.unit in units.UNSAID else headed(case, x.label, x.unit) for x in lines),
         _("Covenant"),
     ]
-    limits = [GridRow([limit.label, _bearable(share)]) for limit, share in stress.limits.items()]
+    limits = [GridRow([limit.label, _bearable(found)]) for limit, found in stress.limits.items()]
     return Exhibit(
         _("Stress test"),
         [tally(stress)],
         grids=[
-            Grid("", heads, rows, note=stress.test.note),
+            Grid("", heads, rows, note=joined(note for note, only in stress.test.notes.items() if case.has(only))),
             Grid(_("What the deal can bear before the covenant breaks"), [_("Each alone"), _("At most")], limits),
         ],
     )

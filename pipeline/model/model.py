@@ -14,7 +14,8 @@ from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import STATED, Assumption, Listing
 from ..assumptions.lists import PLANT as PLANT_LISTS
 from ..assumptions.lists import capital_items, inverters, yearly_overrides
-from ..declare import Part, Scale
+from ..declare import Appraisal, Part, Scale
+from ..declare.appraisal import SELLERS
 from ..declare.deals import Signing, signing
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
@@ -69,6 +70,7 @@ class Model:
         except ValueError as error:
             mend = _("Name one or more of {names}.", names=", ".join(APPRAISALS))
             raise refusal(self.place(a.appraisals.key), str(error), mend) from None
+        self.values[SELLERS] = sum(appraisal.sells for appraisal in self.appraisals)
         self.parts: tuple[Part, ...] = (PLANT, *self.appraisals)
         self.data = list(dict.fromkeys(data for part in self.parts for data in part.data))
         self._add_data()
@@ -77,6 +79,7 @@ class Model:
         self.results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
         self.rules = list(dict.fromkeys(rule for part in self.parts for rule in part.rules if self.has(rule.only)))
         self.caveats = [caveat for part in self.parts for caveat in part.caveats if self.has(caveat.only)]
+        self.cautions = list(dict.fromkeys(x for part in self.parts for x in part.cautions if self.has(x.only)))
         self.contracts = [contract for appraisal in self.appraisals for contract in appraisal.contracts]
         self.stress_tests = [x.stress for x in self.appraisals if x.stress and self.has(x.stress.only)]
         self.outputs: list[Expr] = [
@@ -141,6 +144,11 @@ class Model:
         """The value in force: its own, the one that it follows when blank, or None."""
         follows = assumption.default if isinstance(assumption.default, Input) else assumption
         return self.values.get(assumption.key, self.values.get(follows.key))
+
+    @property
+    def foremost(self) -> Appraisal:
+        """The appraisal whose result leads the report. A seller's margin is thinner than that of the site it serves."""
+        return max(self.appraisals, key=lambda appraisal: (appraisal.leads_report, appraisal.sells))
 
     @property
     def title(self) -> str:

@@ -54,25 +54,25 @@ def checked_case(inputs: Inputs, scenario: str) -> Case:
     return _checked(model_of(inputs, scenario), inputs)
 
 
+def in_scenarios(problem: Problem, names: list[str]) -> Problem:
+    if len(names) > _MOST_NAMED:
+        some = joined(map(quoted, names[: _MOST_NAMED - 1]), ", ")
+        what = _("In scenarios {names} and others: {what}", names=some, what=problem.what)
+    else:
+        each = listed(map(quoted, names))
+        what = ngettext(
+            "In scenario {names}: {what}", "In scenarios {names}: {what}", len(names), names=each, what=problem.what
+        )
+    return replace(problem, what=what)
+
+
 def _merged(found: Mapping[str, Iterable[Problem]]) -> list[Problem]:
     """A problem that the base does not have names the scenarios that do."""
     having = defaultdict(list)
     for scenario, problems in found.items():
         for problem in dict.fromkeys(problems):
             having[problem].append(scenario)
-
-    def named(problem: Problem, names: list[str]) -> Problem:
-        if len(names) > _MOST_NAMED:
-            some = joined(map(quoted, names[: _MOST_NAMED - 1]), ", ")
-            what = _("In scenarios {names} and others: {what}", names=some, what=problem.what)
-        else:
-            each = listed(map(quoted, names))
-            what = ngettext(
-                "In scenario {names}: {what}", "In scenarios {names}: {what}", len(names), names=each, what=problem.what
-            )
-        return replace(problem, what=what)
-
-    return [problem if BASE in names else named(problem, names) for problem, names in having.items()]
+    return [problem if BASE in names else in_scenarios(problem, names) for problem, names in having.items()]
 
 
 def checked_cases(inputs: Inputs) -> tuple[dict[str, Case], list[Problem]]:

@@ -9,7 +9,7 @@ from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import Fact, Values
 from ..formula.series import highest, year
 from ..language import _
-from . import alternative, calendar, costs, currency, energy, sun
+from . import alternative, calendar, cautions, costs, currency, energy, operator, sun
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
@@ -96,7 +96,13 @@ PLANT = Part(
     title="The plant",
     sections=(calendar.section, energy.section, costs.capital, currency.section, costs.running, alternative.section),
     headline=(energy.capacity, energy.first_year_energy, energy.capacity_factor, costs.project_cost),
-    key_figures=(costs.project_cost, energy.capacity, energy.first_year_energy, energy.capacity_factor),
+    key_figures=(
+        costs.project_cost,
+        energy.capacity,
+        energy.first_year_energy,
+        costs.spilled_share,
+        energy.capacity_factor,
+    ),
     rankings=(energy.capacity_factor,),
     rules=(
         *energy.rules,
@@ -107,6 +113,7 @@ PLANT = Part(
     ),
     data=(sun.sun_row, sun.sun),
     caveats=CAVEATS,
+    cautions=cautions.BLANKS,
     also_offers=(a.solar_file, a.solar_file_column, a.utc_offset_hours, monthly_temperature),
     stand_ins=(
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),
@@ -126,6 +133,7 @@ PLANT = Part(
                 row(energy.irradiation, only=energy.SUN_KNOWN),
                 row(energy.theoretical, only=energy.SUN_KNOWN),
                 row(energy.first_year_energy, bold=True),
+                row(costs.spilled_share, only=operator.SUPPLIED),
                 row(energy.specific_yield),
                 row(energy.capacity_factor),
                 row(energy.people, only=a.consumption_per_person_kwh.filled),

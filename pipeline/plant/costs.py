@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, Listing, all_of, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
-from ..declare import Price, Rule
+from ..declare import SOLD, Price, Rule
 from ..formula.expression import ALWAYS, Expr, Fact, Line, Named, as_expr
 from ..formula.functions import first, flag, given, larger, ratio, remainder, smaller, when, where
 from ..formula.section import Section
@@ -126,6 +128,7 @@ outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_inde
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
 # The grant pays for the last spending first, so that no year receives more than it spends.
 grant_left = larger(a.grant - total_between(outlay, year, as_expr(0)), 0)
+GRANTED = Fact("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
 grant = line(
     "grant",
     "Grant received",
@@ -143,6 +146,9 @@ inflation_index: Line = line(
     "inflation_index", "Inflation since year 0", FACTOR, when(OVERRIDDEN, stepped, compounded(a.inflation_rate))
 )
 price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
+mean_inflation = running.aid(
+    "mean_inflation", "Mean inflation", RATE, in_year(inflation_index, a.life_years) ** (1 / a.life_years) - 1
+)
 
 
 def price_index(
@@ -184,6 +190,7 @@ quoted_tariff = line(
 SCALED = Fact("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
 TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_year(tariff, 1))
 served = line("served_kwh", "Energy served", KWH, operator.served_kwh)
+spilled = running.aid("spilled_kwh", "Spilled", KWH, operator.spilled_kwh)
 first_year_served = line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1))
 sold = when(SUPPLIED, served, energy)
 first_year_sold = when(SUPPLIED, first_year_served, first_year_energy)
@@ -197,6 +204,22 @@ def discounted_sales_kwh(rate: Named) -> Expr:
 
 
 revenue = line("revenue", "Revenue", MONEY, tariff * sold)
+levelised_tariff = running.result(
+    "levelised_tariff",
+    "Levelised tariff",
+    PRICE,
+    ratio(present_value(revenue, a.discount_rate), discounted_sales_kwh(a.discount_rate)),
+    note="The flat nominal price that is worth as much as the tariff, at the discount rate. Set it beside an LCOE.",
+    only=SOLD,
+)
+spilled_share = running.result(
+    "spilled_share",
+    "Share spilled in year 1",
+    RATE,
+    when(SUPPLIED, ratio(smaller(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
+    note="Energy that no load, battery or grid can take, over the solar energy.",
+    only=SUPPLIED,
+)
 extra_income = line("extra_income", "Other income", MONEY, operating * first(yearly_overrides["extra_income"], 0))
 extra_cost = line(
     "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_stated

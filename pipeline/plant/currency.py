@@ -7,29 +7,60 @@ from ..declare import Rule
 from ..formula.expression import Expr, Fact, Input, Line, Term
 from ..formula.functions import flag, given, when, where
 from ..formula.section import Section
-from ..formula.series import compounded, previous, year
+from ..formula.series import compounded, in_year, previous, total_product, year
+from ..formula.variants import variant
 from ..language import _, declared
-from ..units import FACTOR
+from ..units import FACTOR, RATE
+from .energy import operating
 
 RATES_TYPED = yearly_overrides.uses("exchange_rate")
 _MOVERS = (a.exchange_rate_growth, a.devaluation, a.exchange_rate_factor)
+WEAKENERS = (*_MOVERS, a.exchange_rate)  # the currency is weaker where one of these is higher
 IMPORTED_SHARES = (a.fuel_foreign_share, a.replacement_foreign_share)
 MOVES = any_of("the exchange rate may move", RATES_TYPED, *(x.stated for x in _MOVERS))
+DRIFTS = all_of(a.exchange_rate.filled, MOVES)
+# Only then can a devaluation raise a seller's figures in its own currency.
+WINDFALL = all_of(a.tariff_foreign_share.stated, any_of("there is a devaluation", *(x.stated for x in _MOVERS[1:])))
 
 section = Section("plant", "Plant: the exchange rate")
 line = section.line
 
 jump = when(a.devaluation.stated, 1 + a.devaluation * flag(year.equals(a.devaluation_year)), 1)
-drifted = previous(lambda: expected) * (1 + a.exchange_rate_growth) * jump
 typed = yearly_overrides["exchange_rate"]
-expected: Line = line(
-    "expected_exchange_index",
-    "Exchange index before its multiplier",
-    FACTOR,
-    where(year <= 0, 1, when(RATES_TYPED, where(given(typed), typed / a.exchange_rate, drifted), drifted)),
-)
+
+
+def _path(key: str, label: str, step: Term) -> Line:
+    drifted = previous(lambda: path) * (1 + a.exchange_rate_growth) * step
+    path: Line = line(
+        key,
+        label,
+        FACTOR,
+        where(year <= 0, 1, when(RATES_TYPED, where(given(typed), typed / a.exchange_rate, drifted), drifted)),
+    )
+    return path
+
+
+expected = _path("expected_exchange_index", "Exchange index before its multiplier", jump)
 index = line("exchange_index", "Exchange index", FACTOR, expected * where(year <= 0, 1, a.exchange_rate_factor))
 rate = line("exchange_rate", "Exchange rate in the year", FACTOR, a.exchange_rate * index)
+undevalued = _path("undevalued_exchange_index", "Exchange index with no devaluation", 1)
+mean_index = section.aid(
+    "mean_exchange_index", "Mean exchange index", FACTOR, total_product(operating, index) / a.life_years
+)
+mean_drift = section.aid(
+    "mean_exchange_drift",
+    "Mean rise in the exchange rate",
+    RATE,
+    in_year(index, a.life_years) ** (1 / a.life_years) - 1,
+)
+
+
+def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, Expr]:
+    """A line worked again as if the currency only drifted, and the section that holds those workings."""
+    copies = Section(prefix, title, only=WINDFALL, is_copy=True)
+    found = variant((line,), {index: undevalued}, copies, "undevalued_", {SHOCKED: False})[line]
+    copies.aids.update(copies.lines)
+    return copies, found
 
 
 def partly_foreign(share: Assumption, escalation: Assumption, local_index: Expr) -> Expr:

@@ -9,6 +9,7 @@ KEY = "supply"  # of the data that only such an appraisal makes
 SUPPLIED = Fact("a site is supplied hour by hour", lambda values: KEY in values)
 
 served_kwh = Slot()
+spilled_kwh = Slot()
 generator_cost = Slot(axis=None)
 generator_om = Slot()  # before escalation
 replacement = Slot()  # of the battery and the generator, before inflation

@@ -1,7 +1,7 @@
 """Everything that is computed for one run of a study, ready to be written."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,14 +16,16 @@ from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
+from .cautions import flattering_blanks, warnings_with_effects
 from .design import Designs, search
+from .headroom import headroom
 from .monte_carlo import MonteCarlo, monte_carlo
 from .needs import Needed, needs
 from .requests import BreakEvenRequest, Requests, requests
 from .solve import Solution, solve
 from .stress import Stress, stress
 from .sweeps import Sweep, sweep
-from .tornado import Tornado, tornado
+from .tornado import Swing, Tornado, tornado
 
 _T = TypeVar("_T")
 _REHEARSED = 20  # steps along each side of a sweep
@@ -53,6 +55,8 @@ class Analysis(Plan):
     monte_carlo: MonteCarlo | None
     stresses: Sequence[Stress] = ()
     design: Designs | None = None
+    headroom: Sequence[Swing] = ()  # for the first page
+    blanks: Mapping[str, str] = field(default_factory=dict)  # what the study leaves out, and the effect in words
 
 
 def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
@@ -65,7 +69,7 @@ def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
     asked = requests(inputs, cases, scenario)
     if problems or asked.problems:
         raise InputError([*problems, *asked.problems])
-    warnings = [*all_warnings(inputs, cases), *asked.warnings] if warns else []
+    warnings = [*warnings_with_effects(cases, scenario), *all_warnings(inputs, cases), *asked.warnings] if warns else []
     return Plan(inputs, scenario, cases, asked, list(dict.fromkeys(warnings)))
 
 
@@ -73,9 +77,8 @@ def lead_of(appraisal: Appraisal, case: Case) -> Line:
     return next(line for line in appraisal.leads if line in case.model.results)
 
 
-def foremost(case: Case) -> Appraisal:
-    """The appraisal whose result leads the report."""
-    return max(case.model.appraisals, key=lambda appraisal: appraisal.leads_report)
+def leading_need(case: Case, solved: Mapping[Need, Needed]) -> Need | None:
+    return next((need for need in (*case.model.foremost.needs, *solved) if need in solved), None)
 
 
 def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T:
@@ -103,7 +106,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
     model = case.model
     spread = None
     if asked.uncertain:
-        lead = lead_of(foremost(case), case)
+        lead = lead_of(case.model.foremost, case)
         spread = _blaming(model.place(uncertainty.key), monte_carlo, case, asked, lead, progress)
     break_evens = [
         (x, _blaming(x.place, solve, plan.cases[x.scenario], x.vary, x.result, x.target, x.low, x.high))
@@ -131,10 +134,15 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(problem for x in tried for problem in _strained(*x)),
         *(design.warnings if design else ()),
     ]
+    prices = needs(case)
+    tornadoes = {appraisal: tornado(case, lead_of(appraisal, case)) for appraisal in model.appraisals}
+    need = leading_need(case, prices)
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
-        needs=needs(case),
-        tornadoes={appraisal: tornado(case, lead_of(appraisal, case)) for appraisal in model.appraisals},
+        needs=prices,
+        tornadoes=tornadoes,
+        headroom=headroom(case, tornadoes[case.model.foremost], [prices[need].vary] if need else []),
+        blanks=flattering_blanks(case),
         break_evens=break_evens,
         sweeps=sweeps,
         monte_carlo=spread,

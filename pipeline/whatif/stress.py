@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..declare import Limit, StressTest
+from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
 from ..errors import InputError
 from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
-from ..model.signing import sign
+from ..model.signing import as_signed
 from .solve import farthest_enough
 
 _HIGHEST_RISE = 20  # times today's
+_DUST = 1e-9
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,31 @@ class Stressed:
     label: str
     case: Case | None  # None if it is impossible
     sized_again: tuple[str, ...] = ()  # the contracts whose own terms a scenario changes
+    is_counted: bool = False  # an adverse shock that does the deal some harm
+    is_harmless: bool = False  # an adverse shock that does it none, and so proves nothing
+
+
+@dataclass(frozen=True)
+class Bearable:
+    """How far a multiplier can move before the margin is gone."""
+
+    share: float  # NaN if there is no margin to start with
+    is_end: bool = False  # of the range that was tried
+    is_harmless: bool = False  # the margin does not fall at all
 
 
 @dataclass(frozen=True)
 class Stress:
     test: StressTest
-    rows: list[Stressed]
-    limits: dict[Limit, float]  # the change as a share; NaN if there is no margin, infinite if no change uses it up
+    rows: list[Stressed]  # the first is the deal as it stands
+    limits: dict[Limit, Bearable]
+
+    def is_broken(self, row: Stressed) -> bool:
+        return bool(row.case and row.case[self.test.is_breached])
+
+    def is_passed(self, row: Stressed) -> bool:
+        """A shock cannot mend a broken covenant, even if it raises the ratio, as an overrun's tax saving does."""
+        return row.is_counted and bool(row.case) and not (self.is_broken(row) or self.is_broken(self.rows[0]))
 
 
 def _possible(model: Model) -> Case | None:
@@ -37,33 +56,43 @@ def _possible(model: Model) -> Case | None:
         return None
 
 
-def _shocked(model: Model) -> Case | None:
-    """A shock blanks nothing, so only the rules can make it impossible."""
-    case = Case(model)
-    return case if all(case[rule.holds] for rule in model.rules if rule.kind == "refuse") else None
+def _harms(shocked: Case, signed: Case, test: StressTest) -> bool:
+    thinner = shocked.value(test.cover) < signed.value(test.cover) - _DUST
+    return bool(thinner.any() or shocked[test.extra_equity] > signed[test.extra_equity])
+
+
+def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
+    label, changes = shock.changes(signed.model.values)
+    case = Case(signed.model.changed(changes))
+    # A shock blanks nothing, so only the rules can make it impossible.
+    if not all(case[rule.holds] for rule in case.model.rules if rule.kind == "refuse"):
+        return Stressed(shock.key, label, None, is_counted=shock.is_adverse)
+    harms = _harms(case, signed, test)
+    return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms)
 
 
 def _scenario(name: str, own: Model, signing: Signing, test: StressTest) -> Stressed:
     kept = {key: x for key, x in signing.items() if all(own.values.get(term) == then for term, then in x.terms.items())}
-    case = _possible(Model(own.given, own.path, kept).changed(test.setting))
+    case = _possible(Model(own.given, own.path, kept).changed(test.setting(own.values)))
     return Stressed("scenario", name, case, tuple(x.name for x in own.contracts if x.key not in kept))
 
 
-def _limit(case: Case, test: StressTest, limit: Limit) -> float:
+def _limit(case: Case, test: StressTest, limit: Limit) -> Bearable:
     now, (least, most) = case.model.value_of(limit.factor), limit.factor.valid.inside()
     end = min(now * _HIGHEST_RISE, most) if limit.is_rise else least
     reached = farthest_enough(case, limit.factor, test.margin, end)
-    return float("inf") if reached == end else abs(reached / now - 1)
+    if reached != end:
+        return Bearable(abs(reached / now - 1))
+    at_end = Case(case.model.changed({limit.factor.key: float(end)}))[test.margin]
+    return Bearable(abs(end / now - 1), is_end=True, is_harmless=at_end > case[test.margin] - _DUST)
 
 
 def stress(test: StressTest, cases: Mapping[str, Case], current: str, of_base: Signing) -> Stress:
     """The shocks fall on the scenario being run. The other scenarios take the base's contracts."""
     model = cases[current].model
-    signed = Case(Model(model.given, model.path, sign(cases[current])).changed(test.setting))
+    signed = Case(as_signed(cases[current]).model.changed(test.setting(model.values)))
     rows = [Stressed("base", current, signed)]
-    for shock in (shock for shock in test.shocks if model.has(shock.only)):
-        label, changes = shock.changes(model.values)
-        rows.append(Stressed(shock.key, label, _shocked(signed.model.changed(changes))))
+    rows += [_shocked(signed, shock, test) for shock in test.shocks if model.has(shock.only)]
     rows += [
         _scenario(name, case.model, of_base, test)
         for name, case in cases.items()

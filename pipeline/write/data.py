@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..declare import NO, YES
 from ..formula.expression import Named
+from ..layout.brief import lead
 from ..layout.sweeps import data_file_name, is_abridged
+from ..model.case import Case
 from ..whatif.analysis import Analysis
 from ..whatif.design import Designs
 from ..whatif.monte_carlo import PERCENTILES, MonteCarlo
@@ -90,11 +93,15 @@ def _stress(found: Stress) -> dict[str, Any]:
             "key": row.key,
             "label": row.label,
             "results": row.case and {x.key: row.case[x] for x in found.test.shown if x in row.case.model.results},
-            "covenant_broken": row.case and bool(row.case[found.test.is_breached]),
+            "covenant_broken": row.case and found.is_broken(row),
+            "passed": found.is_passed(row) if row.is_counted else None,
         }
         for row in found.rows
     ]
-    return {"rows": rows, "bearable": {limit.factor.key: share for limit, share in found.limits.items()}}
+    return {
+        "rows": rows,
+        "bearable": {limit.factor.key: None if x.is_end else x.share for limit, x in found.limits.items()},
+    }
 
 
 def _design(found: Designs) -> dict[str, Any]:
@@ -113,6 +120,10 @@ def _design(found: Designs) -> dict[str, Any]:
     }
 
 
+def _verdicts(case: Case) -> dict[str, bool | None]:
+    return {x.name: {YES: True, NO: False}.get(case.value(x.answer)) for x in case.model.appraisals}
+
+
 def results_json(analysis: Analysis) -> bytes:
     case = analysis.case
     break_evens = [
@@ -125,9 +136,10 @@ def results_json(analysis: Analysis) -> bytes:
     content = {
         "format": JSON_FORMAT,
         "title": case.model.title,
+        "summary": lead(case),
         "currency": case.model.currency,
         "scenario": analysis.scenario,
-        "scenarios": {name: {"results": x.results()} for name, x in analysis.cases.items()},
+        "scenarios": {name: {"results": x.results(), "verdicts": _verdicts(x)} for name, x in analysis.cases.items()},
         "warnings": [str(warning) for warning in analysis.warnings],
         "break_evens": break_evens,
         "tornadoes": [_tornado(found) for found in analysis.tornadoes.values()],

@@ -13,7 +13,7 @@ from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import Given
 from ..assumptions.kinds import Assumption, Listing
-from ..declare import Appraisal
+from ..declare import SOLD, Appraisal
 from ..errors import Place
 from ..formula.expression import Input
 from ..formula.functions import reachable
@@ -54,13 +54,14 @@ def _offered(appraisals: Sequence[Appraisal]) -> set[Input]:
         x
         for part in parts
         for x in (
-            *part.shown(lambda fact: fact is not operator.SUPPLIED),
-            *(line for s in part.sections for line in s.results),
+            *part.shown(lambda fact: fact not in (operator.SUPPLIED, SOLD)),
+            *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
         )
     ]
     roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]
     supplies = any(data.key == operator.KEY for part in parts for data in part.data)
-    nodes = reachable([*roots, *(x.answer for x in appraisals)], {operator.SUPPLIED: supplies})
+    sells = any(appraisal.sells for appraisal in appraisals)
+    nodes = reachable([*roots, *(x.answer for x in appraisals)], {operator.SUPPLIED: supplies, SOLD: sells})
     reached = {x for x in nodes if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
     general = {

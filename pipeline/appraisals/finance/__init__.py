@@ -7,17 +7,21 @@ from ...formula.functions import flag, given
 from ...formula.series import total
 from ...language import _, joined
 from ...plant import costs
+from ...plant.currency import DRIFTS
 from ...plant.operator import SUPPLIED
+from ...plant.returns import below_inflation, foreign_name, poor_abroad
 from ...units import FLAG
 from . import accounts, cash, debt, operations, sizing, tax
 from . import measures as m
+from .cautions import CAUTIONS, no_equity
 from .debt import BORROWS
 from .stress import STRESS
-from .tables import CHARTS, DRIFTS, TABLES
+from .tables import CHARTS, TABLES
 
+LENDER = _("The lender")
 without_replacement = cash.cfads + costs.lumpy_replacement * (1 - a.tax_rate * tax.taxed)
 broken_anyway = Line("", "", FLAG, m.breached * flag(without_replacement < m.floor * debt.service))
-bankable = ~m.covenant_broken & (m.npv >= 0) & (debt.debt > 0)
+bankable = ~m.covenant_broken & m.equity_gains & (debt.debt > 0)
 tops_up = m.shortfall > 1e-9 * costs.project_cost
 
 
@@ -64,11 +68,23 @@ def _of_the_equity(f: Findings) -> str:
 
 
 def verdict(f: Findings) -> str:
-    told = [_of_the_loan(f), _of_the_equity(f)]
+    told = [_of_the_loan(f)]
     if f.has(DRIFTS) and f[given(m.irr_foreign)] and is_a_return(f, m.irr, m.npv, m.equity_rate):
-        told.append(_("In the foreign currency it earns {irr}.", irr=f.speak(m.irr_foreign)))
+        abroad = {"foreign": foreign_name(f), "irr": f.speak(m.irr_foreign), "own": f.speak(a.currency)}
+        told.append(_("In {foreign}, equity earns {irr}; the figures that follow are in {own}.", **abroad))
+    told.append(_of_the_equity(f))
+    if f[m.npv] >= 0 and not f[m.equity_gains]:
+        told.append(
+            _(
+                "That NPV is counted in devalued money. Net of the devaluation it is {npv}, so equity falls short.",
+                npv=f.speak(m.undevalued_npv),
+            )
+        )
     if f.has(debt.ABROAD) and f[debt.currency_cost] > 0:
         told.append(_("The exchange rate adds {amount} to the debt service.", amount=f.speak(debt.currency_cost)))
+    if f[accounts.extra_equity] > 0:
+        extra = f.speak(accounts.extra_equity)
+        told.append(_("The owners must find {amount} more equity than they committed at signing.", amount=extra))
     if f[tops_up]:
         told.append(_("The owners must put in {amount} more while the loans run.", amount=f.speak(m.shortfall)))
     return joined(told)
@@ -76,15 +92,27 @@ def verdict(f: Findings) -> str:
 
 def parties(f: Findings) -> tuple[list[str], list[str]]:
     """A deal whose loan is covered may still not be bankable, and then it is not the lender who loses."""
-    lender, is_uncovered = [APPRAISAL.who], not f[debt.no_loan] and (f[m.covenant_broken] or not f[debt.debt] > 0)
-    owners = [_("The shareholders (after tax and loans)")] * (not f[m.npv] >= 0)
-    return lender * bool(f[bankable]), lender * bool(is_uncovered) + owners
+    failed = []
+    if not f[debt.no_loan] and (f[m.covenant_broken] or not f[debt.debt] > 0):
+        failed.append(LENDER)
+    if not f[m.equity_gains]:
+        failed.append(_("The shareholders (after tax and loans)"))
+    return [LENDER] if f[bankable] else [], failed
 
 
-APPRAISAL: Appraisal = Appraisal(
+def alarms(f: Findings) -> dict[str, str]:
+    found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate)
+    found |= below_inflation(f, m.irr, m.npv, m.equity_rate)
+    return found | ({"equity": _("The owners put in no equity for the plant")} if f[no_equity] else {})
+
+
+APPRAISAL = Appraisal(
     name="finance",
     title="Project finance",
-    who="The lender",
+    who=lambda f: LENDER,
+    sells=True,
+    gauge=m.npv,
+    alarms=alarms,
     question=lambda f: _("Is it bankable?"),
     sections=(
         operations.section,
@@ -95,6 +123,7 @@ APPRAISAL: Appraisal = Appraisal(
         tax.section,
         cash.section,
         m.returns,
+        m.undevalued_section,
         m.cover,
         m.unit_costs,
         accounts.section,
@@ -104,15 +133,16 @@ APPRAISAL: Appraisal = Appraisal(
     moot=(debt.no_loan, "No loan"),
     verdict=verdict,
     parties=parties,
-    headline=(m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt, m.lcoe),
+    headline=(m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
     # A devaluation can raise the local return while it cuts the foreign one.
-    key_figures=(m.irr, m.min_dscr_after_tax, Entry(m.irr_foreign, only=DRIFTS), m.npv, debt.debt, m.lcoe),
-    variants=(m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
+    key_figures=(Entry(m.irr_foreign, only=DRIFTS), m.irr, m.min_dscr_after_tax, m.npv, debt.debt),
+    variants=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
     yardsticks={m.irr: m.equity_rate, m.min_dscr_after_tax: a.required_dscr},
     leads=(m.npv,),
     leads_report=True,
     compared=(m.npv, m.lcoe),
-    rankings=(m.npv, m.min_dscr_after_tax, m.lcoe_darling),
+    # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
+    rankings=(m.npv, m.irr_foreign, m.lcoe_darling),
     needs=(
         Need("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
         Need("Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True),
@@ -132,7 +162,8 @@ APPRAISAL: Appraisal = Appraisal(
         sizing.rule,
         *accounts.rules,
     ),
-    contracts=[loan.contract for loan in debt.LOANS],
+    cautions=CAUTIONS,
+    contracts=[*(loan.contract for loan in debt.LOANS), accounts.commitment],
     stress=STRESS,
     starts_with=(a.debt_share, a.interest_rate, a.loan_years, a.tax_rate),
     usually_has=(a.construction_months, a.cost_of_equity, a.om_per_kwp),

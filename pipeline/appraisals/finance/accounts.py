@@ -1,13 +1,14 @@
 """Sources and uses, the income statement and the balance sheet, with the checks that they close."""
 
 from ...assumptions import catalogue as a
-from ...declare import Rule
-from ...formula.expression import Expr, Line
-from ...formula.functions import larger, size, when
+from ...declare import Contract, Rule
+from ...formula.expression import Expr, Line, as_expr
+from ...formula.functions import flag, larger, size, when, where
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
 from ...plant import costs
-from ...units import MONEY
+from ...plant import energy as plant
+from ...units import FLAG, MONEY
 from . import cash, debt
 from . import operations as o
 from .tax import financed
@@ -32,6 +33,20 @@ further_equity = money(
     debt.total_construction_interest - total(whole.capitalised) + first_reserve,
 )
 sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + a.grant)
+invested_equity = money("equity_invested", "Equity put in up to year 0", debt.equity + further_equity + debt.fees)
+
+# What the owners agreed to put in is fixed with the loans, so that an overrun or a lost grant can be measured from it.
+commitment = Contract("equity", "equity", ())
+committed = money("signed_equity", "Equity committed at signing", commitment.figure("equity"))
+commitment.fixes, commitment.exists = {"equity": commitment.either(committed, invested_equity)}, as_expr(0)
+beyond = invested_equity - committed
+extra_equity = section.result(
+    "extra_equity",
+    "Extra equity needed",
+    MONEY,
+    commitment.either(where(size(beyond) > 1e-9 * costs.project_cost, beyond, 0), as_expr(0)),
+    note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
+)
 
 net_income = money("net_income", "Net income", financed.profit - financed.due - when(debt.ABROAD, debt.unrealised, 0))
 invested = money(
@@ -61,6 +76,21 @@ distributed = money("distributions", "Paid out to the owners", larger(cash.equit
 retained: Line = money("retained_earnings", "Retained earnings", previous(lambda: retained) + net_income - distributed)
 claims = money("debt_and_equity", "Total debt and equity", whole.closing + share_capital + retained)
 imbalance = money("imbalance", "Assets less debt and equity, in size", size(assets - claims))
+
+# The last year's payment also returns the owners' capital, as the company closes.
+pays_dividend = (distributed > 1e-9 * costs.project_cost) & plant.last_year.equals(0)
+above_profit = money(
+    "dividends_above_profit",
+    "Dividends to date above profit to date",
+    flag(pays_dividend & (retained < -1e-9 * costs.project_cost)) * -retained,
+)
+overpaid = section.aid("overpaid", "Dividends are above profit", FLAG, flag(above_profit > 0))
+paid_insolvent = section.aid(
+    "paid_without_net_worth",
+    "Paid out while net worth is negative",
+    MONEY,
+    overpaid * flag(share_capital + retained < 0) * distributed,
+)
 
 tolerance = 1e-8 * (uses + size(highest(share_capital)) + size(total(o.ebitda)) + debt.total_service)
 unpaid = when(

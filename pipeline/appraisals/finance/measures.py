@@ -36,6 +36,28 @@ npv = result(
 )
 irr = internal_rate_of_return(returns, "irr", "Equity IRR", equity_flow, "Nominal, after tax.")
 flow_abroad = line("equity_cash_flow_foreign", "Cash flow to equity, abroad", FOREIGN, equity_flow / currency.rate)
+# The required return was set for money that drifts but is not devalued. So what comes in is turned back into that
+# money, and the running costs and the debt service are taken as they would have been.
+undevalued_section, undevalued_costs = currency.without_devaluation(
+    o.running_costs, returns.prefix, "Finance: costs with no devaluation"
+)
+undevalued = line(
+    "undevalued_equity_cash_flow",
+    "Cash flow to equity, net of the devaluation",
+    MONEY,
+    (equity_flow + o.running_costs + debt.service) * currency.undevalued / currency.index
+    - undevalued_costs
+    - debt.over_loans(
+        lambda x: (
+            (x.interest + x.principal) * when(x.terms.currency.stated, where(x.is_foreign, currency.undevalued, 1), 1)
+        )
+    ),
+)
+undevalued_npv = line(
+    "undevalued_npv", "Equity NPV net of the devaluation", MONEY, present_value(undevalued, equity_rate)
+)
+# A devaluation that swells an indexed tariff must not turn a No into a Yes.
+equity_gains = when(currency.WINDFALL, (npv >= 0) & (undevalued_npv >= 0), npv >= 0)
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",
@@ -73,24 +95,31 @@ def _lender_figure(key: str, label: str, formula: Expr, note: str) -> Line:
     return result(key, label, TIMES, where(debt.debt > 0, formula, NONE), none=NO_DEBT, note=note)
 
 
-min_dscr = _lender_figure("min_dscr", "Minimum DSCR before tax", lowest(dscr), "EBITDA over debt service, as in SAM.")
+min_dscr = _lender_figure(
+    "min_dscr",
+    "Minimum DSCR before tax",
+    lowest(dscr),
+    "EBITDA over debt service, as in SAM. A replacement falls wholly in its own year, even if a reserve pays for it,"
+    " so this can be lower than the DSCR after tax.",
+)
 min_dscr_after_tax = _lender_figure(
     "min_dscr_after_tax",
     "Minimum DSCR after tax",
     lowest(dscr_after_tax),
-    "The lender's measure: EBITDA less salvage and tax.",
+    "The lender's measure: CFADS over debt service. CFADS is EBITDA less salvage, tax, the rise in receivables and the"
+    " rise in the maintenance reserve.",
 )
 average_dscr_before_tax = _lender_figure(
     "average_dscr_before_tax",
     "Average DSCR before tax",
     total_product(debt.in_loan, o.ebitda) / debt.total_service,
-    "Total EBITDA over total debt service.",
+    "Total EBITDA while the loans run, over total debt service.",
 )
 average_dscr = _lender_figure(
     "average_dscr",
     "Average DSCR after tax",
     total_product(debt.in_loan, cfads) / debt.total_service,
-    "Total cash available over total debt service.",
+    "Total CFADS while the loans run, over total debt service.",
 )
 cfads_in_loan = line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.

@@ -6,14 +6,14 @@ from typing import Any
 
 from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
-from ...assumptions.kinds import Assumption, all_of, typed
+from ...assumptions.kinds import Assumption, all_of, none_of
 from ...assumptions.lists import yearly_overrides
 from ...declare import Limit, Shock, StressTest
-from ...formula.expression import Values
+from ...formula.expression import ALWAYS, Fact, Values
 from ...language import _
 from ...plant import currency
 from ...plant.operator import SUPPLIED
-from . import debt
+from . import accounts, cash, debt
 from . import measures as m
 
 LATE_DAYS = 180
@@ -41,26 +41,38 @@ def _dearer_interest(values: Values) -> Changes:
 
 
 def _late(values: Values) -> Changes:
-    now = values[a.receivable_days.key]
-    days = LATE_DAYS + (now if now >= LATE_DAYS else 0)
-    return _("Payment {days} days late", days=typed(days, "")), {a.receivable_days.key: float(days)}
+    days = values[a.receivable_days.key] + LATE_DAYS
+    label = _("Payment {late} days later than planned, {days:g} days in all", late=LATE_DAYS, days=days)
+    return _("Payment {days} days late", days=LATE_DAYS) if days == LATE_DAYS else label, {a.receivable_days.key: days}
 
 
 def _steady(values: Values) -> Changes:
     rows = values.get(yearly_overrides.key) or ()
     untyped = tuple(ListRow(row | {"exchange_rate": None}, row.place) for row in rows)
     still = {a.exchange_rate_growth.key: 0.0, a.devaluation.key: 0.0, a.exchange_rate_factor.key: 1.0}
+    still[currency.unshocked.key] = 1.0
     return _("For comparison: the exchange rate never moves"), still | {yearly_overrides.key: untyped}
 
 
+def _setting(values: Values) -> Mapping[str, Any]:
+    return {a.reserve_use.key: "drawn on", currency.unshocked.key: values[a.exchange_rate_factor.key]}
+
+
+def _blank(share: Assumption) -> Fact:
+    return all_of(FOREIGN, none_of("", share.stated))
+
+
 STRESS = StressTest(
-    shown=(m.min_dscr_after_tax, m.irr, m.irr_foreign, m.shortfall),
+    shown=(m.min_dscr_after_tax, m.irr, m.irr_foreign, accounts.extra_equity, m.shortfall),
     margin=m.headroom,
+    cover=cash.dscr_after_tax,
+    extra_equity=accounts.extra_equity,
     is_breached=m.covenant_broken,
-    setting={a.reserve_use.key: "drawn on"},
+    setting=_setting,
     shocks=(
         Shock("p90", _sun(90)),
         Shock("p99", _sun(99)),
+        Shock("demand", _scaled(_("Demand −30%"), a.demand_factor, 0.7), SUPPLIED),
         Shock("cost", _scaled(_("Cost +10%"), a.capital_cost_factor, 1.1)),
         Shock("om", _scaled(_("O&M +20%"), a.om_factor, 1.2)),
         Shock(
@@ -75,16 +87,28 @@ STRESS = StressTest(
     ),
     limits=(
         Limit("Less sun, in every year", a.yield_factor),
+        Limit("Less demand, in every year", a.demand_factor, only=SUPPLIED),
         Limit("A lower tariff, in every year", a.tariff_factor),
         Limit("A devaluation in year 1", a.exchange_rate_factor, is_rise=True, only=FOREIGN),
     ),
     reads=(a.yield_uncertainty, a.loans),
-    note=_(
-        "The loans stay as signed, and any reserve is drawn on. A P90 is the energy that nine outcomes in ten exceed,"
-        ' by the "{label}", which is {default:.0%} unless it is given.'
-        " A devaluation is a rise in the price of the foreign currency, on top of any in the study.",
-        label=a.yield_uncertainty.label,
-        default=a.yield_uncertainty.default,
-    ),
+    notes={
+        _(
+            "The loans stay as signed, and any reserve is drawn on. A P90 is the energy that nine outcomes in ten"
+            ' exceed, by the "{label}", which is {default:.0%} unless it is given.',
+            label=a.yield_uncertainty.label,
+            default=a.yield_uncertainty.default,
+        ): ALWAYS,
+        _("The extra equity is needed before operation starts, and the shortfall while the loans run."): ALWAYS,
+        _("A devaluation is a rise in the price of the foreign currency, on top of any in the study."): FOREIGN,
+        _(
+            'The devaluation shock treats all replacements as imported, since "{label}" is blank.',
+            label=a.replacement_foreign_share.label,
+        ): _blank(a.replacement_foreign_share),
+        _(
+            'The devaluation shock treats all fuel as imported, since "{label}" is blank.',
+            label=a.fuel_foreign_share.label,
+        ): all_of(SUPPLIED, _blank(a.fuel_foreign_share)),
+    },
     only=debt.BORROWS,
 )

@@ -2,10 +2,11 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
-from ...declare import Bars, Chart, Entry, Figures, Footer, Row, Statement, row
+from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named
 from ...plant import costs, currency
 from ...plant import energy as plant
+from ...plant.currency import DRIFTS
 from ...plant.operator import SUPPLIED
 from . import accounts, cash, debt, sizing, tax
 from . import measures as m
@@ -14,7 +15,6 @@ from .debt import whole as loan
 from .loan import IN_PARTS, Loan
 
 ESTIMATED = all_of(plant.FROM_SUN, none_of("", plant.HOURLY))
-DRIFTS = all_of(a.exchange_rate.filled, currency.MOVES)
 NAMES = {each: each.contract.name.capitalize() for each in debt.LOANS}
 
 
@@ -66,7 +66,8 @@ earnings: list[Entry | Named] = [
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
 prices = [
-    row(costs.quoted_tariff, bold=True),
+    row(costs.levelised_tariff, bold=True),
+    row(costs.quoted_tariff),
     *(row(x, only=x.filled) for x in (a.retail_price_low, a.retail_price_high)),
 ]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]
@@ -123,6 +124,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             *map(row, (m.npv, m.irr)),
             row(m.irr_foreign, only=DRIFTS),
             *map(row, (m.equity_payback, m.project_npv, m.project_irr, *cover)),
+            row(accounts.extra_equity, only=accounts.commitment.is_signed),
             row(m.shortfall, only=cash.MAY_DRAW),
             row(debt.currency_cost, only=debt.ABROAD),
         ],
@@ -134,6 +136,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         "Funding",
         [*map(row, lcoes), *prices],
         explained=True,
+        note="An LCOE is flat, so compare it with the levelised tariff. The other prices are before escalation.",
         shown_in="annex",
     ),
     Statement(
@@ -231,9 +234,10 @@ TABLES: tuple[Statement | Figures, ...] = (
             accounts.share_capital,
             accounts.retained,
             Entry(accounts.claims, bold=True),
+            Entry(accounts.above_profit, optional=True),
         ],
         thousands=True,
-        note="Cash that no reserve holds is paid out each year, and the owners meet any shortfall.",
+        note="Cash that no reserve holds is paid out each year, and the owners meet any shortfall with share capital.",
     ),
 )
 
@@ -241,7 +245,6 @@ CHARTS = (
     Chart("Cash to equity", "cash", [Entry(cash.equity_flow, "In the year"), Entry(m.accumulated, "Accumulated")]),
     Chart("Debt service cover", "column", [cash.dscr, cash.dscr_after_tax, a.required_dscr], only=debt.BORROWS),
     Chart("Cash available and debt service", "line", [cash.cfads, debt.service]),
-    Bars("The cost of a kWh, beside its prices", [row(m.lcoe), *prices], shown_in="alone"),
     Chart(
         "What the exchange rate adds to debt service",
         "line",

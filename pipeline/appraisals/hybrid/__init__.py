@@ -1,5 +1,8 @@
 """What is the cheapest reliable supply for a site with a weak grid or none? Solar, a battery and a generator."""
 
+from dataclasses import replace
+from typing import Any
+
 from ...assumptions import catalogue as a
 from ...assumptions import lists
 from ...assumptions.kinds import none_of
@@ -11,7 +14,6 @@ from ...declare import (
     DataFile,
     Entry,
     Figures,
-    Findings,
     Footer,
     HeatMap,
     Reliability,
@@ -19,12 +21,11 @@ from ...declare import (
     Row,
     Rule,
     Statement,
-    comes_back,
     row,
 )
 from ...formula.expression import Fact, Line
 from ...formula.functions import given
-from ...language import _, joined
+from ...language import _
 from ...plant import costs, site
 from ...plant import energy as plant
 from ...plant.grid_tariff import grid_tariff
@@ -32,38 +33,58 @@ from ...plant.load import load
 from ...units import HOURS, KWH
 from . import hours, money, supply
 from . import measures as m
+from .cautions import CAUTIONS
 from .supply import CONNECTED, baseline, system
+from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
 
 STORES = Fact("there is a battery", lambda v: v[a.battery_count.key] > 0)
 BURNS = Fact("there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0)
-# With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
-no_baseline = (m.baseline_unserved >= 1 - 1e-9) & a.lost_load_per_kwh.equals(0)
+BEFORE_GRANT = [(m.capital_before_grant, m.COMPONENTS[0][1]), *m.COMPONENTS[1:]]
 
 
-def verdict(f: Findings) -> str:
-    cost = f.speak(m.lcoe, m.baseline_lcoe)
-    told = [
-        _("The supply costs {cost} after the grant.", cost=cost)
-        if f[a.grant]
-        else _("The supply costs {cost}.", cost=cost)
+def _comparison(
+    key: str, title: str, components: list[tuple[Line, Line]], npc: Line, lcoe: Line, **how: Any
+) -> Figures:
+    rows = [
+        *(Row(ours.label, ours, theirs) for ours, theirs in components),
+        Row(npc.label, npc, m.baseline_npc, bold=True),
+        Row("Lost load, which is not in that cost", *m.lost_load),
+        Row(lcoe.label, lcoe, m.baseline_lcoe),
+        Row(m.unserved_share.label, m.unserved_share, m.baseline_unserved),
+        Row(m.fuel.label, m.fuel, m.baseline_fuel),
     ]
-    if f[given(m.baseline_lcoe)]:
-        told.append(_("Without solar it would cost {cost}.", cost=f.speak(m.baseline_lcoe, m.lcoe)))
-    if f[no_baseline]:
-        told.append(_("With no grid and no generator there is nothing to compare it with."))
-    elif f[m.npv] >= 0:
-        told += [_("The system pays: its NPV is {npv}.", npv=f.speak(m.npv)), comes_back(f, m.payback_years)]
-    else:
-        told += [_("The system does not pay: its NPV is {npv}.", npv=f.speak(m.npv)), comes_back(f, m.payback_years)]
-    if f[m.unserved_share] > 0:
-        short = {"share": f.speak(m.unserved_share), "hours": f.speak(m.longest_spell)}
-        told.append(_("{share} of the load goes unserved, for up to {hours} at a time.", **short))
-    else:
-        told.append(_("All of the load is served."))
-    if f[m.baseline_unserved] > f[m.unserved_share] + 1e-9 and not f[no_baseline]:
-        share = f.speak(m.baseline_unserved, m.unserved_share)
-        told.append(_("Without solar, {share} of it would go unserved.", share=share))
-    return joined(told)
+    return Figures(key, title, "Supply", rows, columns=("System", "Baseline"), **how)
+
+
+_NOTE = _("Costs are present values. The baseline is the same site and its generator, with no solar and no battery.")
+_AS_PAID = _comparison(
+    "hybrid_comparison",
+    "With the system, and without it",
+    m.COMPONENTS,
+    m.npc,
+    m.lcoe,
+    note=_NOTE,
+    only=none_of("", costs.GRANTED),
+)
+COMPARISONS = (
+    _comparison(
+        "hybrid_comparison_before_grant",
+        "With the system and without it, before the grant",
+        BEFORE_GRANT,
+        m.npc_before_grant,
+        m.lcoe_before_grant,
+        note=_NOTE,
+        only=costs.GRANTED,
+    ),
+    _AS_PAID,
+    replace(
+        _AS_PAID,
+        title="With the system after its grant, and without either",
+        note="Only the system has a grant, so this table does not show which supply is the cheaper.",
+        only=costs.GRANTED,
+        shown_in="annex",
+    ),
+)
 
 
 def _week(title: str, lines: dict[Line, str]) -> Chart:
@@ -73,7 +94,9 @@ def _week(title: str, lines: dict[Line, str]) -> Chart:
 APPRAISAL = Appraisal(
     name="hybrid",
     title="Solar, battery and generator",
-    who="The site",
+    who=lambda f: _("The site"),
+    gauge=m.lcoe,
+    alarms=alarms,
     question=lambda f: _("Is it cheaper than doing without solar?"),
     sections=(supply.section, money.section, m.section, hours.section),
     data=(load, supply.known_cuts, grid_tariff),
@@ -81,14 +104,22 @@ APPRAISAL = Appraisal(
         "household": "Both describe the same site. With a grid and no cuts, hybrid is a rooftop that self-consumes.",
         "economic": "The country's view is of a plant that feeds the grid; hybrid gives the fuel and CO₂ avoided.",
     },
-    passes=m.npv >= 0,
+    passes=passes,
     moot=(no_baseline, "No baseline"),
     verdict=verdict,
-    headline=(m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided),
-    key_figures=(m.lcoe, m.unserved_share, m.npv, m.renewable_share, m.fuel_avoided, m.co2_avoided),
+    headline=(m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
+    key_figures=(
+        Entry(m.lcoe_before_grant, only=costs.GRANTED),
+        Entry(m.lcoe, only=none_of("", costs.GRANTED)),
+        m.unserved_share,
+        m.npv,
+        m.renewable_share,
+        m.fuel_avoided,
+        m.co2_avoided,
+    ),
     leads=(m.npv,),
     compared=(m.npv, m.lcoe),
-    rankings=(m.npv, m.lcoe),
+    rankings=(m.npv, m.lcoe_before_grant),
     reliability=Reliability((m.unserved_share, m.worst_share, m.longest_spell), (m.npv,), a.lost_load_per_kwh),
     risks=(Risk("hybrid.npv_negative", "The NPV against the baseline is negative", m.npv < 0),),
     starts_with=(
@@ -123,19 +154,11 @@ APPRAISAL = Appraisal(
         ),
         Rule(
             "warn",
-            "Little of the load goes unserved, or the lost load has a price",
-            (a.lost_load_per_kwh > 0) | ~given(m.unserved_share) | (m.unserved_share <= 0.05),
-            "Over 5% of the load goes unserved, and no cost counts that.",
-            _('Add supply, or fill "{label}".', label=a.lost_load_per_kwh.label),
-            (m.unserved_share,),
-        ),
-        Rule(
-            "warn",
-            "A battery wears out",
-            ~supply.stores | given(a.battery_life_years) | given(a.battery_life_cycles),
-            "The battery has no life, so it is never replaced, which flatters it.",
-            _('Fill "{label}" or "{other}".', label=a.battery_life_years.label, other=a.battery_life_cycles.label),
-            (a.battery_count,),
+            "No more than 5% of the load goes unserved",
+            ~given(m.unserved_share) | (m.unserved_share <= MOST_UNSERVED),
+            "Over 5% of the load goes unserved.",
+            "Add solar, storage or a generator.",
+            (m.unserved_share, m.worst_share),
         ),
         Rule(
             "warn",
@@ -148,6 +171,7 @@ APPRAISAL = Appraisal(
             (a.generator_kw,),
         ),
     ),
+    cautions=CAUTIONS,
     caveats=(
         Caveat(
             (a.generator_kw,),
@@ -165,21 +189,7 @@ APPRAISAL = Appraisal(
         ),
     ),
     tables=(
-        Figures(
-            "hybrid_comparison",
-            "With the system, and without it",
-            "Supply",
-            [
-                *(Row(ours.label, ours, theirs) for ours, theirs in m.COMPONENTS),
-                Row(m.npc.label, m.npc, m.baseline_npc, bold=True),
-                Row("Lost load, which is not in that cost", *m.lost_load),
-                Row(m.lcoe.label, m.lcoe, m.baseline_lcoe),
-                Row(m.unserved_share.label, m.unserved_share, m.baseline_unserved),
-                Row(m.fuel.label, m.fuel, m.baseline_fuel),
-            ],
-            columns=("System", "Baseline"),
-            note="Costs are present values. The baseline is the same site and its generator, with no solar and no battery.",
-        ),
+        *COMPARISONS,
         Figures(
             "hybrid_measures",
             "Savings and reliability",
@@ -228,9 +238,9 @@ APPRAISAL = Appraisal(
             [Entry(money.saving, "In the year"), Entry(money.accumulated, "Accumulated")],
         ),
         Bars(
-            "Net present cost, by component",
-            [Row(name, *(pair[side] for pair in m.COMPONENTS)) for side, name in enumerate(("System", "Baseline"))],
-            [ours.label for ours, _ in m.COMPONENTS],
+            "Net present cost before any grant, by component",
+            [Row(name, *(pair[side] for pair in BEFORE_GRANT)) for side, name in enumerate(("System", "Baseline"))],
+            [ours.label for ours, _ in BEFORE_GRANT],
         ),
         _week("Who supplies a typical week of year 1", hours.typical),
         _week("Who supplies the worst week", hours.worst),

@@ -2,7 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
-from ...formula.functions import larger, ratio, when, where
+from ...formula.functions import given, larger, ratio, when, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
@@ -33,18 +33,30 @@ lcoe = result(
     "Cost of a kWh served",
     PRICE,
     ratio(npc, pv(system.served)),
-    note="A flat nominal price that covers that cost.",
+    note="A flat nominal price that covers the net present cost, after any grant.",
+)
+npc_before_grant = line("npc_before_grant", "Net present cost before the grant", MONEY, npc + pv(costs.grant))
+lcoe_before_grant = result(
+    "lcoe_before_grant",
+    "Cost of a kWh before any grant",
+    PRICE,
+    ratio(npc_before_grant, pv(system.served)),
+    note="A flat nominal price that covers the whole cost. It is the one to set beside the baseline's.",
 )
 indexed = line("indexed_served_kwh", "Served × inflation", KWH, system.served * costs.inflation_index)
 lcoe_real = result(
-    "lcoe_real", "Real cost of a kWh served", PRICE, ratio(npc, pv(indexed)), note="In year-0 prices, as in HOMER."
+    "lcoe_real",
+    "Real cost of a kWh served",
+    PRICE,
+    ratio(npc, pv(indexed)),
+    note="In year-0 prices and after any grant, as in HOMER.",
 )
 baseline_npc = result(
     "baseline_npc",
     "Net present cost of the baseline",
     MONEY,
     pv(money.baseline_cost),
-    note="The same site and generator, with no solar and no battery.",
+    note="The same site and its generator, with no solar and no battery.",
 )
 baseline_lcoe = result(
     "baseline_lcoe", "Cost of a kWh in the baseline", PRICE, ratio(baseline_npc, pv(baseline.served))
@@ -54,7 +66,7 @@ npv = result(
     "NPV against the baseline",
     MONEY,
     pv(money.saving),
-    note="Nominal and before tax: the baseline's cost and lost load, less the system's.",
+    note="Nominal and before tax: the baseline's cost and lost load, less the system's after any grant.",
 )
 irr = internal_rate_of_return(section, "irr", "IRR against the baseline", money.saving, "Nominal, before tax.")
 payback_years = payback_period(
@@ -125,3 +137,12 @@ COMPONENTS = [
     _component("grid", "Grid, less exports", pv(money.ours.bill) - pv(money.income), pv(money.theirs.bill)),
 ]
 lost_load = _component("lost_load", "Lost load", pv(money.ours.lost_load), pv(money.theirs.lost_load))
+capital_before_grant = line("npc_capital_before_grant", "Capital", MONEY, pv(costs.outlay))
+
+# What the site's customers would pay without solar: the baseline's cost, or if it serves nothing, their lost load.
+alternative_price = line(
+    "alternative_price",
+    "Cost of a kWh without solar",
+    PRICE,
+    where(given(baseline_lcoe), baseline_lcoe, ratio(lost_load[1] - lost_load[0], pv(system.served))),
+)

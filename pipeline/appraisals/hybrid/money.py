@@ -141,6 +141,7 @@ income = line(
 )
 
 operator.served_kwh.fill(system.served)
+operator.spilled_kwh.fill(supply.spilled)
 operator.generator_cost.fill(generator_cost)
 operator.generator_om.fill(ours.generator_om)
 operator.replacement.fill(battery.replacement + ours.generator.replacement)

@@ -10,7 +10,6 @@ from ...language import _, labelled, said
 from ...layout.document import Document, chapters
 from ...layout.exhibits import Exhibit, Grid, Plot
 from ...layout.scenarios import SCENARIOS, side_by_side
-from ...whatif.analysis import foremost
 from .. import styles
 from ..palette import INK
 from ..styles import Book, Page
@@ -112,7 +111,7 @@ def results_workbook(document: Document) -> bytes:
     plots = [plot for exhibit in live.values() for plot in exhibit.plots]
     others = [document.scenarios, *(x for exhibits in what_ifs.values() for x in exhibits)]
     drawn = charts.Charts(chart_data, addresses, [*plots, *(plot for x in others for plot in x.plots)])
-    Dashboard(summary, checks, drawn).write(document.brief, live[foremost(case)].plots[:2], len(warnings))
+    Dashboard(summary, checks, drawn).write(document.brief, live[case.model.foremost].plots[:2], len(warnings))
     for name, page in statements.items():
         _statements(page, by_sheet[name], addresses, picker)
     _live_charts(gallery, plots, drawn)

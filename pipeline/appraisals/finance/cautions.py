@@ -1,0 +1,46 @@
+"""What flatters a financed project."""
+
+from ...assumptions import catalogue as a
+from ...declare import Caution, Findings
+from ...formula.series import highest, total
+from ...language import _, joined
+from ...plant import cautions, costs
+from . import accounts, debt
+from . import measures as m
+
+no_equity = debt.equity <= 1e-9 * costs.project_cost
+
+
+def _above_profit(f: Findings) -> str:
+    most, insolvent = f[highest(accounts.above_profit)], f[total(accounts.paid_insolvent)]
+    told = _(
+        "Dividends exceed accumulated profit in {years}, by up to {amount}.",
+        years=f.years(accounts.overpaid),
+        amount=f.speak_of(most, debt.equity),
+    )
+    worse = _(
+        "{amount} is paid out while the company's net worth is negative.", amount=f.speak_of(insolvent, debt.equity)
+    )
+    return joined([told, worse if insolvent else ""])
+
+
+CAUTIONS = (
+    Caution(
+        applies=no_equity,
+        what=lambda f: _(
+            "There is no equity: loans and grants pay for all {cost} of the project. The owners risk nothing of it,"
+            " so their IRR means little.",
+            cost=f.speak(costs.project_cost),
+        ),
+        mend="Lenders seldom accept that. Check the shares of the loans and the grant.",
+        about=(a.debt_amount, a.debt_share, a.grant),
+    ),
+    *cautions.low_hurdle(m.equity_rate, (a.cost_of_equity, a.discount_rate)),
+    Caution(
+        applies=total(accounts.overpaid) > 0,
+        what=_above_profit,
+        mend="Company law seldom allows that. Cash that has to stay in the company lowers equity's return.",
+    ),
+    cautions.idle_battery,
+    cautions.local_replacements,
+)

@@ -1,0 +1,72 @@
+"""What flatters a site's supply. The usual values serve only to show an effect, and are illustrative."""
+
+from ...assumptions import catalogue as a
+from ...assumptions.kinds import Assumption
+from ...declare import SOLD, Caution, Findings
+from ...formula.functions import given
+from ...formula.series import total
+from ...language import _, listed, quoted
+from ...plant import cautions, costs, site
+from . import money, supply
+
+_LIFE_HOURS = 15_000
+# An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.
+_OM_OF_PRICE, _OM_OF_LITRE = 6e-5, 0.02
+
+_has_no_om, _never_wears = a.generator_om_per_kw_hour.equals(0), ~given(a.generator_life_hours)
+
+
+def _usual_wear(f: Findings) -> dict[Assumption, float]:
+    om = _OM_OF_PRICE * f[a.generator_price_per_kw] or _OM_OF_LITRE * f[a.fuel_price_per_litre]
+    usual = {a.generator_om_per_kw_hour: float(f"{om:.2g}")} if f[_has_no_om] else {}
+    return usual | ({a.generator_life_hours: float(_LIFE_HOURS)} if f[_never_wears] else {})
+
+
+def _free_generator(f: Findings) -> str:
+    hours = f[total(supply.system.hours)] / f[a.life_years]
+    if f[_has_no_om] and f[_never_wears]:
+        return _("The generator runs {hours:,.0f} hours a year with no O&M and no limit to its life.", hours=hours)
+    if f[_has_no_om]:
+        return _("The generator runs {hours:,.0f} hours a year with no O&M.", hours=hours)
+    return _("The generator runs {hours:,.0f} hours a year with no limit to its life.", hours=hours)
+
+
+def _with_wear(f: Findings) -> cautions.Supposition:
+    usual = _usual_wear(f)
+    values = (
+        _("{label} at {value}", label=quoted(x.label), value=f.speak_of(y, x, exact=True)) for x, y in usual.items()
+    )
+    return _("With {values}", values=listed(values)), {x.key: value for x, value in usual.items()}
+
+
+CAUTIONS = (
+    Caution(
+        applies=(total(supply.system.hours) > 0) & (_has_no_om | _never_wears),
+        what=_free_generator,
+        mend=_(
+            'Fill "{label}" and "{other}".', label=a.generator_om_per_kw_hour.label, other=a.generator_life_hours.label
+        ),
+        about=(a.generator_kw,),
+        instead=_with_wear,
+        moves_price=True,
+    ),
+    *site.battery_cautions(supply.stores, given(a.battery_life_years) | given(a.battery_life_cycles)),
+    Caution(
+        applies=supply.stores & (costs.battery_again > 0) & (total(supply.cycles) < 0.1 * a.life_years),
+        what=lambda f: _(
+            "The battery costs {cost} and is almost never charged or discharged, so it earns next to nothing.",
+            cost=f.speak_of(f[costs.battery_again], costs.project_cost),
+        ),
+        mend="Check its reserve and its power limit, and whether any solar energy is left to store.",
+        about=(a.battery_count,),
+        instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
+    ),
+    *cautions.LOW_DISCOUNT,
+    cautions.local_replacements,
+    cautions.local_import(
+        a.fuel_foreign_share,
+        money.ours.fuel,
+        _("The currency falls faster than prices rise, yet fuel is priced as if none were imported."),
+        SOLD,
+    ),
+)

@@ -1,0 +1,130 @@
+"""Whether the site gains, and the sentences that say why."""
+
+from ...assumptions import catalogue as a
+from ...declare import SOLD, Findings, comes_back
+from ...formula.functions import given, when
+from ...language import _, joined
+from ...plant import costs
+from ...plant.returns import below_inflation
+from . import measures as m
+
+MOST_UNSERVED = 0.05
+_DUST = 1e-9
+
+# With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
+no_baseline = (m.baseline_unserved >= 1 - _DUST) & a.lost_load_per_kwh.equals(0)
+sheds_load = m.unserved_share > m.baseline_unserved + _DUST
+is_dearer = given(m.lcoe) & given(m.baseline_lcoe) & (m.lcoe > m.baseline_lcoe)
+# Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
+saves_by_shedding = sheds_load & a.lost_load_per_kwh.equals(0) & (is_dearer | ~given(m.lcoe))
+pays = when(a.baseline_generator_kw.filled, (m.npv >= 0) & ~saves_by_shedding, m.npv >= 0)
+beats_alternative = given(costs.levelised_tariff) & (costs.levelised_tariff < m.alternative_price * (1 - _DUST))
+passes = when(SOLD, pays & beats_alternative, pays)
+lost_load_avoided = m.lost_load[1] - m.lost_load[0]
+
+
+def _of_the_tariff(f: Findings) -> str:
+    if not f[given(costs.levelised_tariff)]:
+        return ""
+    both = {
+        "tariff": f.speak(costs.levelised_tariff, m.alternative_price),
+        "other": f.speak(m.alternative_price, costs.levelised_tariff),
+    }
+    if f[no_baseline]:
+        return _("The site pays a levelised tariff of {tariff}.", tariff=both["tariff"])
+    if not f[given(m.baseline_lcoe)]:
+        return _("The site pays a levelised tariff of {tariff}, and going without power costs it {other}.", **both)
+    if f[beats_alternative]:
+        return _(
+            "The site pays a levelised tariff of {tariff}, less than the {other} of a supply without solar.", **both
+        )
+    return _(
+        "The site pays a levelised tariff of {tariff}, no less than the {other} of a supply without solar.", **both
+    )
+
+
+def _of_the_cost(f: Findings) -> list[str]:
+    if not f[given(m.lcoe)]:
+        return []
+    cost = f.speak(m.lcoe_before_grant, m.baseline_lcoe)
+    told = [
+        _("The supply costs {cost} before the grant.", cost=cost)
+        if f[a.grant]
+        else _("The supply costs {cost}.", cost=cost)
+    ]
+    if f[given(m.baseline_lcoe)] and not f.has(SOLD):
+        told.append(_("Without solar it would cost {cost}.", cost=f.speak(m.baseline_lcoe, m.lcoe_before_grant)))
+    return told
+
+
+def _of_the_gain(f: Findings) -> list[str]:
+    """What decides the answer comes first. The cost of a kWh is left out where it would seem to contradict it."""
+    npv, grant = f.speak(m.npv), f[m.npc_before_grant] - f[m.npc]
+    if f[no_baseline]:
+        return [*_of_the_cost(f), _("With no grid and no generator there is nothing to compare it with.")]
+    if f[m.npv] < 0:
+        serves_more = f[m.lcoe_before_grant] < f[m.baseline_lcoe] and not f[sheds_load]
+        why = [_("It costs more in all, as it serves more load than the baseline.")] if serves_more else _of_the_cost(f)
+        return [_("The system does not pay: its NPV is {npv}.", npv=npv), *why]
+    if not f[pays]:
+        return [_("The system costs less in all only because it serves less load."), *_of_the_cost(f)]
+    if f[m.npv] < f[lost_load_avoided]:
+        told = [
+            _(
+                "The system pays only through the lost load that it avoids. That is worth {worth}, at {price},"
+                " and the supply costs {extra} more, so its NPV is {npv}.",
+                worth=f.speak_of(f[lost_load_avoided], m.npv, f[m.npc] - f[m.baseline_npc]),
+                price=f.speak(a.lost_load_per_kwh),
+                extra=f.speak_of(f[m.npc] - f[m.baseline_npc], m.npv, f[lost_load_avoided]),
+                npv=npv,
+            )
+        ]
+    elif f[m.npv] < grant:
+        return [
+            _("The system pays only with its grant of {grant}: its NPV is {npv}.", grant=f.speak(a.grant), npv=npv),
+            *_of_the_cost(f),
+        ]
+    else:
+        told = [*_of_the_cost(f), _("The system pays: its NPV is {npv}.", npv=npv)]
+    if grant:
+        told.append(_("That includes the grant of {grant}.", grant=f.speak(a.grant)))
+    return told
+
+
+def _of_the_load(f: Findings) -> list[str]:
+    told = [_("All of the load is served.")]
+    if f[m.unserved_share] > 0:
+        told = [
+            _(
+                "{share} of the load goes unserved, and {worst} in the worst year, for up to {hours} at a time.",
+                share=f.speak(m.unserved_share),
+                worst=f.speak(m.worst_share),
+                hours=f.speak(m.longest_spell),
+            )
+        ]
+    if abs(f[m.baseline_unserved] - f[m.unserved_share]) > _DUST and f[given(m.baseline_lcoe)]:
+        share = f.speak(m.baseline_unserved, m.unserved_share)
+        told.append(_("Without solar, {share} of it would go unserved.", share=share))
+    return told
+
+
+def verdict(f: Findings) -> str:
+    told, gains = _of_the_gain(f), f[pays] and not f[no_baseline]
+    if f.has(SOLD):
+        if gains:
+            told.append(_("The seller's own gain is part of that NPV."))
+        told.insert(len(told) if f[beats_alternative] and not gains else 0, _of_the_tariff(f))
+    elif not f[no_baseline]:
+        told.append(comes_back(f, m.payback_years))
+    return joined([*told, *_of_the_load(f)])
+
+
+def alarms(f: Findings) -> dict[str, str]:
+    found = {}
+    if f[m.unserved_share] > MOST_UNSERVED:
+        found["unserved"] = _(
+            "{share} of the load goes unserved, and {worst} in the worst year",
+            share=f.speak_of(f[m.unserved_share], m.unserved_share, MOST_UNSERVED),
+            worst=f.speak(m.worst_share),
+        )
+    return found if f.has(SOLD) or f[no_baseline] else found | below_inflation(f, m.irr, m.npv, a.discount_rate)

@@ -1,0 +1,152 @@
+"""What flatters a plant whoever appraises it. The usual values serve only to show an effect, and are illustrative."""
+
+from typing import Any
+
+from ..assumptions import catalogue as a
+from ..assumptions.inputs import ListRow
+from ..assumptions.kinds import Assumption, all_of, none_of
+from ..assumptions.lists import replacements
+from ..declare import Caution, Findings
+from ..errors import Place
+from ..formula.expression import ALWAYS, NEVER, Fact, Line, Named
+from ..formula.functions import given, when
+from ..formula.series import highest, total
+from ..language import _
+from . import costs, currency
+from .operator import SUPPLIED
+
+Supposition = tuple[str, dict[str, Any]]
+
+_OM_SHARE, _DEGRADATION = 0.015, 0.005
+_INVERTER_YEAR, _INVERTER_SHARE, _LONGEST_INVERTER_LIFE = 12, 0.08, 15
+_DUST = 1e-9
+
+
+def fill(*blanks: Assumption) -> str:
+    if len(blanks) == 1:
+        return _('Fill "{label}".', label=blanks[0].label)
+    return _('Fill "{label}" or "{other}".', label=blanks[0].label, other=blanks[1].label)
+
+
+def _with_om(f: Findings) -> Supposition:
+    supposing = _("With O&M of {share:.1%} of the project cost a year", share=_OM_SHARE)
+    return supposing, {a.om_share_of_capital.key: _OM_SHARE}
+
+
+def _with_inverters(f: Findings) -> Supposition:
+    cells = {"item": None, "year": float(_INVERTER_YEAR), "cost": _INVERTER_SHARE * f[costs.project_cost], "note": None}
+    supposing = _(
+        "With new ones in year {year}, at {share:.0%} of the project cost", year=_INVERTER_YEAR, share=_INVERTER_SHARE
+    )
+    return supposing, {replacements.key: (ListRow(cells, Place()),)}
+
+
+_outlives_inverters = (a.life_years > _LONGEST_INVERTER_LIFE) & a.replacement_share.equals(0)
+BLANKS = (
+    Caution(
+        applies=(costs.fixed_om + a.om_per_kwh).equals(0)
+        & when(costs.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
+        what=lambda f: _("The plant has no O&M."),
+        mend=fill(a.om_per_kwp),
+        instead=_with_om,
+        warns=NEVER,
+        left_out="O&M",
+    ),
+    Caution(
+        applies=a.life_years > 1,
+        what=lambda f: _("The modules never degrade."),
+        mend=fill(a.degradation_rate),
+        only=none_of("", a.degradation_rate.stated),
+        instead=lambda f: (
+            _("With a loss of {rate:.1%} a year", rate=_DEGRADATION),
+            {a.degradation_rate.key: _DEGRADATION},
+        ),
+        warns=NEVER,
+        left_out="the modules' degradation",
+    ),
+    Caution(
+        applies=when(costs.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
+        what=lambda f: _(
+            "The inverters are never replaced, although they seldom last {life}.", life=f.speak(a.life_years)
+        ),
+        mend=_('Give them a row on the sheet "{sheet}".', sheet=replacements.label),
+        about=(a.inverter_life_years,),
+        only=none_of("", replacements.filled),
+        instead=_with_inverters,
+        warns=SUPPLIED,
+        left_out="the inverters' replacement",
+    ),
+)
+
+idle_battery = Caution(
+    applies=(a.battery_count > 0) & (costs.battery_again > 0),
+    what=lambda f: _(
+        "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
+        cost=f.speak_of(f[costs.battery_again], costs.project_cost),
+    ),
+    mend="Set its count to 0, unless it serves a site's load.",
+    about=(a.battery_count,),
+    only=all_of(costs.EQUIPMENT, none_of("", SUPPLIED)),
+    instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
+)
+
+
+def local_import(share: Assumption, cost: Line, what: str, only: Fact = ALWAYS) -> Caution:
+    """Of a cost that follows inflation, in a study whose currency falls faster than that."""
+    outruns = costs.running.aid(
+        f"{share.key}_at_risk",
+        _("Cost at risk, while {label} is blank", label=share.label),
+        costs.project_cost.unit,
+        cost * (currency.index / costs.inflation_index - 1),
+    )
+    return Caution(
+        applies=highest(outruns) > _DUST * costs.project_cost,
+        what=lambda f: what,
+        mend=_('Fill "{label}"; 0% if none is.', label=share.label),
+        about=(share,),
+        only=all_of(currency.DRIFTS, none_of("", share.stated), only),
+        instead=lambda f: (
+            _("With all of that imported"),
+            {share.key: 1.0, **{x.key: f[x] for x in (a.om_foreign_escalation, a.exchange_rate_growth)}},
+        ),
+    )
+
+
+def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Caution]:
+    """Of a required return, which is nominal and in the study's currency."""
+
+    def beside(f: Findings, mark: Named) -> dict[str, str]:
+        return {"label": rate.label, "rate": f.speak_of(f[rate], rate, exact=True), "mark": f.speak(mark, rate)}
+
+    mend = "Raise it: it must be a nominal rate in the study's currency."
+    return (
+        Caution(
+            applies=rate < costs.mean_inflation - _DUST,
+            what=lambda f: _(
+                "{label} is {rate}, below inflation of {mark} a year. A project can meet that required return and"
+                " still lose money in real terms.",
+                **beside(f, costs.mean_inflation),
+            ),
+            mend=mend,
+            about=about,
+        ),
+        Caution(
+            applies=rate < currency.mean_drift - _DUST,
+            what=lambda f: _(
+                "{label} is {rate}, below the exchange rate's drift of {mark} a year. A project can meet that required"
+                " return and still lose money in the foreign currency.",
+                **beside(f, currency.mean_drift),
+            ),
+            mend=mend,
+            about=about,
+            only=currency.DRIFTS,
+        ),
+    )
+
+
+LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
+local_replacements = local_import(
+    a.replacement_foreign_share,
+    costs.replacement,
+    _("The currency falls faster than prices rise, yet replacements are priced as if nothing were imported."),
+)

@@ -1,0 +1,38 @@
+"""What the appraisals say of a return that is eaten by inflation or by a falling currency."""
+
+from ..assumptions import catalogue as a
+from ..declare import Findings, is_a_return
+from ..formula.expression import Line, Named
+from ..formula.functions import given
+from ..formula.series import total
+from ..language import _
+from . import costs, currency
+
+
+def foreign_name(f: Findings) -> str:
+    return f.speak(a.foreign_currency) if f.has(a.foreign_currency.filled) else _("the foreign currency")
+
+
+def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str, str]:
+    """An alarm for the first sentence, or none."""
+    inflation = costs.mean_inflation
+    if not (f[inflation] > 1e-9 and is_a_return(f, irr, npv, rate) and f[irr] < f[inflation] - 1e-9):
+        return {}
+    blanks = {"label": irr.label, "irr": f.speak(irr, inflation), "inflation": f.speak(inflation, irr)}
+    return {"inflation": _("{label} is {irr}, below inflation of {inflation}", **blanks)}
+
+
+def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named) -> dict[str, str]:
+    """An alarm for a loss in the foreign currency, or for a return there that the required one does not test."""
+    if not f.has(currency.DRIFTS):
+        return {}
+    is_loss, name = f[total(flow)] < 0, foreign_name(f)
+    if is_loss and f[given(irr)] and f[irr] < 0:
+        return {
+            "abroad": _("The owners lose money in {currency}, with an IRR of {irr}", currency=name, irr=f.speak(irr))
+        }
+    if is_loss:
+        return {"abroad": _("The owners lose money in {currency}", currency=name)}
+    if f[given(irr)] and f[rate] < f[currency.mean_drift]:
+        return {"abroad": _("The owners earn {irr} in {currency}", currency=name, irr=f.speak(irr))}
+    return {}

@@ -1,0 +1,72 @@
+"""What flatters a study, with its effect. A blank's effect is found by running the study again with a usual value."""
+
+import math
+from collections.abc import Mapping
+
+from ..assumptions.inputs import BASE
+from ..declare import Caution
+from ..errors import InputError, Place, Problem
+from ..language import _, joined
+from ..model import checks
+from ..model.case import Case
+from ..model.scenarios import in_scenarios
+from .needs import needed
+
+
+def _effect(caution: Caution, case: Case, with_price: bool) -> str:
+    if not caution.instead:
+        return ""
+    supposing, changes = caution.instead(case)
+    appraisal = case.model.foremost
+    line = appraisal.gauge
+    try:
+        other = Case(case.model.changed(changes))
+        if checks.refusals(other) or not abs(other[line] - case[line]) > 1e-9 * abs(case[line]):
+            return ""
+    except InputError:
+        return ""
+    told = _(
+        "{supposing}, {result} would be {then} rather than {now}.",
+        supposing=supposing,
+        result=line.label,
+        then=case.speak_of(other[line], line, case[line]),
+        now=case.speak_of(case[line], line, other[line]),
+    )
+    if not (with_price and appraisal.sells):
+        return told
+    need = appraisal.needs[0]
+    then, now, like = needed(other, need).price, needed(case, need).price, need.price.assumption
+    if math.isnan(then + now):
+        return told
+    prices = {"then": case.speak_of(then, like, now), "now": case.speak_of(now, like, then)}
+    return joined([told, _("The break-even tariff would be {then} rather than {now}.", **prices)])
+
+
+def _applying(case: Case) -> list[Caution]:
+    return [caution for caution in case.model.cautions if case[caution.applies]]
+
+
+def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Problem]:
+    """Each is told once, with the figures of the scenario being run, or else of the first to which it applies."""
+    having: dict[Caution, list[str]] = {}
+    for name in dict.fromkeys([current, *cases]):
+        for caution in _applying(cases[name]):
+            if cases[name].has(caution.warns):
+                having.setdefault(caution, []).append(name)
+    found = []
+    for caution, (name, *_others) in having.items():
+        case, model = cases[name], cases[name].model
+        place = next((model.place(x.key) for x in caution.about if x.key in model.given), Place(model.path.name))
+        effect = _effect(caution, case, caution.moves_price)
+        problem = Problem(place, joined([caution.what(case), effect]), caution.mend)
+        found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
+    return found
+
+
+def flattering_blanks(case: Case) -> dict[str, str]:
+    """What the study leaves out and is not warned of, by a short name, with a few sentences on its effect."""
+    return {
+        caution.left_out: joined([caution.what(case), effect, caution.mend])
+        for caution in _applying(case)
+        if not case.has(caution.warns) and (effect := _effect(caution, case, with_price=False))
+    }

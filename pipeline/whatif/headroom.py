@@ -1,0 +1,49 @@
+"""The assumptions that the first page names as risks, and how far each can move with the contracts as signed."""
+
+import contextlib
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import Assumption
+from ..errors import InputError
+from ..model.case import Case
+from ..model.signing import after_signing, as_signed, is_resized
+from ..plant.currency import WEAKENERS
+from .solve import solve
+from .tornado import Swing, Tornado
+
+_MOST_NAMED = 2
+_YARDSTICKS = (a.discount_rate, a.cost_of_equity, a.economic_discount_rate)  # chosen, so not something that goes wrong
+
+
+def gains_by_weakness(swing: Swing) -> bool:
+    """Whether the result rises as the currency weakens. That gain is only in money which is worth less."""
+    return swing.assumption in WEAKENERS and swing.figures[1] > swing.figures[0]
+
+
+def _signed_swings(case: Case, found: Tornado, left_out: Collection[Assumption]) -> Iterator[Swing]:
+    as_in_tornado = Case(after_signing(case, ()))
+    terms = {term for contract in case.model.contracts for term in contract.terms}
+    for swing in found.swings:
+        varied = swing.assumption
+        if varied in left_out or varied in terms or gains_by_weakness(swing):
+            continue
+        with contextlib.suppress(InputError):  # far from its value, it may need an assumption that is blank
+            if is_resized(as_in_tornado, varied, found.result):
+                swing = replace(swing, switch=solve(as_signed(case), varied, found.result))
+            yield swing
+
+
+def headroom(case: Case, found: Tornado, already_told: Collection[Assumption]) -> list[Swing]:
+    """The few largest swings that have a switching value."""
+    named: dict[str, Swing] = {}
+    for swing in _signed_swings(case, found, (*_YARDSTICKS, *already_told)):
+        scale = swing.switch.value / swing.now
+        if not math.isnan(scale) and abs(scale - 1) > 1e-9:
+            # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.
+            named.setdefault(f"{scale:.5f}", swing)
+        if len(named) == _MOST_NAMED:
+            break
+    return list(named.values())

@@ -1,0 +1,174 @@
+"""First sentences, verdicts and warnings that once made a project look safer than it is."""
+
+import re
+
+import pytest
+from reports import RELEASED, Report
+from workbooks import write
+
+from pipeline import units
+from pipeline.layout.document import document
+from pipeline.layout.memo import Memo
+from pipeline.speech import in_speech, rounded
+
+DEAL, PLANT, VILLAGE, FACTORY = (RELEASED[x] for x in ("two-currencies", "new-project", "mini-grid", "weak-grid"))
+DRIFTING = {"inflation_rate": 0.25, "exchange_rate_growth": 0.25}
+
+
+def in_report(report):
+    """Every label and title that the report shows, as against its annex."""
+    chapters = Memo(document(report.analysis)).report()
+    exhibits = [x for chapter in chapters for x in chapter.exhibits]
+    words = [card.label for chapter in chapters for card in chapter.cards]
+    words += [str(row.cells[0]) for x in exhibits for grid in x.grids for row in grid.rows]
+    return words + [str(label) for x in exhibits for plot in x.plots for label in (plot.title, *plot.x)]
+
+
+def test_results_json_has_the_first_sentence_and_each_scenarios_verdicts():
+    found = Report(PLANT, debt_share=0, tariff=0.066).json
+    assert found["summary"].startswith("This 20 MWp project costs US$15.4 million, and works for the owner")
+    assert found["scenarios"]["Base"]["verdicts"] == {
+        "cash_flow": True,
+        "finance": None,
+        "levelised": True,
+        "economic": True,
+    }
+    assert found["scenarios"]["Low sun"]["verdicts"]["cash_flow"] is False
+
+
+def test_a_buyer_who_pays_more_than_the_alternative_does_not_gain():
+    report = Report(PLANT, tariff=0.35)
+    assert report.verdicts["levelised"] == "No"
+    assert report.summary.endswith("but not for the buyer.")
+    assert re.match(r"The buyer pays .* 37.\d US cents .* alternative's cost of 27 US", report.sentences["levelised"])
+
+
+def test_a_site_that_pays_more_than_diesel_does_not_gain():
+    report = Report(VILLAGE, tariff=0.9)
+    assert report.verdicts["hybrid"] == "No"
+    assert report.summary.endswith("but not for the site.")
+    assert "no less than the 65.3 US cents" in report.sentences["hybrid"].partition(". ")[0]
+    assert Report(VILLAGE, tariff=0.9, appraisals="hybrid").verdicts["hybrid"] == "Yes"  # nobody pays it
+
+
+def test_with_no_alternative_nothing_is_said_to_work_for_the_buyer(tmp_path):
+    assert Report(write(tmp_path, {"appraisals": "levelised", "tariff": 9})).summary.endswith("the seller (after tax).")
+
+
+@pytest.mark.parametrize("price", [0, 0.6, 50])
+def test_unserved_load_leads_whatever_its_price(price):
+    short = {"generator_kw": 0, "battery_count": 4, "capacity_kwp": 40, "tariff": 0.6, "grant": 1e5}
+    report = Report(VILLAGE, **short, lost_load_per_kwh=price)
+    worst = report.results["hybrid.worst_unserved_share"]
+    assert report.summary.startswith(f"63.7% of the load goes unserved, and {worst:.1%} in the worst year")
+    assert report.warned("Over 5% of the load goes unserved")
+
+
+def test_a_loss_in_hard_currency_leads():
+    report = Report(DEAL, **DRIFTING, tariff=0.7)
+    assert report.summary.startswith("The owners lose money in US$, with an IRR of −2.2%")
+    assert report.sentences["finance"].index("−2.2%") < report.sentences["finance"].index("required 18%")
+    assert report.warned("18%, below inflation of 25%")
+    assert report.warned("18%, below the exchange rate's drift of 25%")
+    assert [text for text in report.hazards if "Exchange rate" in text] == []
+
+
+def test_a_crisis_is_never_ranked_above_the_base():
+    report = Report(DEAL)
+    npvs = {name: case.results()["finance.npv"] for name, case in report.plan.cases.items()}
+    assert npvs["A crisis in year 4"] > npvs["Base"]
+    rankings = [grid for grid in document(report.analysis).scenarios.grids if "ranked" in grid.title]
+    orders = [[row.cells[0] for row in grid.rows] for grid in rankings]
+    assert any("A crisis in year 4" in order for order in orders)
+    assert all("A crisis in year 4" not in order[: order.index("Signed")] for order in orders)
+
+
+def test_a_devaluation_does_not_turn_a_no_into_a_yes():
+    poor = {"tariff": 0.82, "tariff_foreign_share": 1, "appraisals": "cash_flow, finance", "discount_rate": 0.18}
+    before, after = Report(DEAL, **poor), Report(DEAL, **poor, devaluation=0.5)
+    assert min(after.results["finance.npv"], after.results["cash_flow.npv"]) > 0
+    assert before.verdicts == {"cash_flow": "No", "finance": "No"}
+    assert after.verdicts == before.verdicts
+
+
+def test_a_subsidised_cost_is_not_set_beside_diesel():
+    report = Report(VILLAGE, appraisals="hybrid")
+    assert report.results["hybrid.lcoe_before_grant"] == pytest.approx(0.447, abs=5e-4)
+    assert report.sentences["hybrid"].startswith(
+        "The supply costs 44.7 US cents a kWh before the grant. Without solar it would cost 65.3 US cents a kWh."
+    )
+    assert "Cost of a kWh served" not in in_report(report)
+
+
+def test_a_yes_that_rests_on_lost_load_says_so():
+    report = Report(FACTORY, generator_kw=0, grid_price=0.03, demand_charge_per_kw=0)
+    assert report.results["hybrid.lcoe"] > report.results["hybrid.baseline_lcoe"]
+    assert report.verdicts["hybrid"] == "Yes"
+    assert report.sentences["hybrid"].startswith("The system pays only through the lost load that it avoids.")
+    assert "Without solar it would cost" not in report.sentences["hybrid"]
+
+
+def test_the_lcoe_that_moves_with_the_tariff_is_only_in_the_annex():
+    assert "LCOE as in SAM" not in in_report(Report(DEAL))
+
+
+def test_dividends_above_profit():
+    (warning,) = Report(DEAL).warned("Dividends exceed accumulated profit")
+    assert "GHS\xa0306 million is paid out while the company's net worth is negative" in warning
+
+
+def test_no_equity():
+    report = Report(PLANT, debt_share=1, tariff=0.12)
+    assert report.summary.startswith("The owners put in no equity")
+    assert report.warned("There is no equity")
+
+
+def test_a_grant_that_the_levelised_cost_ignores(tmp_path):
+    # 10,000 and then 6,000, over 16,000 kWh for ten years at 10%.
+    assert Report(write(tmp_path, {"appraisals": "levelised", "grant": 4000})).warned(
+        "Net of it, 10.2 US cents a kWh would be 6.1 US cents a kWh"
+    )
+
+
+def test_a_battery_that_earns_nothing(tmp_path):
+    report = Report(write(tmp_path, {"battery_count": 2, "battery_price": 1000}))
+    assert report.warned("Without it, Owner's NPV would be US$14,600 rather than US$12,600")
+    assert Report(FACTORY, battery_reserve=1, outages_per_month=0, outages=None).warned("earns next to nothing")
+
+
+def test_a_rooftops_surplus_is_not_sold_at_the_tariff():
+    roof = {"strategy": "self-consume", "battery_count": 0, "appraisals": "household, cash_flow", "tariff": 2000}
+    report = Report(RELEASED["madagascar"], **roof)
+    assert report.warned(f"nobody takes {1 - report.results['household.self_consumption']:.0%}"[:-2])
+    assert Report(RELEASED["madagascar"], **roof, grant=2e6).verdicts == {"cash_flow": "Yes", "household": "No"}
+
+
+def test_a_generator_that_never_wears(tmp_path):
+    months = [5.26, 5.41, 5.66, 5.85, 5.71, 5.14, 4.62, 4.42, 4.69, 5.47, 5.58, 5.23]
+    heads = ["Site", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+    sun = {"Monthly sun": [[*heads, "Latitude", "Longitude"], ["Tamale", *months, 9.4, -0.85]]}
+    values = {"appraisals": "hybrid, cash_flow", "first_year_energy_kwh": None, "life_years": 20, "capacity_kwp": 50}
+    values |= {"capital_cost_per_kwp": 1500, "tariff": 0.45, "fuel_price_per_litre": 1.4, "battery_count": 8}
+    values |= {"battery_kwh": 10, "battery_price": 2800, "battery_life_years": 10, "annual_load_kwh": 60000}
+    values |= {"load_profile": "village", "grid": "none", "generator_kw": 15, "inflation_rate": "2.5%"}
+    values |= {"degradation_rate": "0.5%", "om_per_kwp": 60, "generator_price_per_kw": 500}
+    (warning,) = Report(write(tmp_path, values, sheets=sun)).warned("no O&M and no limit to its life")
+    assert "would be 42 US cents a kWh rather than 37.7 US cents a kWh" in warning
+
+
+@pytest.mark.parametrize(("count", "warns"), [(4, True), (20, False), (100, True)])
+def test_a_battery_power_that_is_the_inverters_rating(count, warns):
+    assert bool(Report(FACTORY, battery_count=count).warned("most batteries work between")) == warns
+
+
+def test_the_spilled_share_stands_beside_the_first_years_energy():
+    report = Report(VILLAGE)
+    assert report.results["plant.spilled_share"] == pytest.approx(0.44, abs=0.005)
+    words = in_report(report)
+    assert words[words.index("Energy in year 1") + 1] == "Share spilled in year 1"
+
+
+def test_rounding_keeps_a_margin():
+    value, now = 1_825_803 * 1.024, 1_825_803
+    assert in_speech(rounded(value, units.MONEY, "US$", now), units.MONEY, "US$") == "US$1.87 million"
+    assert in_speech(now, units.MONEY, "US$") == "US$1,825,803"
