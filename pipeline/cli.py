@@ -53,6 +53,14 @@ def _settings_apart(arguments: Sequence[str]) -> list[str]:
     return found
 
 
+def _first_positional(arguments: Sequence[str]) -> int:
+    """Where a command would stand: after any options, with their values."""
+    at = 0
+    while at < len(arguments) and arguments[at].startswith("-") and arguments[at] != "--":
+        at += 1 if "=" in arguments[at] or arguments[at] in ("--watch", "--open", "-h", "--help") else 2
+    return at
+
+
 def _other_commands() -> str:
     commands = {
         "check [PATH ...]": _("validate only"),
@@ -129,13 +137,13 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
-    at = 2 if arguments[:1] == ["--language"] else 0
+    arguments = _settings_apart(sys.argv[1:] if arguments is None else arguments)
+    at = _first_positional(arguments)
     command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
     terminal.prepare()
     vars(argparse)["_"] = lambda text: said(_OF_ARGPARSE.get(text) or text)
     with speaking(_language_among(arguments)):
-        asked = _parser(command).parse_intermixed_args(_settings_apart(arguments))
+        asked = _parser(command).parse_intermixed_args(arguments)
         try:
             return _obey(command, asked)
         except KeyboardInterrupt:

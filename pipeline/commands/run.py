@@ -1,6 +1,7 @@
 """Running studies, and checking them."""
 
 import contextlib
+import sys
 import webbrowser
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 from .. import terminal
 from ..assumptions.inputs import BASE, Inputs
 from ..errors import InputError, Place, reason_for, refusal
+from ..hourly.compiled import ran_uncompiled
 from ..language import _, joined, labelled, ngettext, said, speaking, spoken
 from ..layout.brief import headline
 from ..layout.document import Document, document
@@ -19,6 +21,10 @@ from .studies import Options, count_empty, found_in, opened, remedy
 
 _REPORT, _ANNEX, _WORKBOOK = _("Report"), _("Annex"), _("Workbook")
 _MOST_WARNINGS = 3  # for each of several studies
+_UNCOMPILED = _(
+    "The hourly simulation ran without numba, which can make a run 20 times as long. The figures are the same."
+    " Use a 64-bit Python 3.12 or 3.13, and install this program again."
+)
 OnceRead = Callable[[Path, Inputs], None]
 
 
@@ -86,20 +92,30 @@ class Runner:
         hourly = [file for part in case.model.parts for file in part.files]
         names = {_REPORT: usual.report, _ANNEX: usual.annex, _WORKBOOK: usual.workbook, "JSON": "results.json"}
         names |= {file.label: file.name for file in hourly}
+        dialects = data.csv_dialects()
+        names |= {_("{file}, for Excel", file=file.label): x.name(file.name) for file in hourly for x in dialects[1:]}
         sweeps = {data_file_name(n): x for n, x in enumerate(analysis.sweeps, 1) if is_abridged(x)}
 
         def page(render: Any) -> Any:
             return lambda real: [render(laid_out, Links(*map(real.get, usual)), self.design).encode("utf-8", "replace")]
 
         entry = {"title": brief.title, "sentences": [said(brief.lead)], "files": {said(k): x for k, x in names.items()}}
-        with terminal.csv_progress(sum(x.request.cases for x in sweeps.values())) as advance:
+        with terminal.csv_progress(len(dialects) * sum(x.request.cases for x in sweeps.values())) as advance:
             files: folder.Files = {
                 usual.workbook: [results_workbook(laid_out)],
                 usual.annex: page(annex),
                 usual.report: page(report),
                 names["JSON"]: [data.results_json(analysis)],
-                **{file.name: [data.columns_csv(case.evaluation(file.columns))] for file in hourly},
-                **{name: _counted(data.sweep_csv(x), advance) for name, x in sweeps.items()},
+                **{
+                    x.name(file.name): [data.columns_csv(case.evaluation(file.columns), x)]
+                    for file in hourly
+                    for x in dialects
+                },
+                **{
+                    x.name(name): _counted(data.sweep_csv(sweep, x), advance)
+                    for name, sweep in sweeps.items()
+                    for x in dialects
+                },
             }
             saved = self.outputs.save(path, destination, files, entry)
         if saved.fault:
@@ -162,6 +178,11 @@ class Runner:
                 self.failures += 1
 
 
+def _address(page: Path) -> str:
+    """Windows may fail on a URL in which an accent is percent-encoded, and macOS takes nothing but a URL."""
+    return page.as_uri() if sys.platform == "darwin" else str(page)
+
+
 def run_these(
     studies: Sequence[Path], options: Options, out: Path, opens: bool, once_read: OnceRead | None = None
 ) -> Runner:
@@ -171,8 +192,11 @@ def run_these(
         runner.study(path, in_full=len(studies) == 1, once_read=once_read)
     if studies:
         runner.index()
+    if ran_uncompiled():
+        with speaking(min(runner.languages, default=spoken())):
+            terminal.say(_UNCOMPILED)
     page = runner.pages[0 if len(studies) == 1 else -1] if opens and len(runner.pages) > 1 else None
-    if page and not webbrowser.open(page.resolve().as_uri()):
+    if page and not webbrowser.open(_address(page.resolve())):
         terminal.say(_("No browser could be started. Open {path} yourself.", path=page), error=True)
     return runner
 

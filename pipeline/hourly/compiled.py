@@ -1,6 +1,8 @@
 """Runs the dispatch loop: compiled by numba where it is installed, and as plain numpy where it is not."""
 
+import contextlib
 import functools
+import threading
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -34,6 +36,11 @@ def _record(lanes: int) -> np.dtype:
     return np.dtype([(name, float, lanes) for name in dispatch.FIELDS], align=True)
 
 
+def ran_uncompiled() -> bool:
+    """Whether the loop has been needed, and numba was not there to compile it."""
+    return bool(engine.cache_info().currsize) and not engine().is_compiled
+
+
 @functools.cache
 def engine() -> Engine:
     try:
@@ -49,6 +56,34 @@ def engine() -> Engine:
     for step in (dispatch.grid_hour, dispatch.island_hour, dispatch.read_meter):
         register_jitable(**options)(step)
     try:
-        return Engine(numba.njit(nogil=True, cache=True, **options)(dispatch.run_year), 64, is_compiled=True)
+        cached = numba.njit(nogil=True, cache=True, **options)(dispatch.run_year)
     except RuntimeError:  # there is nowhere to keep the compiled code, so each run compiles it again
-        return Engine(numba.njit(nogil=True, **options)(dispatch.run_year), 64, is_compiled=True)
+        cached = None
+    return Engine(_Loop(cached, numba.njit(nogil=True, **options)(dispatch.run_year)), 64, is_compiled=True)
+
+
+class _Loop:
+    """The compiled loop. If the copy on disk is damaged, as by a power cut, it is compiled again."""
+
+    def __init__(self, cached: Any, uncached: Any) -> None:
+        self._cached, self._uncached = cached, uncached
+        self._working: Any = None
+        self._first_call = threading.Lock()
+
+    def __call__(self, *arguments: Any) -> None:
+        with self._first_call:
+            self._working = self._working or self._loaded(arguments)
+        self._working(*arguments)
+
+    def _loaded(self, arguments: tuple[Any, ...]) -> Any:
+        if self._cached is None:
+            return self._uncached
+        signature = tuple(map(self._cached.typeof_pyval, arguments))
+        for _attempt in range(2):
+            try:
+                self._cached.compile(signature)
+                return self._cached
+            except Exception:  # unpickling a damaged file can raise almost anything
+                with contextlib.suppress(Exception):
+                    self._cached.recompile()  # which empties the cache's index
+        return self._uncached

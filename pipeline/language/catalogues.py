@@ -4,6 +4,7 @@ import contextlib
 import contextvars
 import functools
 import gettext
+import hashlib
 import io
 import os
 from collections.abc import Iterator
@@ -40,9 +41,13 @@ def compiled(source: Path) -> bytes:
 def _catalogue(code: str) -> bytes:
     """A wheel holds it compiled. A checkout compiles it whenever its source has changed."""
     source, built = (FOLDER / f"{code}.{ending}" for ending in ("po", "mo"))
-    if built.is_file() and not (source.is_file() and source.stat().st_mtime_ns >= built.stat().st_mtime_ns):
+    if not source.is_file():
         return built.read_bytes()
-    content = compiled(source)
+    # Dates prove nothing, since copying or unpacking a checkout may keep old ones. gettext ignores what is appended.
+    digest = hashlib.sha256(source.read_bytes()).digest()
+    if built.is_file() and (content := built.read_bytes()).endswith(digest):
+        return content
+    content = compiled(source) + digest
     with contextlib.suppress(OSError):  # in a read-only folder, each run compiles it again
         (draft := built.with_suffix(f".{os.getpid()}.tmp")).write_bytes(content)
         draft.replace(built)

@@ -3,13 +3,14 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..declare import NO, YES
 from ..formula.expression import Named
+from ..language import numeral, said, spoken
 from ..layout.brief import lead
 from ..layout.sweeps import data_file_name, is_abridged
 from ..model.case import Case
@@ -151,8 +152,27 @@ def results_json(analysis: Analysis) -> bytes:
     return (json.dumps(_plain(content), indent=1, allow_nan=False) + "\n").encode()
 
 
-def columns_csv(columns: Mapping[str, np.ndarray]) -> bytes:
-    return pd.DataFrame(columns).round(6).to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+class Dialect(NamedTuple):
+    """How a CSV file is written, and what its name gains to say so."""
+
+    tag: str = ""
+    separator: str = ","
+    decimal: str = "."
+
+    def name(self, plain_name: str) -> str:
+        return plain_name.removesuffix(".csv") + self.tag + ".csv"
+
+    def text(self, columns: pd.DataFrame, **how: Any) -> str:
+        return columns.to_csv(index=False, sep=self.separator, decimal=self.decimal, **how)
+
+
+def csv_dialects() -> list[Dialect]:
+    """The one for programs, and another if the reader's Excel expects decimal commas, and so semicolons."""
+    return [Dialect(), Dialect(f"-{spoken()}", ";", ",")] if said(numeral("0.5")) == "0,5" else [Dialect()]
+
+
+def columns_csv(columns: Mapping[str, np.ndarray], dialect: Dialect) -> bytes:
+    return dialect.text(pd.DataFrame(columns).round(6), lineterminator="\n").encode("utf-8-sig")
 
 
 def _as_text(texts: Any) -> Any:
@@ -160,7 +180,7 @@ def _as_text(texts: Any) -> Any:
     return [f"'{text}" if text.startswith(tuple("=+-@")) else text for text in texts]
 
 
-def sweep_csv(sweep: Sweep) -> Iterator[bytes]:
+def sweep_csv(sweep: Sweep, dialect: Dialect) -> Iterator[bytes]:
     """One row for each case, in plain units."""
     request, across = sweep.request, 1 if sweep.second is None else len(sweep.second)
     count = len(sweep.first) * across
@@ -173,6 +193,4 @@ def sweep_csv(sweep: Sweep) -> Iterator[bytes]:
             columns |= {key: _as_text(x) for key, x in columns.items() if getattr(x, "dtype", None) == "O"}
             columns |= {line.key: sweep.figures[name, line].ravel()[at] for line in request.results}
             is_first = not number and not start
-            yield (
-                pd.DataFrame(columns).to_csv(index=False, header=is_first).encode("utf-8-sig" if is_first else "utf-8")
-            )
+            yield (dialect.text(pd.DataFrame(columns), header=is_first).encode("utf-8-sig" if is_first else "utf-8"))

@@ -100,8 +100,10 @@ def results_workbook(document: Document) -> bytes:
     statements = {name: book.page(name, styles.STATEMENTS) for name in by_sheet}
     gallery, scenarios = book.page(_("Charts"), styles.STATEMENTS), book.page(SCENARIOS, styles.WHAT_IFS)
     asked = {name: book.page(name, styles.WHAT_IFS) for name, exhibits in what_ifs.items() if exhibits}
+    as_run = AsRun(book.page(CHECKS, styles.WORKINGS), picker)
+    # The sheets that do not print come last, since Excel drops only the blank pages at the end.
     workings = Workings(book, lists, case, addresses)
-    chart_data, as_run = book.page(_("Chart data"), styles.WORKINGS), AsRun(book.page(CHECKS, styles.WORKINGS), picker)
+    chart_data = book.page(_("Chart data"), styles.WORKINGS)
 
     assumptions = AssumptionsSheet(inputs, as_run, analysis.inputs.notes, addresses)
     workings.write()
