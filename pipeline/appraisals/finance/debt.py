@@ -12,7 +12,7 @@ from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Fact, Line, Slot, Term
-from ...formula.functions import add_up, flag, given, larger, size, when
+from ...formula.functions import add_up, flag, given, larger, size, when, where
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...language import _, declared, lowered
@@ -111,7 +111,7 @@ equity = result(
     "equity",
     "Equity",
     MONEY,
-    capital_required * (1 - gearing),
+    where(is_all_borrowed, 0, capital_required * (1 - gearing)),
     note="Its share of the capital required, before any reserve, fees or construction interest.",
 )
 total_construction_interest = line(

@@ -1,0 +1,63 @@
+"""Random studies that mix the features. A new feature joins the ten rules by adding its options here."""
+
+from hypothesis import strategies as st
+from reports import Report
+from workbooks import write
+
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+SUN = {"Monthly sun": [["Site", *MONTHS, "Latitude"], ["Here", *[5.3] * 12, 9]]}
+# 100 kWp for about 100,000, which makes about 150,000 kWh a year.
+PLANT = {"life_years": 18, "capacity_kwp": 100, "first_year_energy_kwh": None, "tariff": 0.2, "discount_rate": "12%"}
+PLANT |= {"appraisals": "cash_flow, finance", "debt_share": "60%", "interest_rate": "9%", "loan_years": 10}
+SCENARIOS = {"Signed": {"loans": "as signed"}}
+
+_LOAD = {"annual_load_kwh": 90_000, "load_profile": "village"}
+_BATTERY = {"battery_count": 15, "battery_kwh": 10, "battery_price": 1500}
+_DIESEL = {"generator_kw": 25, "generator_price_per_kw": 400, "fuel_price_per_litre": 1.2}
+_WEAR = {"battery_life_years": 8, "generator_om_per_kw_hour": 0.02, "generator_life_hours": 15_000}
+_SITE = {"appraisals": "hybrid, cash_flow, finance", **_LOAD}
+_OUTAGES = {"grid_price": 0.15, "outages_per_month": 20, "outage_hours": 5}
+_THERMAL = {"alt_capital_cost_per_kw": 900, "alt_capacity_kw": 30, "alt_fuel_cost_per_kwh": 0.15}
+_DOLLAR = {"currency": "GHS", "foreign_currency": "US$", "exchange_rate": 10}
+
+PLANTS = [{}, {"appraisals": "cash_flow, finance, levelised"}, {"appraisals": "finance, levelised", **_THERMAL}]
+SITES = [
+    _SITE | _BATTERY | _DIESEL | _WEAR | {"grid": "none", "tariff_factor": 2.5},
+    _SITE | _BATTERY | {"grid": "none", "tariff_factor": 2.5, "lost_load_per_kwh": 1},
+    _SITE | _DIESEL | _OUTAGES | {"tariff_factor": 2},
+    _SITE | _OUTAGES | {"tariff_factor": 2, "lost_load_per_kwh": 2, "load_growth": 0.03},
+]
+ROOFS = [{"appraisals": "household, cash_flow, finance", "strategy": "self-consume", "grid_price": 0.4, **_LOAD}]
+CURRENCIES = [
+    _DOLLAR | {"exchange_rate_growth": 0.04, "loan_currency": "foreign"},
+    _DOLLAR | {"exchange_rate_growth": 0.08, "loan_currency": "foreign", "tariff_foreign_share": 0.8},
+    _DOLLAR | {"exchange_rate_growth": 0.2, "om_foreign_share": 0.5, "loan_currency": "foreign"},
+]
+_FEATURES = {
+    "tariff": [{"tariff": x} for x in (0.12, 0.16, 0.09, 0.3)],
+    "inflation": [{"inflation_rate": 0.03}, {}, {"inflation_rate": 0.15, "tariff_escalation": 0.05}],
+    "om": [{"om_per_kwp": 15}, {}, {"om_share_of_first_revenue": 0.1}],
+    "grant": [{}, {"grant": 20_000}, {"grant": 70_000}],
+    "building": [{}, {"construction_months": 18, "construction_interest": "capitalised"}, {"construction_years": 3}],
+    "loans": [
+        {},
+        {"repayment": "sculpted", "target_dscr": 1.4},
+        {"repayment": "sculpted", "target_dscr": 1.3, "sculpt_on": "cash after tax", "debt_share": 0.8},
+        {"grace_years": 2, "loan2_share": 0.4, "loan2_interest_rate": 0.02, "loan2_years": 15},
+    ],
+    "tax": [{"tax_rate": 0.3}, {}, {"tax_rate": 0.3, "depreciation_years": 5, "minimum_tax_rate": 0.01}],
+    "cash": [{}, {"receivable_days": 90, "reserve_months": 6}, {"reserve_months": 6, "lockup_dscr": 1.3}],
+    "replacements": [{}, {"replacements": [{"year": 7, "cost": 8000}], "maintenance_reserve_years": 3}],
+    "typed years": [{}, {"yearly_overrides": [{"year": 1, "tariff": 0.15}, {"year": 3, "extra_cost": 2000}]}],
+}
+
+
+def mixtures(kinds=(*PLANTS, *SITES, *ROOFS), currencies=({}, {}, *CURRENCIES)):
+    """Changes to the plant above: one kind of study, and one option of each feature."""
+    options = [kinds, currencies, *_FEATURES.values()]
+    return st.tuples(*map(st.sampled_from, options)).map(lambda picks: {k: x for p in picks for k, x in p.items()})
+
+
+def reporter(folder):
+    path = write(folder, PLANT, SCENARIOS, SUN)
+    return path, lambda changes, **more: Report(path, **changes | more)
