@@ -14,11 +14,11 @@ from ...units import DAYS
 from ..delimited.table import plain_table
 from ..delimited.text import read_data_file
 from ..delimited.workbook import is_workbook, read_data_sheet
-from . import register
-from .layouts import find_readings
-from .readings import Readings, check_values, drop_repeats
+from ..series import register
+from ..series.layouts import find_readings
+from ..series.readings import Readings, check_values, drop_repeats
+from ..series.year import calendar_year, keep_latest_year
 from .unit import unit_of
-from .year import calendar_year, keep_latest_year
 
 __all__ = ["read_meter_file", "read_outage_file"]
 

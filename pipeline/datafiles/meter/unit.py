@@ -4,7 +4,7 @@ from ...language import _, joined, listed
 from ...parse.typed_units import EnergyUnit, energy_units_in
 from ..delimited.cells import quoted
 from ..delimited.energy import KWH, doubtful_units, energy_unit, has_other_unit
-from .readings import Readings
+from ..series.readings import Readings
 
 FILL_THE_UNIT = _("Fill “Meter file unit” with the one that the meter uses: W, Wh, kW, kWh, MW or MWh.")
 
