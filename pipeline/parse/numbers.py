@@ -40,6 +40,8 @@ def with_decimal_mark(digits: str, mark: str) -> str | None:
 def read_number(text: str) -> Typed | None:
     """The readings of a typed number and the unit written round it, or None if it is not a number."""
     text = tidy(text).translate(_MINUS).removeprefix("'")
+    # As in Rs. 1,25,000/-: the point ends an abbreviation, and the stroke says that there are no paise.
+    text = re.sub(r" ?/ ?[-=]$", "", re.sub(r"^([-+(]? ?[^\W\d]{2,4})\.", r"\1 ", text))
     bracketed = re.fullmatch(r"\(([^()]*)\)([^()]*)", text)
     match = len(text) <= _LONGEST and _TYPED.fullmatch("".join(bracketed.groups()).strip() if bracketed else text)
     if not match:

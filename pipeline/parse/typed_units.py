@@ -70,10 +70,19 @@ _FRENCH_PHRASES = {
 _CURRENCIES = [
     names.split()
     for names in (
-        *("us$ $us usd $ dollar dollars", "€ eur euro euros", "£ gbp", "fcfa cfa xof", "fcfa cfa xaf", "mga ar ariary"),
+        *(
+            "us$ $us usd $ dollar dollars",
+            "€ eur euro euros",
+            "£ gbp",
+            "fcfa cfa xof f frs",
+            "fcfa cfa xaf f frs",
+            "mga ar ariary",
+        ),
         *(
             "inr ₹ rs rupees",
             "pkr rs rupees",
+            "lkr rs rupees",
+            "npr rs rupees",
             "gh₵ ghs ₵ cedis",
             "ngn ₦ naira",
             "kes ksh",

@@ -7,6 +7,8 @@ import pytest
 import xlsxwriter
 from workbooks import PLANT, PLANT_NPV, Cell, command, npv_of, refusal_of, value_read, write
 
+from pipeline.read.workbook import read_workbook
+
 PERCENT = "0.00%"
 
 
@@ -65,6 +67,21 @@ PERCENT = "0.00%"
 def test_an_exact_form_is_read_without_a_word(tmp_path, key, typed, value):
     found, notices = value_read(write(tmp_path, {key: typed}), key)
     assert (found, notices) == (value, [])
+
+
+@pytest.mark.parametrize(
+    ("currency", "typed", "value"),
+    [
+        ("INR", "Rs. 1,25,000/-", 125_000),
+        ("PKR", "Rs.500", 500),
+        ("LKR", "Rs 1,250.50 /=", 1250.5),
+        ("CFA", "2 500 000 F", 2_500_000),
+        ("XAF", "2 500 000 Frs", 2_500_000),
+    ],
+)
+def test_an_amount_is_read_as_its_country_writes_it(tmp_path, currency, typed, value):
+    assert value_read(write(tmp_path, {"currency": currency, "om_fixed": typed}), "om_fixed") == (value, [])
+    assert read_workbook(write(tmp_path, {"om_fixed": typed})).spoiled == {"om_fixed"}  # in a study in dollars
 
 
 @pytest.mark.parametrize(
