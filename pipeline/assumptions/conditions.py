@@ -84,6 +84,7 @@ _COUNTS = {
     "It counts only when there is no meter file.": (a.load_profile, a.load_variation),
     "It counts only when the load, the tariff or the cuts differ at the weekend.": (a.weekend,),
     "It counts only when there is a grid.": (a.outages_per_month, a.outage_file, lists.outages, a.battery_reserve),
+    "It counts only when there is a grid, and an outage file.": (a.outage_file_marks, a.outage_file_column),
     "It counts only when there is a grid, and a battery reserve.": (a.grid_charging,),
     _when_above_zero(a.outages_per_month): (a.outage_hours,),
     "It counts only when there is a generator, and it runs.": tuple(

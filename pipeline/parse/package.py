@@ -57,10 +57,11 @@ def damaged(path: Path) -> InputError:
     return refusal(Place(path.name), _("The workbook is damaged, or was only partly copied."), mend)
 
 
-def _count_within_limits(place: Place, xml: bytes) -> None:
+def _count_within_limits(place: Place, xml: bytes, scale: int) -> None:
+    cells, texts = scale * _MOST_CELLS, scale * _MOST_TEXTS
     for tag, most, what in (
-        (b"c", _MOST_CELLS, _("The workbook has more than the limit of {most:,} cells.", most=_MOST_CELLS)),
-        (b"si", _MOST_TEXTS, _("The workbook has more than the limit of {most:,} texts.", most=_MOST_TEXTS)),
+        (b"c", cells, _("The workbook has more than the limit of {most:,} cells.", most=cells)),
+        (b"si", texts, _("The workbook has more than the limit of {most:,} texts.", most=texts)),
         (b"xf", _MOST_STYLES, _("The workbook has more than the limit of {most:,} styles.", most=_MOST_STYLES)),
     ):
         if sum(xml.count(start + tag + end) for start in (b"<", b":") for end in (b" ", b">")) > most:
@@ -160,7 +161,7 @@ def _relations(archive: zipfile.ZipFile, read: Callable[[str], bytes], part: str
     return {x.get("Id"): (x.get("Type").rpartition("/")[2], paths.get(targets[x.get("Id")].lower(), "")) for x in links}
 
 
-def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> Package:
+def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool], scale: int) -> Package:
     def read(part: str) -> bytes:
         if archive.getinfo(part).file_size > LARGEST_PART:
             what = _("The workbook's texts or styles take more than the limit of {most:,} MB.", most=LARGEST_PART // MB)
@@ -182,19 +183,19 @@ def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -
     package.never_calculated = any(x.get("fullCalcOnLoad") in ("1", "true") for x in book.iterfind("{*}calcPr"))
     package.counts_from_1904 = any(x.get("date1904") in ("1", "true") for x in book.iterfind("{*}workbookPr"))
     parts = {f"{kind}.xml": read(part) for kind, part in links.values() if kind in ("styles", "sharedStrings") and part}
-    room = LARGEST_PART
+    room = scale * LARGEST_PART
     for name, (kind, part) in sheets.items():
         if kind == "worksheet" and wanted(name):
             with archive.open(part) as stream:
                 found = _filled_part(stream, room)
             if found is None:
-                what = _("The filled cells take more than the limit of {most:,} MB.", most=LARGEST_PART // MB)
+                what = _("The filled cells take more than the limit of {most:,} MB.", most=scale * LARGEST_PART // MB)
                 raise refusal(Place(path.name, name), what, SLIM_DOWN)
             parts[f"{len(package.kept)}.xml"], package.merges[name], has_formulas = found
             package.has_formulas |= has_formulas
             package.kept.append(name)
             room -= len(found[0])
-    _count_within_limits(Place(path.name), b"".join(parts.values()))
+    _count_within_limits(Place(path.name), b"".join(parts.values()), scale)
     for name, xml in parts.items():
         parts[name] = _number_formats(xml) if name == "styles.xml" else _TEXT_STYLE.sub(b"", xml)
     _pack(package, parts)
@@ -223,7 +224,7 @@ def _pack(package: Package, parts: dict[str, bytes]) -> None:
             small.writestr(f"xl/{name}", xml.replace(_STRICT, _MAIN.encode(), 1))
 
 
-def _open(path: Path, wanted: Callable[[str], bool]) -> Package:
+def _open(path: Path, wanted: Callable[[str], bool], scale: int) -> Package:
     place = Place(path.name)
     if path.is_dir():
         raise refusal(place, _("This is a folder, not a workbook."), _("Name a workbook inside it."))
@@ -234,16 +235,17 @@ def _open(path: Path, wanted: Callable[[str], bool]) -> Package:
         try:
             _refuse_other_kinds(path, stream)
             with zipfile.ZipFile(stream) as archive:
-                return _slim(path, archive, wanted)
+                return _slim(path, archive, wanted, scale)
         except (InputError, MemoryError, PermissionError):
             raise
         except Exception:  # zip, zlib and XML faults come as a dozen unrelated types
             raise damaged(path) from None
 
 
-def open_package(path: Path, wanted: Callable[[str], bool]) -> Package:
+def open_package(path: Path, wanted: Callable[[str], bool], scale: int = 1) -> Package:
+    """`scale` multiplies the limits on its cells, for a workbook of readings."""
     try:
-        return patiently(lambda: _open(path, wanted))
+        return patiently(lambda: _open(path, wanted, scale))
     except FileNotFoundError:
         raise refusal(Place(str(path)), _("There is no such file."), _("Check its name and its folder.")) from None
     except OSError as error:

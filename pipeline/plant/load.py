@@ -52,6 +52,9 @@ def clock_hours(values: Values) -> float | None:
 
 def _load(source: Source) -> Load | None:
     values = source.values
+    if not getattr(values.get(sun.key), "has_hours", True):
+        what = _("The solar file has one row a day, and a site is simulated hour by hour.")
+        raise refusal(source.place(a.solar_file.key), what, _("Give the plant's hourly output, or a weather file."))
     if values.get(a.load_file.key):
         from ..datafiles.meter import read_meter_file
 

@@ -92,6 +92,20 @@ FORMS = {
     "month names": lambda: meter(HOURS, KWH, time_format="%d-%b-%Y %H:%M:%S"),
     "grouped thousands": lambda: meter(HOURS, (f'"{value * 1000:,.1f}"' for value in KWH), "Time,Load (W)"),
     "Excel day numbers": lambda: lines("Date,kWh", (f"{44927 + n / 24:.5f},{value}" for n, value in enumerate(KWH))),
+    "Excel day numbers and times": lambda: lines(
+        "Date,Time,kWh", (f"{44927 + n // 24},{n % 24:02}:00,{value}" for n, value in enumerate(KWH))
+    ),
+    "rows up to a third of a step late": lambda: meter(
+        HOURS + pd.to_timedelta(np.arange(8760) * 397 % 1200, "s"), KWH, time_format="%Y-%m-%d %H:%M:%S"
+    ),
+    "a clock that drifts": lambda: meter(
+        HOURS + pd.to_timedelta(np.arange(8760) * 17, "ms"), KWH, time_format="%Y-%m-%d %H:%M:%S.%f"
+    ),
+    "a date and a block": lambda: lines(
+        "Date,Block No,Load (kW)",
+        (f"{HOURS[n // 4]:%d-%m-%Y},{n % 96 + 1},{value}" for n, value in enumerate(KWH.repeat(4))),
+    ),
+    "a day to a row, by decimal hours": lambda: by_day(np.arange(48) / 2, KWH.repeat(2)),
     "newest first": lambda: meter(HOURS[::-1], KWH[::-1]),
     "a column for each part": lambda: meter(HOURS, KWH, "Year,Month,Day,Hour,kWh", "%Y,%m,%d,%H"),
     "hours from 1 to 24": lambda: lines(
@@ -283,11 +297,11 @@ REFUSALS = {
     "line 5: “meter changed” is in the middle": lambda: with_line_5("meter changed"),
     "line 5: 2023/02/30 is not a date": lambda: with_line_5("2023-02-30 03:00,1"),
     "line 5: “27:00” is not a time": lambda: with_line_5("2023-01-01 27:00,1"),
-    "line 5: This row is out of step": lambda: with_line_5("2023-01-01 03:07,1"),
+    "line 5: This row is out of step": lambda: with_line_5("2023-01-01 03:27,1"),
     "line 5: This time appears twice": lambda: with_line_5("2023-01-01 02:00,3"),
     "line 5: Some times name their zone": lambda: with_line_5("2023-01-01 03:00Z,3"),
     "cover only 25 days": lambda: meter(HOURS[:600], KWH[:600]),
-    "1,440 minutes apart": lambda: meter(HOURS[::24], KWH[::24]),
+    "one row a day": lambda: meter(HOURS[::24], KWH[::24]),
     "not every day of the week": lambda: meter(HOURS[:99], KWH[:99]),
     "daily profile, not a record of a year. Put its 24 hours on the sheet “Load shape”": lambda: lines(
         "Hour,kW", (f"{hour}:00,2.5" for hour in range(24))
@@ -368,3 +382,27 @@ def test_a_damaged_line_is_refused_or_barely_moves_the_total(tmp_path_factory, a
         assert error.problems[0].mend
     else:
         assert load.kwh.sum() == pytest.approx(KWH.sum(), rel=0.02)
+
+
+def test_a_few_tiny_negative_readings_are_zeros_and_said_to_be(read):
+    values = np.where(np.isin(np.arange(8760), (5, 900)), -0.01, KWH)
+    load = read(meter(HOURS, values))
+    assert np.allclose(load.kwh, values.clip(0))
+    assert load.warnings == ("2 readings are slightly negative, down to -0.01, and were taken as 0.",)
+
+
+def test_a_year_of_quarter_hours_in_six_columns_fits_a_workbook(tmp_path):
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append(["Meter", "Time", "Load (kW)", "Demand (kVA)", "Voltage (V)", "Status"])
+    for time, value in zip(pd.date_range("2023", periods=35040, freq="15min"), KWH.repeat(4), strict=True):
+        sheet.append(["A", time.to_pydatetime(), value, value + 1, 230, "ok"])
+    book.save(tmp_path / "meter.xlsx")
+    assert np.allclose(read_meter_file(tmp_path / "meter.xlsx").kwh, KWH)
+
+
+@pytest.mark.parametrize("per_second", [1, 1000])
+def test_unix_times_are_in_utc(read, per_second):
+    text = lines("timestamp,kWh", (f"{(1672531200 + 3600 * (n - 3)) * per_second},{x}" for n, x in enumerate(KWH)))
+    assert np.allclose(read(text, utc_offset_hours=3).kwh, KWH)
+    assert "stay in UTC" in read(text).warnings[0]

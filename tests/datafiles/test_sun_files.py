@@ -1,5 +1,6 @@
 """Each format of sun file gives the year that was written into it, on the site's clock, or a refusal."""
 
+import json
 import subprocess
 import sys
 from dataclasses import replace
@@ -55,7 +56,37 @@ def pvgis_tmy_json():
     return files.pvgis_json({"tmy_hourly": records}, location={"irradiance_time_offset": 0.1667})
 
 
+def open_meteo(suffix="", ahead="h", late_minutes=30):
+    """The rows are in UTC, and a mean is stamped when its hour ends."""
+    light = sun(0, late_minutes).shift(freq=ahead)
+    return {
+        "time": list(light.index.strftime("%Y-%m-%dT%H:%M")),
+        "temperature_2m (°C)": [25.0] * len(light),
+        "wind_speed_10m (km/h)": [7.2] * len(light),
+        f"shortwave_radiation{suffix} (W/m²)": list(light.ghi),
+        f"direct_normal_irradiance{suffix} (W/m²)": list(light.dni),
+        f"diffuse_radiation{suffix} (W/m²)": list(light.dhi),
+    }
+
+
+def open_meteo_csv(columns):
+    place = f"latitude,longitude,elevation,utc_offset_seconds,timezone\n{files.LATITUDE},{files.LONGITUDE},390,0,GMT"
+    return f"{place}\n\n{pd.DataFrame(columns).to_csv(index=False)}"
+
+
+def open_meteo_json():
+    columns = open_meteo()
+    place = {"latitude": files.LATITUDE, "longitude": files.LONGITUDE, "utc_offset_seconds": 0}
+    units = {name.split()[0]: name.split()[-1].strip("()") for name in columns}
+    return json.dumps(place | {"hourly_units": units, "hourly": dict(zip(units, columns.values(), strict=True))})
+
+
 HOURLY_WEATHER = {
+    "Open-Meteo CSV": lambda: open_meteo_csv(open_meteo()),
+    "Open-Meteo snapshots": lambda: open_meteo_csv(open_meteo("_instant", "0h", 0)),
+    "Open-Meteo JSON": open_meteo_json,
+    "EPW with a climate after its height": lambda: files.epw(LOCAL).replace(",390\n", ",390,BSh\n", 1),
+    "EPW with a comma in its town": lambda: files.epw(LOCAL).replace("Jaipur,", "Jaipur,Sanganer,", 1),
     "EPW every 30 minutes": lambda: files.epw(sun(ZONE, 15, step_minutes=30)),
     "EPW saved with decimal commas": lambda: files.as_european(files.epw(LOCAL)),
     "SAM": lambda: files.sam(LOCAL),
@@ -353,7 +384,8 @@ REFUSALS = {
     "line 1: The JSON is damaged": lambda: '{"inputs": {"location": ',
     "too many values": lambda: files.pvgis_json({"hourly": [dict.fromkeys(range(400), 0), *[{}] * 8000]}),
     "not in a known format": lambda: "Nothing to see here",
-    "has several columns. If one holds": lambda: lines("DC (W),AC (W)", rows(LOCAL[:30], "", "{watts},{watts}")),
+    "has several columns. If one holds": lambda: lines("DC (W),AC (W)", rows(LOCAL, "", "{watts},{watts}")),
+    "no irradiance on the horizontal": lambda: "latitude,longitude,elevation,utc_offset_seconds",
     "of a wind turbine": lambda: files.ninja(UTC[:30]).replace('"tilt"', '"turbine"'),
     "the plant's capacity": lambda: files.ninja(UTC[:30]).replace('"capacity"', '"size"'),
     "no electricity column": lambda: files.ninja(UTC[:30]).replace(",electricity", ",temperature"),

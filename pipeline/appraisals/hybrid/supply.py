@@ -11,7 +11,7 @@ from ...assumptions import catalogue as a
 from ...assumptions import lists
 from ...declare import Data, Source
 from ...errors import InputError, Problem
-from ...formula.expression import Expr, Fact, Line, Term, Values
+from ...formula.expression import Expr, Fact, Input, Line, Term, Values
 from ...formula.functions import simulated, smaller, when, where
 from ...formula.section import Section
 from ...formula.series import compounded
@@ -27,6 +27,7 @@ from ...plant.weekend import span_problems, weekend
 from ...units import COUNT, HOURS, KWH, MONEY
 
 CONNECTED = Fact("there is a grid", has_grid, (a.grid,))
+_FILE_SETTINGS = (a.outage_file_marks, a.outage_file_column)
 LOAD_FORMED_PER_KW = 4  # a battery forms the grid if its kWh and its kW are both at least a quarter of the load
 
 
@@ -50,8 +51,14 @@ def _known_cuts(source: Source) -> Outages:
     if values.get(a.outage_file.key):
         from ...datafiles.meter import read_outage_file
 
-        from_file = source.read(read_outage_file, a.outage_file, clock_hours(values))
+        settings = (values.get(x.key) for x in _FILE_SETTINGS)
+        from_file = source.read(read_outage_file, a.outage_file, clock_hours(values), *settings)
     return _outages(is_off.tobytes(), from_file)
+
+
+def _made_from(values: Values) -> tuple[Input, ...]:
+    settings = _FILE_SETTINGS if values.get(a.outage_file.key) else ()
+    return (lists.outages, a.outage_file, a.weekend, *settings) if has_grid(values) else ()
 
 
 def _doubts(source: Source) -> Iterator[Problem]:
@@ -71,7 +78,7 @@ known_cuts = Data(
     operator.KEY,
     "Known cuts",
     _known_cuts,
-    made_from=lambda values: (lists.outages, a.outage_file, a.weekend) if has_grid(values) else (),
+    made_from=_made_from,
     doubts=_doubts,
     account=_account,
 )

@@ -48,7 +48,8 @@ weekend = assume("weekend", "Weekend", "", "The days off, such as Friday and Sat
 load_file = assume("load_file", "Meter file", "", "A year of readings, relative to this workbook.", text=True)
 load_file_unit = assume("load_file_unit", "Meter file unit", "", "If the file does not say.",
     choices=("kW", "kWh", "W", "Wh", "MW", "MWh"))
-load_file_column = assume("load_file_column", "Meter file column", "", "If several could be the load.", text=True)
+load_file_column = assume("load_file_column", "Meter file column", "",
+    "If several could be the load. To add phases or tariff registers, type L1 + L2 + L3.", text=True)
 load_file_repeats = assume("load_file_repeats", "Meter file stands for the year", "",
     "Yes lets a logger's week or month be repeated through the year, which misses the seasons.",
     choices=("no", "yes"), default="no")

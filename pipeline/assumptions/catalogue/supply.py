@@ -16,7 +16,13 @@ outages_per_month = assume("outages_per_month", "Cuts a month", COUNT,
 outage_hours = assume("outage_hours", "Mean length of a cut", "hours", "Of the random ones.",
     valid=above(0, 730), usual=(0.25, 24))
 outage_file = assume("outage_file", "Outage file", "",
-    "A year of 1 (off) and 0 (on), laid out like a meter file, relative to this workbook.", text=True)
+    "A month or more of outages, or of the grid's state or voltage, relative to this workbook.",
+    text=True)
+outage_file_marks = assume("outage_file_marks", "Outage file marks", "",
+    "What a 1 in that file marks, if its heading does not say. Blank: outages, with a warning.",
+    choices=("outages", "supply"))
+outage_file_column = assume("outage_file_column", "Outage file column", "",
+    "If several could be the state of the grid.", text=True)
 load_growth = assume("load_growth", "Load growth", RATE, "A year, from year 2.",
     default=0, valid=Range(-0.5, 1), usual=(0.004, 0.15))
 demand_factor = assume("demand_factor", "Demand multiplier", FACTOR,

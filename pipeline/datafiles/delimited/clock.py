@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...hourly.sky import zone_name
-from ...language import _, ngettext
+from ...language import _, joined, ngettext
 from .cells import lowered
-from .stamps import DAY_MINUTES, Stamps, stamps_by_count, usual_step_minutes
+from .stamps import DAY_MINUTES, Stamps, stamps_by_count
 from .table import Table
 
 _ENDS = r"\b(end|ending|to|fin|fim|ende|bis)\b"
 _STARTS = r"\b(start|starting|begin|beginning|from|debut|inicio|beginn|von)\b"
+_STEPS_MINUTES = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, DAY_MINUTES)
 AT_THE_START = _("Each time is the start of its interval.")
 AT_THE_MIDDLE = _("Each time is the middle of its interval.")
 AT_THE_END = _("Each time is the end of its interval.")
@@ -26,40 +27,109 @@ class Intervals(NamedTuple):
 
 
 def read_intervals(
-    table: Table, stamps: Stamps | None, stamp_columns: list[int], utc_offset_hours: float | None
+    table: Table,
+    stamps: Stamps | None,
+    stamp_columns: list[int],
+    utc_offset_hours: float | None,
+    advice: str,
+    takes_days: bool = False,
 ) -> Intervals:
-    """From what `find_stamps` found. `utc_offset_hours` matters only if the stamps name their zone."""
+    """From what `find_stamps` found. `utc_offset_hours` matters only if the stamps name their zone.
+
+    `advice` is the reader's own, for a table whose steps it cannot use.
+    """
     if stamps is None:
         starts = stamps_by_count(table)
         account = [_("It has no times, so it is taken to start at 00:00 standard time on Monday 1 January.")]
         return Intervals(starts, int(starts[1] - starts[0]), account)
-    step = usual_step_minutes(stamps.minutes)
+    step = steady_step_minutes(stamps)
+    if step == DAY_MINUTES and takes_days and not _shares_dates(stamps):
+        days = stamps.minutes // DAY_MINUTES * DAY_MINUTES
+        is_evening = np.median(stamps.minutes % DAY_MINUTES) > DAY_MINUTES / 2
+        return Intervals(days, step, [_("Each row is a day.")], DAY_MINUTES - 1 if is_evening else 0)
     if not step or 60 % step:
-        what = (
-            _("The rows are {minutes:,} minutes apart.", minutes=step)
-            if step
-            else _("The rows all have the same time.")
-        )
-        raise table.file.refuse(what, _("Export one value a row, every 15, 30 or 60 minutes, with its date and time."))
+        raise table.file.refuse(_why_unusable(stamps, step), advice)
+    shown = _on_the_step(table, stamps, step)
     heading = lowered(" ".join(table.headings[column] for column in stamp_columns)).replace("_", " ")
     offsets = stamps.utc_offset_minutes
     if offsets is None and (named := named_offset_minutes(heading)) is not None:
         offsets = np.full(len(table.rows), named)
     if offsets is None:
-        minutes, clock = _without_daylight_saving(stamps.minutes, step)
+        minutes, clock = _without_daylight_saving(shown, step)
     else:
-        minutes, clock = on_site_clock(table, stamps.minutes, offsets, utc_offset_hours)
-    into_interval, meaning = _meaning(stamps.minutes, minutes, step, heading)
-    starts = minutes - into_interval
-    off_step = starts % step != np.bincount(starts % step).argmax()
-    if off_step.any():
-        what = ngettext(
-            "This row is out of step with the others, which are {count} minute apart.",
-            "This row is out of step with the others, which are {count} minutes apart.",
-            step,
+        minutes, clock = on_site_clock(table, shown, offsets, utc_offset_hours)
+    into_interval, meaning = _meaning(shown, minutes, step, heading)
+    if (shown != stamps.minutes).any():
+        meaning = joined([meaning, _("Rows that are a little early or late are put on the nearest step.")])
+    return Intervals(minutes - into_interval, step, [meaning, clock], into_interval)
+
+
+def _exact(stamps: Stamps) -> np.ndarray:
+    return stamps.minutes if stamps.exact_minutes is None else stamps.exact_minutes
+
+
+def _usual_minutes(stamps: Stamps) -> float:
+    gaps = np.diff(np.unique(_exact(stamps)))
+    return float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 0.0
+
+
+def steady_step_minutes(stamps: Stamps) -> int:
+    """The time from one row to the next, allowing for rows that are a little late. 0 if it is under a minute."""
+    usual = _usual_minutes(stamps)
+    gaps = np.diff(np.unique(_exact(stamps)))
+    # Late rows make some gaps long and others short, so it is their mean that gives the step.
+    ordinary = gaps[(gaps > usual / 2.1) & (gaps < usual * 1.6)]
+    mean = float(ordinary.mean()) if len(ordinary) else 0.0
+    nearest = min(_STEPS_MINUTES, key=lambda step: abs(mean / step - 1))
+    return nearest if abs(mean / nearest - 1) < 0.04 else round(usual) if usual >= 1 else 0
+
+
+def _shares_dates(stamps: Stamps) -> bool:
+    return len(stamps.minutes) > 1.5 * len(np.unique(stamps.minutes))
+
+
+def _why_unusable(stamps: Stamps, step: int) -> str:
+    if not _usual_minutes(stamps):
+        return _("The rows all have the same time.")
+    if not step:
+        return _(
+            "The rows are {seconds:.0f} seconds apart, and the shortest step is a minute.",
+            seconds=60 * _usual_minutes(stamps),
         )
-        raise table.refuse(int(off_step.argmax()), what, _("Export the whole year with one interval."))
-    return Intervals(starts, step, [meaning, clock], into_interval)
+    if step == DAY_MINUTES and _shares_dates(stamps):
+        return _("Several rows share each date, and no column was found that gives their time of day.")
+    if step == DAY_MINUTES:
+        return _("The file has one row a day, which does not say what happens in each hour.")
+    if 28 * DAY_MINUTES <= step <= 31 * DAY_MINUTES:
+        return _("The file has one row a month, which does not say what happens in each hour.")
+    if np.mean(np.diff(np.unique(stamps.minutes)) == step) < 0.5:
+        return _("The rows come at irregular times.")
+    return _("The rows are {minutes:,} minutes apart, which does not divide an hour.", minutes=step)
+
+
+def _on_the_step(table: Table, stamps: Stamps, step: int) -> np.ndarray:
+    """Each stamp at its nearest step. A row may be a third of a step out, or more if the clock drifts there slowly."""
+    exact, phases = _exact(stamps), stamps.minutes % step
+    if (phases == phases[0]).all():
+        return stamps.minutes
+    commonest, slack = int(np.bincount(phases).argmax()), step / 3 + 1 / 60
+    # A stamp that is nearly always at one minute, such as the last of its step, is meant to be.
+    tried = (commonest,) if np.mean(phases == commonest) > 0.9 else (0, commonest)
+    for phase in tried:
+        nearest = (np.floor((exact - phase) / step + 0.5) * step + phase).astype(np.int64)
+        if (np.abs(exact - nearest) <= slack).all():
+            return nearest
+    gaps = np.diff(np.sort(exact))
+    if (np.abs(gaps - np.round(gaps / step) * step) <= step / 50).all():
+        return (np.floor(exact / step + 0.5) * step).astype(np.int64)
+    what = ngettext(
+        "This row is out of step with the others, which are {count} minute apart.",
+        "This row is out of step with the others, which are {count} minutes apart.",
+        step,
+    )
+    raise table.refuse(
+        int((np.abs(exact - nearest) > slack).argmax()), what, _("Export the whole year with one interval.")
+    )
 
 
 def named_offset_minutes(text: str) -> int | None:

@@ -9,7 +9,7 @@ from ...parse.typed_units import EnergyUnit, energy_units_in
 from .cells import FILL_VALUES, lowered, quoted
 from .table import Table
 
-_OTHER_UNIT = re.compile(r"(?<![a-z])([km]?var?h?|[kmg]j|amps?|amperes?|volts?)(?![a-z])|[(\[][av%][)\]]")
+_OTHER_UNIT = re.compile(r"(?<![a-z])([km]?var?h?|[kmg]j|amps?|amperes?|volts?)(?![a-z])|[(\[](k?[av]|%|hz|°c)[)\]]")
 _UNIT_LABEL = "units?|unites?|unidad(?:es|e)?|einheit|uom"
 _LABELLED = re.compile(rf"[# ]*(?:[a-z]+ )?(?:{_UNIT_LABEL})(?: of measure(?:ment)?| de mesure)?\b[ :=]*(\D*)")
 _VALUES_IN = re.compile(r"\b(?:values|readings|data|valeurs|donnees|valores|werte)\b[a-z ]* (?:in|en|em) ([a-z-]+)")
@@ -20,7 +20,8 @@ KWH = EnergyUnit("kWh", 1, is_power=False)
 
 def energy_unit(table: Table, column: int) -> EnergyUnit | None:
     """The unit in a units row, in the column's heading, in a column of units or in the preamble."""
-    for text in (table.units[column], table.headings[column], " ".join(_listed(table))):
+    upper = (row[column] for row in reversed(table.above))
+    for text in (table.units[column], table.headings[column], *upper, " ".join(_listed(table))):
         units = energy_units_in(text)
         if len(units) > 1:
             raise table.file.refuse(

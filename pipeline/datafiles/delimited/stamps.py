@@ -22,6 +22,9 @@ _TIME = re.compile(
     r"(z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?"
 )
 _TIME_RANGE = re.compile(r"(\d{1,2}:\d\d) ?[-–] ?\d{1,2}:\d\d")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # a spreadsheet's count of days
+_UNIX = re.compile(r"(1[0-8]\d{8})((?:\d{3}){0,3})([.,]\d+)?")  # seconds from 2001 to 2030, or their thousandths
+_ROWS_A_DAY = (24, 48, 96, 144, 288)
 _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _EXCEL_DAY_OF_UNIX_EPOCH = 25569
 
@@ -29,6 +32,11 @@ _EXCEL_DAY_OF_UNIX_EPOCH = 25569
 class Stamps(NamedTuple):
     minutes: np.ndarray  # since 1970, as the clock showed them
     utc_offset_minutes: np.ndarray | None = None  # where each stamp carries one
+    exact_minutes: np.ndarray | None = None  # before their seconds were rounded, where they have any
+
+
+def _stamps(exact_minutes: np.ndarray, utc_offset_minutes: np.ndarray | None = None) -> Stamps:
+    return Stamps(np.floor(exact_minutes + 0.5).astype(np.int64), utc_offset_minutes, exact_minutes)
 
 
 def stamps_from_parts(
@@ -53,9 +61,13 @@ def stamps_from_parts(
 def read_stamps(table: Table, column: int, time_column: int | None = None) -> Stamps:
     """Dates with their times. The whole column settles whether the day or the month comes first."""
     texts = table.texts(column)
-    if time_column is None and all(re.fullmatch(r"\d{5}([.,]\d+)?", text) for text in texts):
+    if all(map(_SERIAL.fullmatch, texts)):
         days = np.array([float(text.replace(",", ".")) for text in texts]) - _EXCEL_DAY_OF_UNIX_EPOCH
-        return Stamps(np.round(days * DAY_MINUTES).astype(np.int64))
+        if time_column is None or (days % 1).any():
+            return _stamps(days * DAY_MINUTES)
+        return _stamps(days * DAY_MINUTES + times_of_day(table, table.texts(time_column))[0])
+    if all(map(_UNIX.fullmatch, texts)):
+        return _stamps(np.array([int(text[:10]) for text in texts]) / 60, np.zeros(len(texts), dtype=np.int64))
     dates: list[tuple[str, ...]] = []
     times: list[str] = []
     known: dict[tuple[str, ...], tuple[str, ...]] = {}  # one copy of each date, to save memory
@@ -72,7 +84,7 @@ def read_stamps(table: Table, column: int, time_column: int | None = None) -> St
         row = int((np.isnan(offsets) != np.isnan(offsets[0])).argmax())
         raise table.refuse(row, _("Some times name their zone and others do not."), _("Write every time the same way."))
     minutes += _days(table, dates) * DAY_MINUTES
-    return Stamps(minutes.astype(np.int64), None if np.isnan(offsets).any() else offsets.astype(np.int64))
+    return _stamps(minutes, None if np.isnan(offsets).any() else offsets.astype(np.int64))
 
 
 def times_of_day(table: Table, times: list[str]) -> np.ndarray:
@@ -127,7 +139,7 @@ def find_stamps(table: Table) -> tuple[Stamps | None, list[int]]:
     """The times of a table of no known layout, and the columns that they came from."""
     column = date_column(table)
     if column is not None:
-        if any(match[7].strip("0: ") for match in _dated(table.sample(column))):
+        if has_times(table, column):
             return read_stamps(table, column), [column]
         return _date_and_time(table, column)
     names = ("year|annee|ano|jahr", "month|mois|mes|monat", "day|jour|dia|tag", "hour|heure|hora|stunde", "minute")
@@ -144,7 +156,38 @@ def date_column(table: Table) -> int | None:
         timely = re.search(r"time|date|fecha|datum|zeit|stamp", lowered(table.headings[column]))
         if 2 * len(_dated(sample)) > len(sample) or (timely and sample and re.match(r"\d{8}|[2-6]\d{4}\b", sample[0])):
             return column
-    return None
+    return next((column for column in range(len(table.headings)) if _counts_time(table, column)), None)
+
+
+def is_dated(table: Table, column: int) -> bool:
+    """Whether a column holds dates, in any of their forms."""
+    sample = table.sample(column)
+    are_numbers = all(_UNIX.fullmatch(text) or (_SERIAL.fullmatch(text) and "35" < text < "55") for text in sample)
+    return bool(sample) and (are_numbers or 2 * len(_dated(sample)) > len(sample))
+
+
+def is_timed(table: Table, column: int) -> bool:
+    """Whether a column holds times of day, with no dates."""
+    sample = table.sample(column)
+    return bool(sample) and bool(re.match(r"\d{1,2}([:h]\d\d|h$| ?[ap]\.?m)", lowered(sample[0])))
+
+
+def has_times(table: Table, column: int) -> bool:
+    """Whether a column of dates also gives the time of day."""
+    sample = table.sample(column)
+    is_fraction = any(_SERIAL.fullmatch(text) and float(text.replace(",", ".")) % 1 for text in sample)
+    return is_fraction or all(map(_UNIX.fullmatch, sample)) or any(match[7].strip("0: ") for match in _dated(sample))
+
+
+def _counts_time(table: Table, column: int) -> bool:
+    """Unix times or day numbers under no telling heading. Unlike a meter's total, they rise in equal steps."""
+    if len(table.rows) < 48 or not is_dated(table, column):
+        return False
+    top = table.only([row < 48 for row in range(len(table.rows))])
+    if not all(_UNIX.fullmatch(text) or _SERIAL.fullmatch(text) for text in top.texts(column)):
+        return False
+    steps = np.abs(np.diff(read_stamps(top, column).minutes))
+    return bool(0 < np.median(steps) <= 60 and np.mean(np.abs(steps / np.median(steps) - 1) <= 1 / 3) > 0.8)
 
 
 def _dated(texts: list[str]) -> list[re.Match[str]]:
@@ -152,10 +195,31 @@ def _dated(texts: list[str]) -> list[re.Match[str]]:
 
 
 def _date_and_time(table: Table, column: int) -> tuple[Stamps, list[int]]:
-    samples = [[lowered(text) for text in table.sample(other)] for other in range(len(table.headings))]
-    timed = [c for c, sample in enumerate(samples) if sample and re.match(r"\d{1,2}[:h]\d\d", sample[0])]
-    time = timed[0] if timed else table.column(r"(hour|heure|hora|stunde)\b.*")
-    return read_stamps(table, column, time), [column] if time is None else [column, time]
+    others = [other for other in range(len(table.headings)) if other != column]
+    time = next((other for other in others if is_timed(table, other)), None)
+    hour = table.column(r"(hour|heure|hora|stunde)\b.*")
+    if time is None and hour is not None and all(re.fullmatch(r"\d\d?", text) for text in table.sample(hour)):
+        time = hour
+    if time is not None:
+        return read_stamps(table, column, time), [column, time]
+    days = read_stamps(table, column)
+    a_day = int(np.bincount(np.unique(days.minutes, return_counts=True)[1]).argmax())
+    for other in others if a_day in _ROWS_A_DAY else ():
+        if (places := _places_in_the_day(table, other, days.minutes, a_day)) is not None:
+            return Stamps(days.minutes + places * (DAY_MINUTES // a_day)), [column, other]
+    return (days, [column]) if hour is None else (read_stamps(table, column, hour), [column, hour])
+
+
+def _places_in_the_day(table: Table, column: int, days: np.ndarray, a_day: int) -> np.ndarray | None:
+    """From 0, if the column numbers each day's rows: as blocks 1 to 96, as hours 0 to 23.5, or as parts of the day."""
+    texts = table.texts(column)
+    if len(set(texts)) != a_day or not all(re.fullmatch(r"\d{1,4}([.,]\d+)?", text) for text in set(texts)):
+        return None
+    values, places = np.unique([float(text.replace(",", ".")) for text in texts], return_inverse=True)
+    span = np.ptp(values) * a_day / (a_day - 1)
+    is_even = np.allclose(np.diff(values), span / a_day, rtol=0.05) and values[0] <= 1.05 * span / a_day
+    is_a_day = any(abs(span / whole - 1) < 0.01 for whole in (a_day, 24, 1))
+    return places if is_even and is_a_day and len(np.unique(days + places)) > 0.99 * len(days) else None
 
 
 def usual_step_minutes(minutes: np.ndarray) -> int:
@@ -206,4 +270,4 @@ def time_of_day(text: str) -> tuple[float, float] | None:
         return None
     hour = hour % 12 + 12 * (half == "p") if half else hour
     offset = int(f"{sign}1") * (int(zone_hours) * 60 + int(zone_minutes or 0)) if sign else 0 if utc else np.nan
-    return hour * 60 + minute + (second >= 30), offset
+    return hour * 60 + minute + second / 60, offset

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from ...parse.numbers import tidy
 from ...parse.typed_units import energy_units_in
 from .cells import BLANKS, folded, is_number, lowered, month_number, quoted, readings
 from .text import MOST_COLUMNS, MOST_JSON_VALUES, MOST_LINES, SAVE_AS_CSV, DataFile
+from .workbook import read_text_or_sheet
 
+_MOST_HEADING_ROWS = 6
 _STARTS_WITH_NUMBER = re.compile(r"['(]?[-+−]?[.,]?\d|[^\W\d]{3,9}\.? \d{1,2},? \d{4}")
 
 
@@ -28,6 +31,7 @@ class Table:
     rows: list[int]  # indexes into the file's lines
     widths: np.ndarray
     preamble_lines: int = 0
+    above: Sequence[list[str]] = ()  # further rows of headings, the top one first
 
     def refuse(self, row: int, what: str, mend: str) -> InputError:
         return self.file.refuse(what, mend, self.rows[row])
@@ -55,22 +59,53 @@ class Table:
             )
         return column
 
-    def named(self, wanted: str, columns: Sequence[int], mend: str) -> int:
-        """The one of these columns that a user means: by its heading, with or without the unit, or as "column 2"."""
-        name, headings = folded(wanted), {c: self.headings[c] for c in columns}
-        found = [c for c in columns if name in (folded(headings[c]), *map(folded, in_every_language(_numbered(c))))]
-        found = found or [c for c in columns if name == folded(re.sub(r"[(\[].*", "", headings[c]))]
-        if not found:
-            raise self.file.refuse(_("No column of numbers is headed {heading}.", heading=quoted(wanted)), mend)
-        if len(found) > 1:
-            raise self.file.refuse(_("Several columns are headed {heading}.", heading=quoted(wanted)), mend)
-        return found[0]
+    def names(self, column: int) -> list[str]:
+        """What each row of headings calls a column, from the top."""
+        return list(dict.fromkeys(filter(None, (row[column] for row in (*self.above, self.headings, self.units)))))
 
-    def labels(self, columns: Sequence[int]) -> str:
-        return joined(map(self.label, columns[:12]), ", ")
+    def words(self, column: int) -> str:
+        """All its names as lowered words, so that `MaxDemand` and `max_demand` read as "max demand"."""
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", " ".join(self.names(column)))
+        return re.sub(r"[_.]", " ", lowered(spaced))
+
+    def _called(self, wanted: str, columns: Sequence[int]) -> list[int]:
+        """By the strictest spelling that finds any, since `A+` and `A-` differ only in a sign."""
+
+        def bare(name: str) -> str:
+            return re.sub(r"[(\[].*", "", name).strip()
+
+        known = {c: [*self.names(c), self._in_full(c), *in_every_language(_numbered(c))] for c in columns}
+        for spell, trim in ((lowered, str), (lowered, bare), (folded, str), (folded, bare)):
+            if found := [c for c in columns if spell(wanted) in (spell(trim(name)) for name in known[c])]:
+                return found
+        return []
+
+    def named(self, wanted: str, columns: Sequence[int], mend: str) -> list[int]:
+        """The columns that a user means: by any heading, with or without the unit; as "column 2"; or as "L1 + L2"."""
+        parts = [wanted] if self._called(wanted, columns) else re.split(r" \+ " if " + " in wanted else r"\+", wanted)
+        chosen: list[int] = []
+        for part in map(str.strip, parts):
+            found = self._called(part, columns) if part else []
+            if not found:
+                raise self.file.refuse(_("No column of numbers is headed {heading}.", heading=quoted(part)), mend)
+            if len(found) > 1:
+                raise self.file.refuse(_("Several columns are headed {heading}.", heading=quoted(part)), mend)
+            if found[0] in chosen:
+                raise self.file.refuse(_("{column} is named twice.", column=self.label(found[0])), mend)
+            chosen += found
+        return chosen
+
+    def labels(self, columns: Sequence[int], between: str = ", ") -> str:
+        return joined(map(self.label, columns[:12]), between)
+
+    def _in_full(self, column: int) -> str:
+        return " ".join(dict.fromkeys(filter(None, (row[column] for row in (*self.above, self.headings)))))
 
     def label(self, column: int) -> str:
-        return quoted(self.headings[column]) if self.headings[column] else _numbered(column)
+        """Its heading, with those above it if another column has the same."""
+        heading = self.headings[column]
+        name = self._in_full(column) if self.headings.count(heading) > 1 else heading
+        return quoted(name) if name else _numbered(column)
 
     def texts(self, column: int, every: int = 1) -> list[str]:
         rows = map(self.file.split, self.rows[::every])
@@ -150,12 +185,12 @@ class Table:
         named = [month_number(lowered(text)) for text in self.texts(column)]
         return np.array(named) if all(named) else self.whole_numbers(column, 1, 12)
 
-    def number_columns(self, besides: Sequence[int]) -> list[int]:
+    def number_columns(self, besides: Sequence[int], is_value: Callable[[str], bool] = is_number) -> list[int]:
         """The columns that hold quantities, as against words, times or a count of the rows."""
         found = []
         for column in range(len(self.headings)):
             sample = [] if column in besides else self.sample(column)
-            numeric = sum(is_number(text) for text in sample)
+            numeric = sum(map(is_value, sample))
             top = [cells[column].strip() for cells in map(self.file.split, self.rows[:20]) if column < len(cells)]
             counts = any(top == [str(number) for number in range(start, start + 20)] for start in (0, 1))
             if 2 * numeric > len(sample) and not counts:
@@ -198,6 +233,14 @@ def table_under(
     return Table(file, _padded(headings, width), _padded(units, width), rows, np.array(widths), preamble_lines)
 
 
+def read_plain_table(path: Path) -> Table:
+    """Of a text file or a workbook."""
+    file = read_text_or_sheet(path)
+    if file.json is not None:
+        raise file.refuse(_("The file is JSON, in no known layout of readings."), _("Export it as CSV or a workbook."))
+    return plain_table(file)
+
+
 def plain_table(file: DataFile) -> Table:
     """The table of a file of no known layout: its headings, if any, stand just above its first run of data."""
     labels, first = _first_run_of_data(file)
@@ -206,9 +249,26 @@ def plain_table(file: DataFile) -> Table:
     above = [cell for cell in file.cells(first - 1) if cell] if first else []
     is_units_row = first > 1 and any(map(_is_unit, above))
     if is_units_row and len(file.cells(first - 2)) == len(file.cells(first - 1)):
-        return table_under(file, first - 2, labels=labels)
+        return _with_upper_headings(table_under(file, first - 2, labels=labels))
     is_title = len(above) == 1 and len(file.split(first - 1)) == 1 < len(file.split(first))
-    return table_under(file, first - 1 if above and not is_title else None, labels=labels)
+    if not above or is_title:
+        return table_under(file, None, labels=labels)
+    return _with_upper_headings(table_under(file, first - 1, labels=labels))
+
+
+def _with_upper_headings(table: Table) -> Table:
+    """Loggers head a column with a device, a channel and a unit, each in a row of its own.
+
+    Such a row is as wide as the table, and holds names over most of it. A merged cell heads all the columns under it.
+    """
+    above: list[list[str]] = []
+    for index in range(table.preamble_lines - 1, max(table.preamble_lines - _MOST_HEADING_ROWS, -1), -1):
+        cells = table.file.cells(index)
+        if len(cells) != len(table.headings) or (len(cells) == 2 and cells[0]):
+            break
+        if any(cell and not is_number(cell) for cell in cells[1:]) and (not cells[0] or all(cells[1:])):
+            above.insert(0, ["", *(next(filter(None, cells[c:0:-1]), "") for c in range(1, len(cells)))])
+    return replace(table, above=above)
 
 
 def _numbered(column: int) -> str:
@@ -238,8 +298,9 @@ def _first_run_of_data(file: DataFile) -> tuple[int, int]:
     """How many columns of words, such as a meter's name, the rows start with; and the line of the first row."""
     typical = file.head[len(file.head) // 2]
     numeric = [column for column, cell in enumerate(typical) if _STARTS_WITH_NUMBER.match(cell)]
-    labels = numeric[0] if len(numeric) > 1 and any(typical[: numeric[0]]) else 0
-    least = 2 if labels else 1  # so that "Account, 1234" in the preamble is not a row
+    is_lone_time = len(numeric) == 1 and ":" in typical[numeric[0]]  # as in "OFF, 2024-01-31 18:00"
+    labels = numeric[0] if (len(numeric) > 1 or is_lone_time) and any(typical[: numeric[0]]) else 0
+    least = 2 if labels and not is_lone_time else 1  # so that "Account, 1234" in the preamble is not a row
     starts = [
         _STARTS_WITH_NUMBER.match(_first_filled(cells[labels:])) and sum(map(bool, cells[labels:])) >= least
         for cells in file.head

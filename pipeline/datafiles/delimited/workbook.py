@@ -10,13 +10,18 @@ from typing import Any
 
 from ...errors import InputError
 from ...language import _, joined
-from .text import MOST_COLUMNS, DataFile
+from .text import MOST_COLUMNS, DataFile, read_data_file
 
 _MOST_CELLS = 3_000_000  # counting the gaps to the left of a filled cell
+_LARGER_THAN_A_STUDY = 5  # a million cells: a year of quarter-hours in 28 columns
 _SAVE_THE_SHEET = _("Save the sheet of readings alone, as CSV or as a workbook.")
 
 
-def is_workbook(path: Path) -> bool:
+def read_text_or_sheet(path: Path) -> DataFile:
+    return _read_data_sheet(path) if _is_workbook(path) else read_data_file(path)
+
+
+def _is_workbook(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return any(name.lower().startswith("xl/") for name in archive.namelist())
@@ -24,7 +29,7 @@ def is_workbook(path: Path) -> bool:
         return False  # the reader of text says what it is instead
 
 
-def read_data_sheet(path: Path) -> DataFile:
+def _read_data_sheet(path: Path) -> DataFile:
     """The one sheet that holds far more than any other."""
     sheets = _sheets(path)
     sizes = {name: sum(len(line.split()) for line in sheet.lines) for name, sheet in sheets.items()}
@@ -47,7 +52,7 @@ def _sheets(path: Path) -> dict[str, DataFile]:
     from ...parse.package import SLIM_DOWN, damaged, open_package
 
     try:
-        package = open_package(path, lambda name: True)
+        package = open_package(path, lambda name: True, _LARGER_THAN_A_STUDY)
     except InputError as error:
         problem = error.problems[0]  # its advice on limits is for a workbook of assumptions
         if problem.mend != SLIM_DOWN:

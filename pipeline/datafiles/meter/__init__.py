@@ -1,70 +1,97 @@
-"""A meter file: a year of consumption in steps of up to an hour."""
+"""What a site's meters and loggers record: a year of consumption, or of outages."""
 
-import re
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError
-from ...hourly.outages import Outages, whole_hours
 from ...hourly.records import Load
 from ...language import _, joined, ngettext
 from ...units import DAYS
-from ..delimited.table import plain_table
-from ..delimited.text import read_data_file
-from ..delimited.workbook import is_workbook, read_data_sheet
-from ..series import register
+from ..delimited.cells import quoted
+from ..delimited.table import read_plain_table
+from ..series import register, year
 from ..series.layouts import find_readings
-from ..series.readings import Readings, check_values, drop_repeats
-from ..series.year import calendar_year, keep_latest_year
+from ..series.readings import Readings, Subject, check_values
+from ..series.sums import added
+from .columns import load_columns
+from .outages import read_outage_file
 from .unit import unit_of
 
 __all__ = ["read_meter_file", "read_outage_file"]
 
-_OUTAGE_LAYOUT = _("Give a whole year, with one column of 1 (off) and 0 (on) beside any dates and times.")
 MOST_SILENT_DAYS = 14  # more days with no consumption suggest a dead meter rather than power cuts
 
 
-def _readings(path: Path, column: str | None, utc_offset_hours: float | None) -> Readings:
-    file = read_data_sheet(path) if is_workbook(path) else read_data_file(path)
-    if file.json is not None:
-        raise file.refuse(
-            _("The file is JSON, in no known layout of meter readings."), _("Export it as CSV or a workbook.")
-        )
-    readings = find_readings(plain_table(file), column, utc_offset_hours)
-    drop_repeats(readings)
-    return readings
-
-
-def read_outage_file(path: Path, utc_offset_hours: float | None = None) -> Outages:
-    """1 where the grid is off and 0 where it is on. Parts of hours add up to whole ones."""
-    try:
-        readings = _readings(path, None, utc_offset_hours)
-        if (wrong := ~np.isin(readings.values, (0, 1)) & np.isfinite(readings.values)).any():
-            what = _(
-                "{value:g} in {column} is neither 1 (off) nor 0 (on).",
-                value=readings.values[wrong][0],
-                column=readings.label,
-            )
-            raise readings.table.refuse(int(readings.rows[wrong][0]), what, _("Correct it, or leave the cell empty."))
-        if not np.isfinite(readings.values).any():
-            raise readings.table.file.refuse(_("The file has no readings."), _OUTAGE_LAYOUT)
-        readings.values, readings.are_hours_off = readings.values * readings.step_minutes / 60, True
-        keep_latest_year(readings)
-        is_off = whole_hours(calendar_year(readings, repeats=False)[0].clip(0, 1)) > 0
-    except InputError as error:  # advice on a meter file's own rows would mislead
-        problems = [
-            replace(x, mend=_OUTAGE_LAYOUT) if re.search("Meter file|Load shape|kWh", x.mend) else x
-            for x in error.problems
-        ]
-        raise InputError(problems) from None
-    account = ngettext(
-        "The outage file has the grid off for {count:,} hour.",
-        "The outage file has the grid off for {count:,} hours.",
-        is_off.sum(),
+def _consumption(column: str | None) -> Subject:
+    unused = _(
+        "The file has a day to a row, so the “Meter file column” of {heading} is not used.",
+        heading=quoted(column or ""),
     )
-    return Outages(is_off=is_off, account=(account,), warnings=tuple(readings.table.file.warnings))
+    return Subject(
+        choose=partial(load_columns, wanted=column),
+        combine=added,
+        unused_column=unused if column else "",
+        for_steps=_(
+            "Export kW or kWh for every 15, 30 or 60 minutes, with the date and time. From daily or monthly totals,"
+            " give the yearly consumption and a kind of load instead."
+        ),
+        for_one_day=_(
+            "Put its 24 hours on the sheet “Load shape”, give the yearly consumption, and name no meter file."
+        ),
+        for_no_dates=_(
+            "Give a whole year, or date each row and set “Meter file stands for the year” to yes. From "
+            "monthly bills, give the yearly consumption and the sheet “Load shape” instead."
+        ),
+    )
+
+
+def _kwh(amount: float) -> str:
+    return _("{kwh:,.1f} kWh", kwh=amount)
+
+
+def _refuse_too_short(readings: Readings, repeats: bool) -> None:
+    file, days = readings.table.file, year.days_covered(readings)
+    if not year.has_whole_week(readings):
+        what = ngettext(
+            "The file is too short: its readings cover only {count:g} day, and not every day of the week.",
+            "The file is too short: its readings cover only {count:g} days, and not every day of the week.",
+            days,
+        )
+        mend = _("Give a year, or at least a whole week with “Meter file stands for the year” set to yes.")
+        raise file.refuse(what, mend)
+    if not repeats:
+        what = _(
+            "The file is too short: its readings cover only {days:g} days, and at most {share:.0%} of a year is "
+            "filled.",
+            days=days,
+            share=year.MOST_MISSING,
+        )
+        mend = _(
+            "Export twelve months, or set “Meter file stands for the year” to yes to repeat these days, which "
+            "misses the seasons."
+        )
+        raise file.refuse(what, mend)
+
+
+def _whole_year(readings: Readings, repeats: bool) -> tuple[np.ndarray, tuple[int, ...]]:
+    year.keep_latest_year(readings, _kwh)
+    warnings, is_short = readings.table.file.warnings, year.is_short(readings)
+    if is_short:
+        _refuse_too_short(readings, repeats)
+    elif repeats:
+        warnings.append(_("The meter file covers a year, so “Meter file stands for the year” changes nothing."))
+    kwh, weekdays = year.calendar_year(readings, _kwh)
+    if is_short:
+        warnings.append(
+            _(
+                "The meter's {days:g} days are repeated by weekday to make a year of {kwh:,.0f} kWh. That misses the "
+                "seasons: check it against twelve months of bills.",
+                days=year.days_covered(readings),
+                kwh=kwh.sum(),
+            )
+        )
+    return kwh, weekdays
 
 
 def _opening(readings: Readings, count: int, unit: str, is_running_total: bool) -> str:
@@ -93,7 +120,7 @@ def read_meter_file(
 
     `repeats` lets a week or more stand for the year.
     """
-    readings = _readings(path, column, utc_offset_hours)
+    readings = find_readings(read_plain_table(path), _consumption(column), utc_offset_hours)
     file = readings.table.file
     count, is_running_total = len(readings.values), register.is_running_total(readings)
     known_unit = unit_of(readings, unit, is_running_total)
@@ -101,10 +128,9 @@ def read_meter_file(
         register.take_differences(readings)
     else:
         check_values(readings)
-    readings.values = readings.values.clip(0) * known_unit.kwh(readings.step_minutes)
+    readings.values = readings.values * known_unit.kwh(readings.step_minutes)
     opening = _opening(readings, count, known_unit.name, is_running_total)
-    keep_latest_year(readings)
-    kwh, weekdays = calendar_year(readings, repeats)
+    kwh, weekdays = _whole_year(readings, repeats)
     if (silent_days := (kwh.reshape(DAYS, 24).sum(axis=1) == 0).sum()) > MOST_SILENT_DAYS:
         file.warnings.append(
             _(

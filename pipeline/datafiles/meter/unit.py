@@ -11,7 +11,7 @@ FILL_THE_UNIT = _("Fill “Meter file unit” with the one that the meter uses: 
 
 def unit_of(readings: Readings, given: str | None, is_running_total: bool) -> EnergyUnit:
     table, label, step = readings.table, readings.label, readings.step_minutes
-    stated, named = energy_unit(table, readings.column), energy_units_in(given or "")
+    stated, named = energy_unit(table, readings.columns[0]), energy_units_in(given or "")
     if given and len(named) != 1:
         raise table.file.refuse(_("{text} is not a unit of a meter file.", text=quoted(given)), FILL_THE_UNIT)
     chosen = next(iter(named), None)
@@ -34,7 +34,7 @@ def unit_of(readings: Readings, given: str | None, is_running_total: bool) -> En
                 what, _("If they are a running total, give their unit as {unit}.", unit=known.name + "h")
             )
         return known
-    if has_other_unit(table, readings.column):
+    if has_other_unit(table, readings.columns[0]):
         what = _("{column} is not in watts or watt-hours.", column=label)
         raise table.file.refuse(what, _("Convert it to kW or kWh, or fill “Meter file unit” to take it as it is."))
     if doubtful := doubtful_units(table):

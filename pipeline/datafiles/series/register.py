@@ -1,4 +1,4 @@
-"""A meter's running total, turned into the consumption of each interval."""
+"""A running total, turned into the energy of each interval."""
 
 import numpy as np
 
@@ -97,7 +97,7 @@ def _across_falls(readings: Readings, steps: np.ndarray) -> np.ndarray:
             column=readings.label,
             count=len(falls),
         )
-        mend = _("Give the meter's lifetime total, or the consumption in each interval.")
+        mend = _("Give the lifetime total, or the energy in each interval.")
         raise table.refuse(int(readings.rows[falls[0] + 1]), what, mend)
     high = np.quantile((rises / steps).clip(0), 0.99)
     rolled = 10 ** np.ceil(np.log10(values[falls].clip(1))) + rises[falls]

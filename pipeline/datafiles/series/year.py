@@ -1,4 +1,6 @@
-"""From readings in kWh to one year of 8,760 hours."""
+"""From the amount in each interval to one year of 8,760 hours."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,10 +13,12 @@ from .readings import Readings
 MOST_MISSING = 0.1  # of the year, or of the week that stands for it
 LEAP_DAY = 59  # counted from 0 on 1 January
 THURSDAY = 3  # 1 January 1970
-GIVE_A_YEAR = _("Export twelve months of readings, or give a yearly total in the workbook instead.")
+GIVE_A_YEAR = _("Export twelve whole months.")
+
+Amount = Callable[[float], str]  # a total in the reader's own words, such as "12 kWh"
 
 
-def keep_latest_year(readings: Readings) -> None:
+def keep_latest_year(readings: Readings, amount: Amount) -> None:
     readings.keep(np.isfinite(readings.values))
     last = readings.minutes[-1]
     days = np.arange(last // DAY_MINUTES - DAYS, last // DAY_MINUTES + 1)
@@ -22,7 +26,9 @@ def keep_latest_year(readings: Readings) -> None:
     recent = readings.minutes > last - (DAYS + has_leap_day) * DAY_MINUTES
     if not recent.all():
         readings.keep(recent)
-        readings.account.append(_("Only its latest twelve months are used: {kwh:,.1f} kWh.", kwh=readings.values.sum()))
+        readings.account.append(
+            _("Only its latest twelve months are used: {amount}.", amount=amount(readings.values.sum()))
+        )
     first_day, last_day = map(str, (readings.minutes[[0, -1]] // DAY_MINUTES).astype("datetime64[D]"))
     if _day_of_leap_year(readings.minutes[:1] // DAY_MINUTES)[0]:
         readings.account.append(
@@ -42,63 +48,43 @@ def _day_of_leap_year(days: np.ndarray) -> np.ndarray:
     return np.searchsorted(MONTH_OF_DAY, month) + (month > 1) + (dates - firsts).astype(np.int64)
 
 
-def calendar_year(readings: Readings, repeats: bool) -> tuple[np.ndarray, tuple[int, ...]]:
-    """8,760 hours of kWh, and the weekday of each day. `repeats` lets a short record stand for the year."""
+def days_covered(readings: Readings) -> float:
+    return round(len(readings.minutes) * readings.step_minutes / DAY_MINUTES, 1)
+
+
+def is_short(readings: Readings) -> bool:
+    """Whether too much of a year is missing for its gaps to be filled."""
+    on_leap_day = _day_of_leap_year(readings.minutes // DAY_MINUTES) == LEAP_DAY
+    return bool((~on_leap_day).sum() * readings.step_minutes < (1 - MOST_MISSING) * DAYS * DAY_MINUTES)
+
+
+def has_whole_week(readings: Readings) -> bool:
+    of_week = np.unique(readings.minutes % (7 * DAY_MINUTES))
+    return len(of_week) * readings.step_minutes >= (1 - MOST_MISSING) * 7 * DAY_MINUTES
+
+
+def calendar_year(readings: Readings, amount: Amount) -> tuple[np.ndarray, tuple[int, ...]]:
+    """8,760 hourly amounts, and the weekday of each day. A short record is repeated, and needs a whole week."""
     days, minute = np.divmod(readings.minutes, DAY_MINUTES)
     places = _day_of_leap_year(days)
     grid = np.full((DAYS + 1, DAY_MINUTES // readings.step_minutes), np.nan)
     grid[places, minute // readings.step_minutes] = readings.values
     leap_day, year = grid[LEAP_DAY], np.delete(grid, LEAP_DAY, axis=0)
-    weekdays, is_short = _weekdays(days, places), np.isnan(year).mean() > MOST_MISSING
-    if is_short:
-        _refuse_too_short(readings, repeats)
-    elif repeats:
-        readings.table.file.warnings.append(
-            _("The meter file covers a year, so “Meter file stands for the year” changes nothing.")
-        )
-    year = _repeated(readings, year, np.array(weekdays)) if is_short else _filled(readings, year)
-    kwh = year.reshape(DAYS * 24, -1).sum(axis=1)
-    kwh = delayed(kwh, minute[0] % readings.step_minutes / 60)  # as when UTC hours meet a half-hour zone
-    if np.isfinite(leap_day).any() and not is_short:
-        totals = month_totals(kwh)
+    weekdays, repeats = _weekdays(days, places), is_short(readings)
+    year = _repeated(readings, year, np.array(weekdays)) if repeats else _filled(readings, year, amount)
+    hourly = year.reshape(DAYS * 24, -1).sum(axis=1)
+    hourly = delayed(hourly, minute[0] % readings.step_minutes / 60)  # as when UTC hours meet a half-hour zone
+    if np.isfinite(leap_day).any() and not repeats:
+        totals = month_totals(hourly)
         totals[1] += np.nansum(leap_day)
-        kwh = with_month_totals(kwh, totals)
+        hourly = with_month_totals(hourly, totals)
         readings.account.append(
             _(
-                "29 February is left out of the calendar, and its {kwh:,.1f} kWh is spread over the rest of February.",
-                kwh=np.nansum(leap_day),
+                "29 February is left out of the calendar, and its {amount} is spread over the rest of February.",
+                amount=amount(np.nansum(leap_day)),
             )
         )
-    return kwh, weekdays
-
-
-def _days_covered(readings: Readings) -> float:
-    return round(len(readings.minutes) * readings.step_minutes / DAY_MINUTES, 1)
-
-
-def _refuse_too_short(readings: Readings, repeats: bool) -> None:
-    file, days = readings.table.file, _days_covered(readings)
-    of_week = np.unique(readings.minutes % (7 * DAY_MINUTES))
-    if len(of_week) * readings.step_minutes < (1 - MOST_MISSING) * 7 * DAY_MINUTES:
-        what = ngettext(
-            "The file is too short: its readings cover only {count:g} day, and not every day of the week.",
-            "The file is too short: its readings cover only {count:g} days, and not every day of the week.",
-            days,
-        )
-        mend = _("Give a year, or at least a whole week with “Meter file stands for the year” set to yes.")
-        raise file.refuse(what, mend)
-    if not repeats:
-        what = _(
-            "The file is too short: its readings cover only {days:g} days, and at most {share:.0%} of a year is "
-            "filled.",
-            days=days,
-            share=MOST_MISSING,
-        )
-        mend = _(
-            "Export twelve months, or set “Meter file stands for the year” to yes to repeat these days, which "
-            "misses the seasons."
-        )
-        raise file.refuse(what, mend)
+    return hourly, weekdays
 
 
 def _repeated(readings: Readings, year: np.ndarray, weekdays: np.ndarray) -> np.ndarray:
@@ -118,14 +104,6 @@ def _repeated(readings: Readings, year: np.ndarray, weekdays: np.ndarray) -> np.
         empty = alike[np.isnan(year[alike]).all(axis=1)]
         year[empty] = copies[np.arange(len(empty)) % len(copies)]
         year[alike] = np.where(np.isnan(year[alike]), usual, year[alike])
-    readings.table.file.warnings.append(
-        _(
-            "The meter's {days:g} days are repeated by weekday to make a year of {kwh:,.0f} kWh. That misses the "
-            "seasons: check it against twelve months of bills.",
-            days=_days_covered(readings),
-            kwh=year.sum(),
-        )
-    )
     return year
 
 
@@ -144,7 +122,7 @@ def _weekdays(days: np.ndarray, places: np.ndarray) -> tuple[int, ...]:
     return tuple(((weekdays[before] + np.arange(DAYS) - places[before]) % 7).tolist())
 
 
-def _filled(readings: Readings, year: np.ndarray) -> np.ndarray:
+def _filled(readings: Readings, year: np.ndarray, amount: Amount) -> np.ndarray:
     """Each gap takes the mean of the same time on the same weekday, in the nearest weeks that have it."""
     gaps = np.isnan(year)
     days_missing = gaps.sum() / year.shape[1]
@@ -158,10 +136,6 @@ def _filled(readings: Readings, year: np.ndarray) -> np.ndarray:
         raise readings.table.file.refuse(_("One time of day is missing in every week."), GIVE_A_YEAR)
     if gaps.any():
         hours = ngettext("{count:,g} hour", "{count:,g} hours", days_missing * 24)
-        if readings.are_hours_off:
-            added = _("{hours:,.1f} hours off", hours=filled[gaps].sum())
-        else:
-            added = _("{kwh:,.1f} kWh", kwh=filled[gaps].sum())
         readings.table.file.warnings.append(
             ngettext(
                 "{count:,} missing reading ({duration}) was filled from the same time in the nearest weeks, "
@@ -170,7 +144,7 @@ def _filled(readings: Readings, year: np.ndarray) -> np.ndarray:
                 "adding {amount}.",
                 gaps.sum(),
                 duration=hours,
-                amount=added,
+                amount=amount(filled[gaps].sum()),
             )
         )
     return filled

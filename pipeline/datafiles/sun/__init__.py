@@ -6,8 +6,9 @@ from pathlib import Path
 from ...hourly.records import Weather, Yield
 from ...language import _
 from ..delimited.cells import quoted
-from ..delimited.text import DataFile, read_data_file
-from . import nasa, ninja, plain, pvgis, simulators, solargis, typical_years
+from ..delimited.text import DataFile
+from ..delimited.workbook import read_text_or_sheet
+from . import nasa, ninja, open_meteo, plain, pvgis, simulators, solargis, typical_years
 
 __all__ = ["read_sun_file"]
 
@@ -20,8 +21,9 @@ _TEXT_READERS = (
     simulators.read_pvwatts,
     simulators.read_pvsyst,
     ninja.read_csv,
+    open_meteo.read_csv,
 )
-_JSON_READERS = (pvgis.read_json, nasa.read_json)
+_JSON_READERS = (pvgis.read_json, nasa.read_json, open_meteo.read_json)
 
 
 def read_sun_file(path: Path, utc_offset_hours: float | None = None, column: str | None = None) -> Weather | Yield:
@@ -29,7 +31,7 @@ def read_sun_file(path: Path, utc_offset_hours: float | None = None, column: str
 
     `column` is the heading of the output, in a table of no known layout.
     """
-    file = read_data_file(path)
+    file = read_text_or_sheet(path)
     sun = _known_format(file, utc_offset_hours, column)
     if sun is None:
         sun = plain.read_column(file, utc_offset_hours, column)

@@ -29,7 +29,7 @@ def read_epw(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
     location, periods = file.find("location"), file.find("data periods")
     if location is None or periods is None:
         return None
-    latitude, longitude, zone = _stated(file, location, slice(-4, -1))
+    latitude, longitude, zone = _epw_place(file, location)
     site = site_of(file, latitude, longitude, zone, zone)
     first = next((index for index, cells in enumerate(file.head) if index > periods and cells[0].isdigit()), None)
     if first is None or len(file.split(first)) <= max(_EPW_FIELDS.values()):
@@ -50,6 +50,17 @@ def read_epw(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
     late_hours = None if from_end_hours is None else from_end_hours + 1
     series = Series(table, _("a PVGIS typical year in EPW form"), minutes, columns)
     return pvgis.typical_year(series, site_of(file, latitude, longitude, 0.0, zone), late_hours, utc_offset_hours)
+
+
+def _epw_place(file: DataFile, line: int) -> list[float | None]:
+    """The latitude, longitude and zone stand from the seventh field, or later if a name holds a comma."""
+    for start in range(6, len(file.cells(line)) - 2):
+        latitude, longitude, zone = found = _stated(file, line, slice(start, start + 3))
+        if latitude is None or longitude is None or zone is None or abs(latitude) > 90 or zone * 4 % 1:
+            continue
+        if zone == 0 or (-12 <= zone <= 14 and abs((longitude / 15 - zone + 12) % 24 - 12) <= 4):
+            return found
+    return _stated(file, line, slice(6, 9))
 
 
 def read_tmy3(file: DataFile, utc_offset_hours: float | None) -> Weather | None:

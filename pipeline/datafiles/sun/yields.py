@@ -81,6 +81,34 @@ def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | No
     )
 
 
+def daily_yield(series: Series, kwp: float | None) -> Yield:
+    """From the column "output" in kWh a day. Each day's total is kept, but nothing is known of its hours."""
+    year = one_year(series, daily=True)
+    kwh = year.columns["output"]
+    _check_yield(series.table.file, kwh.sum(), kwp)
+    if kwh.min() < -0.02 * kwh.max() or kwh.max() > 3 * np.quantile(kwh, 0.95):
+        what = _(
+            "The daily output runs from {least:,.6g} to {most:,.6g} kWh, which one solar plant cannot do.",
+            least=kwh.min(),
+            most=kwh.max(),
+        )
+        raise series.table.file.refuse(
+            what, _("Correct the stray value, or check the unit and the size in the header.")
+        )
+    return Yield(
+        kwh=np.repeat(kwh / 24, 24),
+        has_hours=False,
+        capacity_kwp=kwp,
+        monthly_irradiation_kwh_m2=None,
+        account=(
+            opening(series.source, None, _output(kwh.sum(), kwp)),
+            *year.account,
+            *by_year(year.totals_by_year, "kWh", 1),
+        ),
+        warnings=tuple(year.warnings),
+    )
+
+
 def monthly_yield(
     file: DataFile,
     source: str,

@@ -1,0 +1,123 @@
+"""What a log's cells and headings say of the grid: whether it is on or off."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from ...language import _
+from ..delimited.cells import BLANKS, is_number, lowered, quoted
+from ..delimited.energy import energy_values
+from ..delimited.table import Table
+
+Sense = Literal["outages", "supply"]  # what a 1 marks
+
+_OFF = re.compile(
+    r"\b(off(line)?|down|outages?|cuts?|black ?outs?|fail\w*|lost|loss|trip\w*|unavailab\w*|interrupt\w*|disconnect\w*"
+    r"|(load ?)?shed\w*|absen\w*|arret|coupe\w*|coupures?|pannes?|delest\w*|eteint\w*|indispo\w*|hors \w+"
+    r"|(no|not|non|sans|pas de) (power|supply|grid|mains|light|availab\w*|present|dispo\w*|courant|reseau))\b"
+)
+_ON = re.compile(
+    r"\b(on(line)?|up(time)?|ok|back|normal|availab\w*|supply|supplied|presen\w*|restor\w*|return\w*|energi[sz]ed"
+    r"|(re)?connected|marche|retour|retabli\w*|remise|dispo\w*|allume\w*|alimente\w*|sous tension|en service)\b"
+)
+_BARE = ("on", "off", "marche", "arret")  # which say nothing of what it is that is on
+_YES, _NO = ("yes", "y", "true", "oui", "vrai"), ("no", "n", "false", "non", "faux")
+_VOLTAGE = re.compile(r"volt|(?<!sous )(?<!hors )tension|\b(k?v|vac|vrms|v ?[123abc]n?)\b")
+_GRID = re.compile(r"grid|mains|utility|reseau|secteur")
+_STANDBY = re.compile(r"\bgen|\bdg\b|groupe|diesel|batter|inverter|onduleur|solar|\bpv\b|\bdc\b")
+_LEGEND = re.compile(r"\b([01]) ?[=:] ?([a-z ]+)")
+
+
+def sense_of(words: str) -> Sense | None:
+    """Whether lowered words speak of outages or of supply. "Supply cut" is of outages, and "on/off" of neither."""
+    if re.search(r"\b(on ?/? ?off|off ?/? ?on|marche ?/? ?arret)\b", words):
+        return None
+    return "outages" if _OFF.search(words) else "supply" if _ON.search(words) else None
+
+
+def sense_of_ones(table: Table, column: int) -> Sense | None:
+    """From a legend such as "1 = on" in the heading or above the table, or else from the heading's words."""
+    for text in (table.words(column), table.file.preamble(table.preamble_lines)):
+        for digit, meaning in _LEGEND.findall(text):
+            if sense := sense_of(meaning):
+                return sense if digit == "1" else "outages" if sense == "supply" else "supply"
+    return sense_of(table.words(column))
+
+
+def _flag(text: str) -> float | None:
+    """1 for a word of yes or of supply, and 0 for its opposite."""
+    if text in BLANKS:
+        return np.nan
+    if text in _YES or text in _NO:
+        return float(text in _YES)
+    return {"supply": 1.0, "outages": 0.0, None: None}[sense_of(text.replace("_", " "))]
+
+
+def is_state(text: str) -> bool:
+    return is_number(text) or _flag(lowered(text)) is not None
+
+
+def is_worded(table: Table, column: int) -> bool:
+    """Whether its cells themselves say that the grid is on or off."""
+    return any(not is_number(text) and lowered(text) not in (*_YES, *_NO) for text in table.sample(column))
+
+
+def is_doubtful(table: Table, column: int) -> bool:
+    """ON under "Outage" or under "Generator" may well mean that the grid is off."""
+    words = table.words(column)
+    is_bare = all(lowered(text) in _BARE for text in table.sample(column))
+    return is_bare and (sense_of(words) == "outages" or bool(_STANDBY.search(words)))
+
+
+def state_values(table: Table, column: int) -> np.ndarray:
+    """Numbers as they are, and words as 1 or 0."""
+    if all(map(is_number, table.sample(column))):
+        return energy_values(table, column)
+    texts = table.texts(column)
+    flags = {text: _flag(lowered(text)) for text in dict.fromkeys(texts)}
+    for text in (text for text, flag in flags.items() if flag is None):
+        what = _(
+            "{text} in {column} does not say whether the grid is on or off.",
+            text=quoted(text),
+            column=table.label(column),
+        )
+        raise table.refuse(texts.index(text), what, _("Write ON or OFF, or leave the cell empty."))
+    return np.array([flags[text] for text in texts], dtype=float)
+
+
+def usual_voltage(table: Table, column: int, values: np.ndarray) -> float | None:
+    """None unless the values are voltages: by their heading, or as they keep near one of the mains' or near zero."""
+    known = values[np.isfinite(values)]
+    if not len(known) or np.isin(known, (0, 1)).all():
+        return None
+    usual = float(np.median(known[known >= np.quantile(known, 0.995) / 2]))
+    is_steady = np.mean((known < usual / 10) | (np.abs(known / usual - 1) < 0.3)) > 0.9 if usual > 0 else False
+    is_unnamed = not re.search(r"\b[km]?wh?\b|load|consum|conso|power|puissance", table.words(column))
+    return usual if _VOLTAGE.search(table.words(column)) or (is_unnamed and is_steady and 100 <= usual <= 440) else None
+
+
+def grid_columns(table: Table, columns: list[int], wanted: str | None) -> list[int]:
+    """The one column of the grid's state, or those of its phases' voltages."""
+    mend = _("Fill “Outage file column” with one of: {columns}.", columns=table.labels(columns))
+    if wanted:
+        return table.named(wanted, columns, mend)
+    if len(columns) == 1:
+        return columns
+    headings = [table.headings[column] for column in columns]
+    if all(map(str.isdecimal, headings)) and (np.diff(list(map(int, headings))) == 1).all():
+        told = _("The columns are numbered, so each is taken to be a year, and only the last is used.")
+        table.file.warnings.append(told)
+        return columns[-1:]
+    own = [c for c in columns if not _STANDBY.search(table.words(c))]
+    flags = [c for c in own if all(not is_number(x) or re.fullmatch(r"[01]([.,]0*)?", x) for x in table.sample(c))]
+    named = [c for c in flags if sense_of_ones(table, c) or _GRID.search(table.words(c)) or is_worded(table, c)]
+    volts = [c for c in own if c not in flags and _VOLTAGE.search(table.words(c))]
+    volts = [c for c in volts if _GRID.search(table.words(c))] or volts
+    if len(named) == 1:
+        return named
+    if not named and volts and not any(re.search(r"out|load|sortie", table.words(c)) for c in volts):
+        return volts
+    if named or volts or len(flags) > 1:
+        raise table.file.refuse(_("Several columns could be the state of the grid."), mend)
+    raise table.file.refuse(_("No column is headed as the state of the grid, or as its voltage."), mend)

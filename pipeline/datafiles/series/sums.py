@@ -1,0 +1,38 @@
+"""Several columns of power or energy as one: a meter's phases or tariff registers, or a plant's inverters."""
+
+import numpy as np
+import pandas as pd
+
+from ...language import _
+from ..delimited.energy import energy_unit, energy_values, has_other_unit
+from ..delimited.table import Table
+
+
+def keeps_rising(values: np.ndarray) -> bool:
+    """As a running total does, and a load or a plant's output does not."""
+    changes = np.diff(values[np.isfinite(values)])
+    if len(changes) and (changes < 0).sum() > (changes > 0).sum():
+        changes = -changes  # the newest row may come first
+    return bool((changes > 0).sum() > 10 + 50 * (changes < 0).sum())
+
+
+def added(table: Table, columns: list[int]) -> np.ndarray:
+    """In the unit of the first column."""
+    frame = pd.DataFrame({column: energy_values(table, column) for column in columns})
+    if len(columns) == 1:
+        return frame[columns[0]].to_numpy()
+    units = [energy_unit(table, column) for column in columns]
+    kinds = {
+        (unit and unit.is_power, has_other_unit(table, column), keeps_rising(frame[column].to_numpy()))
+        for column, unit in zip(columns, units, strict=True)
+        if frame[column].nunique() > 1
+    }
+    if len(kinds) > 1:
+        what = _("{columns} cannot be added, as they are not the same kind of reading.", columns=table.labels(columns))
+        mend = _("Add only power to power, energy to energy, or one running total to another, each with its unit.")
+        raise table.file.refuse(what, mend)
+    frame *= [unit.kilo / units[0].kilo if unit and units[0] else 1 for unit in units]
+    is_read, is_whole = frame.notna().any(axis=1), frame.notna().all(axis=1)
+    if is_whole.sum() < is_read.sum() / 2:  # tariff registers, each blank outside its own hours
+        frame = frame.ffill().bfill() if any(is_total for *_unit, is_total in kinds) else frame.fillna(0)
+    return frame.sum(axis=1, skipna=False).where(is_read).to_numpy()
