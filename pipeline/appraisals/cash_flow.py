@@ -1,6 +1,7 @@
 """Does the plant pay its owner? After Guaita-Pradas, Marí Soucase and Aka (2015)."""
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import none_of
 from ..declare import (
     Appraisal,
     Chart,
@@ -16,7 +17,7 @@ from ..declare import (
     is_a_return,
 )
 from ..formula.expression import Expr, Named
-from ..formula.functions import given, ratio, when, where
+from ..formula.functions import given, ratio, smaller, when, where
 from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
@@ -63,7 +64,8 @@ undevalued_section, undevalued = currency.without_devaluation(
     npv, section.prefix, "Owner's cash flow with no devaluation"
 )
 undevalued_npv = line("npv_without_devaluation", "NPV with no devaluation", MONEY, undevalued)
-pays = when(currency.WINDFALL, (npv >= 0) & (undevalued_npv >= 0), npv >= 0)
+lower_npv = line("lower_npv", "Owner's NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+pays = when(currency.WINDFALL, lower_npv, npv) >= 0
 net_yield = result(
     "net_yield",
     "Net yield",
@@ -129,15 +131,18 @@ def verdict(f: Findings) -> str:
     return joined([*told, comes_back(f, payback_years)])
 
 
+def alarms(f: Findings) -> dict[str, str]:
+    found = poor_abroad(f, irr_foreign, flow_abroad, a.discount_rate, is_a_return(f, irr, npv, a.discount_rate))
+    return found | below_inflation(f, irr, npv, a.discount_rate)
+
+
 APPRAISAL = Appraisal(
     name="cash_flow",
     title="The owner's cash flow",
     who=lambda f: _("The owner"),
     sells=True,
     gauge=npv,
-    alarms=lambda f: (
-        poor_abroad(f, irr_foreign, flow_abroad, a.discount_rate) | below_inflation(f, irr, npv, a.discount_rate)
-    ),
+    alarms=alarms,
     question=lambda f: _("Does it pay?"),
     sections=(section, undevalued_section),
     passes=pays,
@@ -147,15 +152,30 @@ APPRAISAL = Appraisal(
     usually_has=(a.inflation_rate, a.degradation_rate, a.tariff_escalation, a.om_per_kwp),
     yardsticks={irr: a.discount_rate},
     leads=(npv,),
+    devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(npv,),
     needs=(
+        Need(
+            "Owner's break-even tariff, net of the devaluation",
+            costs.TARIFF,
+            lower_npv,
+            currency.DEVALUED,
+        ),
         Need("Tariff at which the owner breaks even", costs.TARIFF, npv),
         Need("Grant at which the owner breaks even", Price(a.grant), npv, SUPPLIED, lowest=True),
     ),
-    risks=(Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0),),
+    risks=(
+        Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0, none_of("", currency.WINDFALL)),
+        Risk(
+            "cash_flow.lower_npv_negative",
+            "The owner's NPV net of any devaluation is negative",
+            lower_npv < 0,
+            counted=currency.WINDFALL,
+        ),
+    ),
     rules=(costs.grant_rule, costs.tariff_rule, costs.escalation_rule),
-    cautions=(*cautions.LOW_DISCOUNT, cautions.idle_battery, cautions.local_replacements),
+    cautions=(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.idle_battery, cautions.local_replacements),
     tables=(
         Statement(
             "cash_flow",

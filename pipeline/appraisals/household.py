@@ -185,6 +185,7 @@ kwh_worth = line(
     ratio(present_value(benefit, a.discount_rate), present_value(plant.energy, a.discount_rate)),
 )
 gains_at_tariff = sells_all | (costs.levelised_tariff <= kwh_worth * (1 + 1e-9))
+passes = when(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0)
 surplus_share = line(
     "surplus_share", "Share of the energy not used on site", RATE, ratio(total(yearly_energy[1]), total(plant.energy))
 )
@@ -252,7 +253,17 @@ def verdict(f: Findings) -> str:
             worth=f.speak(kwh_worth, costs.levelised_tariff),
         )
         told.insert(len(told) if f[gains_at_tariff] else 0, buying)
+    elif f.has(SOLD):
+        told.append(_("That is the seller's own sale, at the export price. It is not a second gain."))
     return joined(told)
+
+
+def parties(f: Findings) -> tuple[list[str], list[str]]:
+    """An occupant who sells all of the energy is the seller, whom another appraisal names."""
+    occupant = [_("The occupant")]
+    if not f[passes]:
+        return [], occupant
+    return [] if f.has(SOLD) and f[sells_all] else occupant, []
 
 
 APPRAISAL = Appraisal(
@@ -264,7 +275,8 @@ APPRAISAL = Appraisal(
     question=lambda f: _("Does the rooftop pay?"),
     sections=(section,),
     data=(load, grid_tariff),
-    passes=when(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0),
+    passes=passes,
+    parties=parties,
     verdict=verdict,
     headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
     key_figures=(npv, irr, payback_years, self_consumption, self_sufficiency),

@@ -20,14 +20,15 @@ from ..declare import (
     row,
 )
 from ..formula.expression import Expr, Line
-from ..formula.functions import first, given, ratio, when, where
+from ..formula.functions import first, given, ratio, smaller, when, where
 from ..formula.returns import if_any
 from ..formula.section import Section
-from ..formula.series import in_year, present_value
+from ..formula.series import in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, cautions, costs, operator
+from ..plant import alternative, cautions, costs, currency, operator
 from ..plant import energy as plant
 from ..plant.operator import SUPPLIED
+from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
 
 
@@ -84,6 +85,11 @@ npv = result(
     kept * revenue - to_recover,
     note="Nominal, after tax with losses refunded, at the discount rate; no tax holiday, loan or grant.",
 )
+undevalued_section, undevalued_npv = currency.without_devaluation(
+    npv, solar.prefix, "Levelised cost with no devaluation"
+)
+lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+seller_gains = when(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = when(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
 shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_stated
@@ -225,6 +231,11 @@ def _against_the_alternative(f: Findings) -> str:
 
 def _against_the_tariff(f: Findings) -> str:
     """Beside an alternative, a second cost of a kWh would only confuse."""
+    if f[npv] >= 0 and not f[seller_gains]:
+        return _(
+            "The tariff covers the cost after tax only in devalued money: with no devaluation, the NPV is {npv}.",
+            npv=f.speak(lower_npv),
+        )
     if f.has(costs.TARIFFS_TYPED) or f.has(alternative.EXISTS):
         if f[npv] >= 0:
             return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.speak(npv))
@@ -256,10 +267,30 @@ def parties(f: Findings) -> tuple[list[str], list[str]]:
     """With no alternative, nothing says whether a buyer gains: the answer is then the seller's."""
     seller = [_("The seller (after tax, without the grant)") if f[a.grant] else _("The seller (after tax)")]
     if not f.has(alternative.EXISTS):
-        return (seller, []) if f[npv] >= 0 else ([], seller)
+        return (seller, []) if f[seller_gains] else ([], seller)
     if not f[buyer_gains]:
         return [], [_("The buyer")]
-    return [_("The buyer")], seller if f.has(SOLE_SELLER) and f[npv] < 0 else []
+    return [_("The buyer")], seller if f.has(SOLE_SELLER) and not f[seller_gains] else []
+
+
+def _total_after_tax(index: Expr) -> Expr:
+    """The sum of the seller's flows, each divided by that year's index."""
+    earned = costs.revenue + costs.other_income + costs.salvage - costs.om - costs.replacement - costs.bought
+    return total(Line("", "", MONEY, (kept * earned + a.tax_rate * depreciation_flow - costs.outlay) / index))
+
+
+total_abroad, total_in_real_terms = map(_total_after_tax, (currency.index, costs.inflation_index))
+
+
+def alarms(f: Findings) -> dict[str, str]:
+    """Of a seller whom a low discount rate lets pass, where no other appraisal gives the IRR."""
+    found = {}
+    if f.has(SOLE_SELLER) and f[seller_gains]:
+        if f.has(currency.DRIFTS) and f[total_abroad] < 0:
+            found["abroad"] = _("The owners lose money in {currency}", currency=foreign_name(f))
+        if f[total_in_real_terms] < 0:
+            found["inflation"] = _("The seller's return is below inflation")
+    return found
 
 
 ignored_grant = Caution(
@@ -286,8 +317,9 @@ APPRAISAL = Appraisal(
     question=lambda f: (
         _("Is solar the cheaper kWh?") if f.has(alternative.EXISTS) else _("Can it be made for the tariff?")
     ),
-    sections=(solar, thermal),
-    passes=when(alternative.EXISTS, buyer_gains, npv >= 0),
+    sections=(solar, undevalued_section, thermal),
+    alarms=alarms,
+    passes=when(alternative.EXISTS, buyer_gains, seller_gains),
     verdict=verdict,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(
@@ -298,12 +330,27 @@ APPRAISAL = Appraisal(
     ),
     usually_has=(a.inflation_rate, a.tax_rate, a.om_per_kwp),
     leads=(gap, npv),
+    devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(lcoe,),
-    needs=(Need("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),),
+    needs=(
+        Need(
+            "Tariff that covers the cost, net of the devaluation",
+            costs.TARIFF,
+            lower_npv,
+            currency.DEVALUED,
+        ),
+        Need("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
+    ),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(alternative.timeline_rule, costs.tariff_rule, costs.escalation_rule, *costs.depreciation_rules),
-    cautions=(*cautions.LOW_DISCOUNT, cautions.idle_battery, cautions.local_replacements, ignored_grant),
+    cautions=(
+        *cautions.LOW_DISCOUNT,
+        cautions.drifting_tariff,
+        cautions.idle_battery,
+        cautions.local_replacements,
+        ignored_grant,
+    ),
     tables=(
         Figures(
             "levelised",

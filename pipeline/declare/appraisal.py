@@ -51,6 +51,7 @@ class Risk(Worded):
     label: Words
     happens: Expr
     only: Fact = ALWAYS  # the studies whose brief quotes it
+    counted: Fact = ALWAYS  # the studies whose Monte Carlo counts it
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,7 @@ class Appraisal(Part):
     passes: Expr
     verdict: Callable[[Findings], str]
     leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
+    devalued_leads: Mapping[Line, Line] = field(default_factory=dict)  # what takes a lead's place after a devaluation
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
     gauge: Line  # the result on which the effect of a blank is shown
     sells: bool = False  # it describes someone who sells the energy at the tariff

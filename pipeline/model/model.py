@@ -87,7 +87,7 @@ class Model:
             *[calendar_year] * self.has(DATED),
             *(x for part in self.parts for x in part.shown(self.has)),
             *(appraisal.answer for appraisal in self.appraisals),
-            *(need.margin for appraisal in self.appraisals for need in appraisal.needs),
+            *(need.margin for appraisal in self.appraisals for need in appraisal.needs if self.has(need.only)),
         ]
 
     @functools.cached_property

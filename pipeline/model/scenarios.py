@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, Inputs
 from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem, refusal
@@ -12,7 +13,7 @@ from ..parse.names import did_you_mean, find_name
 from . import checks, idle
 from .case import Case
 from .model import Model
-from .signing import sign
+from .signing import is_resized, sign
 
 _MOST_NAMED = 5
 
@@ -90,7 +91,21 @@ def checked_cases(inputs: Inputs) -> tuple[dict[str, Case], list[Problem]]:
 
 def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
     """What misleads in a scenario's changes, or in those made for this run."""
-    return checks.caveats(case.model, {key: case.model.place(key) for key in inputs.differences(scenario)})
+    model, changed = case.model, inputs.differences(scenario)
+    yield from checks.caveats(model, {key: model.place(key) for key in changed})
+    if scenario == BASE and model.values[a.loans.key] == a.AS_SIGNED:
+        terms = {term for contract in model.contracts for term in contract.terms}
+        moved = [x for x in map(a.CATALOGUE.get, changed) if x and x not in terms]
+        if moved := [x for x in moved if is_resized(case, x, *model.results)]:
+            what = _(
+                'The Base\'s loans are "as signed", but they were sized with the changed "{label}".',
+                label=moved[0].label,
+            )
+            mend = _(
+                'To hold the saved loans, make the change in a scenario whose "{label}" is "as signed".',
+                label=a.loans.label,
+            )
+            yield Problem(model.place(moved[0].key), what, mend)
 
 
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:

@@ -33,10 +33,10 @@ def as_signed(case: Case) -> Case:
     return Case(Model(case.model.given, case.model.path, sign(case)))
 
 
-def is_resized(case: Case, varied: Assumption, result: Expr) -> bool:
-    """Whether a change to this assumption would size again a contract on which the result depends."""
+def is_resized(case: Case, varied: Assumption, *results: Expr) -> bool:
+    """Whether a change to this assumption would size again a contract on which the results depend."""
     model, trace = case.model, Case(case.model)
-    reach = walk([result], model.values)
+    reach = walk(results, model.values)
     for contract in model.contracts:
         if contract.key not in model.signed and not reach.isdisjoint(contract.terms) and case[contract.exists]:
             for figure in contract.fixes.values():

@@ -144,6 +144,21 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
     )
 
 
+_drift_above_inflation = a.exchange_rate_growth > costs.mean_inflation + _DUST
+rides_the_drift = (a.tariff_foreign_share > 0) & _drift_above_inflation
+drifting_tariff = Caution(
+    applies=rides_the_drift,
+    what=lambda f: _(
+        "The exchange rate drifts by {drift} a year, faster than inflation of {inflation}. That raises the indexed"
+        " tariff and the NPV, although the owners are no richer in the foreign currency.",
+        drift=f.speak(a.exchange_rate_growth),
+        inflation=f.speak(costs.mean_inflation, a.exchange_rate_growth),
+    ),
+    mend="Check that inflation and the required return are as high as this drift implies.",
+    about=(a.exchange_rate_growth,),
+    only=all_of(currency.DRIFTS, a.tariff_foreign_share.stated),
+    instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[costs.mean_inflation]}),
+)
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
     a.replacement_foreign_share,

@@ -5,7 +5,7 @@ from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import Rule
 from ..formula.expression import Expr, Fact, Input, Line, Term
-from ..formula.functions import flag, given, when, where
+from ..formula.functions import flag, given, smaller, when, where
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, previous, total_product, year
 from ..formula.variants import variant
@@ -20,7 +20,17 @@ IMPORTED_SHARES = (a.fuel_foreign_share, a.replacement_foreign_share)
 MOVES = any_of("the exchange rate may move", RATES_TYPED, *(x.stated for x in _MOVERS))
 DRIFTS = all_of(a.exchange_rate.filled, MOVES)
 # Only then can a devaluation raise a seller's figures in its own currency.
-WINDFALL = all_of(a.tariff_foreign_share.stated, any_of("there is a devaluation", *(x.stated for x in _MOVERS[1:])))
+_JUMPS_TYPED = all_of(RATES_TYPED, a.exchange_rate_growth.stated)  # with no drift, the typed rates are the forecast
+WINDFALL = all_of(
+    a.tariff_foreign_share.stated, any_of("there may be a devaluation", _JUMPS_TYPED, *(x.stated for x in _MOVERS[1:]))
+)
+DEVALUED = Fact(
+    "there is a devaluation",
+    lambda values: (
+        WINDFALL.holds(values)
+        and (_JUMPS_TYPED.holds(values) or values[a.devaluation.key] > 0 or values[a.exchange_rate_factor.key] > 1)
+    ),
+)
 
 section = Section("plant", "Plant: the exchange rate")
 line = section.line
@@ -43,7 +53,13 @@ def _path(key: str, label: str, step: Term) -> Line:
 expected = _path("expected_exchange_index", "Exchange index before its multiplier", jump)
 index = line("exchange_index", "Exchange index", FACTOR, expected * where(year <= 0, 1, a.exchange_rate_factor))
 rate = line("exchange_rate", "Exchange rate in the year", FACTOR, a.exchange_rate * index)
-undevalued = _path("undevalued_exchange_index", "Exchange index with no devaluation", 1)
+_unjumped = _path("exchange_index_as_typed", "Exchange index from its drift and typed years", 1)
+undevalued = line(
+    "undevalued_exchange_index",
+    "Exchange index with no devaluation",
+    FACTOR,
+    when(_JUMPS_TYPED, smaller(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
+)
 mean_index = section.aid(
     "mean_exchange_index", "Mean exchange index", FACTOR, total_product(operating, index) / a.life_years
 )

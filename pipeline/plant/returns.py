@@ -6,7 +6,7 @@ from ..formula.expression import Line, Named
 from ..formula.functions import given
 from ..formula.series import total
 from ..language import _
-from . import costs, currency
+from . import cautions, costs, currency
 
 
 def foreign_name(f: Findings) -> str:
@@ -22,8 +22,11 @@ def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str,
     return {"inflation": _("{label} is {irr}, below inflation of {inflation}", **blanks)}
 
 
-def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named) -> dict[str, str]:
-    """An alarm for a loss in the foreign currency, or for a return there that the required one does not test."""
+def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_a_guide: bool) -> dict[str, str]:
+    """An alarm for a loss in the foreign currency, or for a return there that the required one does not test.
+
+    `is_a_guide` says that the IRR in the study's own currency agrees with the NPV.
+    """
     if not f.has(currency.DRIFTS):
         return {}
     is_loss, name = f[total(flow)] < 0, foreign_name(f)
@@ -33,6 +36,11 @@ def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named) -> dict[str, st
         }
     if is_loss:
         return {"abroad": _("The owners lose money in {currency}", currency=name)}
-    if f[given(irr)] and f[rate] < f[currency.mean_drift]:
+    if (
+        is_a_guide
+        and f[given(irr)]
+        and f[irr] >= 0
+        and (f[rate] < f[currency.mean_drift] or f[cautions.rides_the_drift])
+    ):
         return {"abroad": _("The owners earn {irr} in {currency}", currency=name, irr=f.speak(irr))}
     return {}

@@ -16,6 +16,7 @@ from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
+from ..plant.currency import DEVALUED
 from .cautions import flattering_blanks, warnings_with_effects
 from .design import Designs, search
 from .headroom import headroom
@@ -77,6 +78,12 @@ def lead_of(appraisal: Appraisal, case: Case) -> Line:
     return next(line for line in appraisal.leads if line in case.model.results)
 
 
+def _deciding_result(appraisal: Appraisal, case: Case) -> Line:
+    """The result whose zero turns the verdict."""
+    lead = lead_of(appraisal, case)
+    return appraisal.devalued_leads.get(lead, lead) if case.has(DEVALUED) else lead
+
+
 def leading_need(case: Case, solved: Mapping[Need, Needed]) -> Need | None:
     return next((need for need in (*case.model.foremost.needs, *solved) if need in solved), None)
 
@@ -135,7 +142,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(design.warnings if design else ()),
     ]
     prices = needs(case)
-    tornadoes = {appraisal: tornado(case, lead_of(appraisal, case)) for appraisal in model.appraisals}
+    tornadoes = {appraisal: tornado(case, _deciding_result(appraisal, case)) for appraisal in model.appraisals}
     need = leading_need(case, prices)
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),

@@ -89,7 +89,7 @@ def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | No
     assert mixing is not None
     shown = [line for x in model.appraisals for line in (*x.headline[:_HEADLINES], *x.compared)]
     lines = [line for line in dict.fromkeys([lead, *shown]) if line in model.results]
-    risks = [risk for appraisal in model.appraisals for risk in appraisal.risks]
+    risks = [risk for appraisal in model.appraisals for risk in appraisal.risks if model.has(risk.counted)]
     highest = {line: test for line in lines if (test := _ranks_highest(line, model)) is not None}
     # Past a million draws, single precision halves the memory and is far finer than the sampling error.
     figures = {line: np.empty(draws, dtype=float if draws <= 1e6 else np.float32) for line in lines}

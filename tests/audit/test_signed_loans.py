@@ -88,3 +88,12 @@ def test_the_first_page_gives_the_headroom_of_the_signed_loan(deal):
     assert 1 - tariff / 1.12 == pytest.approx(0.1315, abs=5e-4)
     assert deal.replace(**drifting).signed().replace(tariff=tariff).run().results[COVER] == pytest.approx(1.15)
     assert any("required DSCR: GHS\xa00.97" in text for text in report.hazards)
+
+
+def test_a_base_that_says_as_signed_is_held_in_its_workbook_and_warns_when_a_run_sizes_it(tmp_path):
+    loan = {"appraisals": "finance", "debt_share": "60%", "interest_rate": "8%", "loan_years": 8, "loans": "as signed"}
+    path = write(tmp_path, loan)
+    sheet = Recalculated(results_of(path), tmp_path, with_formualizer, {"capacity_kwp": 20})
+    assert sheet["finance.debt"][0] == 6000
+    assert Report(path, capacity_kwp=20).warned("but they were sized with the changed")
+    assert not Report(path, tariff=0.3).warned("but they were sized")

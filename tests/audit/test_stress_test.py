@@ -4,7 +4,10 @@ import pytest
 from reports import RELEASED, Report
 from workbooks import write
 
+from pipeline.appraisals.finance.operations import receivables
+from pipeline.formula.series import year
 from pipeline.layout.document import document
+from pipeline.plant.costs import revenue
 
 VILLAGE, COVER = RELEASED["mini-grid"], "finance.min_dscr_after_tax"
 # 4,000 a year, and a free loan of 5,000 that is repaid in five equal parts.
@@ -79,3 +82,10 @@ def test_a_long_list_of_breaches_is_counted(tmp_path):
     scenarios = {f"Dim {n}": {"yield_factor": 0.5} for n in range(3)}
     (told,) = (x for x in Report(write(tmp_path, LOAN | {"required_dscr": 3.99}, scenarios)).hazards if "breaks" in x)
     assert "; and 3 more cases." in told
+
+
+def test_no_more_is_owed_than_was_billed():
+    rows = Report(RELEASED["new-project"], receivable_days=270).analysis.stresses[0].rows
+    late = next(row.case for row in rows if row.key == "late_payment")
+    first_year = list(late.value(year)).index(1)
+    assert late.value(receivables)[first_year] == pytest.approx(late.value(revenue)[first_year])

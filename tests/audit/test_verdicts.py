@@ -1,6 +1,7 @@
 """First sentences, verdicts and warnings that once made a project look safer than it is."""
 
 import re
+from pathlib import Path
 
 import pytest
 from reports import RELEASED, Report
@@ -172,3 +173,62 @@ def test_rounding_keeps_a_margin():
     value, now = 1_825_803 * 1.024, 1_825_803
     assert in_speech(rounded(value, units.MONEY, "US$", now), units.MONEY, "US$") == "US$1.87 million"
     assert in_speech(now, units.MONEY, "US$") == "US$1,825,803"
+
+
+@pytest.mark.parametrize("lost_load", [0, 0.3])
+@pytest.mark.parametrize(("batteries", "kwp"), [(0, 10), (4, 15)])
+def test_a_price_on_lost_load_does_not_make_shedding_pay(lost_load, batteries, kwp):
+    small = {"generator_kw": 0, "baseline_generator_kw": 60, "battery_count": batteries, "capacity_kwp": kwp}
+    report = Report(VILLAGE, appraisals="hybrid", grant=0, lost_load_per_kwh=lost_load, **small)
+    assert report.results["hybrid.npv"] > 0
+    assert report.verdicts["hybrid"] == "No"
+
+
+def test_a_site_that_loses_more_load_than_it_saves_money_does_not_gain():
+    report = Report(Path("inputs/mini-grid.xlsx"), generator_kw=0, tariff=0.6, lost_load_per_kwh=3)
+    assert 0 < report.results["hybrid.npv"] < report.results["cash_flow.npv"]
+    assert report.verdicts["hybrid"] == "No"
+    assert report.sentences["hybrid"].startswith("The site is US$52,900 worse off")
+
+
+@pytest.mark.parametrize(("appraisal", "tariff"), [("finance", 0.95), ("cash_flow", 0.85), ("levelised", 0.9)])
+@pytest.mark.parametrize(
+    "fall",
+    [
+        {"devaluation": 0.6, "devaluation_year": 2},
+        {"yearly_overrides": [{"year": 2, "exchange_rate": 12 * 1.08**2 * 1.6}]},
+    ],
+    ids=["stated", "typed"],
+)
+def test_no_way_of_stating_a_devaluation_turns_a_no_into_a_yes(appraisal, tariff, fall):
+    assert Report(DEAL, appraisals=appraisal, tariff=tariff).verdicts[appraisal] == "No"
+    report = Report(DEAL, appraisals=appraisal, tariff=tariff, **fall)
+    assert report.results[f"{appraisal}.npv"] > 0
+    assert report.verdicts[appraisal] == "No"
+
+
+def test_a_drift_above_inflation_leads_with_the_foreign_return_and_is_warned_of():
+    report = Report(DEAL, tariff=0.95, exchange_rate_growth=0.14)
+    assert report.summary.startswith("The owners earn 5.7% in US$")
+    assert report.warned("faster than inflation of 10%")
+
+
+def test_levelised_alone_leads_with_a_loss_abroad():
+    assert Report(DEAL, appraisals="levelised", tariff=0.45, **DRIFTING).summary.startswith("The owners lose money")
+
+
+def test_after_a_devaluation_the_first_pages_tariff_is_where_the_verdict_turns():
+    crisis = "A crisis in year 4"
+    report = Report(DEAL, crisis, tariff=1.1)
+    found = next(x for x in report.json["break_evens"] if x["result"] == "finance.lower_npv")["value"]
+    assert [Report(DEAL, crisis, tariff=found * x).verdicts["finance"] for x in (0.999, 1.001)] == ["No", "Yes"]
+    assert report.hazards[0].startswith("Break-even tariff, net of the devaluation: GHS\xa01.1")
+
+
+def test_one_sale_is_not_credited_to_the_owner_and_the_occupant():
+    report = Report(RELEASED["madagascar"], "Sell all", appraisals="household, cash_flow", tariff=300)
+    assert report.summary.endswith("works for the owner.")
+
+
+def test_a_token_stake_is_in_the_first_sentence():
+    assert Report(PLANT, debt_share=0.999, tariff=0.12).summary.startswith("The owners put in only 0.1%")

@@ -1,19 +1,20 @@
 """Will a bank lend? After Asante, Lewis and Sarpong (2014), with what a lender asks for beyond them."""
 
 from ...assumptions import catalogue as a
+from ...assumptions.kinds import none_of
 from ...declare import Appraisal, Entry, Findings, Need, Price, Risk, is_a_return
 from ...formula.expression import Line
 from ...formula.functions import flag, given
 from ...formula.series import total
 from ...language import _, joined
 from ...plant import costs
-from ...plant.currency import DRIFTS
+from ...plant.currency import DEVALUED, DRIFTS, WINDFALL
 from ...plant.operator import SUPPLIED
 from ...plant.returns import below_inflation, foreign_name, poor_abroad
 from ...units import FLAG
 from . import accounts, cash, debt, operations, sizing, tax
 from . import measures as m
-from .cautions import CAUTIONS, no_equity
+from .cautions import CAUTIONS, LEAST_EQUITY_SHARE, equity_share, no_equity
 from .debt import BORROWS
 from .stress import STRESS
 from .tables import CHARTS, TABLES
@@ -101,9 +102,13 @@ def parties(f: Findings) -> tuple[list[str], list[str]]:
 
 
 def alarms(f: Findings) -> dict[str, str]:
-    found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate)
+    found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate, is_a_return(f, m.irr, m.npv, m.equity_rate))
     found |= below_inflation(f, m.irr, m.npv, m.equity_rate)
-    return found | ({"equity": _("The owners put in no equity for the plant")} if f[no_equity] else {})
+    if f[no_equity]:
+        found["equity"] = _("The owners put in no equity for the plant")
+    elif f[equity_share] < LEAST_EQUITY_SHARE:
+        found["equity"] = _("The owners put in only {share:.1%} of the project cost", share=f[equity_share])
+    return found
 
 
 APPRAISAL = Appraisal(
@@ -139,17 +144,25 @@ APPRAISAL = Appraisal(
     variants=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
     yardsticks={m.irr: m.equity_rate, m.min_dscr_after_tax: a.required_dscr},
     leads=(m.npv,),
+    devalued_leads={m.npv: m.lower_npv},
     leads_report=True,
     compared=(m.npv, m.lcoe),
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
     rankings=(m.npv, m.irr_foreign, m.lcoe_darling),
     needs=(
+        Need("Break-even tariff, net of the devaluation", costs.TARIFF, m.lower_npv, DEVALUED, lowest=True),
         Need("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
         Need("Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True),
         Need("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
     ),
     risks=(
-        Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0),
+        Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0, none_of("", WINDFALL)),
+        Risk(
+            "finance.lower_npv_negative",
+            "Equity NPV net of any devaluation is negative",
+            m.lower_npv < 0,
+            counted=WINDFALL,
+        ),
         Risk("finance.covenant_broken", "The DSCR covenant is broken", m.covenant_broken, BORROWS),
         Risk("finance.shortfall", "The owners must put in more money", tops_up, BORROWS),
     ),

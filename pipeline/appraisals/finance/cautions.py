@@ -2,12 +2,15 @@
 
 from ...assumptions import catalogue as a
 from ...declare import Caution, Findings
+from ...formula.functions import ratio
 from ...formula.series import highest, total
 from ...language import _, joined
 from ...plant import cautions, costs
 from . import accounts, debt
 from . import measures as m
 
+LEAST_EQUITY_SHARE = 0.02  # below which the IRR is that of a token stake
+equity_share = ratio(debt.equity, costs.project_cost)
 no_equity = debt.equity <= 1e-9 * costs.project_cost
 
 
@@ -41,6 +44,7 @@ CAUTIONS = (
         what=_above_profit,
         mend="Company law seldom allows that. Cash that has to stay in the company lowers equity's return.",
     ),
+    cautions.drifting_tariff,
     cautions.idle_battery,
     cautions.local_replacements,
 )

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
 from ...formula.expression import Expr, Line
-from ...formula.functions import NONE, annuity, flag, given, larger, ratio, size, when, where
+from ...formula.functions import NONE, annuity, flag, given, larger, ratio, size, smaller, when, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
@@ -54,10 +54,11 @@ undevalued = line(
     ),
 )
 undevalued_npv = line(
-    "undevalued_npv", "Equity NPV net of the devaluation", MONEY, present_value(undevalued, equity_rate)
+    "undevalued_npv", "Equity NPV in money that was not devalued", MONEY, present_value(undevalued, equity_rate)
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
-equity_gains = when(currency.WINDFALL, (npv >= 0) & (undevalued_npv >= 0), npv >= 0)
+lower_npv = line("lower_npv", "Equity NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+equity_gains = when(currency.WINDFALL, lower_npv, npv) >= 0
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",

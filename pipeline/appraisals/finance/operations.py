@@ -1,11 +1,12 @@
 """What the plant earns and needs, and the cash that is tied up on the way, whatever its loans."""
 
 from ...assumptions import catalogue as a
-from ...formula.functions import when, where
+from ...formula.functions import smaller, when, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
 from ...plant import costs
 from ...plant import energy as plant
+from ...plant.currency import SHOCKED
 from ...units import DAYS, MONEY
 
 PAID_LATE, SAVES = a.receivable_days.stated, a.maintenance_reserve_years.stated
@@ -24,9 +25,10 @@ capital_required = result(
     "capital_required", "Capital required", MONEY, costs.total_outlay + a.working_capital - a.grant
 )
 
-receivables = line(
-    "receivables", "Receivables", MONEY, a.receivable_days / DAYS * costs.revenue * (1 - plant.last_year)
-)
+# Only the stress test makes payment over a year late. No more can be owed than has been billed.
+_owed = a.receivable_days / DAYS * costs.revenue
+_owed = when(SHOCKED, smaller(_owed, total_between(costs.revenue, 0 * year, year)), _owed)
+receivables = line("receivables", "Receivables", MONEY, _owed * (1 - plant.last_year))
 receivables_added = line("receivables_added", "Rise in receivables", MONEY, receivables - previous(receivables))
 paid_late = when(PAID_LATE, receivables_added, 0)
 

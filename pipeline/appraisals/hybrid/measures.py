@@ -146,3 +146,9 @@ alternative_price = line(
     PRICE,
     where(given(baseline_lcoe), baseline_lcoe, ratio(lost_load[1] - lost_load[0], pv(system.served))),
 )
+site_gain = line(
+    "site_gain",
+    "The site's own gain, after paying the tariff",
+    MONEY,
+    baseline_npc + lost_load[1] - lost_load[0] - pv(costs.revenue),
+)

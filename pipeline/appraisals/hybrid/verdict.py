@@ -16,10 +16,12 @@ no_baseline = (m.baseline_unserved >= 1 - _DUST) & a.lost_load_per_kwh.equals(0)
 sheds_load = m.unserved_share > m.baseline_unserved + _DUST
 is_dearer = given(m.lcoe) & given(m.baseline_lcoe) & (m.lcoe > m.baseline_lcoe)
 # Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
-saves_by_shedding = sheds_load & a.lost_load_per_kwh.equals(0) & (is_dearer | ~given(m.lcoe))
+saves_by_shedding = sheds_load & (is_dearer | ~given(m.lcoe))
 pays = when(a.baseline_generator_kw.filled, (m.npv >= 0) & ~saves_by_shedding, m.npv >= 0)
 beats_alternative = given(costs.levelised_tariff) & (costs.levelised_tariff < m.alternative_price * (1 - _DUST))
-passes = when(SOLD, pays & beats_alternative, pays)
+# A cheaper kWh is no gain to a site that loses more, through the load that it no longer gets.
+loses_by_shedding = sheds_load & (m.site_gain < 0)
+passes = when(SOLD, pays & beats_alternative & ~loses_by_shedding, pays)
 lost_load_avoided = m.lost_load[1] - m.lost_load[0]
 
 
@@ -114,6 +116,9 @@ def verdict(f: Findings) -> str:
         if gains:
             told.append(_("The seller's own gain is part of that NPV."))
         told.insert(len(told) if f[beats_alternative] and not gains else 0, _of_the_tariff(f))
+        if gains and f[beats_alternative] and f[loses_by_shedding]:
+            worse = f.speak_of(-f[m.site_gain], m.npv)
+            told.insert(0, _("The site is {amount} worse off, as more of its load goes unserved.", amount=worse))
     elif not f[no_baseline]:
         told.append(comes_back(f, m.payback_years))
     return joined([*told, *_of_the_load(f)])

@@ -15,6 +15,7 @@ from ...formula.series import year
 from ...model import checks
 from ...model.case import Case
 from ...model.model import Model
+from ...model.signing import sign
 from ...whatif.analysis import Plan
 
 
@@ -33,7 +34,12 @@ def _with_switch(case: Case, cases: Collection[Case]) -> Case:
     """With both the signed loans and their sizing, where "Loans" alone tells which scenarios hold them."""
     models = [x.model for x in cases]
     signed = next((model.signed for model in models if model.signed), None)
-    if not signed or any(bool(x.signed) != (x.values[a.loans.key] == a.AS_SIGNED) for x in models if x.contracts):
+    base, *others = (x.values[a.loans.key] == a.AS_SIGNED for x in models)
+    if base and models[0].contracts:  # what the run sized is then what was signed
+        signed = signed or sign(next(iter(cases)))
+    if not signed or any(x.contracts and bool(x.signed) != says for x, says in zip(models[1:], others, strict=True)):
+        return case
+    if models[0].signed and not base:
         return case
     switched = {key: replace(contract, is_switched=True) for key, contract in signed.items()}
     return Case(Model(case.model.given, case.model.path, switched))
