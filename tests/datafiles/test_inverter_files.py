@@ -32,6 +32,9 @@ FORMS = {
         (9000 + KWH.cumsum() - KWH)[IS_LIT | np.roll(IS_LIT, 1)],
         "Time,E-Total (kWh)",
     ),
+    "a running total that shows 0 at night": lambda: meter(
+        HOURS, np.where(IS_LIT | np.roll(IS_LIT, 1), 9000 + KWH.cumsum() - KWH, 0).round(3), "Time,Total yield (kWh)"
+    ),
     "a daily counter": lambda: meter(ENDS, BY_DAY.cumsum(axis=1).ravel().round(3), "Time,Yield today (kWh)"),
     "beside irradiance": lambda: meter(HOURS, map("{},{}".format, W_M2, KWH), "Time,Irradiance,Production (kWh)"),
 }
@@ -40,6 +43,12 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_of_exporting_output_gives_the_same_hours(read, form):
     assert np.allclose(read(FORMS[form]()).kwh, KWH)
+
+
+@pytest.mark.parametrize("heading", ["DG generation (kWh),SPV (kWh)", "PV Power (W),AC Power (W)"])
+def test_of_two_columns_of_energy_neither_is_guessed(read, heading):
+    with pytest.raises(InputError, match="has several columns"):
+        read(meter(HOURS, map("{},{}".format, KWH * 3, KWH), f"Time,{heading}"))
 
 
 def test_inverters_are_added(read):
@@ -65,7 +74,19 @@ def test_daily_totals_serve_where_no_hours_are_needed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["G_Gh", "GtiFixedTilt", "ssrd", "SWGDN", "H_Gk", "Ensoleillement", "Solar (W/m²)", "POA (kWh/m2)"]
+    "heading",
+    [
+        "G_Gh",
+        "GtiFixedTilt",
+        "ssrd",
+        "SWGDN",
+        "H_Gk",
+        "SolarRad (W)",
+        "Solar (W/sqm)",
+        "Ensoleillement",
+        "Solar (W/m²)",
+        "POA (kWh/m2)",
+    ],
 )
 @pytest.mark.parametrize("is_named", [False, True])
 def test_irradiance_is_never_the_output(read, heading, is_named):

@@ -34,7 +34,8 @@ OTHERS = {
     "Solar to load (kWh)": OWN,
     "Grid to load (kWh)": KW - OWN,
     "Load from battery (kWh)": KW * 0.1,
-    "Backup load (kW)": KW * 0.3,
+    "Own consumption (kWh)": OWN,
+    "Pmax (kW)": KW * 1.4,
     "PV production (kWh)": SOLAR,
     "Export (kWh)": SOLAR - OWN,
     "Load L1 (kW)": KW / 2,
@@ -43,6 +44,19 @@ OTHERS = {
     "Consumption T1 (kWh)": KW * IS_DAY,
     "Off-peak consumption (kWh)": KW * ~IS_DAY,
 }
+
+
+# These could be the load by their words, and are seen for what they are only beside their fellows.
+PARTS = [
+    {"Load A (kW)": KW / 3, "Load B (kW)": KW / 3, "Load C (kW)": KW / 3},
+    {"Day consumption (kWh)": KW * 0.7, "Night consumption (kWh)": KW * 0.3},
+    {"Peak (kWh)": KW / 4, "Standard (kWh)": KW / 2, "Off-peak (kWh)": KW / 4},
+    {"Utility consumption (kWh)": KW - OWN, "Solar consumption (kWh)": OWN},
+    {"Consumption (kWh)": KW - OWN, "Export (kWh)": SOLAR - OWN},
+    {"Consumed (kWh)": OWN, "Generated (kWh)": SOLAR},
+    {"Load (kW)": KW * 0.6, "Backup load (kW)": KW * 0.4},
+    {"Demand (kW)": KW * 1.4, "Units": KW},
+]
 
 
 def table(*headings, **others):
@@ -66,7 +80,23 @@ def test_any_mix_of_columns_gives_the_right_total_or_a_refusal_that_lists_them(t
         assert load.kwh.sum() == pytest.approx(YEAR_KWH)
 
 
-@pytest.mark.parametrize("other", OTHERS)
+@pytest.mark.parametrize("columns", PARTS, ids=" | ".join)
+def test_a_part_that_is_headed_like_a_load_is_refused(tmp_path, columns):
+    with pytest.raises(InputError, match="Several columns could be the consumption"):
+        load_of(tmp_path, table(**columns))
+
+
+def test_a_phase_that_dies_is_not_counted_as_nothing(tmp_path):
+    text = table(**{"L1 (kW)": KW / 2, "L2 (kW)": np.where(HOURS.day > 7, np.nan, KW / 2)})
+    with pytest.raises(InputError, match="is blank in 50% of the rows"):
+        load_of(tmp_path, text, "L1 + L2")
+
+
+def test_a_multiplying_factor_is_warned_of(tmp_path):
+    assert "factor of 40" in load_of(tmp_path, "Meter No: 123\nMF: 40\n" + table("Load (kW)")).warnings[0]
+
+
+@pytest.mark.parametrize("other", [x for x in OTHERS if x != "Export (kWh)"])
 def test_a_column_headed_as_the_consumption_is_read_beside_any_other(tmp_path, other):
     assert load_of(tmp_path, table(other, "Consumption (Wh)")).kwh.sum() == pytest.approx(YEAR_KWH)
 

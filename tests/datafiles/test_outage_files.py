@@ -73,6 +73,36 @@ FORMS = {
     "a French diary": lambda: spells("Date;Début;Fin", "{start:%d/%m/%Y;%Hh%M};{end:%Hh%M}").encode("cp1252"),
     "start and minutes": lambda: spells("Start,Duration (min)", "{start},180"),
     "start and a length on the clock": lambda: spells("Date,Start,Duration", "{start:%Y-%m-%d,%H:%M},3:00"),
+    "a diary in which the supply stops": lambda: spells("Date,Supply stopped,Supply resumed", DIARY),
+    "alarms that occurred on a date": lambda: spells("Occurred On,Cleared On", "{start},{end}"),
+    "a generator's diary": lambda: spells("Date,DG ON time,DG OFF time", DIARY),
+    "a diary in hrs": lambda: spells("Date,From (Hrs),To (Hrs),Duration (Hrs)", DIARY + ",03:00"),
+    "a diary with points": lambda: spells("Date,From,To", "{start:%d/%m/%Y,%H.%M},{end:%H.%M}"),
+    "a diary in whole French hours": lambda: spells("Date;Début;Fin;Durée", "{start:%d/%m/%Y;%Hh};{end:%Hh};3h"),
+    "a diary with a generator's meter": lambda: spells("Date,Off,On,Generator hours", DIARY + ",{start:%j}00"),
+    "a diary with two outages to a row": lambda: lines(
+        "Date,Off 1,On 1,Off 2,On 2",
+        (f"{t:%d/%m/%Y,%H:%M},{t + HOUR:%H:%M},{t + HOUR:%H:%M},{t + 3 * HOUR:%H:%M}" for t in STARTS),
+    ),
+    "a form with its own stamp": lambda: spells("Timestamp,Date,Time off,Time on", "{end:%Y-%m-%d} 23:50," + DIARY),
+    "start and downtime": lambda: spells("Date,Time,Downtime", "{start:%Y-%m-%d,%H:%M},03:00"),
+    "steps with a second time": lambda: lines(
+        "Time,Received,Outage", (f"{t},{t + HOUR / 60},{off:d}" for t, off in zip(HOURS, OFF, strict=True))
+    ),
+    "1 for a supply fault": lambda: states("Supply fault", 1, 0),
+    "1 for energy not supplied": lambda: states("Energy not supplied", 1, 0),
+    "1 for no outage": lambda: states("No outage", 0, 1),
+    "a legend with its words first": lambda: states("Grid (on=1 off=0)", 0, 1),
+    "a legend with a denial": lambda: states("Status (0 = no outage; 1 = outage)", 1, 0),
+    "a legend of yes and no": lambda: states("Outage (0=yes 1=no)", 0, 1),
+    "on battery": lambda: states("Status", "On battery", "Online"),
+    "not connected": lambda: states("Status", "Not connected", "Connected"),
+    "pas de coupure": lambda: states("État", "Coupure", "Pas de coupure"),
+    "volts beside an inverter's own": lambda: states(
+        "Vpv1 (V),Vac (V),Veps (V),Bus (V)", "300,0,230,380", "300,230,230,380"
+    ),
+    "volts beside a logger's status": lambda: states("Grid voltage (V),Status", "0,Normal", "230,Normal"),
+    "outages that start and end": lambda: changes("Outage start", "Outage end"),
     "changes of state": lambda: changes("OFF", "ON"),
     "changes of state, newest first": lambda: changes("Power failure", "Power restored", CHANGES[::-1]),
     "changes of state, before their times": lambda: lines(
@@ -146,6 +176,16 @@ def test_a_voltage_logger_that_stops_with_the_grid_leaves_its_outages_as_gaps(re
     assert "count as outages" in outages.warnings[0]
 
 
+def test_a_diary_of_supply_is_off_between_its_rows(read):
+    for heading in ("Date,Power on,Power off", "Hours of supply\nDate,From,To"):
+        assert np.array_equal(read(spells(heading, DIARY)).is_off, ~OFF)
+
+
+def test_a_long_silence_in_a_diary_is_warned_of(read):
+    (warning,) = read(spells("Date,Off,On", DIARY, STARTS[:60].append(STARTS[300:]))).warnings
+    assert warning.startswith("The log has nothing between 2023-03-01 and 2023-10-28")
+
+
 def test_a_named_column_is_read(read):
     text = states("Feeder A off,Feeder B off", "0,1", "0,0")
     assert np.array_equal(read(text, column="Feeder B off").is_off, OFF)
@@ -161,6 +201,9 @@ REFUSED = {
     "covers only 7 days": lambda: meter(HOURS[:168], OFF[:168] * 1, "Time,Off"),
     "line 2: This outage ends before it starts": lambda: spells("Start,End", "{end},{start}"),
     "line 367: “End” is blank": lambda: spells("Start,End", "{start},{end}") + "2023-12-31 23:00:00,\n",
+    "line 367: The log has nothing between": lambda: (
+        spells("Start,End", "{start},{end}") + "2024-10-05 18:00:00,2024-10-05 19:00:00\n"
+    ),
     "in hours or in minutes": lambda: spells("Start,Duration", "{start},3"),
 }
 

@@ -114,6 +114,8 @@ class Table:
     def sample(self, column: int) -> list[str]:
         """Some filled cells from all down the column."""
         texts = self.texts(column, every=len(self.rows) // 97 + 1)
+        if all(lowered(text) in BLANKS for text in texts):  # its filled rows may fall between those
+            texts = replace(self, rows=self.rows[:97]).texts(column)
         return [tidy(text) for text in texts if lowered(text) not in BLANKS]
 
     def numbers(self, column: int) -> np.ndarray:

@@ -1,9 +1,11 @@
 """An outage file: the grid's state in each interval, each change of that state, or a row to each outage."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
+from ...errors import InputError
 from ...hourly.outages import Outages, whole_hours
 from ...language import _, ngettext
 from ...units import HOURS
@@ -19,6 +21,8 @@ from .spells import Spells, find_spells, hourly_shares, site_minutes
 from .states import Sense
 
 FEWEST_DAYS = 28
+_MOST_USUAL_HOURS = 0.75 * HOURS  # off
+_HOURS_OF_SUPPLY = re.compile(r"hours of supply|supply hours|(heures|duree) (de fourniture|d'alimentation)")
 _LAYOUTS = _(
     "Give a row to each outage, with its start and end; or the grid's state or voltage, with each date and time."
     " From counts or daily totals, fill “Cuts a month” and “Mean length of a cut” instead."
@@ -81,36 +85,46 @@ class _Log:
         self.is_guess = sense is None
         return 1 - values if sense == "supply" else values
 
+    def _sense_of_spells(self, spells: Spells) -> Sense | None:
+        """A word such as "on" is in many headings, so a row is supply only if it also ends with the grid going off."""
+        table = self.table
+        start, end = (states.sense_of(table.words(column)) for column in (spells.start_column, spells.end_column))
+        if (start, end) in (("supply", "outages"), ("outages", "supply")):
+            return start
+        words = " ".join([table.file.preamble(table.preamble_lines), *map(table.words, spells.columns)])
+        return "supply" if _HOURS_OF_SUPPLY.search(words) and start != "outages" and not self.marks else None
+
     def _of_spells(self, spells: Spells) -> Readings:
         table = self.table
         starts, ends, label = spells.starts, spells.ends, table.labels([spells.start_column, spells.end_column])
-        others = table.number_columns(spells.columns, states.is_state)
-        are_adjoining = len(starts) > 2 and np.mean(np.isin(ends, starts)) > 0.8
-        if are_adjoining or self._tells_both_states(others):
-            if not others:
-                raise table.file.refuse(
-                    _("The rows follow on from one another, and none is marked as an outage."), _LAYOUTS
-                )
+        if len(starts) > 2 and np.mean(np.isin(ends, starts) | np.isin(ends + 1, starts)) > 0.8:
+            if not (others := table.number_columns(spells.columns, states.is_state)):
+                what = _("The rows follow on from one another, and none is marked as an outage.")
+                raise table.file.refuse(what, _LAYOUTS)
             columns = states.grid_columns(table, others, self.column)
-            is_off = self._off(columns[0], table.labels(columns), np.arange(len(starts)), _highest(table, columns)) == 1
-            return hourly_shares(table, label, starts[is_off], ends[is_off], starts)
+            values = _highest(table, columns)[spells.rows]
+            is_off = self._off(columns[0], table.labels(columns), spells.rows, values) == 1
+            return hourly_shares(table, label, starts[is_off], ends[is_off], starts, spells.rows)
         if self.unused_column:
             table.file.warnings.append(self.unused_column)
-        readings = hourly_shares(table, label, starts, ends, starts)
-        if self._settled(states.sense_of(table.words(spells.start_column))) == "supply":
+        readings = hourly_shares(table, label, starts, ends, starts, spells.rows)
+        if self._settled(self._sense_of_spells(spells)) == "supply":
             readings.values = 1 - readings.values
             self.account.append(_("Each row is a spell of supply, and the grid is off between them."))
         else:
             self.account.append(_("Each row is an outage."))
         return readings
 
-    def _tells_both_states(self, columns: list[int]) -> bool:
-        """As against a column of causes, such as "fault" and "load shedding"."""
-        table = self.table
-        samples = [table.sample(c) for c in columns if states.is_worded(table, c)]
-        return any(
-            all(map(states.is_state, x)) and len({states.sense_of(y.lower()) for y in x} - {None}) == 2 for x in samples
-        )
+    def _is_in_steps(self) -> bool:
+        """A row for every hour or less is no row to an outage, however many columns give its time."""
+        if len(self.table.rows) < FEWEST_DAYS * 6:
+            return False
+        try:
+            stamps = find_stamps(self.table)[0]
+        except InputError:
+            return False
+        steps = np.abs(np.diff(stamps.minutes)) if stamps else np.zeros(1)
+        return bool(0 < np.median(steps) <= 60 and np.mean(np.abs(steps / np.median(steps) - 1) <= 1 / 3) > 0.8)
 
     def _of_changes(self) -> Readings | None:
         """None unless the rows come as the state changes, rather than in steps."""
@@ -129,14 +143,15 @@ class _Log:
         if (is_steady and np.mean(np.diff(is_on)) < 0.8) or step == DAY_MINUTES == np.median(np.diff(minutes)):
             return None
         is_off = self._off(columns[0], table.labels(columns), rows, values)
-        minutes, is_off = minutes[np.isfinite(is_off)], is_off[np.isfinite(is_off)] == 1
+        is_known = np.isfinite(is_off)
+        minutes, rows, is_off = minutes[is_known], rows[is_known], is_off[is_known] == 1
         if is_off.all() or not is_off.any():
             raise table.file.refuse(
                 _("The rows come at irregular times, and the grid's state never changes."), _LAYOUTS
             )
         ends = np.append(minutes[1:], (minutes[-1] // DAY_MINUTES + 1) * DAY_MINUTES)
         self.account.append(_("Each row's state holds until the next row."))
-        return hourly_shares(table, table.labels(columns), minutes[is_off], ends[is_off], minutes)
+        return hourly_shares(table, table.labels(columns), minutes[is_off], ends[is_off], minutes, rows)
 
     def _of_steps(self) -> Readings:
         subject = Subject(
@@ -151,6 +166,12 @@ class _Log:
         )
         readings = find_readings(self.table, subject, self.utc_offset_hours)
         self.table = readings.table
+        is_blank = np.isnan(readings.values)
+        if is_blank.mean() > 0.1 and (readings.values[~is_blank] == 1).all() and not is_blank.all():
+            readings.values = np.nan_to_num(readings.values)
+            self.table.file.warnings.append(
+                _("{column} holds only one state, so a blank is taken as the other.", column=readings.label)
+            )
         readings.values = self._off(readings.columns[0], readings.label, readings.rows, readings.values)
         if self.is_voltage:
             _mind_the_gaps(readings)
@@ -161,7 +182,8 @@ class _Log:
 
     def hours_off(self) -> Readings:
         """In each interval."""
-        if len(self.table.headings) < 20 and (spells := find_spells(self.table, self.utc_offset_hours)):
+        may_be_spells = len(self.table.headings) < 20 and not self._is_in_steps()
+        if may_be_spells and (spells := find_spells(self.table, self.utc_offset_hours)):
             return self._of_spells(spells)
         return self._of_changes() or self._of_steps()
 
@@ -173,7 +195,7 @@ def _mind_the_gaps(readings: Readings) -> None:
     values = np.full(len(minutes), np.nan)
     values[(readings.minutes - minutes[0]) // step] = readings.values
     hours, warnings = np.isnan(values).sum() * step / 60, readings.table.file.warnings
-    if hours and np.nansum(values):
+    if hours and np.nansum(values) > np.isnan(values).sum() / 2:
         warnings.append(
             _(
                 "The voltage log has gaps of {hours:,.1f} hours in all. If the logger stopped because the grid did,"
@@ -183,10 +205,10 @@ def _mind_the_gaps(readings: Readings) -> None:
         )
     elif hours:
         readings.rows, readings.minutes = np.zeros(len(minutes), dtype=int), minutes
-        readings.values = np.isnan(values) * 1.0
+        readings.values = np.nan_to_num(values, nan=1.0)
         warnings.append(
             _(
-                "The voltage never falls, so the logger is taken to stop with the grid, and its gaps of {hours:,.1f}"
+                "The voltage seldom falls, so the logger is taken to stop with the grid, and its gaps of {hours:,.1f}"
                 " hours in all count as outages.",
                 hours=hours,
             )
@@ -247,6 +269,9 @@ def read_outage_file(
                 other=HOURS - hours,
             )
         )
+    elif not hours or (hours > _MOST_USUAL_HOURS and not marks):
+        told = _("As read, the grid is off for {hours:,} hours a year, which is unusual. Check the log.", hours=hours)
+        file.warnings.append(told)
     account = ngettext(
         "The outage file has the grid off for {count:,} hour.",
         "The outage file has the grid off for {count:,} hours.",

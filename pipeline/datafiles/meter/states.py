@@ -7,42 +7,81 @@ import numpy as np
 
 from ...language import _
 from ..delimited.cells import BLANKS, is_number, lowered, quoted
-from ..delimited.energy import energy_values
+from ..delimited.energy import energy_unit, energy_values
 from ..delimited.table import Table
 
 Sense = Literal["outages", "supply"]  # what a 1 marks
 
 _OFF = re.compile(
-    r"\b(off(line)?|down|outages?|cuts?|black ?outs?|fail\w*|lost|loss|trip\w*|unavailab\w*|interrupt\w*|disconnect\w*"
-    r"|(load ?)?shed\w*|absen\w*|arret|coupe\w*|coupures?|pannes?|delest\w*|eteint\w*|indispo\w*|hors \w+"
-    r"|(no|not|non|sans|pas de) (power|supply|grid|mains|light|availab\w*|present|dispo\w*|courant|reseau))\b"
+    r"\b(off(line)?|down(time)?|outages?|cuts?|black ?outs?|fail\w*|faults?|breakdowns?|lost|loss|trip\w*|stop\w*|gone"
+    r"|unavailab\w*|interrupt\w*|disconnect\w*|(load ?)?shed\w*|absen\w*|arret|coupe\w*|coupures?|pannes?|defauts?"
+    r"|manque|delest\w*|eteint\w*|indispo\w*|hors \w+)\b"
 )
 _ON = re.compile(
-    r"\b(on(line)?|up(time)?|ok|back|normal|availab\w*|supply|supplied|presen\w*|restor\w*|return\w*|energi[sz]ed"
-    r"|(re)?connected|marche|retour|retabli\w*|remise|dispo\w*|allume\w*|alimente\w*|sous tension|en service)\b"
+    r"\b(on(line)?|up(time)?|ok|back|normal|availab\w*|supply|supplied|presen\w*|restor\w*|resum\w*|return\w*"
+    r"|energi[sz]ed|(re)?connected|marche|retour|retabli\w*|remise|dispo\w*|allume\w*|alimente\w*|sous tension"
+    r"|en service|fourniture)\b"
 )
+_POWER = re.compile(r"\b(power|grid|mains|light|courant|reseau|secteur)\b")
+_NOT = re.compile(r"\b(no|not|non|sans|pas|without)\b")
+_OVER = re.compile(r"\b(end(ed)?|clear\w*|over|restor\w*|fin|terminee?)\b")  # of an outage
 _BARE = ("on", "off", "marche", "arret")  # which say nothing of what it is that is on
 _YES, _NO = ("yes", "y", "true", "oui", "vrai"), ("no", "n", "false", "non", "faux")
 _VOLTAGE = re.compile(r"volt|(?<!sous )(?<!hors )tension|\b(k?v|vac|vrms|v ?[123abc]n?)\b")
 _GRID = re.compile(r"grid|mains|utility|reseau|secteur")
-_STANDBY = re.compile(r"\bgen|\bdg\b|groupe|diesel|batter|inverter|onduleur|solar|\bpv\b|\bdc\b")
-_LEGEND = re.compile(r"\b([01]) ?[=:] ?([a-z ]+)")
+_STANDBY = re.compile(r"\bgen|\bdg\b|groupe|diesel|batter|inverter|onduleur|solar|backup|secours|\bpv\b|\bdc\b")
+_NOT_THE_GRIDS = re.compile(r"out|load|sortie|bus|bat|pv|eps|ups")  # of voltages
+_PHASE = re.compile(r"\d+|\b(v|u)?[abcryt]n?\b|(?<=v)(min|max|avg)|\b(min|max|avg|mean)\b")
+_LEGENDS = (
+    re.compile(r"\b(?P<words>[a-z][a-z ]*?) ?= ?(?P<digit>[01])\b(?! ?[=:])"),
+    re.compile(r"\b(?P<digit>[01]) ?(?:[=:-]|if|si|for|means) ?(?P<words>[a-z ]+)"),
+)
+_OPPOSITE: dict[Sense, Sense] = {"outages": "supply", "supply": "outages"}
+
+
+def is_of_standby(words: str) -> bool:
+    """Whether lowered words speak of a generator or a battery, which runs when the grid does not."""
+    return bool(_STANDBY.search(words))
 
 
 def sense_of(words: str) -> Sense | None:
     """Whether lowered words speak of outages or of supply. "Supply cut" is of outages, and "on/off" of neither."""
     if re.search(r"\b(on ?/? ?off|off ?/? ?on|marche ?/? ?arret)\b", words):
         return None
-    return "outages" if _OFF.search(words) else "supply" if _ON.search(words) else None
+    is_denied = bool(_NOT.search(words))
+    sense: Sense
+    if _OFF.search(words):
+        sense = "supply" if _OVER.search(words) else "outages"
+    elif _ON.search(words) or (is_denied and _POWER.search(words)):
+        sense = "supply"
+    else:
+        return None
+    return _OPPOSITE[sense] if is_denied != is_of_standby(words) else sense
+
+
+def _legend(text: str, subject: Sense | None) -> set[Sense | None]:
+    """What a 1 marks, by each entry of a legend such as "1 = on". A yes or a no is about the `subject`."""
+    found: set[Sense | None] = set()
+    for entry in next(filter(None, (list(x.finditer(text)) for x in _LEGENDS)), []):
+        words = entry["words"].strip()
+        sense = subject if words in _YES else subject and _OPPOSITE[subject] if words in _NO else sense_of(words)
+        found.add(sense if entry["digit"] == "1" else sense and _OPPOSITE[sense])
+    return found
 
 
 def sense_of_ones(table: Table, column: int) -> Sense | None:
-    """From a legend such as "1 = on" in the heading or above the table, or else from the heading's words."""
-    for text in (table.words(column), table.file.preamble(table.preamble_lines)):
-        for digit, meaning in _LEGEND.findall(text):
-            if sense := sense_of(meaning):
-                return sense if digit == "1" else "outages" if sense == "supply" else "supply"
-    return sense_of(table.words(column))
+    """From a legend in the heading or above the table, or else from the heading's words. None if there is doubt."""
+    words = table.words(column)
+    if is_of_standby(words):
+        return None
+    if _POWER.fullmatch(words) and all(lowered(text) in (*_YES, *_NO) for text in table.sample(column)):
+        return "supply"
+    subject = sense_of(re.split(r"[(\[]", words)[0])
+    if found := _legend(words, subject):
+        found -= {None}
+    else:
+        found = _legend(table.file.preamble(table.preamble_lines), None) - {None} or {sense_of(words)}
+    return found.pop() if len(found) == 1 else None
 
 
 def _flag(text: str) -> float | None:
@@ -67,7 +106,7 @@ def is_doubtful(table: Table, column: int) -> bool:
     """ON under "Outage" or under "Generator" may well mean that the grid is off."""
     words = table.words(column)
     is_bare = all(lowered(text) in _BARE for text in table.sample(column))
-    return is_bare and (sense_of(words) == "outages" or bool(_STANDBY.search(words)))
+    return is_bare and (sense_of(words) == "outages" or is_of_standby(words))
 
 
 def state_values(table: Table, column: int) -> np.ndarray:
@@ -109,14 +148,18 @@ def grid_columns(table: Table, columns: list[int], wanted: str | None) -> list[i
         told = _("The columns are numbered, so each is taken to be a year, and only the last is used.")
         table.file.warnings.append(told)
         return columns[-1:]
-    own = [c for c in columns if not _STANDBY.search(table.words(c))]
+    own = [c for c in columns if not is_of_standby(table.words(c)) and not energy_unit(table, c)]
     flags = [c for c in own if all(not is_number(x) or re.fullmatch(r"[01]([.,]0*)?", x) for x in table.sample(c))]
     named = [c for c in flags if sense_of_ones(table, c) or _GRID.search(table.words(c)) or is_worded(table, c)]
     volts = [c for c in own if c not in flags and _VOLTAGE.search(table.words(c))]
-    volts = [c for c in volts if _GRID.search(table.words(c))] or volts
+    volts = [c for c in volts if _GRID.search(table.words(c))] or [
+        c for c in volts if not _NOT_THE_GRIDS.search(table.words(c))
+    ]
+    if volts:  # a status that does not speak of the grid may be the logger's own
+        named = [c for c in named if sense_of_ones(table, c) or _GRID.search(table.words(c))]
     if len(named) == 1:
         return named
-    if not named and volts and not any(re.search(r"out|load|sortie", table.words(c)) for c in volts):
+    if not named and len({_PHASE.sub("", table.words(c)) for c in volts}) == 1:
         return volts
     if named or volts or len(flags) > 1:
         raise table.file.refuse(_("Several columns could be the state of the grid."), mend)

@@ -6,6 +6,7 @@ import pandas as pd
 from ...language import _
 from ..delimited.energy import energy_unit, energy_values, has_other_unit
 from ..delimited.table import Table
+from .year import MOST_MISSING
 
 
 def keeps_rising(values: np.ndarray) -> bool:
@@ -14,6 +15,13 @@ def keeps_rising(values: np.ndarray) -> bool:
     if len(changes) and (changes < 0).sum() > (changes > 0).sum():
         changes = -changes  # the newest row may come first
     return bool((changes > 0).sum() > 10 + 50 * (changes < 0).sum())
+
+
+def _has_hours_off(values: pd.Series) -> bool:
+    """Whether it is blank again and again, like a tariff register, and not once, like a dead phase."""
+    is_blank = values.isna()
+    longest = is_blank.groupby((~is_blank).cumsum()).sum().max()
+    return bool(is_blank.mean() > 0.1 and longest < is_blank.sum() / 6)
 
 
 def added(table: Table, columns: list[int]) -> np.ndarray:
@@ -32,7 +40,12 @@ def added(table: Table, columns: list[int]) -> np.ndarray:
         mend = _("Add only power to power, energy to energy, or one running total to another, each with its unit.")
         raise table.file.refuse(what, mend)
     frame *= [unit.kilo / units[0].kilo if unit and units[0] else 1 for unit in units]
-    is_read, is_whole = frame.notna().any(axis=1), frame.notna().all(axis=1)
-    if is_whole.sum() < is_read.sum() / 2:  # tariff registers, each blank outside its own hours
-        frame = frame.ffill().bfill() if any(is_total for *_unit, is_total in kinds) else frame.fillna(0)
+    is_read, is_total = frame.notna().any(axis=1), any(rises for *_unit, rises in kinds)
+    take_turns = frame.notna().all(axis=1).mean() < 0.02
+    for column in columns:
+        if take_turns or _has_hours_off(frame[column]):
+            frame[column] = frame[column].ffill().bfill() if is_total else frame[column].fillna(0)
+        elif (share := frame[column][is_read].isna().mean()) > MOST_MISSING:
+            what = _("{column} is blank in {share:.0%} of the rows.", column=table.label(column), share=share)
+            raise table.file.refuse(what, _("Fill those cells with 0 if nothing was used, or export another period."))
     return frame.sum(axis=1, skipna=False).where(is_read).to_numpy()

@@ -4,7 +4,7 @@ import re
 
 from ...hourly.records import Weather
 from ...language import _
-from ..delimited.cells import stated_number
+from ..delimited.cells import lowered, stated_number
 from ..delimited.stamps import DAY_MINUTES, read_stamps
 from ..delimited.table import Table, table_of_records, table_under
 from ..delimited.text import DataFile
@@ -81,6 +81,8 @@ def _weather(table: Table, site: Site, utc_offset_hours: float | None) -> Weathe
     if stamps.utc_offset_minutes is not None:  # Unix times
         minutes = minutes + round(60 * (site.rows_utc_offset_hours or 0))
     for suffix in ("", "_instant"):
+        if sum(bool(re.fullmatch(_LIGHT["global"] + suffix + _MODEL_AND_UNIT, lowered(x))) for x in table.headings) > 1:
+            raise table.file.refuse(_("The file holds several weather models."), _("Download it again with one."))
         found = {key: table.column(name + suffix + _MODEL_AND_UNIT) for key, name in _LIGHT.items()}
         columns = {key: light(table, column) for key, column in found.items() if column is not None}
         if "global" in columns or len(columns) == 2:

@@ -29,11 +29,12 @@ GIVE_A_KNOWN_FILE = _(
 _SUNLIGHT = re.compile(
     r"m ?(\^|\*\*)?-?2|irradia|radiation|insolation|rayonnement|ensoleil|allsky|clrsky|shortwave|pyrano|sunshine"
     r"|\b(irr|ghi|dni|dhi|bni|dif|poa|gti|ebh|glob ?(hor|inc|eff)|ssrd?c?|fdir|tisr|rsds|sw ?(down|dwn|gdn))\b"
-    r"|\b[ghi] [gdb][hnk]\b|\b[gh][bdr]?\([hin]\)|\bglobal\b"
+    r"|\b[ghi] [gdb][hnk]\b|\b[gh][bdr]?\([hin]\)|\bglobal\b|sq ?m|\brad\b|eclairement|\bgpoa"
 )
 _OUTPUT = re.compile(r"yield|produc|generat|output|\bpv|solar|solaire|ertrag")
 _NOT_ALL_OUTPUT = re.compile(
     r"\bdc\b|\bto |\bmax|peak|self|export|forecast|expected|theoreti|genset|generator|specific"
+    r"|\bdg\b|groupe|diesel|estimat|target|prevu|conso|consum"
 )
 _WATTS_M2 = (400, 1500)  # between which the strongest sunlight of a year lies
 _DAYLIGHT_HOURS = 4  # either side of noon, in which a blank is never the night
@@ -104,13 +105,19 @@ def _output_columns(table: Table, columns: list[int], step_minutes: int, wanted:
     plain = [c for c in offered if _OUTPUT.search(table.words(c)) and not _NOT_ALL_OUTPUT.search(table.words(c))]
     if wanted:
         chosen = table.named(wanted, columns, mend)
-    elif len(plain) == 1 and energy_unit(table, plain[0]):
+    elif len(offered) == len(plain) == 1 and energy_unit(table, plain[0]):
         chosen = plain
     elif len(columns) == 1 or (not offered and outputs != columns):
         chosen = [next(c for c in columns if len(columns) == 1 or c not in outputs)]
     else:
         what = _("The file is not in a known format of weather or solar yield, and has several columns.")
         raise table.file.refuse(what, joined(dict.fromkeys([mend, GIVE_A_KNOWN_FILE])))
+    if not wanted and re.search(r"consum|conso|\bload\b", table.words(chosen[0])):
+        told = _(
+            "{column} is read as the plant's output, although it is headed as consumption.",
+            column=table.label(chosen[0]),
+        )
+        table.file.warnings.append(told)
     if sunlight := [column for column in chosen if column not in outputs]:
         raise _irradiance(table, sunlight[0])
     return chosen
@@ -156,6 +163,11 @@ def _on_every_step(minutes: np.ndarray, values: np.ndarray, step: int) -> pd.Ser
 def _as_running_total(readings: Readings) -> None:
     """A counter that restarts each day or month carries on instead, and one that sleeps at night stands still."""
     readings.keep(np.isfinite(readings.values))
+    shown = pd.Series(readings.values).replace(0, np.nan)
+    # An inverter that is asleep or out of reach shows 0, and then carries on from where it was.
+    before, after = shown.ffill(), shown.bfill()
+    carries_on = (after >= before) | after.isna() | (before.isna() & (after > 100 * shown.diff().abs().quantile(0.99)))
+    readings.keep(~(shown.isna() & carries_on).to_numpy())
     values, step = readings.values, readings.step_minutes
     restarts = np.r_[False, values[1:] < values[:-1] / 2]
     if restarts.sum() >= 11:
