@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from . import terminal
-from .language import ENGLISH, _, declared, language_named, languages, said, speaking
+from .language import ENGLISH, _, language_named, languages, translatable, translate, use_language
 
 # argparse has no catalogue of its own.
 _OF_ARGPARSE = {
-    text: declared(text)
+    text: translatable(text)
     for text in (
         *("usage: ", "positional arguments", "options", "%(prog)s: error: %(message)s\n", "unrecognized arguments: %s"),
         *("the following arguments are required: %s", "expected one argument", "expected at least one argument"),
@@ -25,14 +25,14 @@ _OF_ARGPARSE = {
 def _setting(text: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
-        raise argparse.ArgumentTypeError(said(_('"{text}" is not KEY=VALUE, as in tariff=0.12', text=text)))
+        raise argparse.ArgumentTypeError(translate(_('"{text}" is not KEY=VALUE, as in tariff=0.12', text=text)))
     return key.strip(), value
 
 
 def _language(text: str) -> str:
     if code := language_named(text):
         return code
-    raise argparse.ArgumentTypeError(said(_("Choose from {names}.", names=", ".join(languages()))))
+    raise argparse.ArgumentTypeError(translate(_("Choose from {names}.", names=", ".join(languages()))))
 
 
 def _language_among(arguments: Sequence[str]) -> str:
@@ -67,15 +67,15 @@ def _other_commands() -> str:
         "new FILE": _("a blank study with just the rows it needs, or a copy of a study"),
         "init [DIR]": _("write the examples and the report's templates into DIR"),
     }
-    lines = [f"  {terminal.PROGRAM} {usage:<18}{said(does)}" for usage, does in commands.items()]
+    lines = [f"  {terminal.PROGRAM} {usage:<18}{translate(does)}" for usage, does in commands.items()]
     status = _("exit status: 0; 1 if any study was refused; 2 for wrong usage; 130 after Ctrl-C")
-    return "\n".join([said(_("other commands:")), *lines, "", said(status)])
+    return "\n".join([translate(_("other commands:")), *lines, "", translate(status)])
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         f"{terminal.PROGRAM} {command}".strip(),
-        description=said(_("Is a solar plant worth building? Excel in; a live Excel model and a report out.")),
+        description=translate(_("Is a solar plant worth building? Excel in; a live Excel model and a report out.")),
         epilog=None if command else _other_commands(),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -83,7 +83,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
     )
 
     def add(words: str, *names: str, **how: Any) -> None:
-        parser.add_argument(*names, help=said(words).replace("%", "%%"), **how)
+        parser.add_argument(*names, help=translate(words).replace("%", "%%"), **how)
 
     add(_("show this help"), "-h", "--help", action="help")
     if command == "new":
@@ -141,8 +141,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     at = _first_positional(arguments)
     command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
     terminal.prepare()
-    vars(argparse)["_"] = lambda text: said(_OF_ARGPARSE.get(text) or text)
-    with speaking(_language_among(arguments)):
+    vars(argparse)["_"] = lambda text: translate(_OF_ARGPARSE.get(text) or text)
+    with use_language(_language_among(arguments)):
         asked = _parser(command).parse_intermixed_args(arguments)
         try:
             return _obey(command, asked)

@@ -5,7 +5,7 @@ import errno
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from .language import ENGLISH, Text, _, joined, labelled, said, speaking
+from .language import ENGLISH, Text, _, joined, labelled, translate, use_language
 
 MOST_PROBLEMS_SHOWN = 100
 
@@ -52,8 +52,8 @@ class InputError(ValueError):
         return lines
 
     def __str__(self) -> str:
-        with speaking(self.language):
-            return "\n".join(map(said, self.lines))
+        with use_language(self.language):
+            return "\n".join(map(translate, self.lines))
 
 
 @contextlib.contextmanager
@@ -75,7 +75,7 @@ def reason_for(error: OSError) -> str:
         errno.EROFS: _("Read-only file system"),
     }
     reason = error.strerror or str(error)
-    return Text(reason, lambda: said(ours.get(error.errno or 0, reason)))
+    return Text(reason, lambda: translate(ours.get(error.errno or 0, reason)))
 
 
 def refusal(place: Place, what: str, mend: str) -> InputError:

@@ -23,7 +23,7 @@ from .assumptions.schema import invalid, out_of_range, plain
 from .errors import InputError, Place, Problem, refusal, refusing_in
 from .formula.expression import TIMELINE, Line
 from .formula.series import year
-from .language import ENGLISH, _, english, joined, ngettext, said, speaking
+from .language import ENGLISH, _, english, joined, ngettext, translate, use_language
 from .layout import statements
 from .model import checks
 from .model.batch import compute
@@ -244,8 +244,8 @@ def _steps(name: str, values: Any, place: Place) -> Steps:
 def _warn(problems: Iterable[Problem], language: str, stacklevel: int = 4) -> None:
     """The warning points at the user's call, which for a method is beyond its decorator."""
     for problem in problems:
-        with speaking(language):
-            text = said(str(problem))
+        with use_language(language):
+            text = translate(str(problem))
         warnings.warn(text, stacklevel=stacklevel)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from .errors import InputError, Problem, reason_for
-from .language import _, joined, ngettext, said, speaking
+from .language import _, joined, ngettext, translate, use_language
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "×": "x", "÷": "/", "…": "...", "₂": "2", "\u202f": " ", "\xa0": " "})
 _COMMAND = "solar-appraisal-pipeline"
@@ -26,14 +26,16 @@ def prepare() -> None:
 
 def say(text: str = "", *, error: bool = False, indent: int = 0) -> None:
     # Escape codes in a file's name must not reach the terminal.
-    text = "".join(c if c.isprintable() or c == "\n" or ord(c) > 0x9F else " " for c in said(text).translate(_PLAIN))
+    text = "".join(
+        c if c.isprintable() or c == "\n" or ord(c) > 0x9F else " " for c in translate(text).translate(_PLAIN)
+    )
     print(" " * indent + text, file=sys.stderr if error else sys.stdout, flush=True)
 
 
 def columns(rows: Mapping[str, str], indent: int) -> None:
-    width = max(map(len, map(said, rows)), default=0)
+    width = max(map(len, map(translate, rows)), default=0)
     for label, text in rows.items():
-        say(f"{said(label):<{width}}  {said(text)}", indent=indent)
+        say(f"{translate(label):<{width}}  {translate(text)}", indent=indent)
 
 
 def unusable(error: OSError) -> str:
@@ -49,7 +51,7 @@ def warn(warnings: Iterable[Problem | str]) -> None:
 
 def refuse(name: str, error: InputError) -> None:
     count = len(error.problems)
-    with speaking(error.language):
+    with use_language(error.language):
         told = ngettext(
             "{name} was refused: {count} problem.", "{name} was refused: {count} problems.", count, name=name
         )
@@ -68,7 +70,7 @@ def _bar(total: int, least: int, words: str) -> Iterator[Advance | None]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(said(_("{task} (Ctrl-C stops)", task=words)), total=total)
+        task = bar.add_task(translate(_("{task} (Ctrl-C stops)", task=words)), total=total)
         yield lambda done: bar.advance(task, done)
 
 

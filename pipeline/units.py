@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from .language import declared, derived, joined, ngettext, numeral
+from .language import derived, joined, ngettext, numeral, translatable
 
 DAYS = 365
 HOURS = DAYS * 24
@@ -24,7 +24,7 @@ UNSAID = ("", RATE, FLAG, FACTOR, COUNT, YEAR)  # units that do not follow their
 
 _DECIMALS = {RATE: 2, YEARS: 2, TIMES: 2, FLAG: 0, FACTOR: 4, COUNT: 0, YEAR: 0, "people": 0, "hours": 0}
 _AMOUNTS = (MONEY, FOREIGN, KWH, "litres", "tonnes")
-_THOUSANDS = {MONEY: declared("currency 000"), KWH: declared("MWh"), "litres": declared("000 litres")}
+_THOUSANDS = {MONEY: translatable("currency 000"), KWH: translatable("MWh"), "litres": translatable("000 litres")}
 _COUNTED: dict[str, Callable[[float, str], str]] = {
     YEARS: lambda count, text: ngettext("{number} year", "{number} years", count, number=text),
     "months": lambda count, text: ngettext("{number} month", "{number} months", count, number=text),
@@ -36,7 +36,7 @@ _COUNTED: dict[str, Callable[[float, str], str]] = {
 def shown(unit: str, currency: str, foreign_currency: str = "") -> str:
     """The unit with the study's currency in it."""
     word, name = (FOREIGN, foreign_currency) if FOREIGN in unit else (MONEY, currency)
-    return derived(str.replace, declared(unit), declared(word), name)
+    return derived(str.replace, translatable(unit), translatable(word), name)
 
 
 def in_thousands(unit: str) -> str | None:

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from pipeline.language import speaking
+from pipeline.language import use_language
 from pipeline.layout.document import document
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import Analysis, checked, lead_of
@@ -21,7 +21,7 @@ def results_of(path, scenario="Base", language="en"):
     tornado = Tornado(lead_of(lead, plan.case), 0, [])
     analysis = Analysis(**vars(plan), needs={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None)
     written = path.with_suffix(f".{list(plan.cases).index(scenario)}.{language}.xlsx")
-    with speaking(language):
+    with use_language(language):
         written.write_bytes(results_workbook(document(analysis)))
     return written
 

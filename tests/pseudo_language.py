@@ -38,7 +38,7 @@ class _Garbling(gettext.NullTranslations):
 
 @contextlib.contextmanager
 def pseudo_language():
-    with mock.patch.object(text, "messages", lambda code: _Garbling()), catalogues.speaking(CODE):
+    with mock.patch.object(text, "messages", lambda code: _Garbling()), catalogues.use_language(CODE):
         yield
 
 
@@ -81,5 +81,5 @@ _GRAMMAR = "the is are was of and or to it in for not no has have with be this t
 def is_untranslated(words):
     """Of a refusal or a warning, which may quote anything that the user typed."""
     with pseudo_language():
-        left = english_in(_QUOTED.sub("", text.said(words)))
+        left = english_in(_QUOTED.sub("", text.translate(words)))
     return bool(words and not isinstance(words, text.Text)) or bool({x.lower() for x in left} & set(_GRAMMAR.split()))

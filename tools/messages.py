@@ -40,12 +40,12 @@ def _in_templates() -> Iterator[Message]:
 
 
 def _declared() -> Iterator[Message]:
-    from pipeline.language.text import DECLARED
+    from pipeline.language.text import TRANSLATABLE
 
     for module in pkgutil.walk_packages(pipeline.__path__, "pipeline."):
         importlib.import_module(module.name)
     examples()
-    yield from ((text, None, "declared") for text in DECLARED)
+    yield from ((text, None, "declared") for text in TRANSLATABLE)
 
 
 def template() -> Catalog:

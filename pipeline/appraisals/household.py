@@ -32,7 +32,7 @@ from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
-from ..language import _, declared, joined
+from ..language import _, joined, translatable
 from ..plant import cautions, costs, site
 from ..plant import energy as plant
 from ..plant.grid_tariff import grid_tariff
@@ -76,7 +76,7 @@ def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[An
         "the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=plant.month.axis
     )
     yearly = line(
-        f"simulated_{key}", _("{label}, if in operation", label=declared(label)), unit, site.by_year(source, pick)
+        f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
     return yearly, line(f"monthly_{key}", label, unit, by_month)
 

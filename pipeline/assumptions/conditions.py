@@ -1,7 +1,7 @@
 """When an assumption counts. The formulas decide that; these words only explain it to someone whose entry is idle."""
 
 from ..formula.expression import Input
-from ..language import _, declared
+from ..language import _, translatable
 from . import catalogue as a
 from . import lists
 
@@ -104,4 +104,4 @@ FOR_COMPARISON = (
     *(a.retail_price_low, a.retail_price_high),
     *(loan.currency for loan in (a.MAIN_LOAN, a.SECOND_LOAN, a.THIRD_LOAN)),
 )
-COUNTS_ONLY = {x.key: declared(sentence) for sentence, inputs in _COUNTS.items() for x in inputs}
+COUNTS_ONLY = {x.key: translatable(sentence) for sentence, inputs in _COUNTS.items() for x in inputs}

@@ -10,7 +10,7 @@ from typing import Any
 from .. import units
 from ..formula.expression import TIMELINE, Expr, Fact, Input, Values
 from ..formula.functions import first, when
-from ..language import _, declared, joined, numeral, quoted
+from ..language import _, joined, numeral, quoted, translatable
 
 LARGE = 1e15
 LONGEST_TEXT = 1000
@@ -95,7 +95,12 @@ class Assumption(Input):
         makes_data: bool = False,
     ) -> None:
         super().__init__(key, label, unit)
-        self.help, self.valid, self.whole, self.choices = declared(help), valid, whole, tuple(map(declared, choices))
+        self.help, self.valid, self.whole, self.choices = (
+            translatable(help),
+            valid,
+            whole,
+            tuple(map(translatable, choices)),
+        )
         self.default = self.worded(default)
         self.usual = Range(*usual) if usual else None
         self.is_text = text or bool(choices)
@@ -171,7 +176,7 @@ class Listing(Input):
         self, key: str, sheet: str, help: str, columns: Iterable[Assumption], *, by_year: bool = False, most: int = 2000
     ) -> None:
         super().__init__(key, sheet, "")
-        self.help, self.by_year, self.most_rows = declared(help), by_year, most
+        self.help, self.by_year, self.most_rows = translatable(help), by_year, most
         self.columns = {column.name: column for column in columns}
         for column in self.columns.values():
             column.key, column.axis, column.section = f"{key}.{column.name}", TIMELINE if by_year else key, self.label

@@ -11,7 +11,7 @@ from .. import terminal
 from ..assumptions.inputs import BASE, Inputs
 from ..errors import InputError, Place, reason_for, refusal
 from ..hourly.compiled import ran_uncompiled
-from ..language import _, joined, labelled, ngettext, said, speaking, spoken
+from ..language import _, current_language, joined, labelled, ngettext, translate, use_language
 from ..layout.brief import headline
 from ..layout.document import Document, document
 from ..layout.sweeps import data_file_name, is_abridged
@@ -99,7 +99,11 @@ class Runner:
         def page(render: Any) -> Any:
             return lambda real: [render(laid_out, Links(*map(real.get, usual)), self.design).encode("utf-8", "replace")]
 
-        entry = {"title": brief.title, "sentences": [said(brief.lead)], "files": {said(k): x for k, x in names.items()}}
+        entry = {
+            "title": brief.title,
+            "sentences": [translate(brief.lead)],
+            "files": {translate(k): x for k, x in names.items()},
+        }
         with terminal.csv_progress(len(dialects) * sum(x.request.cases for x in sweeps.values())) as advance:
             files: folder.Files = {
                 usual.workbook: [results_workbook(laid_out)],
@@ -150,7 +154,7 @@ class Runner:
                 written, told = self._write(laid_out, path, destination)
                 _tell(laid_out, path, written, told, in_full)
                 self.pages.append(written[_REPORT])
-                self.languages.add(spoken())
+                self.languages.add(current_language())
         except InputError as error:
             self._refuse(path, destination, error)
 
@@ -158,14 +162,14 @@ class Runner:
         """In the studies' language, if they share one."""
         from ..write.report import index
 
-        with speaking(next(iter(self.languages)) if len(self.languages) == 1 else spoken()):
+        with use_language(next(iter(self.languages)) if len(self.languages) == 1 else current_language()):
             try:
                 self.pages.append(
                     self.outputs.save_index(index([*self.outputs.entries(), *self._without_results], self.design))
                 )
                 terminal.say(_("All reports: {path}", path=self.pages[-1]))
             except InputError as error:
-                error.language = spoken()
+                error.language = current_language()
                 terminal.refuse(folder.INDEX, error)
                 self.failures += 1
             except OSError as error:
@@ -193,7 +197,7 @@ def run_these(
     if studies:
         runner.index()
     if ran_uncompiled():
-        with speaking(min(runner.languages, default=spoken())):
+        with use_language(min(runner.languages, default=current_language())):
             terminal.say(_UNCOMPILED)
     page = runner.pages[0 if len(studies) == 1 else -1] if opens and len(runner.pages) > 1 else None
     if page and not webbrowser.open(_address(page.resolve())):

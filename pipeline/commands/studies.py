@@ -9,7 +9,7 @@ from .. import terminal
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, Inputs
 from ..errors import InputError, Place, Problem, refusal, refusing_in
-from ..language import _, speaking
+from ..language import _, use_language
 from ..parse.names import find_name
 from ..read.settings import from_command_line
 from ..read.workbook import read_workbook
@@ -109,7 +109,7 @@ def opened(path: Path, options: Options) -> Iterator[Inputs]:
         with _as_refusals(path):
             inputs = read_workbook(path)
             inputs = _with_settings(inputs, options) if options.settings else inputs
-            with speaking(language := language or inputs.language):
+            with use_language(language := language or inputs.language):
                 yield inputs
     except InputError as error:
         error.language = language or error.language

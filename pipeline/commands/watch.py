@@ -11,7 +11,7 @@ import watchfiles
 
 from .. import terminal
 from ..assumptions.inputs import Inputs
-from ..language import _, speaking, spoken
+from ..language import _, current_language, use_language
 from ..model import files
 from ..write import templates
 from .run import run_these
@@ -77,7 +77,7 @@ def watch(options: Options, out: Path, opens: bool, stop: threading.Event | None
             seen |= {study: _versions([study]) for study in studies}
             runner = run_these(studies, options, out, opens, note_data_files)
             opens = opens and len(runner.pages) < 2
-            with speaking(min(runner.languages, default=spoken())):
+            with use_language(min(runner.languages, default=current_language())):
                 terminal.say(
                     _(
                         "Watching for changes since {time}. Save a workbook to run it again; Ctrl-C stops.",

@@ -8,7 +8,7 @@ from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, NEVER, Expr, Fact, Input, Line, Named
 from ..formula.functions import NONE, where
 from ..formula.section import Section
-from ..language import Worded, Words, _
+from ..language import HasTranslatableFields, Words, _
 from .data import Data
 from .deals import Contract, StressTest
 from .findings import Findings
@@ -32,7 +32,7 @@ class Price:
 
 
 @dataclass(frozen=True)
-class Need(Worded):
+class Need(HasTranslatableFields):
     """A break-even that every report gives: the price at which `margin` is zero."""
 
     label: Words
@@ -44,7 +44,7 @@ class Need(Worded):
 
 
 @dataclass(frozen=True)
-class Risk(Worded):
+class Risk(HasTranslatableFields):
     """What a Monte Carlo gives the chance of. Its key is a public name."""
 
     key: str
@@ -64,7 +64,7 @@ class Reliability:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Part(Worded):
+class Part(HasTranslatableFields):
     """Lines, with the rules, tables and charts that go with them."""
 
     title: Words

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 from ..assumptions.kinds import Assumption
 from ..errors import Place, Problem
 from ..formula.expression import Input, Values
-from ..language import declared
+from ..language import translatable
 
 
 class Source(Protocol):
@@ -36,6 +36,6 @@ class Data(Input):
         super().__init__(key, label, "")
         self.make, self.made_from, self.doubts = make, made_from, doubts
         # What is wrong and how to mend it, if a formula needs it and there is none.
-        self.lacking = (declared(lacking[0]), declared(lacking[1]))
+        self.lacking = (translatable(lacking[0]), translatable(lacking[1]))
         self.replaces = set(replaces)  # not asked for beside it
         self.account = account  # sentences for the report, on what was read and how

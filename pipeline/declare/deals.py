@@ -13,7 +13,7 @@ from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, TIMELINE, Expr, Fact, Input, Line, Numbers, Values
 from ..formula.functions import NONE, given, simulated, when, where
 from ..formula.series import year
-from ..language import Worded, Words, declared
+from ..language import HasTranslatableFields, Words, translatable
 
 signing = Input("signing", "The contracts as signed", "")
 
@@ -54,7 +54,7 @@ class Contract:
     """Figures that follow the assumptions until it is signed, and then stay. Its terms cannot change after that."""
 
     def __init__(self, key: str, name: str, terms: Sequence[Assumption]) -> None:
-        self.key, self.name, self.terms = key, declared(name), tuple(terms)
+        self.key, self.name, self.terms = key, translatable(name), tuple(terms)
         self.is_signed = Fact("it is signed", lambda values: key in (values.get(signing.key) or ()))
         self.fixes: dict[str, Expr] = {}
         self.exists: Expr = NONE
@@ -101,7 +101,7 @@ class Shock:
 
 
 @dataclass(frozen=True)
-class Limit(Worded):
+class Limit(HasTranslatableFields):
     """How far a multiplier can go, down or up, before the margin is gone."""
 
     label: Words

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Values, walk
-from ..language import Worded, Words
+from ..language import HasTranslatableFields, Words
 from .findings import Findings
 
 
 @dataclass(frozen=True, eq=False)
-class Rule(Worded):
+class Rule(HasTranslatableFields):
     """Something that should hold. Every rule is also a live check in the results workbook.
 
     A broken "refuse" stops the study, a "warn" is reported, and a "balance" guards the model's own arithmetic.
@@ -28,7 +28,7 @@ class Rule(Worded):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Caution(Worded):
+class Caution(HasTranslatableFields):
     """Something that flatters a study, and that is told with its effect.
 
     `instead` gives a supposition, such as "With a life of 10 years", and the values that go with it, by key.
@@ -46,7 +46,7 @@ class Caution(Worded):
 
 
 @dataclass(frozen=True)
-class Caveat(Worded):
+class Caveat(HasTranslatableFields):
     """Why a change to one of `about` alone misleads. A tornado leaves them out, and any other what-if is warned."""
 
     about: tuple[Assumption, ...]

@@ -6,7 +6,7 @@ from typing import Literal
 
 from ..formula.expression import ALWAYS, Expr, Fact, Input, Named
 from ..formula.series import year
-from ..language import Worded, Words, declared
+from ..language import HasTranslatableFields, Words, translatable
 
 Has = Callable[[Fact], bool]  # whether a study has a fact
 # The workbook has everything, and the annex whatever the report leaves out. "alone": the report of a single appraisal.
@@ -18,12 +18,12 @@ class Scale(Input):
 
     def __init__(self, key: str, label: str, unit: str, points: Sequence[float | str], axis: str | None = None) -> None:
         super().__init__(key, label, unit, axis or key)
-        self.points = tuple(declared(x) if isinstance(x, str) else x for x in points)
+        self.points = tuple(translatable(x) if isinstance(x, str) else x for x in points)
         self.is_text = isinstance(points[0], str)
 
 
 @dataclass(frozen=True)
-class Entry(Worded):
+class Entry(HasTranslatableFields):
     """A line of a statement. An optional one is left out of a study in which it is all zeros."""
 
     line: Named
@@ -42,14 +42,14 @@ def entries_of(items: Sequence[Entry | Named], has: Has) -> list[Entry]:
 
 
 @dataclass(frozen=True)
-class Footer(Worded):
+class Footer(HasTranslatableFields):
     label: Words
     figure: Named
     at: Named | None = None  # a rate to quote after the label
 
 
 @dataclass(frozen=True, eq=False)
-class Statement(Worded):
+class Statement(HasTranslatableFields):
     """Lines along an axis, which runs across unless `down`. Tables with one `sheet` share a worksheet."""
 
     key: str
@@ -74,7 +74,7 @@ class Row:
     """A label and its figures, one for each column. A row with no figures is a heading."""
 
     def __init__(self, label: str, *figures: Named | None, bold: bool = False, only: Fact = ALWAYS) -> None:
-        self.label, self.figures, self.bold, self.only = declared(label), figures, bold, only
+        self.label, self.figures, self.bold, self.only = translatable(label), figures, bold, only
 
 
 def row(figure: Named, *, bold: bool = False, only: Fact = ALWAYS) -> Row:
@@ -86,7 +86,7 @@ def _figures_of(rows: Sequence[Row], has: Has) -> list[Named]:
 
 
 @dataclass(frozen=True, eq=False)
-class Figures(Worded):
+class Figures(HasTranslatableFields):
     """Single figures in one or more columns. `explained` adds each line's note beside it."""
 
     key: str
@@ -105,7 +105,7 @@ class Figures(Worded):
 
 
 @dataclass(frozen=True, eq=False)
-class Chart(Worded):
+class Chart(HasTranslatableFields):
     """Lines along an axis. A single figure among the series is drawn as a level line, and areas are stacked.
 
     Cash is its first series as columns, and the others as curves.
@@ -123,7 +123,7 @@ class Chart(Worded):
 
 
 @dataclass(frozen=True, eq=False)
-class Bars(Worded):
+class Bars(HasTranslatableFields):
     """Single figures as bars, a row to each. Several columns are stacked."""
 
     title: Words
@@ -137,7 +137,7 @@ class Bars(Worded):
 
 
 @dataclass(frozen=True)
-class HeatMap(Worded):
+class HeatMap(HasTranslatableFields):
     """Simulated figures, rows x columns, as a picture in the report."""
 
     title: Words
@@ -149,7 +149,7 @@ class HeatMap(Worded):
 
 
 @dataclass(frozen=True)
-class DataFile(Worded):
+class DataFile(HasTranslatableFields):
     """Simulated columns by their headings, written as CSV beside the report."""
 
     name: str

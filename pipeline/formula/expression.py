@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from ..language import _, declared, numeral, quoted, said
+from ..language import _, numeral, quoted, translatable, translate
 
 TIMELINE = "timeline"
 Values = Mapping[str, Any]
@@ -74,7 +74,7 @@ class Expr:
         raise NotImplementedError
 
     def spell(self, speller: Speller) -> Spelling:
-        """In the language that is being spoken."""
+        """In the current language."""
         raise NotImplementedError
 
     def __add__(self, other: Term) -> Expr:
@@ -148,14 +148,14 @@ def is_scalar(numbers: Any) -> bool:
 
 def literal(text: str) -> str:
     """Our own words within an Excel formula. A user's never are."""
-    return '"' + said(text).replace('"', '""') + '"'
+    return '"' + translate(text).replace('"', '""') + '"'
 
 
 class Constant(Expr):
     """A number or a text. NaN is "there is none", which a workbook shows as its line's own word for it."""
 
     def __init__(self, value: float | str) -> None:
-        self.value = declared(value) if isinstance(value, str) else float(value)
+        self.value = translatable(value) if isinstance(value, str) else float(value)
 
     def numbers(self, get: Numbers) -> Any:
         return self.value
@@ -164,9 +164,9 @@ class Constant(Expr):
         if isinstance(self.value, str) or math.isnan(self.value):
             text = self.value if isinstance(self.value, str) else speller.none
             # Excel's too is translated, since so is the choice in the cell that it is compared with.
-            return Spelling(said(quoted(text)) if speller.in_words else literal(text))
+            return Spelling(translate(quoted(text)) if speller.in_words else literal(text))
         digits = f"{self.value:.15g}".upper()
-        return Spelling(said(numeral(digits)) if speller.in_words else digits, ATOM if self.value >= 0 else SUM)
+        return Spelling(translate(numeral(digits)) if speller.in_words else digits, ATOM if self.value >= 0 else SUM)
 
 
 class Operation(Expr):
@@ -215,7 +215,7 @@ class Operation(Expr):
         # Excel reads a^b^c from the left and -a^b as (-a)^b, so a power brackets both sides.
         before, after = left.within(binding + (binding == POWER)), right.within(binding + 1)
         if speller.in_words and self.symbol == "=":
-            return Spelling(said(_("{left} is {right}", left=before, right=after)), binding)
+            return Spelling(translate(_("{left} is {right}", left=before, right=after)), binding)
         return Spelling(before + (f" {sign} " if speller.in_words else self.symbol) + after, binding)
 
 
@@ -248,8 +248,8 @@ class Junction(Expr):
         if speller.in_words:
             left, right = (part.within(COMPARISON) for part in parts)
             if self.kind == "OR":
-                return Spelling(said(_("{left} or {right}", left=left, right=right)), PHRASE)
-            return Spelling(said(_("{left} and {right}", left=left, right=right)), PHRASE)
+                return Spelling(translate(_("{left} or {right}", left=left, right=right)), PHRASE)
+            return Spelling(translate(_("{left} and {right}", left=left, right=right)), PHRASE)
         return Spelling(f"{self.kind}({','.join(part.text for part in parts)})")
 
 
@@ -257,7 +257,7 @@ class Call(Expr):
     """A function applied position by position. `compute` and `excel` take the parts in order, and `words` by name."""
 
     def __init__(self, compute: Callable[..., Any], excel: str, words: str, **parts: Term) -> None:
-        self.compute, self.excel, self.words, self.names = compute, excel, declared(words), tuple(parts)
+        self.compute, self.excel, self.words, self.names = compute, excel, translatable(words), tuple(parts)
         self.made_of(*parts.values())
 
     def numbers(self, get: Numbers) -> Any:
@@ -267,7 +267,7 @@ class Call(Expr):
         parts = [part.spell(speller) for part in self.parts]
         if speller.in_words:
             blanks = {name: part.within(COMPARISON) for name, part in zip(self.names, parts, strict=True)}
-            return Spelling(said(self.words).format_map(blanks), PHRASE)
+            return Spelling(translate(self.words).format_map(blanks), PHRASE)
         return Spelling(self.excel.format(*(part.text for part in parts)))
 
 
@@ -289,7 +289,7 @@ class Named(Expr):
     _declared = itertools.count()
 
     def __init__(self, key: str, label: str, unit: str) -> None:
-        self.key, self.label, self.unit = key, declared(label), declared(unit)
+        self.key, self.label, self.unit = key, translatable(label), translatable(unit)
         self.order = next(self._declared)
 
     def spell(self, speller: Speller) -> Spelling:
@@ -328,7 +328,7 @@ class Line(Named):
         super().__init__(key, label, unit)
         self.made_of(formula)
         self.formula = self.parts[0]
-        self.none, self.note = declared(none), declared(note)
+        self.none, self.note = translatable(none), translatable(note)
 
     def numbers(self, get: Numbers) -> Any:
         return get(self.formula)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import numpy_financial
 
-from ..language import _, declared, said
+from ..language import _, translatable, translate
 from .expression import (
     COMPARISON,
     PHRASE,
@@ -31,7 +31,7 @@ NONE = Constant(math.nan)
 
 def _choice(condition: str, then: Spelling, otherwise: Spelling) -> Spelling:
     words = _("if {condition}: {a}; otherwise {b}", condition=condition, a=then.within(COMPARISON), b=otherwise.text)
-    return Spelling(said(words), PHRASE)
+    return Spelling(translate(words), PHRASE)
 
 
 class where(Expr):
@@ -112,7 +112,7 @@ class given(Expr):
         name = speller.name(self.named)
         if speller.in_words:
             words = _("{name} is given", name=name) if isinstance(self.named, Input) else _("{name} exists", name=name)
-            return Spelling(said(words), COMPARISON)
+            return Spelling(translate(words), COMPARISON)
         is_text = isinstance(self.named, Input) and self.named.is_text
         return Spelling(f'{name}<>""', COMPARISON) if is_text else Spelling(f"ISNUMBER({name})")
 
@@ -127,7 +127,7 @@ class first(where):
         if not speller.in_words:
             return super().spell(speller)
         name, fallback = (part.spell(speller).text for part in self.parts[1:])
-        return Spelling(said(_("{name} if given, else {fallback}", name=name, fallback=fallback)), PHRASE)
+        return Spelling(translate(_("{name} if given, else {fallback}", name=name, fallback=fallback)), PHRASE)
 
 
 class simulated(Expr):
@@ -136,7 +136,7 @@ class simulated(Expr):
     def __init__(
         self, words: str, compute: Callable[..., Any], *parts: Term, axis: str | None = None, **settings: Term
     ) -> None:
-        self.words, self.compute, self.axis, self.names = declared(words), compute, axis, tuple(settings)
+        self.words, self.compute, self.axis, self.names = translatable(words), compute, axis, tuple(settings)
         self.parts = tuple(map(as_expr, (*parts, *settings.values())))
 
     def numbers(self, get: Numbers) -> Any:
@@ -148,21 +148,21 @@ class simulated(Expr):
         return get.once(self, run)
 
     def spell(self, speller: Speller) -> Spelling:
-        return Spelling(said(self.words), PHRASE)
+        return Spelling(translate(self.words), PHRASE)
 
 
 class as_run(Expr):
     """A figure that the workbook keeps as it was when the study ran."""
 
     def __init__(self, words: str, part: Expr) -> None:
-        self.words = declared(words)
+        self.words = translatable(words)
         self.made_of(part)
 
     def numbers(self, get: Numbers) -> Any:
         return get(self.parts[0])
 
     def spell(self, speller: Speller) -> Spelling:
-        return Spelling(said(self.words), PHRASE)
+        return Spelling(translate(self.words), PHRASE)
 
 
 def flag(condition: Expr) -> Expr:

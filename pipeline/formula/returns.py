@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..language import _, declared, labelled, said
+from ..language import _, labelled, translatable, translate
 from ..units import COUNT, FACTOR, FLAG, RATE, YEARS
 from .evaluation import Evaluation
 from .expression import (
@@ -53,7 +53,7 @@ class Irr(Expr):
     def spell(self, speller: Speller) -> Spelling:
         if speller.in_words:
             words = _("the rate at which the present value of {line} is zero", line=speller.whole(self.flow))
-            return Spelling(said(words), POWER)
+            return Spelling(translate(words), POWER)
         return self.in_excel.spell(speller)
 
 
@@ -77,7 +77,7 @@ def irr_within(line: Line, values: Values) -> Irr | None:
 
 
 def _aid_label(label: str, words: str) -> str:
-    return labelled(declared(label), declared(words))
+    return labelled(translatable(label), translatable(words))
 
 
 def internal_rate_of_return(

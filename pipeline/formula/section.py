@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from ..language import Worded, Words
+from ..language import HasTranslatableFields, Words
 from .expression import ALWAYS, Fact, Line, Term
 from .series import previous
 
 
 @dataclass(eq=False)
-class Section(Worded):
+class Section(HasTranslatableFields):
     prefix: str
     title: Words
     only: Fact = ALWAYS  # the studies that have this section

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..language import _, declared, said
+from ..language import _, translatable, translate
 from .expression import (
     PHRASE,
     POWER,
@@ -106,7 +106,7 @@ class Reduction(Expr):
     """One figure from whole lines. `compute` and `excel` take them in order, and `words` by name."""
 
     def __init__(self, compute: Callable[..., Any], excel: str, words: str, **lines: Named) -> None:
-        self.compute, self.excel, self.words = compute, excel, declared(words)
+        self.compute, self.excel, self.words = compute, excel, translatable(words)
         self.names, self.lines = tuple(lines), tuple(lines.values())
         self.made_of(*self.lines)
         self.axis = None
@@ -118,7 +118,7 @@ class Reduction(Expr):
     def spell(self, speller: Speller) -> Spelling:
         lines = [speller.whole(line) for line in self.lines]
         if speller.in_words:
-            return Spelling(said(self.words).format_map(dict(zip(self.names, lines, strict=True))), POWER)
+            return Spelling(translate(self.words).format_map(dict(zip(self.names, lines, strict=True))), POWER)
         return Spelling(self.excel.format(*lines))
 
 
@@ -155,7 +155,7 @@ class total_where(Expr):
     def spell(self, speller: Speller) -> Spelling:
         keys, key, line = speller.whole(self.keys), self.key.spell(speller).text, speller.whole(self.line)
         if speller.in_words:
-            return Spelling(said(_("{line} where {keys} is {key}", line=line, keys=keys, key=key)), PHRASE)
+            return Spelling(translate(_("{line} where {keys} is {key}", line=line, keys=keys, key=key)), PHRASE)
         return Spelling(f"SUMIF({keys},{key},{line})")
 
 
@@ -178,7 +178,7 @@ class total_between(Expr):
         after, until = (part.spell(speller).text for part in self.parts[1:3])
         if speller.in_words:
             words = _("the total of {line} after {after}, up to {until}", line=line, after=after, until=until)
-            return Spelling(said(words), PHRASE)
+            return Spelling(translate(words), PHRASE)
         return Spelling(f"SUMPRODUCT({line}*({years}>{after})*({years}<={until}))")
 
 
@@ -207,5 +207,5 @@ class present_value(Expr):
     def spell(self, speller: Speller) -> Spelling:
         line, rate = speller.whole(self.line), speller.name(self.rate)
         if speller.in_words:
-            return Spelling(said(_("present value ({line}, at {rate})", line=line, rate=rate)))
+            return Spelling(translate(_("present value ({line}, at {rate})", line=line, rate=rate)))
         return Spelling(f"SUMPRODUCT({line}/(1+{rate})^{speller.whole(year)})")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..language import ENGLISH, Text, _, said, speaking
+from ..language import ENGLISH, Text, _, translate, use_language
 from .expression import Line, Named, Values
 
 
@@ -16,7 +16,7 @@ class _Labels:
         label = named.label
         if shift:
             label = _("{label}, next year", label=label) if shift > 0 else _("{label}, last year", label=label)
-        return f"[{said(label)}]"
+        return f"[{translate(label)}]"
 
     def whole(self, named: Named) -> str:
         return self.name(named)
@@ -28,5 +28,5 @@ def in_words(line: Line, values: Values | None = None) -> str:
     def spelt() -> str:
         return line.formula.spell(_Labels(values, line.none)).text
 
-    with speaking(ENGLISH):
+    with use_language(ENGLISH):
         return Text(spelt(), spelt)

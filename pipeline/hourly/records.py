@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..language import declared
+from ..language import translatable
 from ..units import DAYS
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_NAMES = (
-    *map(declared, ("January", "February", "March", "April", "May", "June")),
-    *map(declared, ("July", "August", "September", "October", "November", "December")),
+    *map(translatable, ("January", "February", "March", "April", "May", "June")),
+    *map(translatable, ("July", "August", "September", "October", "November", "December")),
 )
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 FROM_MONDAY = tuple(day % 7 for day in range(DAYS))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from ..language import _, declared, joined
+from ..language import _, joined, translatable
 from ..units import HOURS
 from .records import Array, Weather, delayed
 from .sky import WITHIN_HOUR, clock_ahead_hours, sun_heights_within
@@ -16,7 +16,7 @@ LEAST_DEFAULT_TILT_DEG = 10.0  # so that rain washes the modules
 LOWEST_BEAM_ZENITH_DEG = 87.0  # nearer the horizon, dividing by the sun's height only magnifies noise
 OPEN_RACK = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_polymer"]
 _POINTS = tuple(
-    map(declared, ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"))
+    map(translatable, ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"))
 )
 
 

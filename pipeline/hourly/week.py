@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..language import declared
+from ..language import translatable
 from .records import MONTH_OF_DAY
 
-DAY_NAMES = tuple(map(declared, ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")))
+DAY_NAMES = tuple(map(translatable, ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")))
 KINDS_OF_DAY = ("every day", "weekdays", "weekends", *DAY_NAMES)
 MONTH_OF_HOUR = np.repeat(MONTH_OF_DAY, 24)
 

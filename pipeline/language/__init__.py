@@ -1,13 +1,12 @@
 """Words for people. They are written in English, and put into the reader's language only as they are shown."""
 
-from .catalogues import ENGLISH, language_named, languages, speaking, spoken
+from .catalogues import ENGLISH, current_language, language_named, languages, use_language
 from .text import (
     SEMICOLON,
+    HasTranslatableFields,
     Text,
-    Worded,
     Words,
     _,
-    declared,
     derived,
     english,
     in_every_language,
@@ -19,7 +18,8 @@ from .text import (
     numeral,
     pgettext,
     quoted,
-    said,
+    translatable,
+    translate,
     verbatim,
 )
 

@@ -1,4 +1,4 @@
-"""The languages: a gettext catalogue to each, in this folder, and the one that is being spoken."""
+"""The languages: a gettext catalogue to each, in this folder, and the one that is in use."""
 
 import contextlib
 import contextvars
@@ -12,17 +12,17 @@ from pathlib import Path
 
 ENGLISH = "en"
 FOLDER = Path(__file__).parent
-_spoken = contextvars.ContextVar("language", default=ENGLISH)
-spoken = _spoken.get
+_current = contextvars.ContextVar("language", default=ENGLISH)
+current_language = _current.get
 
 
 @contextlib.contextmanager
-def speaking(code: str) -> Iterator[None]:
-    token = _spoken.set(code)
+def use_language(code: str) -> Iterator[None]:
+    token = _current.set(code)
     try:
         yield
     finally:
-        _spoken.reset(token)
+        _current.reset(token)
 
 
 @functools.cache

@@ -11,19 +11,19 @@ import string
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
-from .catalogues import ENGLISH, languages, messages, number_marks, speaking, spoken
+from .catalogues import ENGLISH, current_language, languages, messages, number_marks, use_language
 
 Words = Annotated[str, "Words"]  # a field of a declaration that people read
-DECLARED: dict[str, None] = {}  # for the catalogues, in the order of declaration
+TRANSLATABLE: dict[str, None] = {}  # for the catalogues, in the order of declaration
 _HAS_WORDS = re.compile("[A-Za-z]")
 
 
 class Text(str):
-    say: Callable[[], str]  # in a language other than English
+    translation: Callable[[], str]  # in a language other than English
 
-    def __new__(cls, in_english: str, say: Callable[[], str]) -> "Text":
+    def __new__(cls, in_english: str, translation: Callable[[], str]) -> "Text":
         text = super().__new__(cls, in_english)
-        text.say = say
+        text.translation = translation
         return text
 
     def __str__(self) -> str:
@@ -38,10 +38,10 @@ def english(text: str) -> str:
     return str.__str__(text)
 
 
-def said(text: str) -> str:
-    """In the language that is being spoken."""
+def translate(text: str) -> str:
+    """In the current language."""
     if isinstance(text, Text):
-        return english(text) if spoken() == ENGLISH else text.say()
+        return english(text) if current_language() == ENGLISH else text.translation()
     return text
 
 
@@ -49,8 +49,8 @@ def in_every_language(text: str) -> list[str]:
     """English first."""
     found: dict[str, None] = {}
     for code in languages():
-        with speaking(code):
-            found[said(text)] = None
+        with use_language(code):
+            found[translate(text)] = None
     return list(found)
 
 
@@ -61,23 +61,25 @@ def verbatim(text: str) -> str:
 
 def numeral(text: str) -> str:
     """A number as English writes it, whose marks follow the language."""
-    return Text(text, lambda: text.translate(number_marks(spoken())))
+    return Text(text, lambda: text.translate(number_marks(current_language())))
 
 
 def derived(make: Callable[..., str], *parts: str) -> str:
     """What a function makes of some texts, in whichever language they are."""
-    return Text(make(*map(english, parts)), lambda: make(*map(said, parts)))
+    return Text(make(*map(english, parts)), lambda: make(*map(translate, parts)))
 
 
 class _Blanks(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, numbers.Real):
-            return said(numeral(format(value, format_spec)))
-        return format(said(str(value)), format_spec)
+            return translate(numeral(format(value, format_spec)))
+        return format(translate(str(value)), format_spec)
 
 
 def _filled(message: str, translated: Callable[[Any], str], blanks: Mapping[str, Any]) -> str:
-    return Text(message.format_map(blanks), lambda: _Blanks().vformat(translated(messages(spoken())), (), blanks))
+    return Text(
+        message.format_map(blanks), lambda: _Blanks().vformat(translated(messages(current_language())), (), blanks)
+    )
 
 
 def _(message: str, /, **blanks: Any) -> str:
@@ -99,29 +101,29 @@ def ngettext(one: str, several: str, count: float, /, **blanks: Any) -> str:
     )
 
 
-def declared(text: str) -> str:
+def translatable(text: str) -> str:
     """Words that a declaration gives as a plain str. They have no blanks."""
     if isinstance(text, Text) or not _HAS_WORDS.search(text):
         return text
-    DECLARED[text] = None
-    return Text(text, lambda: messages(spoken()).gettext(text))
+    TRANSLATABLE[text] = None
+    return Text(text, lambda: messages(current_language()).gettext(text))
 
 
-def _all_declared(value: Any) -> Any:
+def _all_translatable(value: Any) -> Any:
     if isinstance(value, tuple | list):
-        return type(value)(map(_all_declared, value))
+        return type(value)(map(_all_translatable, value))
     if isinstance(value, dict):
-        return {key: _all_declared(x) for key, x in value.items()}
-    return declared(value) if isinstance(value, str) else value
+        return {key: _all_translatable(x) for key, x in value.items()}
+    return translatable(value) if isinstance(value, str) else value
 
 
-class Worded:
+class HasTranslatableFields:
     """A dataclass whose fields of Words are declared, so that whoever fills them writes plain strings."""
 
     def __post_init__(self: Any) -> None:
         for field in dataclasses.fields(self):
             if "Words" in str(field.type):
-                object.__setattr__(self, field.name, _all_declared(getattr(self, field.name)))
+                object.__setattr__(self, field.name, _all_translatable(getattr(self, field.name)))
 
 
 def joined(parts: Iterable[str], between: str = " ") -> str:

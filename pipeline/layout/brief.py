@@ -9,7 +9,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
 from ..declare import NO, YES, Appraisal, Part, entries_of
 from ..formula.expression import Line
-from ..language import ENGLISH, SEMICOLON, Text, _, joined, labelled, listed, lowered, spoken
+from ..language import ENGLISH, SEMICOLON, Text, _, current_language, joined, labelled, listed, lowered
 from ..model.case import Case
 from ..plant import costs, energy
 from ..whatif.analysis import Analysis
@@ -109,7 +109,7 @@ def _date(text: str) -> str:
         day = datetime.datetime.strptime(text, "%Y-%m-%d")
         from babel.dates import format_date
 
-        return Text(format_date(day, "d MMMM y", ENGLISH), lambda: format_date(day, "long", spoken()))
+        return Text(format_date(day, "d MMMM y", ENGLISH), lambda: format_date(day, "long", current_language()))
     return text
 
 

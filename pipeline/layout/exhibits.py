@@ -11,7 +11,7 @@ from .. import units
 from ..assumptions.kinds import Assumption
 from ..declare import Prominence
 from ..formula.expression import Input, Line, Named
-from ..language import _, joined, labelled, listed, said
+from ..language import _, joined, labelled, listed, translate
 from ..model.case import Case
 
 NOT_AVAILABLE, IMPOSSIBLE, UNIT = _("n/a"), _("impossible"), _("Unit")
@@ -51,7 +51,7 @@ Cell = Figure | str
 
 def text_of(cell: Cell) -> str:
     """As the reader sees it."""
-    return said(str(cell))
+    return translate(str(cell))
 
 
 @dataclass(frozen=True)

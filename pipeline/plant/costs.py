@@ -25,7 +25,7 @@ from ..formula.series import (
     total_where,
     year,
 )
-from ..language import _, declared
+from ..language import _, translatable
 from ..units import COUNT, FACTOR, FLAG, FOREIGN, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, operator
 from .energy import RATED, capacity, energy, first_year_energy, inverter, inverter_picked, last_year, modules, operating
@@ -105,7 +105,7 @@ def spread_over(construction_years: Expr) -> Expr:
 
 def fits_timeline(what: str, construction_years: Expr, only: Fact = ALWAYS) -> Rule:
     holds = lowest(year) <= 1 - construction_years
-    label = _("{construction} fits the years shown (run again for a longer one)", construction=declared(what))
+    label = _("{construction} fits the years shown (run again for a longer one)", construction=translatable(what))
     return Rule("balance", label, holds, only=only)
 
 
@@ -160,7 +160,7 @@ def price_index(
     """
     used, is_blank = _("{label} used", label=escalation.label), flag(~given(escalation))
     rate = section.line(f"{escalation.key}_used", used, RATE, escalation.or_default)
-    follows = section.line(f"{key}_follows", _("{label} follows inflation", label=declared(label)), FLAG, is_blank)
+    follows = section.line(f"{key}_follows", _("{label} follows inflation", label=translatable(label)), FLAG, is_blank)
     own = compounded(rate, a.price_year)
     local = when(OVERRIDDEN, where(follows.equals(1), price_inflation, own), own)
     return section.line(key, label, FACTOR, with_foreign(local) if with_foreign else local)
@@ -319,7 +319,7 @@ def _not_tiny(listing: Listing, cost: Named) -> Rule:
 
 def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
     """Prices have no usual range, since the currency is unknown. Their proportion to the cost has."""
-    amount = declared(what)
+    amount = translatable(what)
     return Rule(
         "warn",
         _("The first year's {amount} is in proportion to the project cost", amount=amount),

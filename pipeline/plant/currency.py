@@ -9,7 +9,7 @@ from ..formula.functions import flag, given, smaller, when, where
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, previous, total_product, year
 from ..formula.variants import variant
-from ..language import _, declared
+from ..language import _, translatable
 from ..units import FACTOR, RATE
 from .energy import operating
 
@@ -114,7 +114,7 @@ def _needs_its_path(share: Assumption) -> Rule:
 
 def needs_rate(what: str, is_foreign: Expr, only: Fact, *about: Assumption) -> Rule:
     """`what` is a whole clause, which states a fact."""
-    fact = declared(what)
+    fact = translatable(what)
     return Rule(
         "refuse",
         _("There is an exchange rate, if {fact}", fact=fact),

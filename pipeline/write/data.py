@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..declare import NO, YES
 from ..formula.expression import Named
-from ..language import numeral, said, spoken
+from ..language import current_language, numeral, translate
 from ..layout.brief import lead
 from ..layout.sweeps import data_file_name, is_abridged
 from ..model.case import Case
@@ -168,7 +168,9 @@ class Dialect(NamedTuple):
 
 def csv_dialects() -> list[Dialect]:
     """The one for programs, and another if the reader's Excel expects decimal commas, and so semicolons."""
-    return [Dialect(), Dialect(f"-{spoken()}", ";", ",")] if said(numeral("0.5")) == "0,5" else [Dialect()]
+    return (
+        [Dialect(), Dialect(f"-{current_language()}", ";", ",")] if translate(numeral("0.5")) == "0,5" else [Dialect()]
+    )
 
 
 def columns_csv(columns: Mapping[str, np.ndarray], dialect: Dialect) -> bytes:

@@ -17,7 +17,7 @@ from ..declare import SOLD, Appraisal
 from ..errors import Place
 from ..formula.expression import Input
 from ..formula.functions import reachable
-from ..language import ENGLISH, declared, spoken
+from ..language import ENGLISH, current_language, translatable
 from ..model.case import Case
 from ..model.model import Model
 from ..plant import PLANT, operator
@@ -96,7 +96,7 @@ def drafted(
     scenarios, notes, name = scenarios or {}, notes or {}, a.appraisals.key
     names = [values[name], *(changes[name] for changes in scenarios.values() if changes.get(name))]
     own, appraisals = chosen(names[0]), list(dict.fromkeys(x for text in names for x in chosen(text)))
-    values = {**values, a.language.key: None if spoken() == ENGLISH else spoken()}
+    values = {**values, a.language.key: None if current_language() == ENGLISH else current_language()}
     filled = {key for changes in (values, *scenarios.values()) for key, x in changes.items() if x not in (None, ())}
     kept = filled | {key for key, note in notes.items() if note} | {key for x in scenarios.values() for key in x}
     offered = _offered(appraisals) | {*_OF_THE_STUDY, *(CATALOGUE.get(key) or lists.LISTS[key] for key in kept)}
@@ -117,10 +117,10 @@ def _with_prose_declared(content: Any, key: str = "") -> Any:
     if isinstance(content, Mapping):
         return {name: _with_prose_declared(x, name) for name, x in content.items()}
     if isinstance(content, list) and key in CATALOGUE:
-        return [_with_prose_declared(content[0], key), declared(content[1])]
+        return [_with_prose_declared(content[0], key), translatable(content[1])]
     if isinstance(content, list):
         return list(map(_with_prose_declared, content))
-    return declared(content) if key in _PROSE else content
+    return translatable(content) if key in _PROSE else content
 
 
 def study_from(content: Mapping[str, Any]) -> Draft:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..assumptions.inputs import are_of_results
 from ..errors import InputError, reason_for
-from ..language import _, said
+from ..language import _, translate
 from ..locks import patiently
 from ..parse.names import clean_text
 from ..parse.package import open_package
@@ -107,7 +107,7 @@ class Outputs:
                 # Recorded first, so that if the run breaks off, the next does not take its files for a person's.
                 ahead = ours | {f".{x}": x for x in fresh.values()}
                 with uninterrupted():
-                    record: Record = old | {"problems": [said(_UNFINISHED)], "fingerprints": ahead}
+                    record: Record = old | {"problems": [translate(_UNFINISHED)], "fingerprints": ahead}
                     _write_record(folder, record, stage)
                     self._records[folder] = record
                     for name, content in files.items():

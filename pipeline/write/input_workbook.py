@@ -10,7 +10,7 @@ from ..assumptions.catalogue import CATALOGUE, FORMAT_VERSION, format_version, t
 from ..assumptions.inputs import ALL, BLANK, COLUMNS, MAIN_SHEET, SCENARIO
 from ..assumptions.kinds import Assumption, Listing, typed
 from ..formula.expression import Line
-from ..language import _, joined, labelled, numeral, said
+from ..language import _, joined, labelled, numeral, translate
 from ..parse.names import unaccented
 from ..units import COUNT, FACTOR, RATE, YEAR
 from . import styles
@@ -156,7 +156,11 @@ def _width(column: Assumption) -> float:
     if column.name in ("note", "item", "title") or column.name.endswith(("assumption", "result")):
         return 50 if column.name == "note" else 34
     return (
-        20 if column.is_text else 14 if column.name[:3].title() in lists.MONTHS else max(16, len(said(column.unit)) + 4)
+        20
+        if column.is_text
+        else 14
+        if column.name[:3].title() in lists.MONTHS
+        else max(16, len(translate(column.unit)) + 4)
     )
 
 
@@ -183,7 +187,7 @@ def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]],
             texts += [(value, _width(column) - 1)] if isinstance(value, str) else []
         page.set_height(number, height_for(texts))
     for at, column in enumerate(columns):
-        cells, hint = (_HEAD_ROW + 1, at, last, at), {"validate": "any", "input_message": said(column.help)[:255]}
+        cells, hint = (_HEAD_ROW + 1, at, last, at), {"validate": "any", "input_message": translate(column.help)[:255]}
         page.sheet.data_validation(_HEAD_ROW, at, _HEAD_ROW, at, hint)
         if source := offered.get(column.name.removeprefix("second_")):
             page.sheet.data_validation(*cells, {"validate": "list", "source": source, "show_error": False})
@@ -194,7 +198,7 @@ def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]],
 def _choices(page: Page, draft: Draft) -> dict[str, str]:
     """The what-if sheets' dropdowns. Returns the range of each."""
     rows = [x for section in (*draft.in_view.values(), *draft.optional.values()) for x in section]
-    variable = sorted((said(x.label) for x in rows if x.vary or x.choices), key=unaccented)
+    variable = sorted((translate(x.label) for x in rows if x.vary or x.choices), key=unaccented)
     choices = {"assumption": variable, "result": [line.label for line in draft.results]}
     page.widths([45, 50])
     page.band(0, [_("Assumptions offered in the what-if sheets"), _("Results offered there")], "head")

@@ -11,7 +11,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from .. import units
 from ..assumptions.kinds import Assumption
-from ..language import _, said
+from ..language import _, translate
 from .palette import BAD, GOOD, GREY, INK, PALE, RULE, SERIES
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -63,7 +63,7 @@ def input_format(assumption: Assumption, value: Any) -> str:
 
 def height_for(texts_and_widths: Sequence[tuple[str, float]]) -> float:
     """Excel does not fit a row to merged or computed cells, so wrapped rows are sized here."""
-    shown = ((said(text), width) for text, width in texts_and_widths)
+    shown = ((translate(text), width) for text, width in texts_and_widths)
     lines = (len(textwrap.wrap(text, int(width))) for text, width in shown if len(text) > width)
     return min(LINE_POINTS * max(lines, default=1) + 1, 400)
 
@@ -73,7 +73,7 @@ class Book:
         self._content = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
         # A fixed date makes the same study give the same bytes.
-        self.workbook.set_properties({"title": said(title)[:250], "created": datetime.datetime(2000, 1, 1)})
+        self.workbook.set_properties({"title": translate(title)[:250], "created": datetime.datetime(2000, 1, 1)})
         self._formats: dict[tuple[str, str], Any] = {}
         self.pages: list[Page] = []
 
@@ -91,7 +91,7 @@ class Book:
         return self._formats[style, number]
 
     def page(self, name: str, tab: str, landscape: bool = False) -> "Page":
-        self.pages.append(Page(self, said(name), tab, landscape))
+        self.pages.append(Page(self, translate(name), tab, landscape))
         return self.pages[-1]
 
     def close(self) -> bytes:
@@ -131,7 +131,7 @@ class Page:
 
     def put(self, row: int, column: int, value: Any, style: str = "", number: str = "", formula: str = "") -> None:
         """Text is always written as text, whatever it starts with. A formula is stored with its value."""
-        look, value = self.book.format(style, number), said(value) if isinstance(value, str) else value
+        look, value = self.book.format(style, number), translate(value) if isinstance(value, str) else value
         if formula or value not in (None, ""):
             self.filled.add((row, column))
         if formula:
@@ -161,17 +161,17 @@ class Page:
             look = self.book.workbook.add_format({"font_color": colour})
             for word in words:
                 self.sheet.conditional_format(
-                    *cells, {"type": "text", "criteria": "begins with", "value": said(word), "format": look}
+                    *cells, {"type": "text", "criteria": "begins with", "value": translate(word), "format": look}
                 )
 
     def validate(self, cells: tuple[int, int, int, int], assumption: Assumption, strict: bool = True) -> None:
         """Excel's own check on what is typed. Where it is not strict, the user may overrule it."""
         must = _("It must be {allowed}.", allowed=assumption.allowed())
-        message = {"error_title": said(_("Check this value"))[:32], "error_message": said(must)[:255]}
+        message = {"error_title": translate(_("Check this value"))[:32], "error_message": translate(must)[:255]}
         message["error_type"] = "stop" if strict else "warning"
         if assumption.choices:
             self.sheet.data_validation(
-                *cells, {"validate": "list", "source": list(map(said, assumption.choices)), **message}
+                *cells, {"validate": "list", "source": list(map(translate, assumption.choices)), **message}
             )
         elif not assumption.is_text:
             low, high = assumption.valid.inside()

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
 
 from .. import units
-from ..language import said
+from ..language import translate
 from ..layout.exhibits import Figure, Picture, Plot, scale_of, text_of
 from .palette import DASHES, GREY, RULE, SERIES, SUPPLIERS
 
@@ -53,9 +53,9 @@ def _scale(axis: Any, label: str, unit: str, numbers: Sequence[float]) -> int:
         (units.exact_decimals(float(f"{x / divisor:.7g}"), unit) for x in ticks if abs(x) > 1e-9 * (high - low)),
         default=0,
     )
-    texts = [said(units.figure(x / divisor, unit, places)) for x in ticks]
+    texts = [translate(units.figure(x / divisor, unit, places)) for x in ticks]
     axis.set_ticks(ticks, texts)
-    axis.set_label_text(_short(said(label), 70), color=GREY)
+    axis.set_label_text(_short(translate(label), 70), color=GREY)
     return max(map(len, texts), default=0)
 
 
@@ -145,7 +145,7 @@ def _draw(plot: Plot) -> Canvas:
     axes = canvas.add_axes((0, 0, 1, 1))
     left = (_sideways if is_sideways else _upright)(axes, plot, handles)
     labels = (
-        [_short(said(series.label), 60) for series in plot.series]
+        [_short(translate(series.label), 60) for series in plot.series]
         if len(plot.series) > 1 or plot.kind == "area"
         else []
     )
@@ -191,7 +191,7 @@ def svg(plot: Plot | Picture, number: int) -> str:
         return _svg(plot, number)
     if len(_drawn) > _MOST_KEPT:
         _drawn.clear()
-    if (key := (repr(plot), said(plot.description), number)) not in _drawn:
+    if (key := (repr(plot), translate(plot.description), number)) not in _drawn:
         _drawn[key] = _svg(plot, number)
     return _drawn[key]
 
@@ -213,6 +213,6 @@ def _svg(plot: Plot | Picture, number: int) -> str:
         return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+", r"\1", short))
 
     body = re.sub(r"<style.*?</style>", "", drawing[drawing.index(">", box.end()) + 1 :], flags=re.DOTALL)
-    return f'<svg {box[0]} role="img" aria-label="{html.escape(said(plot.description))}">' + re.sub(
+    return f'<svg {box[0]} role="img" aria-label="{html.escape(translate(plot.description))}">' + re.sub(
         r">\s+<", "><", re.sub(r"<[^>]*>", tidied, body)
     )

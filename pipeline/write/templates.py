@@ -14,7 +14,7 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from ..errors import InputError, Place, Problem, refusal
-from ..language import Text, _, ngettext, spoken
+from ..language import Text, _, current_language, ngettext
 from ..layout.exhibits import Figure, text_of
 from ..layout.paper import is_narrow, is_small, printed
 from ..locks import patiently
@@ -101,7 +101,12 @@ class Templates(jinja2.BaseLoader):
         self._environment.filters["link"] = lambda path: quote(path, errors="surrogateescape")
         colours = {name: x for name, x in vars(palette).items() if name.isupper() or name == "shade_colour"}
         self._environment.globals.update(
-            palette=colours, printed=printed, is_narrow=is_narrow, is_small=is_small, image=self._image, language=spoken
+            palette=colours,
+            printed=printed,
+            is_narrow=is_narrow,
+            is_small=is_small,
+            image=self._image,
+            language=current_language,
         )
         self._environment.globals.update(_=_, ngettext=ngettext)
 

@@ -14,7 +14,7 @@ from pseudo_language import latin_words, pseudo_language
 from pipeline.datafiles.delimited import text as limits
 from pipeline.datafiles.meter import read_meter_file, read_outage_file
 from pipeline.errors import InputError
-from pipeline.language import said
+from pipeline.language import translate
 
 HOURS = pd.date_range("2023-01-01", periods=8760, freq="h")  # from a Sunday
 HOUR = pd.Timedelta(hours=1)
@@ -339,7 +339,7 @@ def test_a_bad_file_is_refused_with_its_line_and_a_mend(read, message):
 
 def english_left(*texts):
     with pseudo_language():
-        return {word for text in texts for word in latin_words(said(text))}
+        return {word for text in texts for word in latin_words(translate(text))}
 
 
 def test_only_the_files_own_words_stay_in_another_language(read):

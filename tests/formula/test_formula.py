@@ -16,7 +16,7 @@ from pipeline.formula.functions import NONE, annuity, first, flag, where
 from pipeline.formula.roots import every_rate, internal_rate
 from pipeline.formula.series import present_value, previous, total, year
 from pipeline.formula.words import in_words
-from pipeline.language import said
+from pipeline.language import translate
 from pipeline.model.scenarios import model_of
 from pipeline.read.workbook import read_workbook
 from pipeline.write.results.addresses import Addresses, Location
@@ -47,7 +47,7 @@ def test_words_follow_the_language_and_for_excel_only_texts_do():
     words = in_words(line)
     assert words == 'if [A] is "fixed" or [B] > 0.5: 1.5; otherwise "never"'
     with pseudo_language():
-        assert said(words) == garbled(words).replace(".", ",")
+        assert translate(words) == garbled(words).replace(".", ",")
         formula = Addresses({}).formula(line.formula, "S", none=line.none)
     assert formula == f'IF(OR(a="{garbled("fixed")}",b>0.5),1.5,"{garbled("never")}")'
 
@@ -57,7 +57,7 @@ def test_no_formula_of_an_example_keeps_an_english_word(example_files):
         model = model_of(read_workbook(path), "Base")
         lines = [x for section in model.sections for x in section.lines if x in model.reach and x not in section.aids]
         with pseudo_language():
-            assert [word for line in lines for word in latin_words(said(in_words(line, model.values)))] == []
+            assert [word for line in lines for word in latin_words(translate(in_words(line, model.values)))] == []
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from pseudo_language import is_untranslated
 from pipeline.appraisals import APPRAISALS, RESULTS, find_result
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.lists import LISTS
-from pipeline.language import _, joined, listed, ngettext, said, speaking
+from pipeline.language import _, joined, listed, ngettext, translate, use_language
 from pipeline.plant import PLANT
 from pipeline.units import MONEY, shown
 
@@ -63,12 +63,12 @@ def test_names_and_choices_fit_excel(source):
     sheets = {x.label for x in LISTS.values()} | {x.sheet for part in parts for x in (*part.tables, *part.sections)}
     rows = [*CATALOGUE.values(), *(x for listing in LISTS.values() for x in listing.columns.values())]
     in_formulas = [x for x in messages_in(source) if any("write/results" in place for place, _ in x.locations)]
-    with speaking(source.stem):
-        assert [said(x) for x in sheets if not re.fullmatch(r"[^][:*?/\\]{0,31}", said(x))] == []
-        assert [x.key for x in rows if "," in (text := "|".join(map(said, x.choices))) or len(text) > 255] == []
-        assert [x.key for x in RESULTS.values() if find_result(said(x.label)) is not x] == []
+    with use_language(source.stem):
+        assert [translate(x) for x in sheets if not re.fullmatch(r"[^][:*?/\\]{0,31}", translate(x))] == []
+        assert [x.key for x in rows if "," in (text := "|".join(map(translate, x.choices))) or len(text) > 255] == []
+        assert [x.key for x in RESULTS.values() if find_result(translate(x.label)) is not x] == []
         units = {x.unit for x in (*rows, *RESULTS.values()) if MONEY in x.unit}
-        assert [unit for unit in units if "₵" not in said(shown(unit, "₵"))] == []
+        assert [unit for unit in units if "₵" not in translate(shown(unit, "₵"))] == []
     assert max(len(text) for x in in_formulas for text in forms(x.string)) < 230
 
 
@@ -76,8 +76,8 @@ def test_numbers_plurals_and_lists_follow_the_language_and_a_users_text_does_not
     years = [ngettext("{number} year", "{number} years", n, number=n) for n in (1, 1.5, 2)]
     text = joined([listed(years), _("{count:,} what-if cases", count=12345), "Yes"], " | ")
     assert text == "1 year, 1.5 years and 2 years | 12,345 what-if cases | Yes"
-    with speaking("fr"):
-        assert re.fullmatch(r"1.an, 1,5.an et 2.ans \| 12\u202f345 .* \| Yes", said(text))
+    with use_language("fr"):
+        assert re.fullmatch(r"1.an, 1,5.an et 2.ans \| 12\u202f345 .* \| Yes", translate(text))
 
 
 def test_a_sentence_that_is_glued_together_is_noticed():

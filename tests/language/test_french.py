@@ -11,7 +11,7 @@ from workbooks import command, write
 
 import pipeline
 from pipeline.assumptions.catalogue import CATALOGUE
-from pipeline.language import said, speaking
+from pipeline.language import translate, use_language
 from pipeline.read.workbook import read_workbook
 from pipeline.write.drafts import examples
 
@@ -57,8 +57,8 @@ def test_the_json_is_the_same_and_what_people_read_is_french(example_files, tmp_
     ],
 )
 def test_the_french_workbook_is_live(french, studies, tmp_path, engine, name, scenario, changes):
-    with speaking("fr"):
-        typed = {key: said(CATALOGUE[key].worded(x)) if isinstance(x, str) else x for key, x in changes.items()}
+    with use_language("fr"):
+        typed = {key: translate(CATALOGUE[key].worded(x)) if isinstance(x, str) else x for key, x in changes.items()}
     assert typed != changes
     sheet = Recalculated(results_of(french[name], language="fr"), tmp_path, engine, typed | {"scenario": scenario})
     assert disagreements(sheet, studies[name].scenario(scenario).replace(**changes).run()) == []

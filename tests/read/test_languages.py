@@ -14,7 +14,7 @@ from pipeline.assumptions import lists, names
 from pipeline.assumptions.inputs import COLUMNS
 from pipeline.assumptions.schema import as_choice
 from pipeline.assumptions.spellings import by_spelling
-from pipeline.language import ENGLISH, Text, in_every_language, speaking
+from pipeline.language import ENGLISH, Text, in_every_language, use_language
 from pipeline.parse.names import fold
 from pipeline.plant import weekend
 from pipeline.read import workbook
@@ -27,7 +27,7 @@ FRENCH = {"language": "fr"}
 
 @pytest.fixture
 def greek():
-    with forgetting_names(), pseudo_language(), speaking(ENGLISH):
+    with forgetting_names(), pseudo_language(), use_language(ENGLISH):
         yield
 
 

@@ -15,7 +15,7 @@ from ...formula.expression import ALWAYS, Expr, Fact, Line, Slot, Term
 from ...formula.functions import add_up, flag, given, larger, size, when, where
 from ...formula.section import Section
 from ...formula.series import previous, total
-from ...language import _, declared, lowered
+from ...language import _, lowered, translatable
 from ...plant import costs
 from ...units import FLAG, MONEY
 from .loan import IN_PARTS, Declare, Loan, Sculpting
@@ -48,7 +48,10 @@ def _apart(key: str, title: str, only: Fact) -> tuple[Section, Declare]:
 
     def line(name: str, label: str, unit: str, formula: Term) -> Line:
         return own.line(
-            f"{key}_{name}", _("{label} ({loan})", label=declared(label), loan=lowered(declared(title))), unit, formula
+            f"{key}_{name}",
+            _("{label} ({loan})", label=translatable(label), loan=lowered(translatable(title))),
+            unit,
+            formula,
         )
 
     return own, line

@@ -18,7 +18,7 @@ from ...formula.series import compounded
 from ...hourly.outages import Outages
 from ...hourly.site import ANY_LOAD_KW, Years, simulate
 from ...hourly.week import span, through_year
-from ...language import _, declared
+from ...language import _, translatable
 from ...plant import energy as plant
 from ...plant import operator, site
 from ...plant.grid_tariff import grid_tariff, has_grid
@@ -124,7 +124,7 @@ section = Section("hybrid", "Supply, hour by hour")
 
 def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> Line:
     simulation = section.aid(
-        f"simulated_{key}", _("{label}, if in operation", label=declared(label)), unit, site.by_year(source, pick)
+        f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
     return section.line(key, label, unit, plant.operating * simulation)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...language import declared
+from ...language import translatable
 from ..kinds import Assumption, Range, above
 
 LONGEST_LIFE = 100
@@ -15,7 +15,7 @@ def topic(title: str) -> Callable[..., Assumption]:
 
     def assume(key: str, label: str, unit: str, help: str, **details: Any) -> Assumption:
         assumption = CATALOGUE[key] = Assumption(key, label, unit, help, **details)
-        assumption.section = declared(title)
+        assumption.section = translatable(title)
         return assumption
 
     return assume

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...assumptions.inputs import CHECKS, MAIN_SHEET, SCENARIO, SUMMARY
 from ...formula.expression import literal
-from ...language import _, labelled, said
+from ...language import _, labelled, translate
 from ...layout.document import Document, chapters
 from ...layout.exhibits import Exhibit, Grid, Plot
 from ...layout.scenarios import SCENARIOS, side_by_side
@@ -29,9 +29,9 @@ _WIDTH_OF_A_CHART = 95
 def _name_the_scenario(flow: Flow, title: str, picker: Picker) -> None:
     """Beside the first title, so that a printed statement says whose figures it has."""
     ends = itertools.accumulate(flow.widths)
-    column = 1 + next((n for n, end in enumerate(ends) if end > 1.2 * len(said(title))), len(flow.widths) - 1)
+    column = 1 + next((n for n, end in enumerate(ends) if end > 1.2 * len(translate(title))), len(flow.widths) - 1)
     label = labelled(SCENARIO, "")
-    flow.page.put(0, column, said(label) + said(picker.run), "note", formula=f"{literal(label)}&{SHOWN}")
+    flow.page.put(0, column, translate(label) + translate(picker.run), "note", formula=f"{literal(label)}&{SHOWN}")
 
 
 def _statements(page: Page, grids: Sequence[Grid], addresses: Addresses, picker: Picker) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ... import units
-from ...language import _, said
+from ...language import _, translate
 from ...layout.exhibits import Figure, Grid, GridRow, Plot, Series, scale_of, text_of
 from ..palette import DASHES, GREY, RULE, SERIES, SUPPLIERS
 from ..styles import Page, number_format
@@ -29,7 +29,7 @@ _KINDS: dict[str, dict[str, str]] = {
 
 def _literal(text: str) -> str:
     """XlsxWriter takes a name that looks like a cell's address for one."""
-    return said(text)[:200].replace("!", "\u2060!\u2060")
+    return translate(text)[:200].replace("!", "\u2060!\u2060")
 
 
 def _as_drawn(plot: Plot) -> Plot:
@@ -86,7 +86,9 @@ class Charts:
             "categories": [name, head + 1, 0, last, 0],
             "values": [name, head + 1, number + 1, last, number + 1],
             # What a previewer draws. XlsxWriter would otherwise leave formulas' results out.
-            "categories_data": [said(x) if isinstance(x, str) else x for x in (getattr(x, "shown", x) for x in plot.x)],
+            "categories_data": [
+                translate(x) if isinstance(x, str) else x for x in (getattr(x, "shown", x) for x in plot.x)
+            ],
             "values_data": [x if math.isfinite(x) else "" for x in series.numbers],
         }
         if plot.kind in ("line", "points") or _is_overlaid(plot, number):
@@ -132,5 +134,5 @@ class Charts:
         chart.set_size({"width": size_px[0], "height": size_px[1]})
         chart.set_chartarea({"border": {"color": RULE}})
         page.sheet.insert_chart(
-            row, column, chart, {"description": said(plot.description)[:1000], "object_position": 2}
+            row, column, chart, {"description": translate(plot.description)[:1000], "object_position": 2}
         )

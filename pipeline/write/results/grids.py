@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...formula.expression import literal
-from ...language import _, numeral, said
+from ...language import _, numeral, translate
 from ...layout.exhibits import Cell, Grid, GridFooter, text_of
 from ..palette import shade_colour
 from ..styles import LINE_POINTS, Page, height_for, number_format
@@ -54,7 +54,7 @@ def column_widths(grids: Sequence[Grid]) -> list[float]:
             else:
                 widths[column] = max(widths[column], wanted, min(word, 30) + 3, min(len(text_of(head)) / 3 + 3, 24))
         for footer in grid.footers:
-            widths[0] = max(widths[0], len(said(footer.words)) + 3)
+            widths[0] = max(widths[0], len(translate(footer.words)) + 3)
             widths[grid.stubs] = max(widths[grid.stubs], len(text_of(footer.figure)) + 3)
     lacking = max((wanted - sum(widths[column:]) for column, wanted in spanning), default=0)
     return widths + [lacking] * (lacking > 0)
@@ -118,8 +118,8 @@ class Flow:
         if not (footer.at and footer.at.source):
             self.page.put(self.row, 0, footer.words, "strong")
             return
-        before, after = said(_("{label} at {rate}", label=footer.label, rate=numeral("|%"))).split("|")
-        words = before + said(numeral(f"{round(100 * float(footer.at.value), 3):g}")) + after
+        before, after = translate(_("{label} at {rate}", label=footer.label, rate=numeral("|%"))).split("|")
+        words = before + translate(numeral(f"{round(100 * float(footer.at.value), 3):g}")) + after
         formula = f"{literal(before)}&ROUND(100*{footer.at.source.key},3)&{literal(after)}"
         self.page.put(self.row, 0, words, "strong", formula=formula)
 

@@ -14,7 +14,7 @@ from ...formula.expression import TIMELINE, Expr, Line, Named, walk
 from ...formula.returns import Irr
 from ...formula.section import Section
 from ...formula.series import year
-from ...language import _, joined, said
+from ...language import _, joined, translate
 from ...layout.exhibits import UNIT, headed, places_for, unit_words
 from ...layout.provenance import filled_lists, list_heading
 from ...model.case import Case
@@ -136,7 +136,7 @@ class Workings:
         years = self.case.value(year)
         amounts = [np.nanmax(np.abs(np.append(self.case.value(x), 0))) for x in self._on(TIMELINE) + self._on(None)]
         width = min(max(11, len(f"{max(amounts):,.0f}") + 3), 30)
-        labels = (len(said(line.label)) for lines in self.lines.values() for line in lines)
+        labels = (len(translate(line.label)) for lines in self.lines.values() for line in lines)
         page.widths([min(max(labels), _LABEL_WIDTH), 15, 36, width + 2, 2, *[width] * len(years)])
         page.band(_HEAD_ROW, [_("Line"), UNIT, NAME_IN_FORMULAS, _("Value")], "head", _FIRST_YEAR)
         page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
@@ -146,7 +146,7 @@ class Workings:
 
     def _label(self, page: Page, row: int, named: Named, style: str = "") -> None:
         page.put(row, 0, named.label, f"{style} wrap")
-        if len(said(named.label)) > _LABEL_WIDTH:
+        if len(translate(named.label)) > _LABEL_WIDTH:
             page.set_height(row, height_for([(named.label, _LABEL_WIDTH)]))
         page.put(row, 1, unit_words(self.case, named.unit), "note")
         page.put(row, 2, named.key, "note")
