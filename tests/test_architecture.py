@@ -10,7 +10,7 @@ from pipeline.write.drafts import examples
 
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
-LAYERS = """language errors units locks cores parse speech formula hourly assumptions datafiles declare plant appraisals
+LAYERS = """language errors units locks cores parse prose formula hourly assumptions datafiles declare plant appraisals
 read model whatif layout study write terminal commands cli __main__ __init__"""
 
 

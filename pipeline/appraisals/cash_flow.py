@@ -108,7 +108,7 @@ npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
 
 def verdict(f: Findings) -> str:
-    worth = {"npv": f.speak(npv), "rate": f.speak(a.discount_rate)}
+    worth = {"npv": f.format_prose(npv), "rate": f.format_prose(a.discount_rate)}
     if f[pays]:
         told = [_("Before tax and loans, the plant pays its owner: its NPV is {npv} at {rate}.", **worth)]
     elif f[npv] >= 0:
@@ -116,16 +116,16 @@ def verdict(f: Findings) -> str:
             _(
                 "Before tax and loans, the plant does not pay its owner: its NPV of {npv} at {rate} is counted in"
                 " devalued money, and would be {net} with no devaluation.",
-                net=f.speak(undevalued_npv),
+                net=f.format_prose(undevalued_npv),
                 **worth,
             )
         ]
     else:
         told = [_("Before tax and loans, the plant does not pay its owner: its NPV is {npv} at {rate}.", **worth)]
     if is_a_return(f, irr, npv, a.discount_rate):
-        told.append(_("Its IRR is {irr}.", irr=f.speak(irr, a.discount_rate)))
+        told.append(_("Its IRR is {irr}.", irr=f.format_prose(irr, a.discount_rate)))
         if f.has(currency.DRIFTS) and f[given(irr_foreign)]:
-            told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.speak(irr_foreign)))
+            told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.format_prose(irr_foreign)))
     else:
         told.append(_("Its IRR is no guide here.") if f[given(irr)] else _("It has no IRR."))
     return joined([*told, comes_back(f, payback_years)])

@@ -261,15 +261,15 @@ def _constant(escalation: Assumption, real_terms: Term, mend: str) -> Rule:
 
 def verdict(f: Findings) -> str:
     country = solar.enpv["country"]
-    worth = {"enpv": f.speak(country), "rate": f.speak(a.economic_discount_rate)}
+    worth = {"enpv": f.format_prose(country), "rate": f.format_prose(a.economic_discount_rate)}
     if f[country] >= 0:
         told = [_("Solar is worth its cost to the country: its ENPV is {enpv} at {rate}.", **worth)]
     else:
         told = [_("Solar costs the country more than it saves: its ENPV is {enpv} at {rate}.", **worth)]
     if (carbon := f[solar.enpv["global"]] - f[country]) > 0:
-        told.append(_("The carbon avoided is worth a further {amount}.", amount=f.speak_of(carbon, country)))
+        told.append(_("The carbon avoided is worth a further {amount}.", amount=f.format_prose_value(carbon, country)))
     if f.has(alternative.EXISTS):
-        other = f.speak(alt.enpv["country"], country)
+        other = f.format_prose(alt.enpv["country"], country)
         if f[gap["country"]] > 0:
             told.append(_("Solar does better than the alternative plant, whose ENPV is {enpv}.", enpv=other))
         elif f[gap["country"]] == 0:

@@ -192,7 +192,7 @@ surplus_share = line(
 
 
 def _unbought(f: Findings) -> str:
-    share = f.speak(surplus_share)
+    share = f.format_prose(surplus_share)
     if f[keeps_all]:
         return _("The seller's revenue counts every kWh at the tariff, but nobody takes {share} of them.", share=share)
     return _(
@@ -239,18 +239,18 @@ typical_day = [
 
 
 def verdict(f: Findings) -> str:
-    worth = {"strategy": f.speak(a.strategy), "npv": f.speak(npv)}
+    worth = {"strategy": f.format_prose(a.strategy), "npv": f.format_prose(npv)}
     if f[npv] >= 0:
         pays = _('With "{strategy}" the system pays: its NPV is {npv} against no system.', **worth)
     else:
         pays = _('With "{strategy}" the system does not pay: its NPV is {npv} against no system.', **worth)
-    meets = "" if f[sells_all] else _("It meets {share} of the load.", share=f.speak(self_sufficiency))
+    meets = "" if f[sells_all] else _("It meets {share} of the load.", share=f.format_prose(self_sufficiency))
     told = [pays, comes_back(f, payback_years), meets]
     if f.has(SOLD) and not f[sells_all]:
         buying = _(
             "An occupant who buys the energy instead pays a levelised tariff of {tariff}, for what is worth {worth}.",
-            tariff=f.speak(costs.levelised_tariff, kwh_worth),
-            worth=f.speak(kwh_worth, costs.levelised_tariff),
+            tariff=f.format_prose(costs.levelised_tariff, kwh_worth),
+            worth=f.format_prose(kwh_worth, costs.levelised_tariff),
         )
         told.insert(len(told) if f[gains_at_tariff] else 0, buying)
     elif f.has(SOLD):

@@ -214,14 +214,17 @@ buyer_gains = is_cheaper & (costs.levelised_tariff <= alt_lcoe)
 
 
 def _price_paid(f: Findings) -> str:
-    both = {"tariff": f.speak(costs.levelised_tariff, alt_lcoe), "other": f.speak(alt_lcoe, costs.levelised_tariff)}
+    both = {
+        "tariff": f.format_prose(costs.levelised_tariff, alt_lcoe),
+        "other": f.format_prose(alt_lcoe, costs.levelised_tariff),
+    }
     if not f[is_cheaper] or f[buyer_gains]:
         return _("The buyer pays a levelised tariff of {tariff}.", tariff=both["tariff"])
     return _("The buyer pays a levelised tariff of {tariff}, more than the alternative's cost of {other}.", **both)
 
 
 def _against_the_alternative(f: Findings) -> str:
-    both = {"solar": f.speak(lcoe, alt_lcoe), "other": f.speak(alt_lcoe, lcoe)}
+    both = {"solar": f.format_prose(lcoe, alt_lcoe), "other": f.format_prose(alt_lcoe, lcoe)}
     if f[gap] > 0:
         return _("Solar's levelised cost is {solar}, more than the alternative's {other}.", **both)
     if f[gap] < 0:
@@ -234,15 +237,15 @@ def _against_the_tariff(f: Findings) -> str:
     if f[npv] >= 0 and not f[seller_gains]:
         return _(
             "The tariff covers the cost after tax only in devalued money: with no devaluation, the NPV is {npv}.",
-            npv=f.speak(lower_npv),
+            npv=f.format_prose(lower_npv),
         )
     if f.has(costs.TARIFFS_TYPED) or f.has(alternative.EXISTS):
         if f[npv] >= 0:
-            return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.speak(npv))
-        return _("The tariff does not cover the cost after tax: the NPV is {npv}.", npv=f.speak(npv))
+            return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
+        return _("The tariff does not cover the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
     prices = {
-        "tariff": f.speak_of(float(f"{f[costs.quoted_tariff]:.7g}"), a.tariff, exact=True),
-        "cost": f.speak(generation_cost, costs.quoted_tariff),
+        "tariff": f.format_prose_value(float(f"{f[costs.quoted_tariff]:.7g}"), a.tariff, exact=True),
+        "cost": f.format_prose(generation_cost, costs.quoted_tariff),
     }
     if f[npv] >= 0:
         return _("The tariff of {tariff} covers the generation cost after tax, {cost}.", **prices)
@@ -259,7 +262,7 @@ def verdict(f: Findings) -> str:
     if f[a.tax_holiday_years]:
         told.append(_("That counts no tax holiday."))
     if f[a.grant]:
-        told.append(_("It does not count the grant of {grant}.", grant=f.speak(a.grant)))
+        told.append(_("It does not count the grant of {grant}.", grant=f.format_prose(a.grant)))
     return joined(told)
 
 
@@ -297,9 +300,9 @@ ignored_grant = Caution(
     applies=a.grant > 0,
     what=lambda f: _(
         "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
-        grant=f.speak(a.grant),
-        cost=f.speak(lcoe),
-        net=f.speak_of(f[lcoe - ratio(pv(costs.grant), energy)], lcoe, f[lcoe]),
+        grant=f.format_prose(a.grant),
+        cost=f.format_prose(lcoe),
+        net=f.format_prose_value(f[lcoe - ratio(pv(costs.grant), energy)], lcoe, f[lcoe]),
     ),
     mend='The appraisals "cash_flow" and "finance" count it.',
     about=(a.grant,),

@@ -58,7 +58,7 @@ def _tell(laid_out: Document, path: Path, written: Mapping[str, Path], told: Seq
     terminal.say(brief.lead, indent=2)
     for answer in brief.answers if in_full else ():
         terminal.say(answer.sentence, indent=2)
-        terminal.columns({line.label: case.say(line) for line in headline(case, answer.appraisal)}, indent=4)
+        terminal.columns({line.label: case.format_result(line) for line in headline(case, answer.appraisal)}, indent=4)
     for sentence in (*brief.choices, *brief.hazards) if in_full else ():
         terminal.say(sentence, indent=2)
     shown = analysis.warnings[: None if in_full else _MOST_WARNINGS]

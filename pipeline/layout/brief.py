@@ -60,7 +60,7 @@ def key_figures(case: Case, part: Part) -> list[Line]:
 
 def card(case: Case, line: Line) -> Card:
     marks = (x.yardsticks.get(line) for x in case.model.appraisals)
-    return Card(line.label, live(case, line), case.speak(line, next(filter(None, marks), None)))
+    return Card(line.label, live(case, line), case.format_prose(line, next(filter(None, marks), None)))
 
 
 def cards(case: Case) -> list[Card]:
@@ -86,7 +86,7 @@ def _who_gains(case: Case) -> str:
         answer, who = case.value(x.answer), [x.who(case)]
         gains, losses = x.parties(case) if x.parties else (who if answer == YES else [], who if answer == NO else [])
         served, failed = [*served, *map(lowered, gains)], [*failed, *map(lowered, losses)]
-    blanks = {"size": case.speak(energy.capacity), "cost": case.speak(costs.project_cost)}
+    blanks = {"size": case.format_prose(energy.capacity), "cost": case.format_prose(costs.project_cost)}
     blanks |= {"served": listed(served), "failed": listed(failed)}
     if served and failed:
         return _("This {size} project costs {cost}, and works for {served} but not for {failed}.", **blanks)
@@ -124,7 +124,7 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
     told = [model.values.get(a.description.key, "")]
     told += [joined([labelled(SCENARIO, scenario), "."], "")] * (scenario != BASE)
     changes = [
-        joined([key, case.given_words(key)], " = ")
+        joined([key, case.format_as_typed(key)], " = ")
         for key, given in model.given.items()
         if key in a.CATALOGUE and key != a.language.key and not given.place.sheet
     ]

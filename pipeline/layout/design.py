@@ -15,7 +15,7 @@ _MOST_SHOWN, _MOST_ROWS, _MOST_COLUMNS, _MOST_POINTS = 6, 21, 11, 40
 
 
 def _limit(bound: Bound, case: Case) -> str:
-    blanks = {"result": bound.result.label, "limit": case.words(bound.limit, bound.result, exact=True)}
+    blanks = {"result": bound.result.label, "limit": case.format_value(bound.limit, bound.result, exact=True)}
     return _("{result} at most {limit}", **blanks) if bound.is_most else _("{result} at least {limit}", **blanks)
 
 
@@ -30,9 +30,11 @@ def best_in_words(found: Designs, case: Case) -> str:
     values = {steps.assumption: found.values[steps.assumption.key][best] for steps in goal.tried}
     return _(
         "The best design has {design}. {result}: {figure}.",
-        design=listed(joined([lowered(x.label), case.words(value, x, exact=True)]) for x, value in values.items()),
+        design=listed(
+            joined([lowered(x.label), case.format_value(value, x, exact=True)]) for x, value in values.items()
+        ),
         result=goal.result.label,
-        figure=case.speak_of(found.figures[goal.result][best], goal.result, case[goal.result]),
+        figure=case.format_prose_value(found.figures[goal.result][best], goal.result, case[goal.result]),
     )
 
 
@@ -58,7 +60,8 @@ def _sentences(found: Designs, case: Case) -> list[str]:
     best = []
     if len(found.ranked):
         other = _(
-            "The rest of this report is about the study's own design, at {figure}.", figure=case.speak(goal.result)
+            "The rest of this report is about the study's own design, at {figure}.",
+            figure=case.format_prose(goal.result),
         )
         best = [
             joined([best_in_words(found, case), _("That is the study's own design.") if is_own(found, case) else other])

@@ -19,7 +19,10 @@ def _switch(case: Case, result: Line, swing: Swing) -> str:
     varied, value = swing.assumption, swing.switch.value
     blanks = {"label": varied.label, "result": result.label}
     if varied.unit != units.FACTOR:
-        values = {"value": case.speak_of(value, varied, swing.now), "now": case.speak_of(swing.now, varied, exact=True)}
+        values = {
+            "value": case.format_prose_value(value, varied, swing.now),
+            "now": case.format_prose_value(swing.now, varied, exact=True),
+        }
         return _("{label}: at {value} rather than {now}, {result} is zero.", **blanks, **values)
     blanks["share"] = units.figure(abs(value / swing.now - 1), units.RATE, 1)
     if value > swing.now:
@@ -49,7 +52,7 @@ def _stressed(stress: Stress) -> str:
     if calls:
         _amount, label, case = max(calls, key=lambda call: call[0])
         told.append(
-            _('With "{case}", the owners must find {amount} more equity.', case=label, amount=case.speak(extra))
+            _('With "{case}", the owners must find {amount} more equity.', case=label, amount=case.format_prose(extra))
         )
     return joined(told)
 

@@ -26,8 +26,8 @@ def need_in_words(case: Case, label: str, like: Assumption, found: Needed) -> st
         return found.solution.why
     blanks = {
         "label": label,
-        "price": case.speak_of(found.price, like, found.assumed),
-        "assumed": case.speak_of(float(f"{found.assumed:.7g}"), like, exact=True),
+        "price": case.format_prose_value(found.price, like, found.assumed),
+        "assumed": case.format_prose_value(float(f"{found.assumed:.7g}"), like, exact=True),
     }
     if found.is_first_year:
         return _(
@@ -78,7 +78,7 @@ def _matter_most(analysis: Analysis) -> Grid:
         "The result is {result}, now {figure}, with the assumption a tenth lower or higher."
         " At a switching value it is zero.",
         result=found.result.label,
-        figure=case.say(found.result),
+        figure=case.format_result(found.result),
     )
     heads = [ASSUMPTION, UNIT, NOW, SWITCHING, _("Result if lower"), _("Result if higher")]
     return Grid(_("The assumptions that matter most"), heads, rows, stubs=2, note=joined([note, found.signing]))

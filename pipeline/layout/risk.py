@@ -41,7 +41,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
     exhibit, rows, signings = Exhibit(_("Break-evens")), [], list[str]()
     for asked, solution in analysis.break_evens:
         case, vary = analysis.cases[asked.scenario], asked.vary
-        goal = joined([asked.result.label, case.words(asked.target, asked.result, exact=True)], " = ")
+        goal = joined([asked.result.label, case.format_value(asked.target, asked.result, exact=True)], " = ")
         goal = goal if asked.scenario == analysis.scenario else labelled(asked.scenario, goal)
         goal = joined([goal, asked.note], ". ")
         now = as_typed(case.model.value_of(vary), vary)
@@ -75,7 +75,7 @@ def tornado(found: Tornado, case: Case) -> Exhibit:
         ' At the switching value the result is zero; "none" means that no valid value gets it there.',
         step=STEP,
     )
-    title = _("{result}, now {figure}", result=result.label, figure=case.say(result))
+    title = _("{result}, now {figure}", result=result.label, figure=case.format_result(result))
     exhibit.grids.append(Grid(title, heads, rows, stubs=2, note=note, shown_in="annex"))
     names = _("Assumption {step:.0%} lower", step=STEP), _("Assumption {step:.0%} higher", step=STEP)
     sides = [Series(name, shown[n::2][:_MOST_BARS]) for n, name in enumerate(names)]
@@ -185,7 +185,7 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
     ]
     leading = next((x for x in found.spreads if x.result is found.lead), None)
     if leading and not any(map(math.isnan, leading.percentiles)):
-        low, middle, high = (case.speak_of(x, leading.result) for x in leading.percentiles)
+        low, middle, high = (case.format_prose_value(x, leading.result) for x in leading.percentiles)
         spread_in_words = _(
             "{result}: eight draws in ten lie between {low} and {high}, and the middle one is {middle}.",
             **{"result": leading.result.label, "low": low, "middle": middle, "high": high},

@@ -71,7 +71,7 @@ def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> 
 def _differences(plan: Plan) -> Grid:
     rows = []
     for name, changes in plan.inputs.scenarios.items():
-        told = (labelled(CATALOGUE[key].label, plan.cases[name].given_words(key)) for key in changes)
+        told = (labelled(CATALOGUE[key].label, plan.cases[name].format_as_typed(key)) for key in changes)
         rows.append(GridRow([name, joined(told, SEMICOLON) or _("Nothing")]))
     return Grid(_("What each scenario changes"), [SCENARIO, _("Changes from {base}", base=BASE)], rows)
 
@@ -120,7 +120,7 @@ def best(plan: Plan, line: Line) -> str:
     if len(order) < 2 or [rank for rank, _ in order].count(1) != 1:
         return ""
     name = order[0][1]
-    found = {"name": name, "result": lowered(line.label), "figure": plan.cases[name].speak(line)}
+    found = {"name": name, "result": lowered(line.label), "figure": plan.cases[name].format_prose(line)}
     return _('Of the scenarios, "{name}" ranks first by {result}: {figure}.', **found)
 
 

@@ -74,7 +74,7 @@ class _Layout:
         for crossing in found:
             low, high = figures(crossing.between, self.varied, exact=True)
             blanks = {"rising": crossing.rises, "falling": crossing.falls, "low": low}
-            blanks |= {"high": self.case.words(high.value, self.varied, exact=True)}
+            blanks |= {"high": self.case.format_value(high.value, self.varied, exact=True)}
             if self.varied.whole:
                 told = _('"{rising}" rises above "{falling}" between {low} and {high}.', **blanks)
             else:
@@ -162,7 +162,11 @@ def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], number: int) -> Exhib
     if request.second and sweep.second is not None and not sweep.is_grid:
         held = request.second.assumption
         sentences.append(
-            _("{label} is held at {value}.", label=held.label, value=case.words(sweep.second[0], held, exact=True))
+            _(
+                "{label} is held at {value}.",
+                label=held.label,
+                value=case.format_value(sweep.second[0], held, exact=True),
+            )
         )
     if sweep.is_grid:
         for name, line in itertools.islice(sweep.figures, _MOST_CURVES):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import speech, units
+from .. import prose, units
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BLANK
 from ..assumptions.kinds import Assumption, typed
@@ -61,7 +61,7 @@ class Case:
         """A declared unit as people read it."""
         return units.shown(unit, *self._currencies)
 
-    def words(self, value: float | str, like: Named, exact: bool = False) -> str:
+    def format_value(self, value: float | str, like: Named, exact: bool = False) -> str:
         """Any value, in the unit of an assumption or a line."""
         if isinstance(value, str):
             return like.worded(value) if isinstance(like, Assumption) else value
@@ -73,25 +73,27 @@ class Case:
     def _with_unit(self, text: str, like: Named) -> str:
         return units.with_unit(text, like.unit, *self._currencies)
 
-    def say(self, named: Named) -> str:
-        return self.words(self.value(named), named, exact=isinstance(named, Input))
+    def format_result(self, named: Named) -> str:
+        return self.format_value(self.value(named), named, exact=isinstance(named, Input))
 
-    def speak_of(self, value: float | str, like: Named, beside: float = 0, exact: bool = False) -> str:
+    def format_prose_value(self, value: float | str, like: Named, beside: float = 0, exact: bool = False) -> str:
         """Any value as people say it, yet on its own side of `beside`."""
         if isinstance(value, str) or math.isnan(value):
-            return self.words(value, like)
-        value = value if exact else speech.rounded(value, like.unit, self.model.currency, beside)
-        return speech.in_speech(value, like.unit, *self._currencies)
+            return self.format_value(value, like)
+        value = value if exact else prose.rounded(value, like.unit, self.model.currency, beside)
+        return prose.in_prose(value, like.unit, *self._currencies)
 
-    def speak(self, named: Named, beside: Named | None = None) -> str:
+    def format_prose(self, named: Named, beside: Named | None = None) -> str:
         """An assumption keeps its digits."""
         mark = 0 if beside is None else self[beside]
-        return self.speak_of(self.value(named), named, 0 if math.isnan(mark) else mark, isinstance(named, Input))
+        return self.format_prose_value(
+            self.value(named), named, 0 if math.isnan(mark) else mark, isinstance(named, Input)
+        )
 
-    def given_words(self, key: str) -> str:
+    def format_as_typed(self, key: str) -> str:
         """An assumption as the user gave it, before any default."""
         value = self.model.given[key].value
-        return BLANK if value is None else self.words(value, a.CATALOGUE[key], exact=True)
+        return BLANK if value is None else self.format_value(value, a.CATALOGUE[key], exact=True)
 
     def years(self, flags: Line) -> str:
         """The flagged years, as in "years 1 to 4 and 12"."""

@@ -38,12 +38,12 @@ def broken(rule: Rule, case: Case) -> Problem:
     model, figures, places = case.model, [], []
     for named in rule.about:
         if isinstance(named, Line):
-            figures.append(_("{label} is {value}", label=named.label, value=case.say(named)))
+            figures.append(_("{label} is {value}", label=named.label, value=case.format_result(named)))
         elif named.key in model.given:
             place, value = model.place(named.key), model.values.get(named.key)
             if value is not None or rule.kind == "refuse":
                 places.append(place)
-                words, cell = case.given_words(named.key), place.cell or place.file
+                words, cell = case.format_as_typed(named.key), place.cell or place.file
                 figures.append(_('"{label}" is {value} ({place})', label=named.label, value=words, place=cell))
     what = rule.broken or _('The check "{label}" fails, which is a fault in the program.', label=rule.label)
     place = next((place for place in places if place.cell), Place(model.path.name))
@@ -92,12 +92,12 @@ def _doubtful_rates(case: Case) -> Iterator[Problem]:
         if len(rates := every_rate(flows)) > 1:
             several = listed(figure(rate, RATE) for rate in rates)
             what = _("{label} has several values: {rates}.", label=line.label, rates=several)
-            yield Problem(place, what, _("{rate} is shown; judge by the NPV.", rate=case.say(line)))
+            yield Problem(place, what, _("{rate} is shown; judge by the NPV.", rate=case.format_result(line)))
         elif rates and npv_rises_at(flows, rates[0]):
             what = _(
                 "{label} of {rate} is a borrowing rate, not a return: the gains come before the costs.",
                 label=line.label,
-                rate=case.say(line),
+                rate=case.format_result(line),
             )
             yield Problem(place, what, _("Judge by the NPV."))
 

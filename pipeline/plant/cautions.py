@@ -67,7 +67,7 @@ BLANKS = (
     Caution(
         applies=when(costs.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
         what=lambda f: _(
-            "The inverters are never replaced, although they seldom last {life}.", life=f.speak(a.life_years)
+            "The inverters are never replaced, although they seldom last {life}.", life=f.format_prose(a.life_years)
         ),
         mend=_('Give them a row on the sheet "{sheet}".', sheet=replacements.label),
         about=(a.inverter_life_years,),
@@ -82,7 +82,7 @@ idle_battery = Caution(
     applies=(a.battery_count > 0) & (costs.battery_again > 0),
     what=lambda f: _(
         "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
-        cost=f.speak_of(f[costs.battery_again], costs.project_cost),
+        cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
     ),
     mend="Set its count to 0, unless it serves a site's load.",
     about=(a.battery_count,),
@@ -116,7 +116,11 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
     """Of a required return, which is nominal and in the study's currency."""
 
     def beside(f: Findings, mark: Named) -> dict[str, str]:
-        return {"label": rate.label, "rate": f.speak_of(f[rate], rate, exact=True), "mark": f.speak(mark, rate)}
+        return {
+            "label": rate.label,
+            "rate": f.format_prose_value(f[rate], rate, exact=True),
+            "mark": f.format_prose(mark, rate),
+        }
 
     mend = "Raise it: it must be a nominal rate in the study's currency."
     return (
@@ -151,8 +155,8 @@ drifting_tariff = Caution(
     what=lambda f: _(
         "The exchange rate drifts by {drift} a year, faster than inflation of {inflation}. That raises the indexed"
         " tariff and the NPV, although the owners are no richer in the foreign currency.",
-        drift=f.speak(a.exchange_rate_growth),
-        inflation=f.speak(costs.mean_inflation, a.exchange_rate_growth),
+        drift=f.format_prose(a.exchange_rate_growth),
+        inflation=f.format_prose(costs.mean_inflation, a.exchange_rate_growth),
     ),
     mend="Check that inflation and the required return are as high as this drift implies.",
     about=(a.exchange_rate_growth,),

@@ -10,7 +10,7 @@ from . import cautions, costs, currency
 
 
 def foreign_name(f: Findings) -> str:
-    return f.speak(a.foreign_currency) if f.has(a.foreign_currency.filled) else _("the foreign currency")
+    return f.format_prose(a.foreign_currency) if f.has(a.foreign_currency.filled) else _("the foreign currency")
 
 
 def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str, str]:
@@ -18,7 +18,7 @@ def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str,
     inflation = costs.mean_inflation
     if not (f[inflation] > 1e-9 and is_a_return(f, irr, npv, rate) and f[irr] < f[inflation] - 1e-9):
         return {}
-    blanks = {"label": irr.label, "irr": f.speak(irr, inflation), "inflation": f.speak(inflation, irr)}
+    blanks = {"label": irr.label, "irr": f.format_prose(irr, inflation), "inflation": f.format_prose(inflation, irr)}
     return {"inflation": _("{label} is {irr}, below inflation of {inflation}", **blanks)}
 
 
@@ -32,7 +32,9 @@ def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_a_guide: boo
     is_loss, name = f[total(flow)] < 0, foreign_name(f)
     if is_loss and f[given(irr)] and f[irr] < 0:
         return {
-            "abroad": _("The owners lose money in {currency}, with an IRR of {irr}", currency=name, irr=f.speak(irr))
+            "abroad": _(
+                "The owners lose money in {currency}, with an IRR of {irr}", currency=name, irr=f.format_prose(irr)
+            )
         }
     if is_loss:
         return {"abroad": _("The owners lose money in {currency}", currency=name)}
@@ -42,5 +44,5 @@ def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_a_guide: boo
         and f[irr] >= 0
         and (f[rate] < f[currency.mean_drift] or f[cautions.rides_the_drift])
     ):
-        return {"abroad": _("The owners earn {irr} in {currency}", currency=name, irr=f.speak(irr))}
+        return {"abroad": _("The owners earn {irr} in {currency}", currency=name, irr=f.format_prose(irr))}
     return {}

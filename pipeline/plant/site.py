@@ -119,7 +119,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
             what=lambda f: _(
                 "The battery's power limit is blank, so it is the inverter's rating of {power}. That is {c_rate:.2g}C,"
                 " and most batteries work between 0.1C and 1C: they empty in one to ten hours.",
-                power=f.speak(plant.inverter),
+                power=f.format_prose(plant.inverter),
                 c_rate=f[c_rate],
             ),
             mend=fill(a.battery_power_kw),

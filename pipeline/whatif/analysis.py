@@ -103,7 +103,7 @@ def _strained(case: Case, vary: Assumption, values: Sequence[float], place: Plac
     if rules and len(values) and not vary.is_text:
         holds = compute(case.model, {vary.key: np.array(values)}, [rule.holds for rule in rules]).figures
         for rule in (rule for rule in rules if (holds[rule.holds] == 0).any()):
-            at = case.words(values[int(np.nanargmin(holds[rule.holds]))], vary)
+            at = case.format_value(values[int(np.nanargmin(holds[rule.holds]))], vary)
             what = _('When "{assumption}" is {value}: {warning}', assumption=vary.label, value=at, warning=rule.broken)
             yield Problem(place, what, rule.mend)
 

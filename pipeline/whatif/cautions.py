@@ -29,8 +29,8 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
         "{supposing}, {result} would be {then} rather than {now}.",
         supposing=supposing,
         result=line.label,
-        then=case.speak_of(other[line], line, case[line]),
-        now=case.speak_of(case[line], line, other[line]),
+        then=case.format_prose_value(other[line], line, case[line]),
+        now=case.format_prose_value(case[line], line, other[line]),
     )
     if not (with_price and appraisal.sells):
         return told
@@ -38,7 +38,7 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
     then, now, like = needed(other, need).price, needed(case, need).price, need.price.assumption
     if math.isnan(then + now):
         return told
-    prices = {"then": case.speak_of(then, like, now), "now": case.speak_of(now, like, then)}
+    prices = {"then": case.format_prose_value(then, like, now), "now": case.format_prose_value(now, like, then)}
     return joined([told, _("The break-even tariff would be {then} rather than {now}.", **prices)])
 
 

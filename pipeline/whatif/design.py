@@ -123,7 +123,7 @@ def _edges(found: Designs, case: Case) -> Iterator[Problem]:
         best = tried[found.ranked[0]]
         if not vary.is_text and tried.min() < tried.max():
             least, most = vary.valid.inside()
-            edge = {"assumption": vary.label, "value": case.words(best, vary, exact=True)}
+            edge = {"assumption": vary.label, "value": case.format_value(best, vary, exact=True)}
             if best == tried.min() != least:
                 what = _(
                     'The best design is on the edge of the range: "{assumption}" is {value}, the lowest tried.', **edge
@@ -176,7 +176,7 @@ def _doubts(found: Designs, case: Case, reasons: list[str]) -> Iterator[Problem]
         yield from _edges(found, case)
     else:
         nearest = [
-            _at_best(x, case.words(best, x.result))
+            _at_best(x, case.format_value(best, x.result))
             for x in goal.bounds
             if not x.holds(best := (np.fmin if x.is_most else np.fmax).reduce(found.figures[x.result]))
         ]

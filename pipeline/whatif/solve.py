@@ -161,7 +161,7 @@ def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
     first, last_short = int(met.argmax()), np.flatnonzero(~met & ~np.isnan(margins)).max(initial=-1)
     why = ""
     if first < last_short < len(x) - 1:
-        ample = case.words(_edge(enough, *x[last_short : last_short + 2]), vary)
+        ample = case.format_value(_edge(enough, *x[last_short : last_short + 2]), vary)
         why = _(
             'Some higher values of "{assumption}" fall short again; all from {value} are enough.',
             assumption=vary.label,
@@ -190,9 +190,9 @@ def _explained(
     searched: tuple[float, float],
 ) -> Solution:
     def say(value: float) -> str:
-        return case.words(value, vary)
+        return case.format_value(value, vary)
 
-    goal = {"assumption": vary.label, "result": result.label, "target": case.words(target, result, exact=True)}
+    goal = {"assumption": vary.label, "result": result.label, "target": case.format_value(target, result, exact=True)}
     if len(values) == 1:
         return Solution(
             values, "", _('{result} is {target} when "{assumption}" is {value}.', value=say(values[0]), **goal)
@@ -216,7 +216,7 @@ def _explained(
         return _stepped_past(goal, *jumps[0], say)
     span = {"low": say(searched[0]), "high": say(searched[1])}
     return Solution(
-        (), _NONE, _out_of_reach(goal | span, seen[~np.isnan(seen)], target, lambda x: case.words(x, result))
+        (), _NONE, _out_of_reach(goal | span, seen[~np.isnan(seen)], target, lambda x: case.format_value(x, result))
     )
 
 

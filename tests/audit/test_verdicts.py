@@ -10,7 +10,7 @@ from workbooks import write
 from pipeline import units
 from pipeline.layout.document import document
 from pipeline.layout.memo import Memo
-from pipeline.speech import in_speech, rounded
+from pipeline.prose import in_prose, rounded
 
 DEAL, PLANT, VILLAGE, FACTORY = (RELEASED[x] for x in ("two-currencies", "new-project", "mini-grid", "weak-grid"))
 DRIFTING = {"inflation_rate": 0.25, "exchange_rate_growth": 0.25}
@@ -171,8 +171,8 @@ def test_the_spilled_share_stands_beside_the_first_years_energy():
 
 def test_rounding_keeps_a_margin():
     value, now = 1_825_803 * 1.024, 1_825_803
-    assert in_speech(rounded(value, units.MONEY, "US$", now), units.MONEY, "US$") == "US$1.87 million"
-    assert in_speech(now, units.MONEY, "US$") == "US$1,825,803"
+    assert in_prose(rounded(value, units.MONEY, "US$", now), units.MONEY, "US$") == "US$1.87 million"
+    assert in_prose(now, units.MONEY, "US$") == "US$1,825,803"
 
 
 @pytest.mark.parametrize("lost_load", [0, 0.3])

@@ -27,7 +27,10 @@ tops_up = m.shortfall > 1e-9 * costs.project_cost
 
 
 def _of_the_loan(f: Findings) -> str:
-    cover = {"required": f.speak(a.required_dscr), "lowest": f.speak(m.min_dscr_after_tax, a.required_dscr)}
+    cover = {
+        "required": f.format_prose(a.required_dscr),
+        "lowest": f.format_prose(m.min_dscr_after_tax, a.required_dscr),
+    }
     if f[debt.no_loan] and f.has(BORROWS):
         return _("There is no loan to judge, as nothing needs to be borrowed.")
     if f[debt.no_loan]:
@@ -57,12 +60,15 @@ def _of_the_loan(f: Findings) -> str:
 
 
 def _of_the_equity(f: Findings) -> str:
-    worth = {"required": f.speak_of(f[m.equity_rate], m.equity_rate, exact=True), "npv": f.speak(m.npv)}
+    worth = {
+        "required": f.format_prose_value(f[m.equity_rate], m.equity_rate, exact=True),
+        "npv": f.format_prose(m.npv),
+    }
     if not f[given(m.irr)]:
         return _("Equity's NPV is {npv} at its required {required}; it has no IRR.", **worth)
     if not is_a_return(f, m.irr, m.npv, m.equity_rate):
         return _("Equity's NPV is {npv} at its required {required}; its IRR is no guide here.", **worth)
-    worth["irr"] = f.speak(m.irr, m.equity_rate)
+    worth["irr"] = f.format_prose(m.irr, m.equity_rate)
     if f[m.npv] >= 0:
         return _("Equity earns {irr} and meets its required {required}, with an NPV of {npv}.", **worth)
     return _("Equity earns {irr} and misses its required {required}, with an NPV of {npv}.", **worth)
@@ -71,23 +77,25 @@ def _of_the_equity(f: Findings) -> str:
 def verdict(f: Findings) -> str:
     told = [_of_the_loan(f)]
     if f.has(DRIFTS) and f[given(m.irr_foreign)] and is_a_return(f, m.irr, m.npv, m.equity_rate):
-        abroad = {"foreign": foreign_name(f), "irr": f.speak(m.irr_foreign), "own": f.speak(a.currency)}
+        abroad = {"foreign": foreign_name(f), "irr": f.format_prose(m.irr_foreign), "own": f.format_prose(a.currency)}
         told.append(_("In {foreign}, equity earns {irr}; the figures that follow are in {own}.", **abroad))
     told.append(_of_the_equity(f))
     if f[m.npv] >= 0 and not f[m.equity_gains]:
         told.append(
             _(
                 "That NPV is counted in devalued money. Net of the devaluation it is {npv}, so equity falls short.",
-                npv=f.speak(m.undevalued_npv),
+                npv=f.format_prose(m.undevalued_npv),
             )
         )
     if f.has(debt.ABROAD) and f[debt.currency_cost] > 0:
-        told.append(_("The exchange rate adds {amount} to the debt service.", amount=f.speak(debt.currency_cost)))
+        told.append(
+            _("The exchange rate adds {amount} to the debt service.", amount=f.format_prose(debt.currency_cost))
+        )
     if f[accounts.extra_equity] > 0:
-        extra = f.speak(accounts.extra_equity)
+        extra = f.format_prose(accounts.extra_equity)
         told.append(_("The owners must find {amount} more equity than they committed at signing.", amount=extra))
     if f[tops_up]:
-        told.append(_("The owners must put in {amount} more while the loans run.", amount=f.speak(m.shortfall)))
+        told.append(_("The owners must put in {amount} more while the loans run.", amount=f.format_prose(m.shortfall)))
     return joined(told)
 
 

@@ -19,10 +19,11 @@ def _above_profit(f: Findings) -> str:
     told = _(
         "Dividends exceed accumulated profit in {years}, by up to {amount}.",
         years=f.years(accounts.overpaid),
-        amount=f.speak_of(most, debt.equity),
+        amount=f.format_prose_value(most, debt.equity),
     )
     worse = _(
-        "{amount} is paid out while the company's net worth is negative.", amount=f.speak_of(insolvent, debt.equity)
+        "{amount} is paid out while the company's net worth is negative.",
+        amount=f.format_prose_value(insolvent, debt.equity),
     )
     return joined([told, worse if insolvent else ""])
 
@@ -33,7 +34,7 @@ CAUTIONS = (
         what=lambda f: _(
             "There is no equity: loans and grants pay for all {cost} of the project. The owners risk nothing of it,"
             " so their IRR means little.",
-            cost=f.speak(costs.project_cost),
+            cost=f.format_prose(costs.project_cost),
         ),
         mend="Lenders seldom accept that. Check the shares of the loans and the grant.",
         about=(a.debt_amount, a.debt_share, a.grant),

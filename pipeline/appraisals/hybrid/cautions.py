@@ -34,7 +34,8 @@ def _free_generator(f: Findings) -> str:
 def _with_wear(f: Findings) -> cautions.Supposition:
     usual = _usual_wear(f)
     values = (
-        _("{label} at {value}", label=quoted(x.label), value=f.speak_of(y, x, exact=True)) for x, y in usual.items()
+        _("{label} at {value}", label=quoted(x.label), value=f.format_prose_value(y, x, exact=True))
+        for x, y in usual.items()
     )
     return _("With {values}", values=listed(values)), {x.key: value for x, value in usual.items()}
 
@@ -55,7 +56,7 @@ CAUTIONS = (
         applies=supply.stores & (costs.battery_again > 0) & (total(supply.cycles) < 0.1 * a.life_years),
         what=lambda f: _(
             "The battery costs {cost} and is almost never charged or discharged, so it earns next to nothing.",
-            cost=f.speak_of(f[costs.battery_again], costs.project_cost),
+            cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
         ),
         mend="Check its reserve and its power limit, and whether any solar energy is left to store.",
         about=(a.battery_count,),

@@ -29,8 +29,8 @@ def _of_the_tariff(f: Findings) -> str:
     if not f[given(costs.levelised_tariff)]:
         return ""
     both = {
-        "tariff": f.speak(costs.levelised_tariff, m.alternative_price),
-        "other": f.speak(m.alternative_price, costs.levelised_tariff),
+        "tariff": f.format_prose(costs.levelised_tariff, m.alternative_price),
+        "other": f.format_prose(m.alternative_price, costs.levelised_tariff),
     }
     if f[no_baseline]:
         return _("The site pays a levelised tariff of {tariff}.", tariff=both["tariff"])
@@ -48,20 +48,20 @@ def _of_the_tariff(f: Findings) -> str:
 def _of_the_cost(f: Findings) -> list[str]:
     if not f[given(m.lcoe)]:
         return []
-    cost = f.speak(m.lcoe_before_grant, m.baseline_lcoe)
+    cost = f.format_prose(m.lcoe_before_grant, m.baseline_lcoe)
     told = [
         _("The supply costs {cost} before the grant.", cost=cost)
         if f[a.grant]
         else _("The supply costs {cost}.", cost=cost)
     ]
     if f[given(m.baseline_lcoe)] and not f.has(SOLD):
-        told.append(_("Without solar it would cost {cost}.", cost=f.speak(m.baseline_lcoe, m.lcoe_before_grant)))
+        told.append(_("Without solar it would cost {cost}.", cost=f.format_prose(m.baseline_lcoe, m.lcoe_before_grant)))
     return told
 
 
 def _of_the_gain(f: Findings) -> list[str]:
     """What decides the answer comes first. The cost of a kWh is left out where it would seem to contradict it."""
-    npv, grant = f.speak(m.npv), f[m.npc_before_grant] - f[m.npc]
+    npv, grant = f.format_prose(m.npv), f[m.npc_before_grant] - f[m.npc]
     if f[no_baseline]:
         return [*_of_the_cost(f), _("With no grid and no generator there is nothing to compare it with.")]
     if f[m.npv] < 0:
@@ -75,21 +75,25 @@ def _of_the_gain(f: Findings) -> list[str]:
             _(
                 "The system pays only through the lost load that it avoids. That is worth {worth}, at {price},"
                 " and the supply costs {extra} more, so its NPV is {npv}.",
-                worth=f.speak_of(f[lost_load_avoided], m.npv, f[m.npc] - f[m.baseline_npc]),
-                price=f.speak(a.lost_load_per_kwh),
-                extra=f.speak_of(f[m.npc] - f[m.baseline_npc], m.npv, f[lost_load_avoided]),
+                worth=f.format_prose_value(f[lost_load_avoided], m.npv, f[m.npc] - f[m.baseline_npc]),
+                price=f.format_prose(a.lost_load_per_kwh),
+                extra=f.format_prose_value(f[m.npc] - f[m.baseline_npc], m.npv, f[lost_load_avoided]),
                 npv=npv,
             )
         ]
     elif f[m.npv] < grant:
         return [
-            _("The system pays only with its grant of {grant}: its NPV is {npv}.", grant=f.speak(a.grant), npv=npv),
+            _(
+                "The system pays only with its grant of {grant}: its NPV is {npv}.",
+                grant=f.format_prose(a.grant),
+                npv=npv,
+            ),
             *_of_the_cost(f),
         ]
     else:
         told = [*_of_the_cost(f), _("The system pays: its NPV is {npv}.", npv=npv)]
     if grant:
-        told.append(_("That includes the grant of {grant}.", grant=f.speak(a.grant)))
+        told.append(_("That includes the grant of {grant}.", grant=f.format_prose(a.grant)))
     return told
 
 
@@ -99,13 +103,13 @@ def _of_the_load(f: Findings) -> list[str]:
         told = [
             _(
                 "{share} of the load goes unserved, and {worst} in the worst year, for up to {hours} at a time.",
-                share=f.speak(m.unserved_share),
-                worst=f.speak(m.worst_share),
-                hours=f.speak(m.longest_spell),
+                share=f.format_prose(m.unserved_share),
+                worst=f.format_prose(m.worst_share),
+                hours=f.format_prose(m.longest_spell),
             )
         ]
     if abs(f[m.baseline_unserved] - f[m.unserved_share]) > _DUST and f[given(m.baseline_lcoe)]:
-        share = f.speak(m.baseline_unserved, m.unserved_share)
+        share = f.format_prose(m.baseline_unserved, m.unserved_share)
         told.append(_("Without solar, {share} of it would go unserved.", share=share))
     return told
 
@@ -117,7 +121,7 @@ def verdict(f: Findings) -> str:
             told.append(_("The seller's own gain is part of that NPV."))
         told.insert(len(told) if f[beats_alternative] and not gains else 0, _of_the_tariff(f))
         if gains and f[beats_alternative] and f[loses_by_shedding]:
-            worse = f.speak_of(-f[m.site_gain], m.npv)
+            worse = f.format_prose_value(-f[m.site_gain], m.npv)
             told.insert(0, _("The site is {amount} worse off, as more of its load goes unserved.", amount=worse))
     elif not f[no_baseline]:
         told.append(comes_back(f, m.payback_years))
@@ -129,7 +133,7 @@ def alarms(f: Findings) -> dict[str, str]:
     if f[m.unserved_share] > MOST_UNSERVED:
         found["unserved"] = _(
             "{share} of the load goes unserved, and {worst} in the worst year",
-            share=f.speak_of(f[m.unserved_share], m.unserved_share, MOST_UNSERVED),
-            worst=f.speak(m.worst_share),
+            share=f.format_prose_value(f[m.unserved_share], m.unserved_share, MOST_UNSERVED),
+            worst=f.format_prose(m.worst_share),
         )
     return found if f.has(SOLD) or f[no_baseline] else found | below_inflation(f, m.irr, m.npv, a.discount_rate)

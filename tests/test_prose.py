@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pipeline import units
-from pipeline.speech import in_speech, rounded
+from pipeline.prose import in_prose, rounded
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ from pipeline.speech import in_speech, rounded
     ],
 )
 def test_as_people_say_it(value, unit, currency, words):
-    assert in_speech(rounded(value, unit, currency), unit, currency) == words
+    assert in_prose(rounded(value, unit, currency), unit, currency) == words
 
 
 @given(

@@ -68,7 +68,7 @@ def _price(value: float, currency: str) -> str:
     return ngettext("{number} US cent a kWh", "{number} US cents a kWh", cents, number=_digits(cents))
 
 
-def in_speech(value: float, unit: str, currency: str, foreign_currency: str = "") -> str:
+def in_prose(value: float, unit: str, currency: str, foreign_currency: str = "") -> str:
     """A value that is already as round as it should be."""
     if not math.isfinite(value):
         return units.with_unit(f"{value:g}", unit, currency, foreign_currency)
