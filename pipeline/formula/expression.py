@@ -21,7 +21,7 @@ Values = Mapping[str, Any]
 PHRASE, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(6)
 
 
-class Spelling(NamedTuple):
+class Rendering(NamedTuple):
     text: str
     binding: int = ATOM
 
@@ -29,7 +29,7 @@ class Spelling(NamedTuple):
         return self.text if self.binding >= binding else f"({self.text})"
 
 
-class Speller(Protocol):
+class Renderer(Protocol):
     """Says what names are called: cell addresses for Excel, labels for people."""
 
     in_words: bool
@@ -73,7 +73,7 @@ class Expr:
     def numbers(self, get: Numbers) -> Any:
         raise NotImplementedError
 
-    def spell(self, speller: Speller) -> Spelling:
+    def render(self, renderer: Renderer) -> Rendering:
         """In the current language."""
         raise NotImplementedError
 
@@ -160,13 +160,13 @@ class Constant(Expr):
     def numbers(self, get: Numbers) -> Any:
         return self.value
 
-    def spell(self, speller: Speller) -> Spelling:
+    def render(self, renderer: Renderer) -> Rendering:
         if isinstance(self.value, str) or math.isnan(self.value):
-            text = self.value if isinstance(self.value, str) else speller.none
+            text = self.value if isinstance(self.value, str) else renderer.none
             # Excel's too is translated, since so is the choice in the cell that it is compared with.
-            return Spelling(translate(quoted(text)) if speller.in_words else literal(text))
+            return Rendering(translate(quoted(text)) if renderer.in_words else literal(text))
         digits = f"{self.value:.15g}".upper()
-        return Spelling(translate(numeral(digits)) if speller.in_words else digits, ATOM if self.value >= 0 else SUM)
+        return Rendering(translate(numeral(digits)) if renderer.in_words else digits, ATOM if self.value >= 0 else SUM)
 
 
 class Operation(Expr):
@@ -205,18 +205,18 @@ class Operation(Expr):
                 return right
         return self._KINDS[self.symbol][0](left, right)
 
-    def spell(self, speller: Speller) -> Spelling:
+    def render(self, renderer: Renderer) -> Rendering:
         if self.symbol == "+" and isinstance(self.parts[1], Negation):
-            return (self.parts[0] - self.parts[1].parts[0]).spell(speller)
+            return (self.parts[0] - self.parts[1].parts[0]).render(renderer)
         binding, sign = self._KINDS[self.symbol][1:]
-        left, right = (part.spell(speller) for part in self.parts)
+        left, right = (part.render(renderer) for part in self.parts)
         if right.text == str(self._NEUTRAL.get(self.symbol)):
             return left
         # Excel reads a^b^c from the left and -a^b as (-a)^b, so a power brackets both sides.
         before, after = left.within(binding + (binding == POWER)), right.within(binding + 1)
-        if speller.in_words and self.symbol == "=":
-            return Spelling(translate(_("{left} is {right}", left=before, right=after)), binding)
-        return Spelling(before + (f" {sign} " if speller.in_words else self.symbol) + after, binding)
+        if renderer.in_words and self.symbol == "=":
+            return Rendering(translate(_("{left} is {right}", left=before, right=after)), binding)
+        return Rendering(before + (f" {sign} " if renderer.in_words else self.symbol) + after, binding)
 
 
 class Negation(Expr):
@@ -226,8 +226,8 @@ class Negation(Expr):
     def numbers(self, get: Numbers) -> Any:
         return 0.0 - get(self.parts[0])
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(("−" if speller.in_words else "-") + self.parts[0].spell(speller).within(ATOM), SUM)
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(("−" if renderer.in_words else "-") + self.parts[0].render(renderer).within(ATOM), SUM)
 
 
 class Junction(Expr):
@@ -243,14 +243,14 @@ class Junction(Expr):
             return left if bool(left) == (self.kind == "OR") else get(self.parts[1])
         return left | get(self.parts[1]) if self.kind == "OR" else left & get(self.parts[1])
 
-    def spell(self, speller: Speller) -> Spelling:
-        parts = [part.spell(speller) for part in self.parts]
-        if speller.in_words:
+    def render(self, renderer: Renderer) -> Rendering:
+        parts = [part.render(renderer) for part in self.parts]
+        if renderer.in_words:
             left, right = (part.within(COMPARISON) for part in parts)
             if self.kind == "OR":
-                return Spelling(translate(_("{left} or {right}", left=left, right=right)), PHRASE)
-            return Spelling(translate(_("{left} and {right}", left=left, right=right)), PHRASE)
-        return Spelling(f"{self.kind}({','.join(part.text for part in parts)})")
+                return Rendering(translate(_("{left} or {right}", left=left, right=right)), PHRASE)
+            return Rendering(translate(_("{left} and {right}", left=left, right=right)), PHRASE)
+        return Rendering(f"{self.kind}({','.join(part.text for part in parts)})")
 
 
 class Call(Expr):
@@ -263,12 +263,12 @@ class Call(Expr):
     def numbers(self, get: Numbers) -> Any:
         return self.compute(*map(get, self.parts))
 
-    def spell(self, speller: Speller) -> Spelling:
-        parts = [part.spell(speller) for part in self.parts]
-        if speller.in_words:
+    def render(self, renderer: Renderer) -> Rendering:
+        parts = [part.render(renderer) for part in self.parts]
+        if renderer.in_words:
             blanks = {name: part.within(COMPARISON) for name, part in zip(self.names, parts, strict=True)}
-            return Spelling(translate(self.words).format_map(blanks), PHRASE)
-        return Spelling(self.excel.format(*(part.text for part in parts)))
+            return Rendering(translate(self.words).format_map(blanks), PHRASE)
+        return Rendering(self.excel.format(*(part.text for part in parts)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -292,8 +292,8 @@ class Named(Expr):
         self.key, self.label, self.unit = key, translatable(label), translatable(unit)
         self.order = next(self._declared)
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(speller.name(self))
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(renderer.name(self))
 
     def __bool__(self) -> bool:
         """So that a search for one can be tested. Comparisons of it still have no truth value."""
@@ -349,8 +349,8 @@ class Slot(Expr):
     def numbers(self, get: Numbers) -> Any:
         return get(self.parts[0])
 
-    def spell(self, speller: Speller) -> Spelling:
-        return self.parts[0].spell(speller)
+    def render(self, renderer: Renderer) -> Rendering:
+        return self.parts[0].render(renderer)
 
 
 def walk(roots: Iterable[Expr], values: Values | None) -> set[Expr]:

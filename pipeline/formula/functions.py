@@ -18,8 +18,8 @@ from .expression import (
     Input,
     Line,
     Numbers,
-    Speller,
-    Spelling,
+    Renderer,
+    Rendering,
     Term,
     Values,
     as_expr,
@@ -29,9 +29,9 @@ from .expression import (
 NONE = Constant(math.nan)
 
 
-def _choice(condition: str, then: Spelling, otherwise: Spelling) -> Spelling:
+def _choice(condition: str, then: Rendering, otherwise: Rendering) -> Rendering:
     words = _("if {condition}: {a}; otherwise {b}", condition=condition, a=then.within(COMPARISON), b=otherwise.text)
-    return Spelling(translate(words), PHRASE)
+    return Rendering(translate(words), PHRASE)
 
 
 class where(Expr):
@@ -49,11 +49,11 @@ class where(Expr):
             return get(then if holds.all() else otherwise)
         return np.where(holds, get(then), get(otherwise))
 
-    def spell(self, speller: Speller) -> Spelling:
-        condition, then, otherwise = (part.spell(speller) for part in self.parts)
-        if speller.in_words:
+    def render(self, renderer: Renderer) -> Rendering:
+        condition, then, otherwise = (part.render(renderer) for part in self.parts)
+        if renderer.in_words:
             return _choice(condition.text, then, otherwise)
-        return Spelling(f"IF({condition.text},{then.text},{otherwise.text})")
+        return Rendering(f"IF({condition.text},{then.text},{otherwise.text})")
 
 
 class when(Expr):
@@ -74,10 +74,10 @@ class when(Expr):
             get.raw(source)
         return get(get.once(self, lambda: self.taken(get.values)))
 
-    def spell(self, speller: Speller) -> Spelling:
-        if speller.values is not None:
-            return self.taken(speller.values).spell(speller)
-        then, otherwise = (part.spell(speller) for part in self.parts)
+    def render(self, renderer: Renderer) -> Rendering:
+        if renderer.values is not None:
+            return self.taken(renderer.values).render(renderer)
+        then, otherwise = (part.render(renderer) for part in self.parts)
         return _choice(self.fact.words, then, otherwise)
 
 
@@ -108,13 +108,13 @@ class given(Expr):
             return np.True_
         return value != "" if getattr(value, "dtype", None) == "O" else ~np.isnan(value)
 
-    def spell(self, speller: Speller) -> Spelling:
-        name = speller.name(self.named)
-        if speller.in_words:
+    def render(self, renderer: Renderer) -> Rendering:
+        name = renderer.name(self.named)
+        if renderer.in_words:
             words = _("{name} is given", name=name) if isinstance(self.named, Input) else _("{name} exists", name=name)
-            return Spelling(translate(words), COMPARISON)
+            return Rendering(translate(words), COMPARISON)
         is_text = isinstance(self.named, Input) and self.named.is_text
-        return Spelling(f'{name}<>""', COMPARISON) if is_text else Spelling(f"ISNUMBER({name})")
+        return Rendering(f'{name}<>""', COMPARISON) if is_text else Rendering(f"ISNUMBER({name})")
 
 
 class first(where):
@@ -123,11 +123,11 @@ class first(where):
     def __init__(self, preferred: Input, fallback: Term) -> None:
         super().__init__(given(preferred), preferred, fallback)
 
-    def spell(self, speller: Speller) -> Spelling:
-        if not speller.in_words:
-            return super().spell(speller)
-        name, fallback = (part.spell(speller).text for part in self.parts[1:])
-        return Spelling(translate(_("{name} if given, else {fallback}", name=name, fallback=fallback)), PHRASE)
+    def render(self, renderer: Renderer) -> Rendering:
+        if not renderer.in_words:
+            return super().render(renderer)
+        name, fallback = (part.render(renderer).text for part in self.parts[1:])
+        return Rendering(translate(_("{name} if given, else {fallback}", name=name, fallback=fallback)), PHRASE)
 
 
 class simulated(Expr):
@@ -147,8 +147,8 @@ class simulated(Expr):
 
         return get.once(self, run)
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(translate(self.words), PHRASE)
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(translate(self.words), PHRASE)
 
 
 class as_run(Expr):
@@ -161,8 +161,8 @@ class as_run(Expr):
     def numbers(self, get: Numbers) -> Any:
         return get(self.parts[0])
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(translate(self.words), PHRASE)
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(translate(self.words), PHRASE)
 
 
 def flag(condition: Expr) -> Expr:

@@ -18,8 +18,8 @@ from .expression import (
     Input,
     Line,
     Numbers,
-    Speller,
-    Spelling,
+    Renderer,
+    Rendering,
     Term,
     Values,
     as_expr,
@@ -50,11 +50,11 @@ class Irr(Expr):
         rates = get.once(self, lambda: internal_rate(get.spread(self.flow)))
         return rates[0] if len(rates) == 1 else rates
 
-    def spell(self, speller: Speller) -> Spelling:
-        if speller.in_words:
-            words = _("the rate at which the present value of {line} is zero", line=speller.whole(self.flow))
-            return Spelling(translate(words), POWER)
-        return self.in_excel.spell(speller)
+    def render(self, renderer: Renderer) -> Rendering:
+        if renderer.in_words:
+            words = _("the rate at which the present value of {line} is zero", line=renderer.whole(self.flow))
+            return Rendering(translate(words), POWER)
+        return self.in_excel.render(renderer)
 
 
 class _Attempt(Expr):
@@ -66,8 +66,8 @@ class _Attempt(Expr):
     def numbers(self, get: Numbers) -> Any:
         return np.nan_to_num(get(self.root), nan=_FAILED)
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(f"IFERROR(IRR({speller.whole(self.scaled)},{speller.name(self.guess)}),{_FAILED})")
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(f"IFERROR(IRR({renderer.whole(self.scaled)},{renderer.name(self.guess)}),{_FAILED})")
 
 
 def irr_within(line: Line, values: Values) -> Irr | None:

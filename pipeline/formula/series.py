@@ -15,8 +15,8 @@ from .expression import (
     Line,
     Named,
     Numbers,
-    Speller,
-    Spelling,
+    Renderer,
+    Rendering,
     Term,
     Values,
     as_expr,
@@ -51,8 +51,8 @@ class previous(Expr):
     def numbers(self, get: Numbers) -> Any:
         return get.shifted(self.line, self.shift)
 
-    def spell(self, speller: Speller) -> Spelling:
-        return Spelling(speller.name(self.line, self.shift))
+    def render(self, renderer: Renderer) -> Rendering:
+        return Rendering(renderer.name(self.line, self.shift))
 
 
 class following(previous):
@@ -88,8 +88,8 @@ class compounded(Expr):
             return np.float64(1)
         return _powers(1 + rate, get(year) - since) if is_scalar(since) else get(self.parts[0])
 
-    def spell(self, speller: Speller) -> Spelling:
-        return self.parts[0].spell(speller)
+    def render(self, renderer: Renderer) -> Rendering:
+        return self.parts[0].render(renderer)
 
 
 def _settled(numbers: np.ndarray) -> Any:
@@ -115,11 +115,11 @@ class Reduction(Expr):
         result = self.compute(*map(get.spread, self.lines))
         return result if is_scalar(result) else _settled(result)
 
-    def spell(self, speller: Speller) -> Spelling:
-        lines = [speller.whole(line) for line in self.lines]
-        if speller.in_words:
-            return Spelling(translate(self.words).format_map(dict(zip(self.names, lines, strict=True))), POWER)
-        return Spelling(self.excel.format(*lines))
+    def render(self, renderer: Renderer) -> Rendering:
+        lines = [renderer.whole(line) for line in self.lines]
+        if renderer.in_words:
+            return Rendering(translate(self.words).format_map(dict(zip(self.names, lines, strict=True))), POWER)
+        return Rendering(self.excel.format(*lines))
 
 
 def total(line: Named) -> Expr:
@@ -152,11 +152,11 @@ class total_where(Expr):
             return _settled(amounts[keys[:, 0] == key].sum(axis=0))
         return sum((k == key) * amount for k, amount in zip(keys[:, 0], amounts, strict=True))
 
-    def spell(self, speller: Speller) -> Spelling:
-        keys, key, line = speller.whole(self.keys), self.key.spell(speller).text, speller.whole(self.line)
-        if speller.in_words:
-            return Spelling(translate(_("{line} where {keys} is {key}", line=line, keys=keys, key=key)), PHRASE)
-        return Spelling(f"SUMIF({keys},{key},{line})")
+    def render(self, renderer: Renderer) -> Rendering:
+        keys, key, line = renderer.whole(self.keys), self.key.render(renderer).text, renderer.whole(self.line)
+        if renderer.in_words:
+            return Rendering(translate(_("{line} where {keys} is {key}", line=line, keys=keys, key=key)), PHRASE)
+        return Rendering(f"SUMIF({keys},{key},{line})")
 
 
 class total_between(Expr):
@@ -173,13 +173,13 @@ class total_between(Expr):
         before, upto = (np.take_along_axis(sums, row, axis=0) for row in rows)
         return upto - before
 
-    def spell(self, speller: Speller) -> Spelling:
-        line, years = speller.whole(self.line), speller.whole(year)
-        after, until = (part.spell(speller).text for part in self.parts[1:3])
-        if speller.in_words:
+    def render(self, renderer: Renderer) -> Rendering:
+        line, years = renderer.whole(self.line), renderer.whole(year)
+        after, until = (part.render(renderer).text for part in self.parts[1:3])
+        if renderer.in_words:
             words = _("the total of {line} after {after}, up to {until}", line=line, after=after, until=until)
-            return Spelling(translate(words), PHRASE)
-        return Spelling(f"SUMPRODUCT({line}*({years}>{after})*({years}<={until}))")
+            return Rendering(translate(words), PHRASE)
+        return Rendering(f"SUMPRODUCT({line}*({years}>{after})*({years}<={until}))")
 
 
 def in_year(line: Line, which: Term) -> Expr:
@@ -204,8 +204,8 @@ class present_value(Expr):
         factors = get.once(("discount factors", self.rate), lambda: _powers(1 / (1 + get(self.rate)), years))
         return _sum_of_products(flows, factors)
 
-    def spell(self, speller: Speller) -> Spelling:
-        line, rate = speller.whole(self.line), speller.name(self.rate)
-        if speller.in_words:
-            return Spelling(translate(_("present value ({line}, at {rate})", line=line, rate=rate)))
-        return Spelling(f"SUMPRODUCT({line}/(1+{rate})^{speller.whole(year)})")
+    def render(self, renderer: Renderer) -> Rendering:
+        line, rate = renderer.whole(self.line), renderer.name(self.rate)
+        if renderer.in_words:
+            return Rendering(translate(_("present value ({line}, at {rate})", line=line, rate=rate)))
+        return Rendering(f"SUMPRODUCT({line}/(1+{rate})^{renderer.whole(year)})")

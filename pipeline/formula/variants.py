@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .expression import Expr, Fact, Line, Numbers, Speller, Spelling
+from .expression import Expr, Fact, Line, Numbers, Renderer, Rendering
 from .functions import size, when
 from .section import Section
 from .series import highest, previous
@@ -84,8 +84,8 @@ class settled(Expr):
     def numbers(self, get: Numbers) -> Any:
         return self.last_two(get)[1]
 
-    def spell(self, speller: Speller) -> Spelling:
-        return self.parts[0].spell(speller)
+    def render(self, renderer: Renderer) -> Rendering:
+        return self.parts[0].render(renderer)
 
 
 class last_move(Expr):
@@ -100,5 +100,5 @@ class last_move(Expr):
         moves = np.abs(latest - before).max(axis=0)
         return moves[0] if len(moves) == 1 else moves
 
-    def spell(self, speller: Speller) -> Spelling:
-        return self.parts[0].spell(speller)
+    def render(self, renderer: Renderer) -> Rendering:
+        return self.parts[0].render(renderer)

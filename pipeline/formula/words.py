@@ -26,7 +26,7 @@ def in_words(line: Line, values: Values | None = None) -> str:
     """The line's formula with labels in square brackets: for one study's values, or with every variant."""
 
     def spelt() -> str:
-        return line.formula.spell(_Labels(values, line.none)).text
+        return line.formula.render(_Labels(values, line.none)).text
 
     with use_language(ENGLISH):
         return Text(spelt(), spelt)

@@ -55,7 +55,7 @@ class Addresses:
         self.locations: dict[Named, Location] = {}
 
     def formula(self, expr: Expr, sheet: str, position: int = 0, none: str = NOT_AVAILABLE) -> str:
-        return expr.spell(_Cells(self.locations, self.values, sheet, position, none)).text
+        return expr.render(_Cells(self.locations, self.values, sheet, position, none)).text
 
     def is_value(self, line: Line) -> bool:
         """Whether the workbook holds the line as values, because no cell formula can give it."""
