@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of
 from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Risk, Row, Rule, Statement, row
-from ..formula.expression import Expr, Fact, Line, Named, Term
-from ..formula.functions import NONE, given, log, ratio, when, where
+from ..formula.expression import Expr, Line, Named, StudyCondition, Term
+from ..formula.functions import NONE, given, if_study, log, ratio, where
 from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
@@ -40,7 +40,7 @@ carbon_price = prices.line(
 )
 
 
-CARBON_PRICED = Fact("carbon has a price", lambda v: v[a.carbon_price_per_tonne.key] > 0)
+CARBON_PRICED = StudyCondition("carbon has a price", lambda v: v[a.carbon_price_per_tonne.key] > 0)
 
 
 @dataclass
@@ -149,7 +149,7 @@ solar = Side(Section("economic", "The country's view: solar"), "", "Solar")
 solar.saves(plant.energy, a.displaced_litres_per_kwh, a.displaced_om_per_kwh)
 solar.avoids(solar.energy * (a.displaced_kg_co2_per_kwh - a.pv_kg_co2_per_kwh))
 solar.spends(
-    om=costs.unindexed_om + when(costs.OVERRIDDEN, costs.extra_cost / costs.inflation_index, 0),
+    om=costs.unindexed_om + if_study(costs.OVERRIDDEN, costs.extra_cost / costs.inflation_index, 0),
     capital=costs.spend_share * costs.project_cost,
     grid_per_kwh=a.grid_cost_per_kwh,
     replacement=costs.unindexed_replacement,
@@ -240,7 +240,7 @@ years_to_parity = result(
 )
 
 worth_it = solar.enpv["country"] >= 0
-passes = when(alternative.EXISTS, worth_it & (gap["country"] >= 0), worth_it)
+passes = if_study(alternative.EXISTS, worth_it & (gap["country"] >= 0), worth_it)
 emits = a.displaced_kg_co2_per_kwh > 0
 
 
@@ -319,7 +319,8 @@ APPRAISAL = Appraisal(
         Rule(
             "warn",
             "Carbon has emissions to be valued on",
-            a.carbon_price_per_tonne.equals(0) | when(alternative.EXISTS, emits & (a.fuel_kg_co2_per_litre > 0), emits),
+            a.carbon_price_per_tonne.equals(0)
+            | if_study(alternative.EXISTS, emits & (a.fuel_kg_co2_per_litre > 0), emits),
             "Carbon has a price, but an emission factor is zero, so the global view misses those savings.",
             "Fill the emissions of the displaced plant and, with an alternative plant, those per litre.",
             (a.carbon_price_per_tonne, a.displaced_kg_co2_per_kwh, a.fuel_kg_co2_per_litre),

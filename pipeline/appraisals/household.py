@@ -26,8 +26,8 @@ from ..declare import (
     comes_back,
     row,
 )
-from ..formula.expression import Expr, Fact, Line
-from ..formula.functions import given, ratio, simulated, when, where
+from ..formula.expression import Expr, Line, StudyCondition
+from ..formula.functions import given, if_study, ratio, simulated, where
 from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
@@ -41,7 +41,7 @@ from ..plant.returns import below_inflation
 from ..plant.site import BY_PERIOD
 from ..units import KWH, MONEY, PRICE, RATE
 
-SELLS = Fact("the strategy sells energy", lambda v: v.get(a.strategy.key) != "self-consume")
+SELLS = StudyCondition("the strategy sells energy", lambda v: v.get(a.strategy.key) != "self-consume")
 
 sells_all = a.strategy.equals("sell all") | a.strategy.equals("store and sell")
 keeps_all = a.strategy.equals("self-consume")
@@ -125,7 +125,7 @@ EXPORT_PRICE = Price(
     a.export_price,
     a.tariff_factor,
     any_of("", costs.TARIFFS_TYPED, costs.SCALED, BY_PERIOD),
-    when(BY_PERIOD, ratio(in_year(income, 1), in_year(paid_for, 1)), in_year(export_price, 1)),
+    if_study(BY_PERIOD, ratio(in_year(income, 1), in_year(paid_for, 1)), in_year(export_price, 1)),
 )
 monthly_income = line(
     "monthly_export_income",
@@ -185,7 +185,7 @@ kwh_worth = line(
     ratio(present_value(benefit, a.discount_rate), present_value(plant.energy, a.discount_rate)),
 )
 gains_at_tariff = sells_all | (costs.levelised_tariff <= kwh_worth * (1 + 1e-9))
-passes = when(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0)
+passes = if_study(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0)
 surplus_share = line(
     "surplus_share", "Share of the energy not used on site", RATE, ratio(total(yearly_energy[1]), total(plant.energy))
 )

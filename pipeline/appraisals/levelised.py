@@ -20,7 +20,7 @@ from ..declare import (
     row,
 )
 from ..formula.expression import Expr, Line
-from ..formula.functions import first, given, ratio, smaller, when, where
+from ..formula.functions import first, given, if_study, ratio, smaller, where
 from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
@@ -46,7 +46,7 @@ solar = Section("levelised", "Levelised cost: solar")
 line, result = solar.line, solar.result
 
 investment = result("investment", "Discounted investment", MONEY, pv(costs.outlay))
-om = result("om", "Discounted O&M", MONEY, pv(costs.om) + when(SUPPLIED, pv(costs.purchases), 0))
+om = result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(SUPPLIED, pv(costs.purchases), 0))
 replacement = result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
 energy = line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
 lcoe = result(
@@ -64,7 +64,7 @@ salvage = result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage)
 revenue = result("revenue", "Discounted revenue at the tariff", MONEY, pv(costs.revenue))
 # With yearly tariffs, the whole profile is scaled up or down together.
 contracted = given(yearly_overrides["tariff"]) & (a.tariff > 0)
-profile = when(
+profile = if_study(
     costs.OVERRIDDEN, where(contracted, costs.tariff / costs.base_tariff, costs.tariff_index), costs.tariff_index
 )
 indexed_energy = line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile)
@@ -75,7 +75,7 @@ to_recover = line(
     "Discounted cost after tax",
     MONEY,
     investment
-    + kept * (om + replacement - salvage - when(costs.OVERRIDDEN, pv(costs.extra_income), 0))
+    + kept * (om + replacement - salvage - if_study(costs.OVERRIDDEN, pv(costs.extra_income), 0))
     - a.tax_rate * depreciation,
 )
 npv = result(
@@ -89,9 +89,9 @@ undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
 lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
-seller_gains = when(currency.WINDFALL, lower_npv, npv) >= 0
+seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
-first_price = when(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
+first_price = if_study(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
 shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_stated
 shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * plant.operating * costs.om_index)
 units_kept = line("discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared))
@@ -137,7 +137,9 @@ first_year_supply = in_year(supply_costs, 1)
 
 def payback_at(price: Expr) -> Expr:
     one_year_om = costs.fixed_om * a.om_factor.if_stated + shared_kwh * (price - costs.base_tariff)
-    one_year_om += a.om_per_kwh * a.om_factor.if_stated * plant.first_year_energy + when(SUPPLIED, first_year_supply, 0)
+    one_year_om += a.om_per_kwh * a.om_factor.if_stated * plant.first_year_energy + if_study(
+        SUPPLIED, first_year_supply, 0
+    )
     return ratio(investment, costs.first_year_sold * price - one_year_om)
 
 
@@ -322,7 +324,7 @@ APPRAISAL = Appraisal(
     ),
     sections=(solar, undevalued_section, thermal),
     alarms=alarms,
-    passes=when(alternative.EXISTS, buyer_gains, seller_gains),
+    passes=if_study(alternative.EXISTS, buyer_gains, seller_gains),
     verdict=verdict,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(

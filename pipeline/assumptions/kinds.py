@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import units
-from ..formula.expression import TIMELINE, Expr, Fact, Input, Values
-from ..formula.functions import first, when
+from ..formula.expression import TIMELINE, Expr, Input, StudyCondition, Values
+from ..formula.functions import first, if_study
 from ..language import _, joined, numeral, quoted, translatable
 
 LARGE = 1e15
@@ -135,19 +135,19 @@ class Assumption(Input):
         return float(min(max(1, low), high))
 
     @property
-    def filled(self) -> Fact:
-        return Fact(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
+    def filled(self) -> StudyCondition:
+        return StudyCondition(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
 
     @property
-    def stated(self) -> Fact:
+    def stated(self) -> StudyCondition:
         """Typed by the user, even if as the default. What a study leaves unstated takes no row and no time."""
-        return Fact(f"[{self.label}] is given", lambda values: self.key in values[STATED])
+        return StudyCondition(f"[{self.label}] is given", lambda values: self.key in values[STATED])
 
     @property
     def if_stated(self) -> Expr:
         """This assumption, or else its default as a plain number."""
         assert self.fixed_default is not None
-        return when(self.stated, self, self.fixed_default)
+        return if_study(self.stated, self, self.fixed_default)
 
     def allowed(self) -> str:
         """What may be typed, in words."""
@@ -180,12 +180,12 @@ class Listing(Input):
         self.columns = {column.name: column for column in columns}
         for column in self.columns.values():
             column.key, column.axis, column.section = f"{key}.{column.name}", TIMELINE if by_year else key, self.label
-        self.filled = Fact(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))
+        self.filled = StudyCondition(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))
 
     def __getitem__(self, name: str) -> Assumption:
         return self.columns[name]
 
-    def uses(self, name: str, *choices: str | None) -> Fact:
+    def uses(self, name: str, *choices: str | None) -> StudyCondition:
         """That some row fills a column, or has one of these choices in it."""
         how = " or ".join(f'"{choice}"' if choice else "blank" for choice in choices) or "filled"
 
@@ -193,17 +193,20 @@ class Listing(Input):
             cells = (row[name] for row in values.get(self.key) or ())
             return any(cell in choices if choices else cell is not None for cell in cells)
 
-        return Fact(f"[{self[name].label}] is {how} in some row", holds)
+        return StudyCondition(f"[{self[name].label}] is {how} in some row", holds)
 
 
-def any_of(words: str, *facts: Fact) -> Fact:
-    reads = tuple(source for fact in facts for source in fact.reads)
-    return Fact(words, lambda values: any(fact.holds(values) for fact in facts), reads)
+def any_of(words: str, *conditions: StudyCondition) -> StudyCondition:
+    reads = tuple(source for condition in conditions for source in condition.reads)
+    return StudyCondition(words, lambda values: any(condition.holds(values) for condition in conditions), reads)
 
 
-def none_of(words: str, *facts: Fact) -> Fact:
-    return Fact(words, lambda values: not any(fact.holds(values) for fact in facts))
+def none_of(words: str, *conditions: StudyCondition) -> StudyCondition:
+    return StudyCondition(words, lambda values: not any(condition.holds(values) for condition in conditions))
 
 
-def all_of(*facts: Fact) -> Fact:
-    return Fact(" and ".join(fact.words for fact in facts), lambda values: all(fact.holds(values) for fact in facts))
+def all_of(*conditions: StudyCondition) -> StudyCondition:
+    return StudyCondition(
+        " and ".join(condition.words for condition in conditions),
+        lambda values: all(condition.holds(values) for condition in conditions),
+    )

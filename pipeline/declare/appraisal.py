@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, NEVER, Expr, Fact, Input, Line, Named
+from ..formula.expression import ALWAYS, NEVER, Expr, Input, Line, Named, StudyCondition
 from ..formula.functions import NONE, where
 from ..formula.section import Section
 from ..language import HasTranslatableFields, Words, _
@@ -17,8 +17,8 @@ from .tables import Bars, Chart, DataFile, Entry, Has, HeatMap, Table
 
 YES, NO = _("Yes"), _("No")
 SELLERS = "sellers"  # among a study's values: how many of its appraisals describe someone who sells at the tariff
-SOLD = Fact("energy is sold at the tariff", lambda values: values[SELLERS] > 0)
-SOLE_SELLER = Fact("no other appraisal judges the seller", lambda values: values[SELLERS] == 1)
+SOLD = StudyCondition("energy is sold at the tariff", lambda values: values[SELLERS] > 0)
+SOLE_SELLER = StudyCondition("no other appraisal judges the seller", lambda values: values[SELLERS] == 1)
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Price:
 
     assumption: Assumption
     factor: Assumption | None = None
-    partial: Fact = NEVER
+    partial: StudyCondition = NEVER
     first_year: Expr = NONE
 
 
@@ -38,7 +38,7 @@ class Need(HasTranslatableFields):
     label: Words
     price: Price
     margin: Line
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     lowest: bool = False  # the margin may jump or stay at zero, so the lowest price that is enough is wanted
     after_signing: bool = False  # the contracts are held, since a loan that shrinks with the price always looks covered
 
@@ -50,8 +50,8 @@ class Risk(HasTranslatableFields):
     key: str
     label: Words
     happens: Expr
-    only: Fact = ALWAYS  # the studies whose brief quotes it
-    counted: Fact = ALWAYS  # the studies whose Monte Carlo counts it
+    only: StudyCondition = ALWAYS  # the studies whose brief quotes it
+    counted: StudyCondition = ALWAYS  # the studies whose Monte Carlo counts it
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,9 @@ class Part(HasTranslatableFields):
     files: Sequence[DataFile] = ()
     rules: Sequence[Rule] = ()
     rankings: Sequence[Line] = ()  # results by which scenarios are ranked
-    stand_ins: Sequence[tuple[Assumption, Fact]] = ()  # multipliers that a tornado varies in place of a list or a file
+    stand_ins: Sequence[
+        tuple[Assumption, StudyCondition]
+    ] = ()  # multipliers that a tornado varies in place of a list or a file
     data: Sequence[Data] = ()  # in the order in which they are made
     caveats: Sequence[Caveat] = ()
     cautions: Sequence[Caution] = ()

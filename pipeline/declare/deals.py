@@ -10,8 +10,8 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, TIMELINE, Expr, Fact, Input, Line, Numbers, Values
-from ..formula.functions import NONE, given, simulated, when, where
+from ..formula.expression import ALWAYS, TIMELINE, Expr, Input, Line, Numbers, StudyCondition, Values
+from ..formula.functions import NONE, given, if_study, simulated, where
 from ..formula.series import year
 from ..language import HasTranslatableFields, Words, translatable
 
@@ -30,7 +30,7 @@ class Signed:
 Signing = Mapping[str, Signed]  # by the contracts' keys
 
 
-SWITCHED = Fact(
+SWITCHED = StudyCondition(
     "the workbook can switch to signed loans", lambda v: any(x.is_switched for x in (v.get(signing.key) or {}).values())
 )
 switched_on = a.loans.equals(a.AS_SIGNED)
@@ -55,7 +55,7 @@ class Contract:
 
     def __init__(self, key: str, name: str, terms: Sequence[Assumption]) -> None:
         self.key, self.name, self.terms = key, translatable(name), tuple(terms)
-        self.is_signed = Fact("it is signed", lambda values: key in (values.get(signing.key) or ()))
+        self.is_signed = StudyCondition("it is signed", lambda values: key in (values.get(signing.key) or ()))
         self.fixes: dict[str, Expr] = {}
         self.exists: Expr = NONE
         self.always_held: Expr = NONE  # whether what-ifs on risk hold it unasked, as sizing again would hide the risk
@@ -71,7 +71,7 @@ class Contract:
 
     def either(self, as_signed: Expr, sized: Expr) -> Expr:
         """The first figure while the contract is held, and otherwise the second."""
-        return when(self.is_signed, when(SWITCHED, where(switched_on, as_signed, sized), as_signed), sized)
+        return if_study(self.is_signed, if_study(SWITCHED, where(switched_on, as_signed, sized), as_signed), sized)
 
     def unchanged(self) -> Expr:
         """1 while the terms are those that were signed."""
@@ -96,7 +96,7 @@ class Shock:
 
     key: str
     changes: Callable[[Values], tuple[str, Mapping[str, Any]]]
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     is_adverse: bool = True
 
 
@@ -107,7 +107,7 @@ class Limit(HasTranslatableFields):
     label: Words
     factor: Assumption
     is_rise: bool = False
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -123,5 +123,5 @@ class StressTest:
     shocks: Sequence[Shock]
     limits: Sequence[Limit]
     reads: Sequence[Assumption]  # that only it uses
-    notes: Mapping[str, Fact]
-    only: Fact
+    notes: Mapping[str, StudyCondition]
+    only: StudyCondition

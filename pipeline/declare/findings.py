@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from ..formula.expression import Expr, Fact, Line, Named
+from ..formula.expression import Expr, Line, Named, StudyCondition
 from ..formula.functions import given
 from ..language import _
 
@@ -14,7 +14,7 @@ class Findings(Protocol):
     def format_prose(self, named: Named, beside: Named | None = None) -> str: ...
     def format_prose_value(self, value: float, like: Named, beside: float = 0, exact: bool = False) -> str: ...
     def years(self, flags: Line) -> str: ...
-    def has(self, fact: Fact) -> bool: ...
+    def has(self, condition: StudyCondition) -> bool: ...
 
 
 def comes_back(f: Findings, payback_years: Line) -> str:

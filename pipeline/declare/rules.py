@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, Expr, Fact, Input, Line, Values, walk
+from ..formula.expression import ALWAYS, Expr, Input, Line, StudyCondition, Values, walk
 from ..language import HasTranslatableFields, Words
 from .findings import Findings
 
@@ -23,7 +23,7 @@ class Rule(HasTranslatableFields):
     broken: Words = ""  # what is wrong otherwise
     mend: Words = ""
     about: tuple[Assumption | Line, ...] = ()
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     in_what_ifs: bool = False  # a warning that also holds for the values that a what-if tries
 
 
@@ -38,10 +38,10 @@ class Caution(HasTranslatableFields):
     what: Callable[[Findings], str]
     mend: Words = ""
     about: tuple[Input, ...] = ()  # the first that has a cell gives the place
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     instead: Callable[[Findings], tuple[str, Mapping[str, Any]]] | None = None
     moves_price: bool = False  # its effect on the break-even tariff is given too
-    warns: Fact = ALWAYS  # in other studies the report only names what is `left_out`
+    warns: StudyCondition = ALWAYS  # in other studies the report only names what is `left_out`
     left_out: Words = ""
 
 
@@ -50,7 +50,7 @@ class Caveat(HasTranslatableFields):
     """Why a change to one of `about` alone misleads. A tornado leaves them out, and any other what-if is warned."""
 
     about: tuple[Assumption, ...]
-    only: Fact
+    only: StudyCondition
     what: Words
     mend: Words
     unless: tuple[Input, ...] = ()  # changing one of these as well answers it

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from ..formula.expression import ALWAYS, Expr, Fact, Input, Named
+from ..formula.expression import ALWAYS, Expr, Input, Named, StudyCondition
 from ..formula.series import year
 from ..language import HasTranslatableFields, Words, translatable
 
-Has = Callable[[Fact], bool]  # whether a study has a fact
+Has = Callable[[StudyCondition], bool]  # whether a study has a fact
 # The workbook has everything, and the annex whatever the report leaves out. "alone": the report of a single appraisal.
 Prominence = Literal["report", "alone", "annex"]
 
@@ -33,7 +33,7 @@ class Entry(HasTranslatableFields):
     optional: bool = False
     hide_zeros: bool = False
     summed: bool = False
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
 
 
 def entries_of(items: Sequence[Entry | Named], has: Has) -> list[Entry]:
@@ -62,7 +62,7 @@ class Statement(HasTranslatableFields):
     thousands: bool = False
     footers: Sequence[Footer] = ()
     note: Words = ""
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     shown_in: Prominence = "annex"
 
     def shown(self, has: Has) -> list[Named]:
@@ -73,11 +73,11 @@ class Statement(HasTranslatableFields):
 class Row:
     """A label and its figures, one for each column. A row with no figures is a heading."""
 
-    def __init__(self, label: str, *figures: Named | None, bold: bool = False, only: Fact = ALWAYS) -> None:
+    def __init__(self, label: str, *figures: Named | None, bold: bool = False, only: StudyCondition = ALWAYS) -> None:
         self.label, self.figures, self.bold, self.only = translatable(label), figures, bold, only
 
 
-def row(figure: Named, *, bold: bool = False, only: Fact = ALWAYS) -> Row:
+def row(figure: Named, *, bold: bool = False, only: StudyCondition = ALWAYS) -> Row:
     return Row(figure.label, figure, bold=bold, only=only)
 
 
@@ -97,7 +97,7 @@ class Figures(HasTranslatableFields):
     columns: Sequence[Words] = ("Value",)
     explained: bool = False
     note: Words = ""
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     shown_in: Prominence = "report"
 
     def shown(self, has: Has) -> list[Named]:
@@ -115,7 +115,7 @@ class Chart(HasTranslatableFields):
     kind: Literal["line", "column", "area", "cash"]
     series: Sequence[Entry | Named]
     x: Named = year
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     shown_in: Prominence = "report"
 
     def shown(self, has: Has) -> list[Named]:
@@ -129,7 +129,7 @@ class Bars(HasTranslatableFields):
     title: Words
     rows: Sequence[Row]
     columns: Sequence[Words] = ("",)
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
     shown_in: Prominence = "report"
 
     def shown(self, has: Has) -> list[Named]:
@@ -145,7 +145,7 @@ class HeatMap(HasTranslatableFields):
     across: Words
     up: Words
     unit: Words
-    only: Fact = ALWAYS
+    only: StudyCondition = ALWAYS
 
 
 @dataclass(frozen=True)

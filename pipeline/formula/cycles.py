@@ -4,13 +4,13 @@ import threading
 from collections.abc import Callable, Iterable
 
 from .expression import Expr, Line, Values
-from .functions import when
+from .functions import if_study
 
 Cycles = dict[Expr, frozenset[Expr]]
 _NONE = frozenset[Expr]()
 _in_any_study: Cycles = {}
 _by_choices: dict[tuple[Expr, ...], Cycles] = {}
-_choices: dict[frozenset[Expr], list[when]] = {}
+_choices: dict[frozenset[Expr], list[if_study]] = {}
 _finding = threading.Lock()
 
 
@@ -45,7 +45,7 @@ def cycle_of(line: Line, values: Values) -> frozenset[Expr]:
         if not (widest := _in_any_study[line]):
             return widest
         if widest not in _choices:
-            _choices[widest] = [node for node in widest if isinstance(node, when)]
+            _choices[widest] = [node for node in widest if isinstance(node, if_study)]
         found = _by_choices.setdefault(tuple(node.taken(values) for node in _choices[widest]), {})
         if line not in found:
             _find(line, lambda node: (part for part in node.needs(values) if part in widest), found)

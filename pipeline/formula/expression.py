@@ -272,7 +272,7 @@ class Call(Expr):
 
 
 @dataclass(frozen=True, eq=False)
-class Fact:
+class StudyCondition:
     """Something true of a study as a whole, such as "it has capital items". It cannot change in a workbook."""
 
     words: str  # only for the manual, which is in English
@@ -280,7 +280,7 @@ class Fact:
     reads: tuple[Input, ...] = ()  # inputs whose values take part through this alone
 
 
-ALWAYS, NEVER = Fact("always", lambda values: True), Fact("never", lambda values: False)
+ALWAYS, NEVER = StudyCondition("always", lambda values: True), StudyCondition("never", lambda values: False)
 
 
 class Named(Expr):

@@ -14,12 +14,12 @@ from .expression import (
     Call,
     Constant,
     Expr,
-    Fact,
     Input,
     Line,
     Numbers,
     Renderer,
     Rendering,
+    StudyCondition,
     Term,
     Values,
     as_expr,
@@ -56,21 +56,21 @@ class where(Expr):
         return Rendering(f"IF({condition.text},{then.text},{otherwise.text})")
 
 
-class when(Expr):
+class if_study(Expr):
     """A choice made by a fact about the study. Only the branch taken reaches the workbook."""
 
-    def __init__(self, fact: Fact, then: Term, otherwise: Term) -> None:
-        self.fact = fact
+    def __init__(self, condition: StudyCondition, then: Term, otherwise: Term) -> None:
+        self.condition = condition
         self.made_of(then, otherwise)
 
     def taken(self, values: Values) -> Expr:
-        return self.parts[0 if self.fact.holds(values) else 1]
+        return self.parts[0 if self.condition.holds(values) else 1]
 
     def needs(self, values: Values | None) -> Iterable[Expr]:
         return self.parts if values is None else (self.taken(values),)
 
     def numbers(self, get: Numbers) -> Any:
-        for source in self.fact.reads:
+        for source in self.condition.reads:
             get.raw(source)
         return get(get.once(self, lambda: self.taken(get.values)))
 
@@ -78,18 +78,18 @@ class when(Expr):
         if renderer.values is not None:
             return self.taken(renderer.values).render(renderer)
         then, otherwise = (part.render(renderer) for part in self.parts)
-        return _choice(self.fact.words, then, otherwise)
+        return _choice(self.condition.words, then, otherwise)
 
 
-def reachable(roots: Iterable[Expr], assuming: Mapping[Fact, bool]) -> set[Expr]:
+def reachable(roots: Iterable[Expr], assuming: Mapping[StudyCondition, bool]) -> set[Expr]:
     """All that the roots may be made of, in any study of which these facts are true or false."""
     found, stack = set[Expr](), list(roots)
     while stack:
         if (node := stack.pop()) not in found:
             found.add(node)
-            is_settled = isinstance(node, when) and node.fact in assuming
-            stack += [node.parts[not assuming[node.fact]]] if is_settled else node.needs(None)  # type: ignore[attr-defined]
-            stack += node.fact.reads if isinstance(node, when) else ()
+            is_settled = isinstance(node, if_study) and node.condition in assuming
+            stack += [node.parts[not assuming[node.condition]]] if is_settled else node.needs(None)  # type: ignore[attr-defined]
+            stack += node.condition.reads if isinstance(node, if_study) else ()
     return found
 
 

@@ -14,17 +14,17 @@ from .expression import (
     POWER,
     TIMELINE,
     Expr,
-    Fact,
     Input,
     Line,
     Numbers,
     Renderer,
     Rendering,
+    StudyCondition,
     Term,
     Values,
     as_expr,
 )
-from .functions import NONE, as_run, exp, flag, given, larger, log, sign, size, smaller, when, where
+from .functions import NONE, as_run, exp, flag, given, if_study, larger, log, sign, size, smaller, where
 from .roots import internal_rate
 from .section import Section
 from .series import Reduction, highest, present_value, previous, total, year
@@ -72,7 +72,7 @@ class _Attempt(Expr):
 
 def irr_within(line: Line, values: Values) -> Irr | None:
     """The IRR that a line is, in a study with these values."""
-    formula = line.formula.taken(values) if isinstance(line.formula, when) else line.formula
+    formula = line.formula.taken(values) if isinstance(line.formula, if_study) else line.formula
     return formula if isinstance(formula, Irr) else None
 
 
@@ -86,8 +86,8 @@ def internal_rate_of_return(
     label: str,
     flow: Line,
     note: str = "",
-    only: Fact = ALWAYS,
-    unless: tuple[Fact, Line] | None = None,
+    only: StudyCondition = ALWAYS,
+    unless: tuple[StudyCondition, Line] | None = None,
 ) -> Line:
     """Declare an IRR, `unless` the study has a fact that makes it the same as another line.
 
@@ -132,7 +132,7 @@ def internal_rate_of_return(
     found = where(from_seed > _FAILED, from_seed, where(from_estimate > _FAILED, from_estimate, NONE))
     root.in_excel = where(changes > 0, found, NONE)
     return section.result(
-        key, label, RATE, when(*unless, root) if unless else root, none="no IRR", note=note, only=only
+        key, label, RATE, if_study(*unless, root) if unless else root, none="no IRR", note=note, only=only
     )
 
 

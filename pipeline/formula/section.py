@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..language import HasTranslatableFields, Words
-from .expression import ALWAYS, Fact, Line, Term
+from .expression import ALWAYS, Line, StudyCondition, Term
 from .series import previous
 
 
@@ -11,11 +11,11 @@ from .series import previous
 class Section(HasTranslatableFields):
     prefix: str
     title: Words
-    only: Fact = ALWAYS  # the studies that have this section
+    only: StudyCondition = ALWAYS  # the studies that have this section
     sheet: Words = ""  # of its own in the workbook, apart from the workings
     is_copy: bool = False  # it repeats formulas that stand in another section
     lines: list[Line] = field(default_factory=list)
-    results: dict[Line, Fact] = field(default_factory=dict)
+    results: dict[Line, StudyCondition] = field(default_factory=dict)
     aids: set[Line] = field(default_factory=set)
 
     def line(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> Line:
@@ -24,7 +24,15 @@ class Section(HasTranslatableFields):
         return self.lines[-1]
 
     def result(
-        self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "", only: Fact = ALWAYS
+        self,
+        key: str,
+        label: str,
+        unit: str,
+        formula: Term,
+        *,
+        none: str = "n/a",
+        note: str = "",
+        only: StudyCondition = ALWAYS,
     ) -> Line:
         """A single figure that is published under its key."""
         line = self.line(key, label, unit, formula, none=none, note=note)

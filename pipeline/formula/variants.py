@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .expression import Expr, Fact, Line, Numbers, Renderer, Rendering
-from .functions import size, when
+from .expression import Expr, Line, Numbers, Renderer, Rendering, StudyCondition
+from .functions import if_study, size
 from .section import Section
 from .series import highest, previous
 
@@ -20,17 +20,17 @@ def variant(
     replacing: Mapping[Expr, Expr],
     section: Section,
     prefix: str,
-    assuming: Mapping[Fact, bool] | None = None,
+    assuming: Mapping[StudyCondition, bool] | None = None,
 ) -> dict[Expr, Expr]:
     """Copies all that leads from `replacing` to the roots. The lines go to the section, their keys prefixed.
 
     Returns each copy or replacement by its original. Choices on the facts in `assuming` are made at once.
     """
-    facts = assuming or {}
+    conditions = assuming or {}
 
     def chosen(node: Expr) -> Expr:
-        while isinstance(node, when) and node.fact in facts:
-            node = node.parts[0 if facts[node.fact] else 1]
+        while isinstance(node, if_study) and node.condition in conditions:
+            node = node.parts[0 if conditions[node.condition] else 1]
         return node
 
     users: dict[Expr, list[Expr]] = defaultdict(list)

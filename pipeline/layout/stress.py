@@ -6,7 +6,7 @@ from dataclasses import replace
 from .. import units
 from ..assumptions.inputs import SCENARIO
 from ..formula.expression import Line
-from ..formula.functions import when
+from ..formula.functions import if_study
 from ..language import _, joined, labelled, listed, ngettext
 from ..model.case import Case
 from ..whatif.stress import Bearable, Stress, Stressed
@@ -17,7 +17,7 @@ HOLDS, BROKEN = _("Holds"), _("Broken")
 
 def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
     """In this study it is only another of the shown lines."""
-    return isinstance(line.formula, when) and line.formula.taken(case.model.values) in stress.test.shown
+    return isinstance(line.formula, if_study) and line.formula.taken(case.model.values) in stress.test.shown
 
 
 def label_of(row: Stressed) -> str:

@@ -11,7 +11,7 @@ from .. import prose, units
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BLANK
 from ..assumptions.kinds import Assumption, typed
-from ..formula.expression import Expr, Fact, Input, Line, Named
+from ..formula.expression import Expr, Input, Line, Named, StudyCondition
 from ..formula.series import year
 from ..language import _, listed, ngettext
 from ..plant.calendar import DATED, calendar_year
@@ -50,8 +50,8 @@ class Case:
     def __getitem__(self, expr: Expr) -> float:
         return self.value(expr)
 
-    def has(self, fact: Fact) -> bool:
-        return self.model.has(fact)
+    def has(self, condition: StudyCondition) -> bool:
+        return self.model.has(condition)
 
     @property
     def _currencies(self) -> tuple[str, str]:

@@ -19,7 +19,7 @@ from ..declare.appraisal import SELLERS
 from ..declare.deals import Signing, signing
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
-from ..formula.expression import TIMELINE, Expr, Fact, Input, walk
+from ..formula.expression import TIMELINE, Expr, Input, StudyCondition, walk
 from ..formula.functions import simulated
 from ..formula.series import year
 from ..language import _
@@ -43,7 +43,10 @@ def _scales() -> list[Scale]:
     roots = [
         x
         for part in parts
-        for x in (*part.shown(lambda fact: True), *(line for s in part.sections if not s.is_copy for line in s.lines))
+        for x in (
+            *part.shown(lambda condition: True),
+            *(line for s in part.sections if not s.is_copy for line in s.lines),
+        )
     ]
     return [node for node in walk(roots, None) if isinstance(node, Scale)]
 
@@ -125,8 +128,8 @@ class Model:
         if foreign and currencies is not None:
             currencies[[same_currency(currency, foreign) for currency in currencies[:, 0]]] = foreign
 
-    def has(self, fact: Fact) -> bool:
-        return fact.holds(self.values)
+    def has(self, condition: StudyCondition) -> bool:
+        return condition.holds(self.values)
 
     def place(self, key: str) -> Place:
         """Where an assumption is, or would be, typed."""

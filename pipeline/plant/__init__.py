@@ -6,7 +6,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import capital_items, monthly_temperature, yearly_overrides
 from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
-from ..formula.expression import Fact, Values
+from ..formula.expression import StudyCondition, Values
 from ..formula.series import highest, year
 from ..language import _
 from . import alternative, calendar, cautions, costs, currency, energy, operator, sun
@@ -31,7 +31,7 @@ COST_FOLLOWS = any_of(
     capital_items.uses("per", "kWp"),
     all_of(costs.PER_INVERTER, none_of("", a.inverter_kw.filled)),
     a.module_price.filled,
-    Fact("", lambda v: bool(v.get(a.capital_cost_per_kwp.key))),
+    StudyCondition("", lambda v: bool(v.get(a.capital_cost_per_kwp.key))),
 )
 TYPED_YEARS = _('The years typed on the sheet "{label}" do not follow it.', label=yearly_overrides.label)
 CAVEATS = (

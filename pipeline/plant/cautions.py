@@ -8,8 +8,8 @@ from ..assumptions.kinds import Assumption, all_of, none_of
 from ..assumptions.lists import replacements
 from ..declare import Caution, Findings
 from ..errors import Place
-from ..formula.expression import ALWAYS, NEVER, Fact, Line, Named
-from ..formula.functions import given, when
+from ..formula.expression import ALWAYS, NEVER, Line, Named, StudyCondition
+from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
 from . import costs, currency
@@ -45,7 +45,7 @@ _outlives_inverters = (a.life_years > _LONGEST_INVERTER_LIFE) & a.replacement_sh
 BLANKS = (
     Caution(
         applies=(costs.fixed_om + a.om_per_kwh).equals(0)
-        & when(costs.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
+        & if_study(costs.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
         what=lambda f: _("The plant has no O&M."),
         mend=fill(a.om_per_kwp),
         instead=_with_om,
@@ -65,7 +65,7 @@ BLANKS = (
         left_out="the modules' degradation",
     ),
     Caution(
-        applies=when(costs.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
+        applies=if_study(costs.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
         what=lambda f: _(
             "The inverters are never replaced, although they seldom last {life}.", life=f.format_prose(a.life_years)
         ),
@@ -91,7 +91,7 @@ idle_battery = Caution(
 )
 
 
-def local_import(share: Assumption, cost: Line, what: str, only: Fact = ALWAYS) -> Caution:
+def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition = ALWAYS) -> Caution:
     """Of a cost that follows inflation, in a study whose currency falls faster than that."""
     outruns = costs.running.aid(
         f"{share.key}_at_risk",

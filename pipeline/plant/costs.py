@@ -9,8 +9,8 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, Listing, all_of, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
 from ..declare import SOLD, Price, Rule
-from ..formula.expression import ALWAYS, Expr, Fact, Line, Named, as_expr
-from ..formula.functions import first, flag, given, larger, ratio, remainder, smaller, when, where
+from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition, as_expr
+from ..formula.functions import first, flag, given, if_study, larger, ratio, remainder, smaller, where
 from ..formula.section import Section
 from ..formula.series import (
     compounded,
@@ -52,44 +52,44 @@ item_rate = line(
     "item_rate", "Rate used", FACTOR, first(capital_items["exchange_rate"], where(is_foreign, a.exchange_rate, 1))
 )
 per = capital_items["per"]
-per_battery = when(PER_BATTERY, where(per.equals("battery kWh"), a.battery_count * a.battery_kwh, 1), 1)
-per_inverter = when(PER_INVERTER, where(per.equals("inverter kW"), inverter, per_battery), per_battery)
+per_battery = if_study(PER_BATTERY, where(per.equals("battery kWh"), a.battery_count * a.battery_kwh, 1), 1)
+per_inverter = if_study(PER_INVERTER, where(per.equals("inverter kW"), inverter, per_battery), per_battery)
 item_size = line("item_size", "Size", COUNT, where(per.equals("kWp"), capacity, per_inverter))
 item_cost = line(
     "item_cost",
     "Cost",
     MONEY,
-    capital_items["quantity"] * when(SIZED, item_size, 1) * capital_items["unit_price"] * item_rate,
+    capital_items["quantity"] * if_study(SIZED, item_size, 1) * capital_items["unit_price"] * item_rate,
 )
 items_cost = line("items_cost", "Capital items", MONEY, total(item_cost))
-watts = line("watts", "Rating for costs per watt", "W", when(RATED, inverter, capacity) * 1000)
+watts = line("watts", "Rating for costs per watt", "W", if_study(RATED, inverter, capacity) * 1000)
 item_per_watt = line("item_per_watt", "Cost per watt", "currency/W", item_cost / watts)
 item_share = line("item_share", "Share", RATE, ratio(item_cost, items_cost))
 item_foreign = line("item_foreign", "Cost abroad", FOREIGN, item_cost / a.exchange_rate)
 item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", f"{FOREIGN}/W", item_foreign / watts)
 
 with_vat = 1 + a.equipment_vat_rate
-listed_inverter = when(inverters.filled, total_product(inverter_picked, inverters["price"]), 0)
+listed_inverter = if_study(inverters.filled, total_product(inverter_picked, inverters["price"]), 0)
 module_cost = line(
     "module_cost", "Cost of the modules", MONEY, where(given(a.module_price), a.module_price * modules * with_vat, 0)
 )
 inverter_cost = line(
     "inverter_cost", "Cost of the inverter", MONEY, first(a.inverter_price, listed_inverter) * with_vat
 )
-battery_price = when(PER_BATTERY, first(a.battery_price, 0), a.battery_price)
+battery_price = if_study(PER_BATTERY, first(a.battery_price, 0), a.battery_price)
 battery_cost = line("battery_cost", "Cost of the batteries", MONEY, a.battery_count * battery_price * with_vat)
-inverter_again = inverter_cost + when(PER_INVERTER, total_where(per, "inverter kW", item_cost), 0)
-battery_again = battery_cost + when(PER_BATTERY, total_where(per, "battery kWh", item_cost), 0)
+inverter_again = inverter_cost + if_study(PER_INVERTER, total_where(per, "inverter kW", item_cost), 0)
+battery_again = battery_cost + if_study(PER_BATTERY, total_where(per, "battery kWh", item_cost), 0)
 
-per_kwp = when(PRICED_OTHERWISE, first(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
+per_kwp = if_study(PRICED_OTHERWISE, first(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
 direct_cost = line(
     "direct_cost",
     "Direct cost",
     MONEY,
     capacity * per_kwp
-    + when(capital_items.filled, items_cost, 0)
-    + when(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0)
-    + when(SUPPLIED, operator.generator_cost, 0),
+    + if_study(capital_items.filled, items_cost, 0)
+    + if_study(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0)
+    + if_study(SUPPLIED, operator.generator_cost, 0),
 )
 contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.contingency_rate)
 project_cost = result(
@@ -103,7 +103,7 @@ def spread_over(construction_years: Expr) -> Expr:
     return flag((year <= 0) & (year > -construction_years)) / construction_years
 
 
-def fits_timeline(what: str, construction_years: Expr, only: Fact = ALWAYS) -> Rule:
+def fits_timeline(what: str, construction_years: Expr, only: StudyCondition = ALWAYS) -> Rule:
     holds = lowest(year) <= 1 - construction_years
     label = _("{construction} fits the years shown (run again for a longer one)", construction=translatable(what))
     return Rule("balance", label, holds, only=only)
@@ -116,19 +116,19 @@ building_months = line(
     "months",
     flag(year <= 0) * smaller(larger(a.construction_months + 12 * year, 0), 12),
 )
-building_years = when(BY_MONTH, a.construction_months / 12, a.construction_years)
+building_years = if_study(BY_MONTH, a.construction_months / 12, a.construction_years)
 spend_share = line(
     "spend_share",
     "Share of the cost spent",
     RATE,
-    when(BY_MONTH, building_months / a.construction_months, spread_over(a.construction_years)),
+    if_study(BY_MONTH, building_months / a.construction_months, spread_over(a.construction_years)),
 )
 capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
 outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
 # The grant pays for the last spending first, so that no year receives more than it spends.
 grant_left = larger(a.grant - total_between(outlay, year, as_expr(0)), 0)
-GRANTED = Fact("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
+GRANTED = StudyCondition("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
 grant = line(
     "grant",
     "Grant received",
@@ -143,7 +143,7 @@ stepped = where(
     year <= 0, 1, previous(lambda: inflation_index) * (1 + first(yearly_overrides["inflation"], a.inflation_rate))
 )
 inflation_index: Line = line(
-    "inflation_index", "Inflation since year 0", FACTOR, when(OVERRIDDEN, stepped, compounded(a.inflation_rate))
+    "inflation_index", "Inflation since year 0", FACTOR, if_study(OVERRIDDEN, stepped, compounded(a.inflation_rate))
 )
 price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
 mean_inflation = running.aid(
@@ -162,12 +162,12 @@ def price_index(
     rate = section.line(f"{escalation.key}_used", used, RATE, escalation.or_default)
     follows = section.line(f"{key}_follows", _("{label} follows inflation", label=translatable(label)), FLAG, is_blank)
     own = compounded(rate, a.price_year)
-    local = when(OVERRIDDEN, where(follows.equals(1), price_inflation, own), own)
+    local = if_study(OVERRIDDEN, where(follows.equals(1), price_inflation, own), own)
     return section.line(key, label, FACTOR, with_foreign(local) if with_foreign else local)
 
 
 def overridden(column: str, otherwise: Expr) -> Expr:
-    return when(OVERRIDDEN, first(yearly_overrides[column], otherwise), otherwise)
+    return if_study(OVERRIDDEN, first(yearly_overrides[column], otherwise), otherwise)
 
 
 tariff_index = price_index(
@@ -185,22 +185,22 @@ quoted_tariff = line(
     "quoted_tariff",
     "Tariff",
     PRICE,
-    when(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
+    if_study(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
 )
-SCALED = Fact("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
+SCALED = StudyCondition("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
 TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_year(tariff, 1))
 served = line("served_kwh", "Energy served", KWH, operator.served_kwh)
 spilled = running.aid("spilled_kwh", "Spilled", KWH, operator.spilled_kwh)
 first_year_served = line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1))
-sold = when(SUPPLIED, served, energy)
-first_year_sold = when(SUPPLIED, first_year_served, first_year_energy)
-sold_in_year_one = when(SUPPLIED, first_year_served, when(OVERRIDDEN, in_year(energy, 1), first_year_energy))
+sold = if_study(SUPPLIED, served, energy)
+first_year_sold = if_study(SUPPLIED, first_year_served, first_year_energy)
+sold_in_year_one = if_study(SUPPLIED, first_year_served, if_study(OVERRIDDEN, in_year(energy, 1), first_year_energy))
 purchases = line("purchases", "Fuel and grid bill, less exports", MONEY, operator.purchases)
-bought = when(SUPPLIED, purchases, 0)
+bought = if_study(SUPPLIED, purchases, 0)
 
 
 def discounted_sales_kwh(rate: Named) -> Expr:
-    return when(SUPPLIED, present_value(served, rate), present_value(energy, rate))
+    return if_study(SUPPLIED, present_value(served, rate), present_value(energy, rate))
 
 
 revenue = line("revenue", "Revenue", MONEY, tariff * sold)
@@ -216,7 +216,7 @@ spilled_share = running.result(
     "spilled_share",
     "Share spilled in year 1",
     RATE,
-    when(SUPPLIED, ratio(smaller(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
+    if_study(SUPPLIED, ratio(smaller(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
     note="Energy that no load, battery or grid can take, over the solar energy.",
     only=SUPPLIED,
 )
@@ -224,7 +224,7 @@ extra_income = line("extra_income", "Other income", MONEY, operating * first(yea
 extra_cost = line(
     "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_stated
 )
-other_income = when(OVERRIDDEN, extra_income, 0)
+other_income = if_study(OVERRIDDEN, extra_income, 0)
 
 fixed_om = line(
     "fixed_om",
@@ -233,13 +233,14 @@ fixed_om = line(
     a.om_fixed
     + a.om_per_kwp * capacity
     + a.om_share_of_capital * project_cost
-    + a.om_share_of_first_revenue * sold_in_year_one * when(OVERRIDDEN, quoted_tariff, base_tariff),
+    + a.om_share_of_first_revenue * sold_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff),
 )
 unindexed_om = line(
     "unindexed_om",
     "O&M before escalation",
     MONEY,
-    (operating * fixed_om + a.om_per_kwh * energy + when(SUPPLIED, operator.generator_om, 0)) * a.om_factor.if_stated,
+    (operating * fixed_om + a.om_per_kwh * energy + if_study(SUPPLIED, operator.generator_om, 0))
+    * a.om_factor.if_stated,
 )
 om_index = price_index(
     running,
@@ -248,7 +249,7 @@ om_index = price_index(
     a.om_escalation,
     partial(currency.partly_foreign, a.om_foreign_share, a.om_foreign_escalation),
 )
-om = line("om", "O&M", MONEY, unindexed_om * om_index + when(OVERRIDDEN, extra_cost, 0))
+om = line("om", "O&M", MONEY, unindexed_om * om_index + if_study(OVERRIDDEN, extra_cost, 0))
 
 
 def _worn_out(life: Assumption, cost: Expr) -> Expr:
@@ -261,11 +262,11 @@ def replaced_evenly(share: Assumption, cost: Line) -> Expr:
     return share * cost / a.life_years
 
 
-dated = when(replacements.filled, total_where(replacements["year"], year, replacements["cost"]), 0)
-worn = when(
+dated = if_study(replacements.filled, total_where(replacements["year"], year, replacements["cost"]), 0)
+worn = if_study(
     EQUIPMENT,
     _worn_out(a.inverter_life_years, inverter_again)
-    + when(SUPPLIED, operator.replacement, _worn_out(a.battery_life_years, battery_again)),
+    + if_study(SUPPLIED, operator.replacement, _worn_out(a.battery_life_years, battery_again)),
     0,
 )
 unindexed_replacement = line(
@@ -281,26 +282,29 @@ imported_index = line(
     FACTOR,
     currency.imported(a.replacement_foreign_share, inflation_index, 0),
 )
-equipment_index = when(IMPORTS, imported_index, inflation_index)
+equipment_index = if_study(IMPORTS, imported_index, inflation_index)
 lumpy_replacement = (dated + worn) * operating * equipment_index
 replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * equipment_index)
 unindexed_salvage = line(
     "unindexed_salvage",
     "Salvage before inflation",
     MONEY,
-    a.salvage_share * project_cost * last_year + when(SUPPLIED, operator.credit, 0),
+    a.salvage_share * project_cost * last_year + if_study(SUPPLIED, operator.credit, 0),
 )
-imported_credit = when(all_of(SUPPLIED, IMPORTS), operator.credit * (imported_index - inflation_index), 0)
+imported_credit = if_study(all_of(SUPPLIED, IMPORTS), operator.credit * (imported_index - inflation_index), 0)
 salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index + imported_credit)
 depreciation_period = line("depreciation_period", "Depreciation period used", YEARS, a.depreciation_years.or_default)
 SHARES_LISTED = yearly_overrides.uses("depreciation_share")
 straight = flag(year <= depreciation_period) / depreciation_period
 declining = a.depreciation_rate * (1 - a.depreciation_rate) ** (year - 1)
 is_listed, is_declining = (a.depreciation_method.equals(method) for method in ("as listed", "declining balance"))
-listed = when(SHARES_LISTED, first(yearly_overrides["depreciation_share"], 0), 0)
+listed = if_study(SHARES_LISTED, first(yearly_overrides["depreciation_share"], 0), 0)
 by_method = where(is_listed, listed, where(is_declining, where(year > 1, declining, a.depreciation_rate), straight))
 depreciation_share = line(
-    "depreciation_share", "Share depreciated", RATE, operating * when(a.depreciation_method.stated, by_method, straight)
+    "depreciation_share",
+    "Share depreciated",
+    RATE,
+    operating * if_study(a.depreciation_method.stated, by_method, straight),
 )
 total_depreciated = line("total_depreciated", "Share depreciated in all", RATE, total(depreciation_share))
 

@@ -4,8 +4,8 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import Rule
-from ..formula.expression import Expr, Fact, Input, Line, Term
-from ..formula.functions import flag, given, smaller, when, where
+from ..formula.expression import Expr, Input, Line, StudyCondition, Term
+from ..formula.functions import flag, given, if_study, smaller, where
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, previous, total_product, year
 from ..formula.variants import variant
@@ -24,7 +24,7 @@ _JUMPS_TYPED = all_of(RATES_TYPED, a.exchange_rate_growth.stated)  # with no dri
 WINDFALL = all_of(
     a.tariff_foreign_share.stated, any_of("there may be a devaluation", _JUMPS_TYPED, *(x.stated for x in _MOVERS[1:]))
 )
-DEVALUED = Fact(
+DEVALUED = StudyCondition(
     "there is a devaluation",
     lambda values: (
         WINDFALL.holds(values)
@@ -35,7 +35,7 @@ DEVALUED = Fact(
 section = Section("plant", "Plant: the exchange rate")
 line = section.line
 
-jump = when(a.devaluation.stated, 1 + a.devaluation * flag(year.equals(a.devaluation_year)), 1)
+jump = if_study(a.devaluation.stated, 1 + a.devaluation * flag(year.equals(a.devaluation_year)), 1)
 typed = yearly_overrides["exchange_rate"]
 
 
@@ -45,7 +45,7 @@ def _path(key: str, label: str, step: Term) -> Line:
         key,
         label,
         FACTOR,
-        where(year <= 0, 1, when(RATES_TYPED, where(given(typed), typed / a.exchange_rate, drifted), drifted)),
+        where(year <= 0, 1, if_study(RATES_TYPED, where(given(typed), typed / a.exchange_rate, drifted), drifted)),
     )
     return path
 
@@ -58,7 +58,7 @@ undevalued = line(
     "undevalued_exchange_index",
     "Exchange index with no devaluation",
     FACTOR,
-    when(_JUMPS_TYPED, smaller(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
+    if_study(_JUMPS_TYPED, smaller(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
 )
 mean_index = section.aid(
     "mean_exchange_index", "Mean exchange index", FACTOR, total_product(operating, index) / a.life_years
@@ -81,18 +81,18 @@ def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, E
 
 def partly_foreign(share: Assumption, escalation: Assumption, local_index: Expr) -> Expr:
     mixed = (1 - share) * local_index + share * index * compounded(escalation, a.price_year)
-    return when(share.stated, mixed, local_index)
+    return if_study(share.stated, mixed, local_index)
 
 
 # The stress test gives this: the study's own multiplier, beyond which a devaluation reaches what may be imported.
 unshocked = Input("unshocked_exchange_rate_factor", "Exchange rate multiplier before the shock", FACTOR)
-SHOCKED = Fact("this is the stress test", lambda values: unshocked.key in values)
+SHOCKED = StudyCondition("this is the stress test", lambda values: unshocked.key in values)
 
 
 def imported(share: Assumption, local_index: Expr, price_year: Term) -> Expr:
     """The index of a cost that may be imported. With its share blank, only the stress test's devaluation reaches it."""
     mixed = (1 - share) * local_index + share * index * compounded(a.om_foreign_escalation, price_year)
-    return when(share.stated, mixed, local_index * when(SHOCKED, a.exchange_rate_factor / unshocked, 1))
+    return if_study(share.stated, mixed, local_index * if_study(SHOCKED, a.exchange_rate_factor / unshocked, 1))
 
 
 def _needs_its_path(share: Assumption) -> Rule:
@@ -112,7 +112,7 @@ def _needs_its_path(share: Assumption) -> Rule:
     )
 
 
-def needs_rate(what: str, is_foreign: Expr, only: Fact, *about: Assumption) -> Rule:
+def needs_rate(what: str, is_foreign: Expr, only: StudyCondition, *about: Assumption) -> Rule:
     """`what` is a whole clause, which states a fact."""
     fact = translatable(what)
     return Rule(

@@ -6,8 +6,8 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import any_of, none_of
 from ..assumptions.lists import MONTHS, inverters, monthly_sun, yearly_overrides
 from ..declare import Rule, Scale
-from ..formula.expression import Expr, Fact
-from ..formula.functions import NONE, choose, first, flag, given, simulated, when, where
+from ..formula.expression import Expr, StudyCondition
+from ..formula.functions import NONE, choose, first, flag, given, if_study, simulated, where
 from ..formula.section import Section
 from ..formula.series import compounded, lowest, total, total_product, year
 from ..hourly import array_output
@@ -15,14 +15,14 @@ from ..hourly.records import MONTH_DAYS, Yield
 from ..units import COUNT, FLAG, HOURS, KWH, RATE
 from .sun import sun, sun_row
 
-HOURLY = Fact("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)
-FINISHED = Fact("the solar file is a finished yield", lambda v: isinstance(v.get(sun.key), Yield))
-UNSIZED = Fact("the file states no size", lambda v: FINISHED.holds(v) and v[sun.key].capacity_kwp is None)
-IN_PLANE = Fact("the file's sun is on the tilted plane", lambda v: getattr(v.get(sun.key), "in_plane", False))
-ONE_ROW = Fact("the Monthly sun sheet has one row", lambda v: len(v.get(monthly_sun.key) or ()) == 1)
-ROW_PICKED = Fact("a row of the Monthly sun sheet is used", lambda v: v.get(sun_row.key) is not None)
+HOURLY = StudyCondition("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)
+FINISHED = StudyCondition("the solar file is a finished yield", lambda v: isinstance(v.get(sun.key), Yield))
+UNSIZED = StudyCondition("the file states no size", lambda v: FINISHED.holds(v) and v[sun.key].capacity_kwp is None)
+IN_PLANE = StudyCondition("the file's sun is on the tilted plane", lambda v: getattr(v.get(sun.key), "in_plane", False))
+ONE_ROW = StudyCondition("the Monthly sun sheet has one row", lambda v: len(v.get(monthly_sun.key) or ()) == 1)
+ROW_PICKED = StudyCondition("a row of the Monthly sun sheet is used", lambda v: v.get(sun_row.key) is not None)
 MONTHS_KNOWN = any_of("the months are known", HOURLY, ROW_PICKED)
-SUN_KNOWN = Fact(
+SUN_KNOWN = StudyCondition(
     "the irradiation is known",
     lambda v: (
         v[sun.key].monthly_irradiation_kwh_m2 is not None
@@ -61,18 +61,18 @@ fits = line(
 )
 fit_size = line("inverter_row_kwp", "Smallest inverter row that fits", "kWp", lowest(fits))
 inverter_picked = line("inverter_picked", "Picked", FLAG, flag(inverters["array_kwp"].equals(fit_size)))
-unrated = when(inverters.filled, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio)
+unrated = if_study(inverters.filled, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio)
 inverter = line("inverter_kw", "Inverter AC rating", "kW", first(a.inverter_kw, unrated))
 
 is_picked = where(
-    given(a.site), flag(monthly_sun["site"].equals(a.site)), when(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0)
+    given(a.site), flag(monthly_sun["site"].equals(a.site)), if_study(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0)
 )
 picked = line("site_picked", "Site in use", FLAG, is_picked)
 daily = line(
     "daily_irradiation_kwh_m2",
     "Mean daily irradiation",
     "kWh/m²/day",
-    when(
+    if_study(
         HOURLY,
         simulated(
             "from the sun data", lambda s: (s.monthly_irradiation_kwh_m2 / MONTH_DAYS)[:, None], sun, axis=month.axis
@@ -81,13 +81,15 @@ daily = line(
     ),
 )
 by_month = total_product(daily, month_days)
-typed = when(monthly_sun.filled, where(total(picked) > 0, by_month, a.irradiation_kwh_m2), a.irradiation_kwh_m2)
-irradiation = result("irradiation_kwh_m2", "Irradiation", "kWh/m²/year", when(HOURLY, by_month, typed), only=SUN_KNOWN)
+typed = if_study(monthly_sun.filled, where(total(picked) > 0, by_month, a.irradiation_kwh_m2), a.irradiation_kwh_m2)
+irradiation = result(
+    "irradiation_kwh_m2", "Irradiation", "kWh/m²/year", if_study(HOURLY, by_month, typed), only=SUN_KNOWN
+)
 theoretical = line("theoretical_energy_kwh", "Output before losses", KWH, capacity * irradiation)
 
 
 def _mounted(setting: Expr) -> Expr:
-    return when(IN_PLANE, NONE, setting)
+    return if_study(IN_PLANE, NONE, setting)
 
 
 tracks = a.mounting.equals("single axis")
@@ -95,9 +97,9 @@ plant_model = simulated(
     "the hourly model",
     array_output.for_cases,
     sun,
-    inverter_kw_per_kwp=when(RATED, inverter / capacity, 1 / a.dc_ac_ratio),
+    inverter_kw_per_kwp=if_study(RATED, inverter / capacity, 1 / a.dc_ac_ratio),
     inverter_efficiency=a.inverter_efficiency,
-    mounting=when(IN_PLANE, "fixed", a.mounting),
+    mounting=if_study(IN_PLANE, "fixed", a.mounting),
     tilt_deg=_mounted(where(tracks, NONE, first(a.tilt_deg, NONE))),
     azimuth_deg=_mounted(where(tracks, NONE, first(a.azimuth_deg, NONE))),
     max_rotation_deg=_mounted(where(tracks, a.max_rotation_deg, NONE)),
@@ -106,7 +108,7 @@ plant_model = simulated(
     temperature_coefficient=a.temperature_coefficient,
     system_losses=a.system_losses,
 )
-solar_plants = when(FINISHED, simulated("the yield file", lambda s: [array_output.SolarPlant(s)], sun), plant_model)
+solar_plants = if_study(FINISHED, simulated("the yield file", lambda s: [array_output.SolarPlant(s)], sun), plant_model)
 monthly_yields = simulated(
     "the month's output, hour by hour",
     lambda cases: np.array([array_output.monthly_kwh(case) for case in cases]).T,
@@ -114,11 +116,11 @@ monthly_yields = simulated(
     axis=month.axis,
 )
 monthly_yield = line("monthly_yield", "Hourly output, per kWp where the size is known", KWH, monthly_yields)
-estimate = when(
-    HOURLY, total(monthly_yield) * when(UNSIZED, 1, capacity), theoretical * (1 + a.tilt_gain) * a.performance_ratio
+estimate = if_study(
+    HOURLY, total(monthly_yield) * if_study(UNSIZED, 1, capacity), theoretical * (1 + a.tilt_gain) * a.performance_ratio
 )
-by_factor = when(a.capacity_factor.filled, capacity * HOURS * a.capacity_factor, estimate)
-by_yield = when(a.specific_yield_kwh_per_kwp.filled, capacity * a.specific_yield_kwh_per_kwp, by_factor)
+by_factor = if_study(a.capacity_factor.filled, capacity * HOURS * a.capacity_factor, estimate)
+by_yield = if_study(a.specific_yield_kwh_per_kwp.filled, capacity * a.specific_yield_kwh_per_kwp, by_factor)
 first_year_energy = result(
     "first_year_energy_kwh", "Energy in year 1", KWH, first(a.first_year_energy_kwh, by_yield) * a.yield_factor
 )
@@ -132,7 +134,7 @@ people = result(
     only=a.consumption_per_person_kwh.filled,
 )
 
-month_share = when(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
+month_share = if_study(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
 monthly_energy = line("monthly_energy_kwh", "Energy in the month", KWH, first_year_energy * month_share)
 monthly_capacity_factor = line(
     "monthly_capacity_factor", "Capacity factor in the month", RATE, monthly_energy / (capacity * 24 * month_days)
@@ -144,16 +146,16 @@ potential = line(
     "potential_kwh",
     "Output if in operation",
     KWH,
-    when(yearly_overrides.filled, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
+    if_study(yearly_overrides.filled, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
 )
 energy = line("energy_kwh", "Energy produced", KWH, operating * potential)
 
 on_row_with_latitude = line(
     "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))
 )
-ROW_IS_LIVE = Fact("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
-UNCLIPPED = Fact("nothing clips", lambda v: RATED.holds(v) and (FINISHED.holds(v) or not HOURLY.holds(v)))
-PART_LOADED = Fact(
+ROW_IS_LIVE = StudyCondition("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
+UNCLIPPED = StudyCondition("nothing clips", lambda v: RATED.holds(v) and (FINISHED.holds(v) or not HOURLY.holds(v)))
+PART_LOADED = StudyCondition(
     "the hourly model gives the energy",
     lambda v: HOURLY.holds(v) and not FINISHED.holds(v) and FROM_SUN.holds(v),
 )

@@ -3,10 +3,10 @@
 The appraisal that simulates the site fills these in.
 """
 
-from ..formula.expression import Fact, Slot
+from ..formula.expression import Slot, StudyCondition
 
 KEY = "supply"  # of the data that only such an appraisal makes
-SUPPLIED = Fact("a site is supplied hour by hour", lambda values: KEY in values)
+SUPPLIED = StudyCondition("a site is supplied hour by hour", lambda values: KEY in values)
 
 served_kwh = Slot()
 spilled_kwh = Slot()

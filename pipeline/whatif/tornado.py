@@ -38,7 +38,7 @@ class Tornado:
 def _candidates(case: Case, result: Line) -> list[Assumption]:
     model, trace = case.model, Case(case.model)
     trace.value(result)
-    stand_ins = {x for part in model.parts for x, fact in part.stand_ins if model.has(fact)}
+    stand_ins = {x for part in model.parts for x, condition in part.stand_ins if model.has(condition)}
     held = {x for caveat in model.caveats if caveat.misleads([result], model.values) for x in caveat.about}
     in_use = [x for x in CATALOGUE.values() if x.vary and x in trace.evaluation.used and model.values.get(x.key)]
     held |= {CATALOGUE[key] for contract in model.signed.values() for key in contract.terms}

@@ -54,7 +54,7 @@ def _offered(appraisals: Sequence[Appraisal]) -> set[Input]:
         x
         for part in parts
         for x in (
-            *part.shown(lambda fact: fact not in (operator.SUPPLIED, SOLD)),
+            *part.shown(lambda condition: condition not in (operator.SUPPLIED, SOLD)),
             *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
         )
     ]

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, as_expr
-from ...formula.functions import flag, larger, size, when, where
+from ...formula.functions import flag, if_study, larger, size, where
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
 from ...plant import costs
@@ -48,7 +48,9 @@ extra_equity = section.result(
     note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
 )
 
-net_income = money("net_income", "Net income", financed.profit - financed.due - when(debt.ABROAD, debt.unrealised, 0))
+net_income = money(
+    "net_income", "Net income", financed.profit - financed.due - if_study(debt.ABROAD, debt.unrealised, 0)
+)
 invested = money(
     "fixed_assets_added",
     "Change in fixed assets",
@@ -65,8 +67,8 @@ assets = money(
     "Total assets",
     fixed_assets
     + working_capital
-    + when(o.PAID_LATE, o.receivables, 0)
-    + when(o.SAVES, o.maintenance_reserve, 0)
+    + if_study(o.PAID_LATE, o.receivables, 0)
+    + if_study(o.SAVES, o.maintenance_reserve, 0)
     + cash.reserve,
 )
 # Whatever the owners put in is capital: for the plant, for the reserve, or to meet a shortfall.
@@ -93,7 +95,7 @@ paid_insolvent = section.aid(
 )
 
 tolerance = 1e-8 * (uses + size(highest(share_capital)) + size(total(o.ebitda)) + debt.total_service)
-unpaid = when(
+unpaid = if_study(
     debt.ITEMISED,
     debt.over_loans(lambda x: size(total(x.principal) - x.debt)),
     size(total(whole.principal) - debt.debt),

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
 from ...formula.expression import Line
-from ...formula.functions import NONE, flag, given, larger, smaller, when, where
+from ...formula.functions import NONE, flag, given, if_study, larger, smaller, where
 from ...formula.section import Section
 from ...formula.series import following, previous, year
 from ...plant import costs
@@ -42,13 +42,13 @@ locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < d
 available = line("cash_in_hand", "With last year's reserve", MONEY, previous(lambda: reserve) + spare)
 in_hand = larger(available, 0)
 capped = smaller(in_hand, target)
-drawn_on = where(year <= 0, target, when(LOCKS_UP, where(locked.equals(1), in_hand, capped), capped))
-held = when(LOCKS_UP, drawn_on, where(a.reserve_use.equals("drawn on"), drawn_on, target))
-reserve: Line = line("reserve", "Reserve account", MONEY, when(MAY_DRAW, held, full))
+drawn_on = where(year <= 0, target, if_study(LOCKS_UP, where(locked.equals(1), in_hand, capped), capped))
+held = if_study(LOCKS_UP, drawn_on, where(a.reserve_use.equals("drawn on"), drawn_on, target))
+reserve: Line = line("reserve", "Reserve account", MONEY, if_study(MAY_DRAW, held, full))
 reserve_added = line("reserve_added", "Paid into the reserve", MONEY, reserve - previous(reserve))
 
 whole = debt.whole
-fees_paid = when(debt.FEES, whole.fee * plant.year_zero, 0)
+fees_paid = if_study(debt.FEES, whole.fee * plant.year_zero, 0)
 equity_paid = line(
     "equity_paid",
     "Equity paid in",
@@ -61,5 +61,5 @@ equity_flow = line(
     "equity_cash_flow",
     "Cash flow to equity",
     MONEY,
-    when(MAY_DRAW, available - reserve, left - reserve_added) - equity_paid,
+    if_study(MAY_DRAW, available - reserve, left - reserve_added) - equity_paid,
 )

@@ -11,8 +11,8 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
-from ...formula.expression import ALWAYS, Expr, Fact, Line, Slot, Term
-from ...formula.functions import add_up, flag, given, larger, size, when, where
+from ...formula.expression import ALWAYS, Expr, Line, Slot, StudyCondition, Term
+from ...formula.functions import add_up, flag, given, if_study, larger, size, where
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...language import _, lowered, translatable
@@ -26,11 +26,11 @@ SECOND, THIRD = a.SECOND_LOAN.share.stated, a.THIRD_LOAN.share.stated
 SEVERAL = any_of("there are several loans", SECOND, THIRD)
 ABROAD = any_of("a loan's currency is given", *(terms.currency.stated for terms in ALL_TERMS))
 FEES = any_of("there are loan fees", *(terms.fee_rate.stated for terms in ALL_TERMS))
-AFTER_TAX = Fact("it is sculpted after tax", lambda v: v[a.sculpt_on.key] == "cash after tax", (a.sculpt_on,))
+AFTER_TAX = StudyCondition("it is sculpted after tax", lambda v: v[a.sculpt_on.key] == "cash after tax", (a.sculpt_on,))
 LENDERS_CASE = any_of("there is a lender's case", AFTER_TAX, a.sizing_yield_factor.stated)
 ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE)
 ALONE = none_of("there is one local loan", ITEMISED)
-BORROWS = Fact(
+BORROWS = StudyCondition(
     "there is debt",
     lambda v: any(
         np.any(size > 0)
@@ -43,7 +43,7 @@ def _contract(key: str, name: str, terms: a.LoanTerms, *more: Assumption) -> Con
     return Contract(key, name, (terms.share, terms.years, terms.grace_years, terms.repayment, terms.currency, *more))
 
 
-def _apart(key: str, title: str, only: Fact) -> tuple[Section, Declare]:
+def _apart(key: str, title: str, only: StudyCondition) -> tuple[Section, Declare]:
     own = Section("finance", f"Finance: the {title.lower()}", only=only, is_copy=True)
 
     def line(name: str, label: str, unit: str, formula: Term) -> Line:
@@ -67,7 +67,7 @@ main = Loan(
     _line,
     a.MAIN_LOAN,
     _contract("loan1", "main loan", a.MAIN_LOAN, a.debt_amount, a.target_dscr, a.sculpt_on, a.sizing_yield_factor),
-    Sculpting(sizing_cash, when(SECOND, second.service, 0) + when(THIRD, third.service, 0)),
+    Sculpting(sizing_cash, if_study(SECOND, second.service, 0) + if_study(THIRD, third.service, 0)),
 )
 LOANS = {main: ALWAYS, second: SECOND, third: THIRD}
 for _loan in LOANS:
@@ -78,18 +78,18 @@ for _loan in LOANS:
 
 
 def over_loans(pick: Callable[[Loan], Expr]) -> Expr:
-    return add_up(pick(loan) if loan is main else when(only, pick(loan), 0) for loan, only in LOANS.items())
+    return add_up(pick(loan) if loan is main else if_study(only, pick(loan), 0) for loan, only in LOANS.items())
 
 
 section = Section("finance", "Finance: the debt")
 line, result = section.line, section.result
 _TOTALS: dict[str, Expr] = {
-    "term_years": when(
-        SEVERAL, larger(main.term, larger(when(SECOND, second.term, 0), when(THIRD, third.term, 0))), main.term
+    "term_years": if_study(
+        SEVERAL, larger(main.term, larger(if_study(SECOND, second.term, 0), if_study(THIRD, third.term, 0))), main.term
     ),
     "debt": over_loans(lambda x: x.debt),
     "gearing": over_loans(lambda x: x.gearing),
-    "fees": over_loans(lambda x: when(x.terms.fee_rate.stated, x.fee, 0)),
+    "fees": over_loans(lambda x: if_study(x.terms.fee_rate.stated, x.fee, 0)),
     "drawdown": over_loans(lambda x: x.drawdown),
     "construction_interest": over_loans(lambda x: x.construction_interest),
     "capitalised_interest": over_loans(lambda x: x.capitalised),
@@ -102,13 +102,13 @@ _RESULTS = {"debt": "Owed at year 0, with any capitalised interest.", "gearing":
 
 
 def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
-    formula = when(ITEMISED, _TOTALS[key], formula) if key in _TOTALS else formula
+    formula = if_study(ITEMISED, _TOTALS[key], formula) if key in _TOTALS else formula
     return result(key, label, unit, formula, note=_RESULTS[key]) if key in _RESULTS else line(key, label, unit, formula)
 
 
 whole = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
 debt, gearing, in_loan, interest, service = whole.debt, whole.gearing, whole.in_loan, whole.interest, whole.service
-fees = when(FEES, whole.fee, 0)
+fees = if_study(FEES, whole.fee, 0)
 is_all_borrowed = size(1 - gearing) < 1e-9  # or rounding would leave a speck of equity, with an astronomical IRR
 equity = result(
     "equity",
@@ -121,21 +121,21 @@ total_construction_interest = line(
     "total_construction_interest", "Interest during construction", MONEY, total(whole.construction_interest)
 )
 total_service = line("total_debt_service", "Total debt service", MONEY, total(service))
-asked_for = when(ITEMISED, over_loans(lambda x: x.ceiling), whole.ceiling)
+asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), whole.ceiling)
 no_loan = asked_for <= 1e-9 * costs.project_cost  # none is asked for, or a grant leaves nothing to borrow
 
 realised = line(
     "realised_exchange_loss",
     "Exchange loss on principal",
     MONEY,
-    over_loans(lambda x: when(x.terms.currency.stated, x.principal * (x.index - 1), 0)),
+    over_loans(lambda x: if_study(x.terms.currency.stated, x.principal * (x.index - 1), 0)),
 )
-exchange_loss = when(ABROAD, realised, 0)
+exchange_loss = if_study(ABROAD, realised, 0)
 revalued = line(
     "debt_revalued",
     "Revaluation of the debt",
     MONEY,
-    over_loans(lambda x: when(x.terms.currency.stated, x.opening * (x.own_index - previous(x.own_index)), 0)),
+    over_loans(lambda x: if_study(x.terms.currency.stated, x.opening * (x.own_index - previous(x.own_index)), 0)),
 )
 unrealised = line("unrealised_exchange_loss", "Unrealised exchange loss", MONEY, revalued - realised)
 steady_service = line(
@@ -155,11 +155,11 @@ currency_cost = result(
 
 SIGNED = any_of("a loan is signed", *(loan.contract.is_signed for loan in LOANS))
 shares = (
-    when(a.debt_amount.filled, main.gearing, a.debt_share)
-    + when(SECOND, second.terms.share, 0)
-    + when(THIRD, third.terms.share, 0)
+    if_study(a.debt_amount.filled, main.gearing, a.debt_share)
+    + if_study(SECOND, second.terms.share, 0)
+    + if_study(THIRD, third.terms.share, 0)
 )
-within_capital = when(ITEMISED, shares, gearing) <= 1 + 1e-9
+within_capital = if_study(ITEMISED, shares, gearing) <= 1 + 1e-9
 
 
 def _as_signed(loan: Loan) -> Rule:
@@ -212,7 +212,7 @@ rules = (
     Rule(
         "refuse",
         "The loans are no more than the capital required",
-        when(SWITCHED, switched_on | within_capital, within_capital),
+        if_study(SWITCHED, switched_on | within_capital, within_capital),
         "The loans add up to more than the capital required.",
         "Lower one of them.",
         (a.debt_amount, *(terms.share for terms in ALL_TERMS), capital_required),

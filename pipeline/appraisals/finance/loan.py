@@ -7,8 +7,8 @@ from ...assumptions import catalogue as a
 from ...assumptions.catalogue import LoanTerms
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Contract, Rule
-from ...formula.expression import Expr, Fact, Line, Term
-from ...formula.functions import annuity, flag, given, larger, smaller, when, where
+from ...formula.expression import Expr, Line, StudyCondition, Term
+from ...formula.functions import annuity, flag, given, if_study, larger, smaller, where
 from ...formula.series import compounded, lowest, present_value, previous, total_product, year
 from ...language import _
 from ...plant import costs, currency
@@ -39,15 +39,15 @@ class Loan:
     def _price(self) -> None:
         line, terms = self.line, self.terms
         has_share = terms.share > 0
-        self.borrows = when(a.debt_amount.filled, a.debt_amount > 0, has_share) if self.sculpting else has_share
+        self.borrows = if_study(a.debt_amount.filled, a.debt_amount > 0, has_share) if self.sculpting else has_share
         self.is_sculpted = self.borrows & terms.repayment.equals("sculpted")
         self.is_foreign = terms.currency.equals("foreign")
         self.term = line("term_years", "Term of the loan", YEARS, where(self.borrows, terms.years, 0))
         self.rate = rate = line("loan_rate", "Rate of the loan", RATE, where(self.borrows, terms.interest_rate, 0))
         self.in_loan = line("in_loan", "Loan running", FLAG, flag((year >= 1) & (year <= self.term)))
         self.own_index = line("exchange_index", "Its exchange index", FACTOR, where(self.is_foreign, currency.index, 1))
-        self.index = when(terms.currency.stated, self.own_index, 1)
-        self.year_zero_rate = when(terms.currency.stated, where(self.is_foreign, a.exchange_rate, 1), 1)
+        self.index = if_study(terms.currency.stated, self.own_index, 1)
+        self.year_zero_rate = if_study(terms.currency.stated, where(self.is_foreign, a.exchange_rate, 1), 1)
         # Principal that is paid during the year saves part of the year's interest on it.
         m = a.payments_per_year
         self.effective = line("effective_rate", "Rate with its compounding", RATE, (1 + rate / m) ** m - 1)
@@ -57,7 +57,7 @@ class Loan:
 
     def _size(self) -> None:
         line, rate, contract = self.line, self.rate, self.contract
-        own_year = when(costs.BY_MONTH, 1 + rate * costs.building_months / 24, 1)
+        own_year = if_study(costs.BY_MONTH, 1 + rate * costs.building_months / 24, 1)
         growth = line(
             "capitalisation",
             "Growth of a drawing by year 0",
@@ -72,7 +72,7 @@ class Loan:
         )
         self.ceiling = sized = self.terms.share * self.all_debt
         if self.sculpting:
-            self.ceiling = when(a.debt_amount.filled, a.debt_amount, self.ceiling)
+            self.ceiling = if_study(a.debt_amount.filled, a.debt_amount, self.ceiling)
             room = larger(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
             self.affordable = line(
                 "affordable_service",
@@ -85,7 +85,7 @@ class Loan:
                 "supported_debt",
                 "Debt that this service repays",
                 MONEY,
-                when(IN_PARTS, in_parts, present_value(self.affordable, rate)),
+                if_study(IN_PARTS, in_parts, present_value(self.affordable, rate)),
             )
             sized = where(self.is_sculpted, smaller(self.ceiling, self.supported), self.ceiling)
         signed = line("signed_debt", "Debt as signed", OWN, contract.figure("debt"))
@@ -99,14 +99,14 @@ class Loan:
     def _principal_due(self, opening: Line) -> Expr:
         line, debt, rate = self.line, self.debt, self.rate
         count = self.term - self.terms.grace_years
-        payment = when(IN_PARTS, annuity(self.effective, count) * (1 - self.saving), annuity(rate, count))
+        payment = if_study(IN_PARTS, annuity(self.effective, count) * (1 - self.saving), annuity(rate, count))
         service: Expr = line("level_payment", "Level payment", MONEY, where(count > 0, debt * payment, 0))
         instalment = line("equal_principal", "Equal instalment", MONEY, where(count > 0, debt / count, 0))
         if self.sculpting:
             used = where(self.supported > 0, debt / self.supported, 0)
             scale = line("sculpting_scale", "Share of that service used", RATE, used)
             service = where(self.is_sculpted, scale * self.affordable, service)
-        from_service = (service - rate * opening) / when(IN_PARTS, 1 - self.saving, 1)
+        from_service = (service - rate * opening) / if_study(IN_PARTS, 1 - self.saving, 1)
         repaying = line("repaying", "Repaying", FLAG, flag((year > self.terms.grace_years) & (year <= self.term)))
         return repaying * where(self.terms.repayment.equals("equal principal"), instalment, from_service)
 
@@ -118,7 +118,7 @@ class Loan:
         self.opening = opening = money("opening_debt", "Opening balance", previous(lambda: self.closing))
         self.drawdown = money("drawdown", "Drawn", self.gearing * need)
         by_month = costs.building_months / 12 * rate * (opening + self.drawdown / 2)
-        accrued = when(costs.BY_MONTH, by_month, flag(year <= 0) * rate * opening)
+        accrued = if_study(costs.BY_MONTH, by_month, flag(year <= 0) * rate * opening)
         self.construction_interest = money(
             "construction_interest",
             "Interest before year 1",
@@ -133,14 +133,14 @@ class Loan:
             "Principal repaid",
             contract.either(signed * self.year_zero_rate, self._principal_due(opening)),
         )
-        saved = when(IN_PARTS, self.saving * self.principal, 0)
+        saved = if_study(IN_PARTS, self.saving * self.principal, 0)
         self.interest = money("interest", "Interest", self.in_loan * rate * opening - saved)
         self.closing: Line = money(
             "closing_debt", "Closing balance", opening + self.drawdown + self.capitalised - self.principal
         )
         self.service = money("debt_service", "Debt service", (self.interest + self.principal) * self.index)
 
-    def rules(self, name: str, only: Fact) -> Iterator[Rule]:
+    def rules(self, name: str, only: StudyCondition) -> Iterator[Rule]:
         """`name` is "loan", or "second loan"."""
         terms = self.terms
         yield Rule(

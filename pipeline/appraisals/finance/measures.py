@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
 from ...formula.expression import Expr, Line
-from ...formula.functions import NONE, annuity, flag, given, larger, ratio, size, smaller, when, where
+from ...formula.functions import NONE, annuity, flag, given, if_study, larger, ratio, size, smaller, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
@@ -49,7 +49,8 @@ undevalued = line(
     - undevalued_costs
     - debt.over_loans(
         lambda x: (
-            (x.interest + x.principal) * when(x.terms.currency.stated, where(x.is_foreign, currency.undevalued, 1), 1)
+            (x.interest + x.principal)
+            * if_study(x.terms.currency.stated, where(x.is_foreign, currency.undevalued, 1), 1)
         )
     ),
 )
@@ -58,7 +59,7 @@ undevalued_npv = line(
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
 lower_npv = line("lower_npv", "Equity NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
-equity_gains = when(currency.WINDFALL, lower_npv, npv) >= 0
+equity_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",
@@ -125,7 +126,7 @@ average_dscr = _lender_figure(
 cfads_in_loan = line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.
 opening = debt.whole.opening
-debt_cost = where(opening > 1e-9 * debt.debt, (debt.interest + when(debt.ABROAD, debt.revalued, 0)) / opening, 0)
+debt_cost = where(opening > 1e-9 * debt.debt, (debt.interest + if_study(debt.ABROAD, debt.revalued, 0)) / opening, 0)
 discount: Line = line(
     "debt_discount_factor",
     "Discount factor at the debt's cost",
@@ -136,7 +137,7 @@ MIXED = any_of("the debt has no single yearly rate", debt.ITEMISED, IN_PARTS)
 llcr = _lender_figure(
     "llcr",
     "Loan life cover ratio",
-    when(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.whole.rate)) / debt.debt,
+    if_study(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.whole.rate)) / debt.debt,
     "Cash available during the loan, at its rate, over the debt.",
 )
 floor = a.required_dscr - ROUNDING
@@ -148,7 +149,7 @@ headroom = line(
     "dscr_headroom",
     "DSCR above the requirement",
     TIMES,
-    if_any(min_dscr_after_tax, when(debt.AFTER_TAX, where(size(gap) < ROUNDING / 10, 0, gap), gap)),
+    if_any(min_dscr_after_tax, if_study(debt.AFTER_TAX, where(size(gap) < ROUNDING / 10, 0, gap), gap)),
     none=NO_DEBT,
 )
 covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
@@ -177,7 +178,7 @@ worn_energy = line(
     "darling_energy_kwh",
     "Discounted energy, degraded from year 1",
     "kWh",
-    costs.discounted_sales_kwh(a.discount_rate) * when(SUPPLIED, 1, 1 - a.degradation_rate),
+    costs.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
 )
 lcoe_darling = result(
     "lcoe_darling",
@@ -200,7 +201,7 @@ lcoe_simple = result(
     ratio(
         o.capital_required * annuity(a.discount_rate, a.life_years)
         + in_year(costs.om, 1)
-        + when(SUPPLIED, in_year(costs.purchases, 1), 0),
+        + if_study(SUPPLIED, in_year(costs.purchases, 1), 0),
         costs.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",

@@ -9,7 +9,7 @@ from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Rule
 from ...declare.deals import SWITCHED
 from ...formula.expression import Line
-from ...formula.functions import when
+from ...formula.functions import if_study
 from ...formula.section import Section
 from ...formula.variants import last_move, settled, variant
 from ...language import _
@@ -29,7 +29,7 @@ cautious = variant(
     (o.ebitda, o.receivables_added, o.maintenance_added), {a.yield_factor: factor}, section, prefix="sizing_"
 )
 before_tax = cautious[o.ebitda] - cautious.get(costs.salvage, costs.salvage)
-tied_up = when(o.PAID_LATE, cautious[o.receivables_added], 0) + when(
+tied_up = if_study(o.PAID_LATE, cautious[o.receivables_added], 0) + if_study(
     o.SAVES, cautious.get(o.maintenance_added, o.maintenance_added), 0
 )
 passes = [section.line("sizing_untaxed", "Cash available, were there no tax", MONEY, before_tax - tied_up)]
@@ -52,9 +52,9 @@ for number in range(1, PASSES + 1):
 after_tax = settled(passes)
 moved = last_move(after_tax, sections[-1], "sizing_change", "Change from the pass before")
 cash = debt.main_section.line(
-    "sizing_cash", "Cash in the lender's case", MONEY, when(debt.AFTER_TAX, after_tax, before_tax)
+    "sizing_cash", "Cash in the lender's case", MONEY, if_study(debt.AFTER_TAX, after_tax, before_tax)
 )
-debt.sizing_cash.fill(when(debt.LENDERS_CASE, cash, o.ebitda - costs.salvage))
+debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - costs.salvage))
 
 rule = Rule(
     "refuse",

@@ -9,7 +9,7 @@ from ...assumptions.inputs import ListRow
 from ...assumptions.kinds import Assumption, all_of, none_of
 from ...assumptions.lists import yearly_overrides
 from ...declare import Limit, Shock, StressTest
-from ...formula.expression import ALWAYS, Fact, Values
+from ...formula.expression import ALWAYS, StudyCondition, Values
 from ...language import _
 from ...plant import currency
 from ...plant.operator import SUPPLIED
@@ -58,7 +58,7 @@ def _setting(values: Values) -> Mapping[str, Any]:
     return {a.reserve_use.key: "drawn on", currency.unshocked.key: values[a.exchange_rate_factor.key]}
 
 
-def _blank(share: Assumption) -> Fact:
+def _blank(share: Assumption) -> StudyCondition:
     return all_of(FOREIGN, none_of("", share.stated))
 
 

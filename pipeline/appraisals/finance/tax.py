@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line, Term
-from ...formula.functions import flag, larger, smaller, when, where
+from ...formula.functions import flag, if_study, larger, smaller, where
 from ...formula.section import Section
 from ...formula.series import previous, total, total_between, year
 from ...plant import costs
@@ -53,11 +53,13 @@ def _tax(prefix: str, suffix: str, depreciable: Expr, interest: Term = 0, exchan
     used = money("losses_used", "Losses used", smaller(opening, taxed * larger(profit, 0)))
     recent = total_between(added, year - a.loss_expiry_years, year)  # the oldest are used first
     expired = money("losses_expired", "Losses expired", larger(opening + added - used - recent, 0))
-    closing: Line = money("closing_losses", "Losses carried forward", opening + added - used - when(EXPIRE, expired, 0))
+    closing: Line = money(
+        "closing_losses", "Losses carried forward", opening + added - used - if_study(EXPIRE, expired, 0)
+    )
     taxable = money("taxable_profit", "Taxable profit", taxed * (profit + added - used))
     on_profit = a.tax_rate * taxable
     with_minimum = where(a.minimum_tax_rate > 0, larger(on_profit, minimum), on_profit)
-    due = money("tax", "Tax", when(a.minimum_tax_rate.stated, with_minimum, on_profit))
+    due = money("tax", "Tax", if_study(a.minimum_tax_rate.stated, with_minimum, on_profit))
     return Tax(depreciation, profit, opening, added, used, expired, closing, taxable, due)
 
 

@@ -23,7 +23,7 @@ from ...declare import (
     Statement,
     row,
 )
-from ...formula.expression import Fact, Line
+from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
 from ...plant import costs, site
@@ -37,8 +37,10 @@ from .cautions import CAUTIONS
 from .supply import CONNECTED, baseline, system
 from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
 
-STORES = Fact("there is a battery", lambda v: v[a.battery_count.key] > 0)
-BURNS = Fact("there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0)
+STORES = StudyCondition("there is a battery", lambda v: v[a.battery_count.key] > 0)
+BURNS = StudyCondition(
+    "there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0
+)
 BEFORE_GRANT = [(m.capital_before_grant, m.COMPONENTS[0][1]), *m.COMPONENTS[1:]]
 
 
@@ -183,7 +185,7 @@ APPRAISAL = Appraisal(
         ),
         Caveat(
             (a.generator_kw,),
-            Fact("", lambda values: values[a.generator_owned.key] == "yes"),
+            StudyCondition("", lambda values: values[a.generator_owned.key] == "yes"),
             "The generator counts as already owned whatever its size, so a larger one costs nothing to buy.",
             _('To compare sizes, set "{label}" to "no".', label=a.generator_owned.label),
         ),

@@ -2,7 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
-from ...formula.functions import given, larger, ratio, when, where
+from ...formula.functions import given, if_study, larger, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
@@ -109,7 +109,7 @@ emissions = line(
     "kg_co2_per_litre",
     "Emissions of a litre",
     "kg/litre",
-    when(a.fuel_kg_co2_per_litre.stated, a.fuel_kg_co2_per_litre, DIESEL_KG_CO2_PER_LITRE),
+    if_study(a.fuel_kg_co2_per_litre.stated, a.fuel_kg_co2_per_litre, DIESEL_KG_CO2_PER_LITRE),
 )
 co2_avoided = result(
     "co2_avoided_tonnes",
@@ -132,7 +132,9 @@ COMPONENTS = [
         pv(costs.replacement) - pv(costs.salvage),
         pv(money.baseline_replacement) - pv(money.baseline_credit),
     ),
-    _component("om", "O&M", pv(costs.om) - when(costs.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)),
+    _component(
+        "om", "O&M", pv(costs.om) - if_study(costs.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)
+    ),
     _component("fuel", "Fuel", pv(money.ours.fuel), pv(money.theirs.fuel)),
     _component("grid", "Grid, less exports", pv(money.ours.bill) - pv(money.income), pv(money.theirs.bill)),
 ]

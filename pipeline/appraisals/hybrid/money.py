@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption
 from ...formula.expression import Expr, Line, Term
-from ...formula.functions import flag, given, larger, when, where, whole_part
+from ...formula.functions import flag, given, if_study, larger, where, whole_part
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...plant import costs, currency, operator, site
@@ -107,7 +107,7 @@ def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Ex
     upkeep = a.generator_om_per_kw_hour * of.generator_kw * of.hours
     return Running(
         money("fuel_cost", "Fuel", of.litres * fuel_price),
-        money("bill", "Grid bill", when(CONNECTED, of.bill * grid_index, 0 * plant.operating)),
+        money("bill", "Grid bill", if_study(CONNECTED, of.bill * grid_index, 0 * plant.operating)),
         money("lost_load", "Lost load", lost_load_price * of.unserved),
         money("generator_om", "Generator's O&M before escalation", upkeep),
         _worn(
@@ -125,17 +125,17 @@ theirs = _running(
     "baseline_",
     ", baseline",
     baseline,
-    when(OWN_BASELINE, baseline_price, generator_price),
-    when(OWN_BASELINE, where(baseline_price > 0, baseline_bought / baseline_price, 0), buys_generator),
+    if_study(OWN_BASELINE, baseline_price, generator_price),
+    if_study(OWN_BASELINE, where(baseline_price > 0, baseline_bought / baseline_price, 0), buys_generator),
 )
-at_export_price = when(a.export_price.filled, supply.sold * a.export_price, 0)
+at_export_price = if_study(a.export_price.filled, supply.sold * a.export_price, 0)
 income = line(
     "export_income",
     "Export income",
     MONEY,
-    when(
+    if_study(
         CONNECTED,
-        (at_export_price + when(site.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
+        (at_export_price + if_study(site.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
         0 * plant.operating,
     ),
 )
@@ -156,7 +156,7 @@ cost = line(
     outlay + costs.purchases + costs.om + costs.replacement - costs.salvage - costs.other_income,
 )
 generator_in_full = (
-    when(OWN_BASELINE, baseline_bought, generator_cost) * (1 + a.contingency_rate) * a.capital_cost_factor
+    if_study(OWN_BASELINE, baseline_bought, generator_cost) * (1 + a.contingency_rate) * a.capital_cost_factor
 )
 baseline_outlay = line(
     "baseline_outlay", "Outlay, baseline", MONEY, costs.spend_share * costs.capital_index * generator_in_full

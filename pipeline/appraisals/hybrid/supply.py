@@ -11,8 +11,8 @@ from ...assumptions import catalogue as a
 from ...assumptions import lists
 from ...declare import Data, Source
 from ...errors import InputError, Problem
-from ...formula.expression import Expr, Fact, Input, Line, Term, Values
-from ...formula.functions import simulated, smaller, when, where
+from ...formula.expression import Expr, Input, Line, StudyCondition, Term, Values
+from ...formula.functions import if_study, simulated, smaller, where
 from ...formula.section import Section
 from ...formula.series import compounded
 from ...hourly.outages import Outages
@@ -26,7 +26,7 @@ from ...plant.load import clock_hours, load
 from ...plant.weekend import span_problems, weekend
 from ...units import COUNT, HOURS, KWH, MONEY
 
-CONNECTED = Fact("there is a grid", has_grid, (a.grid,))
+CONNECTED = StudyCondition("there is a grid", has_grid, (a.grid,))
 _FILE_SETTINGS = (a.outage_file_marks, a.outage_file_column)
 LOAD_FORMED_PER_KW = 4  # a battery forms the grid if its kWh and its kW are both at least a quarter of the load
 
@@ -88,9 +88,9 @@ is_cut = a.outages_per_month > 0
 charges_fully = has_generator & stores & a.dispatch.equals("cycle charging")
 _either: dict[str, Term] = {
     "outages": known_cuts,
-    "cuts_per_month": when(CONNECTED, a.outages_per_month, 0),
-    "cut_hours": when(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
-    "seed": when(CONNECTED, where(is_cut, a.seed, 0), 0),
+    "cuts_per_month": if_study(CONNECTED, a.outages_per_month, 0),
+    "cut_hours": if_study(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
+    "seed": if_study(CONNECTED, where(is_cut, a.seed, 0), 0),
     "load_index": compounded(a.load_growth, 1) * a.demand_factor.if_stated,
     "warms_up": 1,
 }
@@ -100,8 +100,8 @@ def _generator(size_kw: Expr) -> dict[str, Term]:
     return {"generator_kw": size_kw, "generator_minimum_load": where(size_kw > 0, a.generator_minimum_load, 0)}
 
 
-baseline_kw = when(a.baseline_generator_kw.filled, a.baseline_generator_kw, a.generator_kw)
-burns_fuel = when(a.baseline_generator_kw.filled, has_generator | (baseline_kw > 0), has_generator)
+baseline_kw = if_study(a.baseline_generator_kw.filled, a.baseline_generator_kw, a.generator_kw)
+burns_fuel = if_study(a.baseline_generator_kw.filled, has_generator | (baseline_kw > 0), has_generator)
 by_battery = where(stores, LOAD_FORMED_PER_KW * smaller(site.battery_kwh, site.battery_power_kw), 0)
 with_system = site.sites(
     "the site",
@@ -109,8 +109,8 @@ with_system = site.sites(
     **_generator(a.generator_kw),
     **site.equipped(stores),
     forms_grid_kw=where(a.solar_runs_alone.equals("yes"), ANY_LOAD_KW, by_battery),
-    reserve=when(CONNECTED, where(stores, a.battery_reserve, 0), 0),
-    grid_charging=when(CONNECTED, stores & a.grid_charging.equals("yes"), 0),
+    reserve=if_study(CONNECTED, where(stores, a.battery_reserve, 0), 0),
+    grid_charging=if_study(CONNECTED, stores & a.grid_charging.equals("yes"), 0),
     cycle_charging=charges_fully,
     stop_charge=where(charges_fully, a.generator_stop_charge, 0),
 )
@@ -166,7 +166,7 @@ system = _supply("", "", years, bills, a.generator_kw)
 baseline = _supply("baseline_", ", baseline", baseline_years, site.billed(baseline_years), baseline_kw)
 
 # A surplus is sold where it has a price or can be banked, and is otherwise spilled.
-is_priced = when(a.export_price.filled, 1, 0)
+is_priced = if_study(a.export_price.filled, 1, 0)
 is_taken = simulated(
     "the periods in which a surplus is sold",
     lambda tariff, priced, metering: np.array(
@@ -174,7 +174,7 @@ is_taken = simulated(
     ),
     grid_tariff,
     is_priced,
-    when(CONNECTED, a.metering, "net billing"),
+    if_study(CONNECTED, a.metering, "net billing"),
 )
 surplus = simulated(
     "the surplus", lambda x, taken: (x.meter.exported * taken, x.meter.exported * ~taken, x), years, is_taken

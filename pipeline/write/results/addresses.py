@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ...formula.expression import Expr, Line, Named, Values
-from ...formula.functions import as_run, simulated, when
+from ...formula.functions import as_run, if_study, simulated
 from ...layout.exhibits import NOT_AVAILABLE
 
 
@@ -60,7 +60,7 @@ class Addresses:
     def is_value(self, line: Line) -> bool:
         """Whether the workbook holds the line as values, because no cell formula can give it."""
         formula = line.formula
-        while isinstance(formula, when):
+        while isinstance(formula, if_study):
             formula = formula.taken(self.values)
         return isinstance(formula, simulated | as_run)
 

@@ -10,7 +10,7 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption
 from ...declare.deals import SWITCHED
 from ...formula.expression import Line
-from ...formula.functions import when
+from ...formula.functions import if_study
 from ...formula.series import year
 from ...model import checks
 from ...model.case import Case
@@ -72,11 +72,11 @@ def _can_show(model: Model, other: Case, live: Iterable[Assumption]) -> bool:
         return False  # the workbook lacks a check that would warn
     trial = model.evaluation({x.key: theirs.values.get(x.key) for x in live if _differs(x, model, theirs)})
     years, own_years = trial.values[year.key], model.evaluation().values[year.key]
-    facts = {node.fact for node in model.reach if isinstance(node, when)}
+    conditions = {node.condition for node in model.reach if isinstance(node, if_study)}
     if (
         years[0] < own_years[0]
         or years[-1] > own_years[-1]
-        or any(x.holds(trial.values) != model.has(x) for x in facts)
+        or any(x.holds(trial.values) != model.has(x) for x in conditions)
     ):
         return False
     with np.errstate(all="ignore"):
