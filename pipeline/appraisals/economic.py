@@ -207,7 +207,7 @@ ratios = [
 ]
 
 # The gap is a straight line in the project cost, so parity needs no search and stays live in the workbook.
-upkeep = a.om_share_of_capital * costs.project_cost * a.om_factor.if_stated + costs.replaced_evenly(
+upkeep = a.om_share_of_capital * costs.project_cost * a.om_factor.if_typed + costs.replaced_evenly(
     a.replacement_share, costs.project_cost
 )
 tied = alt.section.aid(
@@ -228,7 +228,7 @@ parity_cost = result(
     none="none",
     note="At which the two global ENPVs are equal.",
 )
-FALLING = all_of(alternative.EXISTS, a.capital_cost_decline.filled)
+FALLING = all_of(alternative.EXISTS, a.capital_cost_decline.has_value)
 years_to_parity = result(
     "years_to_parity",
     "Years to parity",
@@ -255,7 +255,7 @@ def _constant(escalation: Assumption, real_terms: Term, mend: str) -> Rule:
         ),
         mend,
         (escalation, a.inflation_rate),
-        escalation.filled,
+        escalation.has_value,
     )
 
 

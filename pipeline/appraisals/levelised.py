@@ -92,7 +92,7 @@ lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, sma
 seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = if_study(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
-shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_stated
+shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed
 shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * plant.operating * costs.om_index)
 units_kept = line("discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared))
 whatever_price = line(
@@ -130,14 +130,14 @@ supply_costs = line(
     "supply_costs",
     "Fuel, grid and the generator's O&M",
     MONEY,
-    costs.purchases + operator.generator_om * a.om_factor.if_stated,
+    costs.purchases + operator.generator_om * a.om_factor.if_typed,
 )
 first_year_supply = in_year(supply_costs, 1)
 
 
 def payback_at(price: Expr) -> Expr:
-    one_year_om = costs.fixed_om * a.om_factor.if_stated + shared_kwh * (price - costs.base_tariff)
-    one_year_om += a.om_per_kwh * a.om_factor.if_stated * plant.first_year_energy + if_study(
+    one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - costs.base_tariff)
+    one_year_om += a.om_per_kwh * a.om_factor.if_typed * plant.first_year_energy + if_study(
         SUPPLIED, first_year_supply, 0
     )
     return ratio(investment, costs.first_year_sold * price - one_year_om)

@@ -15,7 +15,7 @@ from ..language import _, joined, numeral, quoted, translatable
 LARGE = 1e15
 LONGEST_TEXT = 1000
 MOST_CASES = 10_000_000
-STATED = "stated"  # among a study's values: the keys that the user filled
+TYPED_KEYS = "stated"  # among a study's values: the keys that the user filled
 
 
 @dataclass(frozen=True)
@@ -135,19 +135,19 @@ class Assumption(Input):
         return float(min(max(1, low), high))
 
     @property
-    def filled(self) -> StudyCondition:
+    def has_value(self) -> StudyCondition:
         return StudyCondition(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
 
     @property
-    def stated(self) -> StudyCondition:
+    def is_typed(self) -> StudyCondition:
         """Typed by the user, even if as the default. What a study leaves unstated takes no row and no time."""
-        return StudyCondition(f"[{self.label}] is given", lambda values: self.key in values[STATED])
+        return StudyCondition(f"[{self.label}] is given", lambda values: self.key in values[TYPED_KEYS])
 
     @property
-    def if_stated(self) -> Expr:
+    def if_typed(self) -> Expr:
         """This assumption, or else its default as a plain number."""
         assert self.fixed_default is not None
-        return if_study(self.stated, self, self.fixed_default)
+        return if_study(self.is_typed, self, self.fixed_default)
 
     def allowed(self) -> str:
         """What may be typed, in words."""
@@ -180,7 +180,7 @@ class Listing(Input):
         self.columns = {column.name: column for column in columns}
         for column in self.columns.values():
             column.key, column.axis, column.section = f"{key}.{column.name}", TIMELINE if by_year else key, self.label
-        self.filled = StudyCondition(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))
+        self.has_value = StudyCondition(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))
 
     def __getitem__(self, name: str) -> Assumption:
         return self.columns[name]

@@ -41,7 +41,7 @@ def energy_account(case: Case) -> Iterator[str]:
     yield from (sentence for data in model.data for sentence in data.account(model.values))
 
 
-def stated(model: Model) -> list[Assumption]:
+def shown_assumptions(model: Model) -> list[Assumption]:
     """The assumptions that the formulas read or that the user filled."""
     return [x for x in CATALOGUE.values() if (x in model.reach or model.is_given(x.key)) and x is not a.format_version]
 
@@ -59,7 +59,7 @@ def origin(model: Model, assumption: Assumption) -> str:
 def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
     """Those that were filled, and the defaults that took part."""
     model, used, rows, section = case.model, used_keys(case), [], ""
-    for x in stated(model):
+    for x in shown_assumptions(model):
         if (x.section == a.title.section and x.is_text) or not (
             model.is_given(x.key) or (x.key in used and x.default is not None)
         ):

@@ -11,7 +11,7 @@ from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
-from ..assumptions.kinds import STATED, Assumption, Listing
+from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import PLANT as PLANT_LISTS
 from ..assumptions.lists import capital_items, inverters, yearly_overrides
 from ..declare import Appraisal, Part, Scale
@@ -67,7 +67,7 @@ class Model:
             for key, (value, place) in given.items()
             if value is not None
         }
-        self.values |= {STATED: frozenset(filter(self.is_given, given)), signing.key: self.signed}
+        self.values |= {TYPED_KEYS: frozenset(filter(self.is_given, given)), signing.key: self.signed}
         try:
             self.appraisals = chosen(self.values.get(a.appraisals.key, ""))
         except ValueError as error:
@@ -170,7 +170,7 @@ class Model:
     def evaluation(self, varied: Mapping[str, Any] | None = None, blank: float = np.nan) -> Evaluation:
         """For this case, or for a batch in which some numbers are arrays of cases."""
         values = {key: value for key, value in {**self.values, **(varied or {})}.items() if value is not None}
-        values[STATED] = self.values[STATED].union(varied or ())
+        values[TYPED_KEYS] = self.values[TYPED_KEYS].union(varied or ())
         years = timeline(values, a.alt_construction_years in self.reach)
         values[year.key] = years[:, None]
         if rows := {row["year"]: row for row in values.get(yearly_overrides.key) or ()}:

@@ -21,7 +21,7 @@ def timeline(values: Values, has_alternative: bool) -> np.ndarray:
     return np.arange(1.0 - max(map(np.max, building)), 1 + (1 if life is None else np.max(life)))
 
 
-ABROAD = all_of(a.exchange_rate.filled, a.foreign_currency.filled)
+ABROAD = all_of(a.exchange_rate.has_value, a.foreign_currency.has_value)
 BOTH_KNOWN = all_of(energy.MONTHS_KNOWN, energy.SUN_KNOWN)
 MODELLED = all_of(energy.HOURLY, energy.FROM_SUN)
 ENERGIES_TYPED = yearly_overrides.uses("energy_kwh")
@@ -29,15 +29,15 @@ SIZE = (a.capacity_kwp, a.module_count, a.module_wp)
 COST_FOLLOWS = any_of(
     "",
     capital_items.uses("per", "kWp"),
-    all_of(costs.PER_INVERTER, none_of("", a.inverter_kw.filled)),
-    a.module_price.filled,
+    all_of(costs.PER_INVERTER, none_of("", a.inverter_kw.has_value)),
+    a.module_price.has_value,
     StudyCondition("", lambda v: bool(v.get(a.capital_cost_per_kwp.key))),
 )
 TYPED_YEARS = _('The years typed on the sheet "{label}" do not follow it.', label=yearly_overrides.label)
 CAVEATS = (
     Caveat(
         SIZE,
-        a.first_year_energy_kwh.filled,
+        a.first_year_energy_kwh.has_value,
         "The first-year energy is typed, so it does not follow the size.",
         "Change the energy too, or clear it and give the sun.",
         (a.first_year_energy_kwh, a.yield_factor),
@@ -51,7 +51,7 @@ CAVEATS = (
     ),
     Caveat(
         SIZE,
-        all_of(capital_items.filled, any_of("", capital_items.uses("per", None), none_of("", COST_FOLLOWS))),
+        all_of(capital_items.has_value, any_of("", capital_items.uses("per", None), none_of("", COST_FOLLOWS))),
         "The cost of the listed capital items does not follow the size.",
         _(
             'On the sheet "{label}", say in a column "Per" which prices are per kWp and which for each.',
@@ -129,14 +129,14 @@ PLANT = Part(
             [
                 row(energy.capacity),
                 row(energy.inverter, only=energy.RATED),
-                row(energy.area, only=a.module_area_m2.filled),
+                row(energy.area, only=a.module_area_m2.has_value),
                 row(energy.irradiation, only=energy.SUN_KNOWN),
                 row(energy.theoretical, only=energy.SUN_KNOWN),
                 row(energy.first_year_energy, bold=True),
                 row(costs.spilled_share, only=operator.SUPPLIED),
                 row(energy.specific_yield),
                 row(energy.capacity_factor),
-                row(energy.people, only=a.consumption_per_person_kwh.filled),
+                row(energy.people, only=a.consumption_per_person_kwh.has_value),
                 *(row(x, only=costs.EQUIPMENT) for x in (costs.module_cost, costs.inverter_cost, costs.battery_cost)),
                 row(costs.project_cost, bold=True),
                 row(costs.cost_per_watt),
@@ -158,7 +158,7 @@ PLANT = Part(
             index=capital_items["item"],
             down=True,
             note="Any cost per kWp, contingency and development cost come on top. Watts are the inverter's, if known.",
-            only=capital_items.filled,
+            only=capital_items.has_value,
         ),
         Statement(
             "months",

@@ -10,7 +10,7 @@ from .costs import fits_timeline, project_cost, replaced_evenly, spread_over
 from .energy import operating
 
 MJ_PER_KWH = 3.6
-EXISTS = any_of("there is an alternative plant", a.alt_capital_cost_per_kw.filled, a.alt_capacity_kw.filled)
+EXISTS = any_of("there is an alternative plant", a.alt_capital_cost_per_kw.has_value, a.alt_capacity_kw.has_value)
 
 section = Section("plant", "Alternative plant", only=EXISTS)
 line = section.line

@@ -6,7 +6,7 @@ from ..formula.section import Section
 from ..formula.series import year
 from ..units import YEAR
 
-DATED = a.first_operating_year.filled
+DATED = a.first_operating_year.has_value
 section = Section("plant", "Calendar", only=DATED)
 _first = section.aid("first_calendar_year", a.first_operating_year.label, YEAR, first(a.first_operating_year, 1))
 calendar_year = section.aid("calendar_year", "Calendar year", YEAR, _first + year - 1)

@@ -56,7 +56,7 @@ BLANKS = (
         applies=a.life_years > 1,
         what=lambda f: _("The modules never degrade."),
         mend=fill(a.degradation_rate),
-        only=none_of("", a.degradation_rate.stated),
+        only=none_of("", a.degradation_rate.is_typed),
         instead=lambda f: (
             _("With a loss of {rate:.1%} a year", rate=_DEGRADATION),
             {a.degradation_rate.key: _DEGRADATION},
@@ -71,7 +71,7 @@ BLANKS = (
         ),
         mend=_('Give them a row on the sheet "{sheet}".', sheet=replacements.label),
         about=(a.inverter_life_years,),
-        only=none_of("", replacements.filled),
+        only=none_of("", replacements.has_value),
         instead=_with_inverters,
         warns=SUPPLIED,
         left_out="the inverters' replacement",
@@ -104,7 +104,7 @@ def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition 
         what=lambda f: what,
         mend=_('Fill "{label}"; 0% if none is.', label=share.label),
         about=(share,),
-        only=all_of(currency.DRIFTS, none_of("", share.stated), only),
+        only=all_of(currency.DRIFTS, none_of("", share.is_typed), only),
         instead=lambda f: (
             _("With all of that imported"),
             {share.key: 1.0, **{x.key: f[x] for x in (a.om_foreign_escalation, a.exchange_rate_growth)}},
@@ -160,7 +160,7 @@ drifting_tariff = Caution(
     ),
     mend="Check that inflation and the required return are as high as this drift implies.",
     about=(a.exchange_rate_growth,),
-    only=all_of(currency.DRIFTS, a.tariff_foreign_share.stated),
+    only=all_of(currency.DRIFTS, a.tariff_foreign_share.is_typed),
     instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[costs.mean_inflation]}),
 )
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))

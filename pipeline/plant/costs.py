@@ -31,18 +31,18 @@ from . import currency, operator
 from .energy import RATED, capacity, energy, first_year_energy, inverter, inverter_picked, last_year, modules, operating
 from .operator import SUPPLIED
 
-OVERRIDDEN = yearly_overrides.filled
+OVERRIDDEN = yearly_overrides.has_value
 TARIFFS_TYPED = yearly_overrides.uses("tariff")
 PER_INVERTER, PER_BATTERY = (capital_items.uses("per", size) for size in ("inverter kW", "battery kWh"))
 SIZED = capital_items.uses("per", "kWp", "inverter kW", "battery kWh")
 EQUIPMENT = any_of(
     "equipment is priced apart",
     SUPPLIED,
-    all_of(PER_INVERTER, a.inverter_life_years.filled),
+    all_of(PER_INVERTER, a.inverter_life_years.has_value),
     PER_BATTERY,
-    *(x.filled for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, inverters)),
+    *(x.has_value for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, inverters)),
 )
-PRICED_OTHERWISE = any_of("costs are listed", capital_items.filled, a.module_price.filled)
+PRICED_OTHERWISE = any_of("costs are listed", capital_items.has_value, a.module_price.has_value)
 
 capital = Section("plant", "Plant: capital cost")
 line, result = capital.line, capital.result
@@ -69,7 +69,7 @@ item_foreign = line("item_foreign", "Cost abroad", FOREIGN, item_cost / a.exchan
 item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", f"{FOREIGN}/W", item_foreign / watts)
 
 with_vat = 1 + a.equipment_vat_rate
-listed_inverter = if_study(inverters.filled, total_product(inverter_picked, inverters["price"]), 0)
+listed_inverter = if_study(inverters.has_value, total_product(inverter_picked, inverters["price"]), 0)
 module_cost = line(
     "module_cost", "Cost of the modules", MONEY, where(given(a.module_price), a.module_price * modules * with_vat, 0)
 )
@@ -87,7 +87,7 @@ direct_cost = line(
     "Direct cost",
     MONEY,
     capacity * per_kwp
-    + if_study(capital_items.filled, items_cost, 0)
+    + if_study(capital_items.has_value, items_cost, 0)
     + if_study(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0)
     + if_study(SUPPLIED, operator.generator_cost, 0),
 )
@@ -109,7 +109,7 @@ def fits_timeline(what: str, construction_years: Expr, only: StudyCondition = AL
     return Rule("balance", label, holds, only=only)
 
 
-BY_MONTH = a.construction_months.filled
+BY_MONTH = a.construction_months.has_value
 building_months = line(
     "building_months",
     "Months of construction",
@@ -222,7 +222,7 @@ spilled_share = running.result(
 )
 extra_income = line("extra_income", "Other income", MONEY, operating * first(yearly_overrides["extra_income"], 0))
 extra_cost = line(
-    "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_stated
+    "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_typed
 )
 other_income = if_study(OVERRIDDEN, extra_income, 0)
 
@@ -240,7 +240,7 @@ unindexed_om = line(
     "O&M before escalation",
     MONEY,
     (operating * fixed_om + a.om_per_kwh * energy + if_study(SUPPLIED, operator.generator_om, 0))
-    * a.om_factor.if_stated,
+    * a.om_factor.if_typed,
 )
 om_index = price_index(
     running,
@@ -262,7 +262,7 @@ def replaced_evenly(share: Assumption, cost: Line) -> Expr:
     return share * cost / a.life_years
 
 
-dated = if_study(replacements.filled, total_where(replacements["year"], year, replacements["cost"]), 0)
+dated = if_study(replacements.has_value, total_where(replacements["year"], year, replacements["cost"]), 0)
 worn = if_study(
     EQUIPMENT,
     _worn_out(a.inverter_life_years, inverter_again)
@@ -275,7 +275,7 @@ unindexed_replacement = line(
     MONEY,
     (replaced_evenly(a.replacement_share, project_cost) + dated + worn) * operating,
 )
-IMPORTS = any_of("replacements are imported", a.replacement_foreign_share.stated, currency.SHOCKED)
+IMPORTS = any_of("replacements are imported", a.replacement_foreign_share.is_typed, currency.SHOCKED)
 imported_index = line(
     "replacement_index",
     "Replacement cost index",
@@ -304,7 +304,7 @@ depreciation_share = line(
     "depreciation_share",
     "Share depreciated",
     RATE,
-    operating * if_study(a.depreciation_method.stated, by_method, straight),
+    operating * if_study(a.depreciation_method.is_typed, by_method, straight),
 )
 total_depreciated = line("total_depreciated", "Share depreciated in all", RATE, total(depreciation_share))
 
@@ -317,7 +317,7 @@ def _not_tiny(listing: Listing, cost: Named) -> Rule:
         _('A row of the sheet "{sheet}" is under a hundred-thousandth of the project cost.', sheet=listing.label),
         "Check that it is not in thousands or millions.",
         (project_cost,),
-        listing.filled,
+        listing.has_value,
     )
 
 
@@ -343,7 +343,7 @@ rules = (
         last_replacement <= a.life_years,
         "A row of the Replacements sheet falls after the plant's last year, and is left out.",
         about=(a.life_years, last_replacement),
-        only=replacements.filled,
+        only=replacements.has_value,
     ),
     Rule(
         "warn",
@@ -382,7 +382,7 @@ depreciation_rules = (
         "Depreciation on a declining balance needs its rate.",
         "Fill the rate, or choose another method.",
         (a.depreciation_method, a.depreciation_rate),
-        a.depreciation_method.stated,
+        a.depreciation_method.is_typed,
     ),
     Rule(
         "refuse",
@@ -395,7 +395,7 @@ depreciation_rules = (
             sheet=yearly_overrides.label,
         ),
         (a.depreciation_method, total_depreciated),
-        a.depreciation_method.stated,
+        a.depreciation_method.is_typed,
     ),
 )
 escalation_rule = Rule(

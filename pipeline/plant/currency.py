@@ -17,12 +17,13 @@ RATES_TYPED = yearly_overrides.uses("exchange_rate")
 _MOVERS = (a.exchange_rate_growth, a.devaluation, a.exchange_rate_factor)
 WEAKENERS = (*_MOVERS, a.exchange_rate)  # the currency is weaker where one of these is higher
 IMPORTED_SHARES = (a.fuel_foreign_share, a.replacement_foreign_share)
-MOVES = any_of("the exchange rate may move", RATES_TYPED, *(x.stated for x in _MOVERS))
-DRIFTS = all_of(a.exchange_rate.filled, MOVES)
+MOVES = any_of("the exchange rate may move", RATES_TYPED, *(x.is_typed for x in _MOVERS))
+DRIFTS = all_of(a.exchange_rate.has_value, MOVES)
 # Only then can a devaluation raise a seller's figures in its own currency.
-_JUMPS_TYPED = all_of(RATES_TYPED, a.exchange_rate_growth.stated)  # with no drift, the typed rates are the forecast
+_JUMPS_TYPED = all_of(RATES_TYPED, a.exchange_rate_growth.is_typed)  # with no drift, the typed rates are the forecast
 WINDFALL = all_of(
-    a.tariff_foreign_share.stated, any_of("there may be a devaluation", _JUMPS_TYPED, *(x.stated for x in _MOVERS[1:]))
+    a.tariff_foreign_share.is_typed,
+    any_of("there may be a devaluation", _JUMPS_TYPED, *(x.is_typed for x in _MOVERS[1:])),
 )
 DEVALUED = StudyCondition(
     "there is a devaluation",
@@ -35,7 +36,7 @@ DEVALUED = StudyCondition(
 section = Section("plant", "Plant: the exchange rate")
 line = section.line
 
-jump = if_study(a.devaluation.stated, 1 + a.devaluation * flag(year.equals(a.devaluation_year)), 1)
+jump = if_study(a.devaluation.is_typed, 1 + a.devaluation * flag(year.equals(a.devaluation_year)), 1)
 typed = yearly_overrides["exchange_rate"]
 
 
@@ -81,7 +82,7 @@ def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, E
 
 def partly_foreign(share: Assumption, escalation: Assumption, local_index: Expr) -> Expr:
     mixed = (1 - share) * local_index + share * index * compounded(escalation, a.price_year)
-    return if_study(share.stated, mixed, local_index)
+    return if_study(share.is_typed, mixed, local_index)
 
 
 # The stress test gives this: the study's own multiplier, beyond which a devaluation reaches what may be imported.
@@ -92,7 +93,7 @@ SHOCKED = StudyCondition("this is the stress test", lambda values: unshocked.key
 def imported(share: Assumption, local_index: Expr, price_year: Term) -> Expr:
     """The index of a cost that may be imported. With its share blank, only the stress test's devaluation reaches it."""
     mixed = (1 - share) * local_index + share * index * compounded(a.om_foreign_escalation, price_year)
-    return if_study(share.stated, mixed, local_index * if_study(SHOCKED, a.exchange_rate_factor / unshocked, 1))
+    return if_study(share.is_typed, mixed, local_index * if_study(SHOCKED, a.exchange_rate_factor / unshocked, 1))
 
 
 def _needs_its_path(share: Assumption) -> Rule:
@@ -108,7 +109,7 @@ def _needs_its_path(share: Assumption) -> Rule:
             escalation=a.om_foreign_escalation.label,
         ),
         (share, a.exchange_rate_growth, a.om_foreign_escalation),
-        all_of(share.stated, none_of("", all_of(a.exchange_rate_growth.stated, a.om_foreign_escalation.stated))),
+        all_of(share.is_typed, none_of("", all_of(a.exchange_rate_growth.is_typed, a.om_foreign_escalation.is_typed))),
     )
 
 
@@ -128,7 +129,7 @@ def needs_rate(what: str, is_foreign: Expr, only: StudyCondition, *about: Assump
 
 rules = (
     *(
-        needs_rate(_('"{label}" is filled', label=x.label), ~x.equals(x.fixed_default or 0), x.stated, x)
+        needs_rate(_('"{label}" is filled', label=x.label), ~x.equals(x.fixed_default or 0), x.is_typed, x)
         for x in (*_MOVERS, a.tariff_foreign_share, a.om_foreign_share, *IMPORTED_SHARES)
     ),
     *map(_needs_its_path, IMPORTED_SHARES),
@@ -138,6 +139,6 @@ rules = (
         a.devaluation_year <= a.life_years,
         "The devaluation comes after the plant's last year, and is left out.",
         about=(a.devaluation_year, a.life_years),
-        only=a.devaluation.stated,
+        only=a.devaluation.is_typed,
     ),
 )

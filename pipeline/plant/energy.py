@@ -27,12 +27,12 @@ SUN_KNOWN = StudyCondition(
     lambda v: (
         v[sun.key].monthly_irradiation_kwh_m2 is not None
         if HOURLY.holds(v)
-        else ROW_PICKED.holds(v) or a.irradiation_kwh_m2.filled.holds(v)
+        else ROW_PICKED.holds(v) or a.irradiation_kwh_m2.has_value.holds(v)
     ),
 )
-YIELD_TYPED = any_of("the yield is typed", a.specific_yield_kwh_per_kwp.filled, a.capacity_factor.filled)
-FROM_SUN = none_of("the energy comes from the sun", YIELD_TYPED, a.first_year_energy_kwh.filled)
-RATED = any_of("the inverter's rating is known", a.inverter_kw.filled, inverters.filled)
+YIELD_TYPED = any_of("the yield is typed", a.specific_yield_kwh_per_kwp.has_value, a.capacity_factor.has_value)
+FROM_SUN = none_of("the energy comes from the sun", YIELD_TYPED, a.first_year_energy_kwh.has_value)
+RATED = any_of("the inverter's rating is known", a.inverter_kw.has_value, inverters.has_value)
 
 month = Scale("month", "Month", "", MONTHS)
 month_number = Scale("month_number", "Month number", COUNT, range(1, 13), axis=month.axis)
@@ -50,7 +50,7 @@ capacity = result(
     "capacity_kwp", "Array capacity", "kWp", where(from_modules, a.module_count * a.module_wp / 1000, a.capacity_kwp)
 )
 modules = line("modules", "Modules", COUNT, where(given(a.module_wp), capacity * 1000 / a.module_wp, a.module_count))
-area = result("array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.filled)
+area = result("array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.has_value)
 
 # A millionth of slack, so that 3 x 0.1 kWp fits a row of 0.3.
 fits = line(
@@ -61,7 +61,9 @@ fits = line(
 )
 fit_size = line("inverter_row_kwp", "Smallest inverter row that fits", "kWp", lowest(fits))
 inverter_picked = line("inverter_picked", "Picked", FLAG, flag(inverters["array_kwp"].equals(fit_size)))
-unrated = if_study(inverters.filled, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio)
+unrated = if_study(
+    inverters.has_value, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio
+)
 inverter = line("inverter_kw", "Inverter AC rating", "kW", first(a.inverter_kw, unrated))
 
 is_picked = where(
@@ -81,7 +83,7 @@ daily = line(
     ),
 )
 by_month = total_product(daily, month_days)
-typed = if_study(monthly_sun.filled, where(total(picked) > 0, by_month, a.irradiation_kwh_m2), a.irradiation_kwh_m2)
+typed = if_study(monthly_sun.has_value, where(total(picked) > 0, by_month, a.irradiation_kwh_m2), a.irradiation_kwh_m2)
 irradiation = result(
     "irradiation_kwh_m2", "Irradiation", "kWh/m²/year", if_study(HOURLY, by_month, typed), only=SUN_KNOWN
 )
@@ -119,8 +121,8 @@ monthly_yield = line("monthly_yield", "Hourly output, per kWp where the size is 
 estimate = if_study(
     HOURLY, total(monthly_yield) * if_study(UNSIZED, 1, capacity), theoretical * (1 + a.tilt_gain) * a.performance_ratio
 )
-by_factor = if_study(a.capacity_factor.filled, capacity * HOURS * a.capacity_factor, estimate)
-by_yield = if_study(a.specific_yield_kwh_per_kwp.filled, capacity * a.specific_yield_kwh_per_kwp, by_factor)
+by_factor = if_study(a.capacity_factor.has_value, capacity * HOURS * a.capacity_factor, estimate)
+by_yield = if_study(a.specific_yield_kwh_per_kwp.has_value, capacity * a.specific_yield_kwh_per_kwp, by_factor)
 first_year_energy = result(
     "first_year_energy_kwh", "Energy in year 1", KWH, first(a.first_year_energy_kwh, by_yield) * a.yield_factor
 )
@@ -131,7 +133,7 @@ people = result(
     "People supplied",
     "people",
     first_year_energy / a.consumption_per_person_kwh,
-    only=a.consumption_per_person_kwh.filled,
+    only=a.consumption_per_person_kwh.has_value,
 )
 
 month_share = if_study(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
@@ -146,14 +148,16 @@ potential = line(
     "potential_kwh",
     "Output if in operation",
     KWH,
-    if_study(yearly_overrides.filled, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
+    if_study(yearly_overrides.has_value, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
 )
 energy = line("energy_kwh", "Energy produced", KWH, operating * potential)
 
 on_row_with_latitude = line(
     "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))
 )
-ROW_IS_LIVE = StudyCondition("the site can be changed", lambda v: monthly_sun.filled.holds(v) and not HOURLY.holds(v))
+ROW_IS_LIVE = StudyCondition(
+    "the site can be changed", lambda v: monthly_sun.has_value.holds(v) and not HOURLY.holds(v)
+)
 UNCLIPPED = StudyCondition("nothing clips", lambda v: RATED.holds(v) and (FINISHED.holds(v) or not HOURLY.holds(v)))
 PART_LOADED = StudyCondition(
     "the hourly model gives the energy",
@@ -211,7 +215,7 @@ rules = (
         "The array is larger than every row of the Inverters sheet.",
         "Add a larger inverter there.",
         (a.capacity_kwp, a.module_count, capacity),
-        inverters.filled,
+        inverters.has_value,
     ),
     Rule(
         "balance",

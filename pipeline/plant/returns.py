@@ -10,7 +10,7 @@ from . import cautions, costs, currency
 
 
 def foreign_name(f: Findings) -> str:
-    return f.format_prose(a.foreign_currency) if f.has(a.foreign_currency.filled) else _("the foreign currency")
+    return f.format_prose(a.foreign_currency) if f.has(a.foreign_currency.has_value) else _("the foreign currency")
 
 
 def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str, str]:

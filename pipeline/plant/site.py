@@ -21,12 +21,12 @@ from .load import load
 
 _USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 BY_PERIOD = tariff_blocks.uses("export_price")
-_yearly_load = if_study(a.load_file.filled, first(a.annual_load_kwh, NONE), a.annual_load_kwh)
+_yearly_load = if_study(a.load_file.has_value, first(a.annual_load_kwh, NONE), a.annual_load_kwh)
 battery_kwh = a.battery_count * a.battery_kwh
 battery_power_kw = first(a.battery_power_kw, plant.inverter)
 # By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
 _battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
-_unfaded = if_study(a.battery_fade_rate.stated, larger(1 - a.battery_fade_rate * _battery_age, 0), 1)
+_unfaded = if_study(a.battery_fade_rate.is_typed, larger(1 - a.battery_fade_rate * _battery_age, 0), 1)
 
 
 def sites(words: str, **settings: Term) -> Expr:
@@ -53,9 +53,9 @@ def billed(years: Expr, metering: Term = "net billing") -> Expr:
         years,
         grid_tariff,
         metering,
-        price_scale=if_study(tariff_blocks.filled, 1, a.grid_price),
+        price_scale=if_study(tariff_blocks.has_value, 1, a.grid_price),
         fixed=a.fixed_charge + a.subscribed_kw * a.charge_per_subscribed_kw,
-        demand=a.demand_charge_per_kw.if_stated,
+        demand=a.demand_charge_per_kw.if_typed,
         levy_rate=a.levy_rate,
         vat_rate=a.vat_rate,
         vat_exempt_kwh=a.vat_exempt_kwh,
@@ -133,7 +133,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
             applies=stores,
             what=lambda f: _("The battery never fades."),
             mend=fill(a.battery_fade_rate),
-            only=none_of("", a.battery_fade_rate.stated),
+            only=none_of("", a.battery_fade_rate.is_typed),
             instead=lambda f: (
                 _("With a loss of {rate:.1%} a year", rate=_USUAL_FADE),
                 {a.battery_fade_rate.key: _USUAL_FADE},

@@ -13,8 +13,8 @@ from . import debt
 from . import operations as o
 from .tax import financed
 
-LOCKS_UP = a.lockup_dscr.filled
-MAY_DRAW = any_of("the reserve may be drawn on", a.reserve_use.stated, LOCKS_UP)
+LOCKS_UP = a.lockup_dscr.has_value
+MAY_DRAW = any_of("the reserve may be drawn on", a.reserve_use.is_typed, LOCKS_UP)
 ROUNDING = 1e-6  # a loan sculpted to exactly some cover must not fail it on the last digit
 
 section = Section("finance", "Finance: the cash")

@@ -22,12 +22,12 @@ from .loan import IN_PARTS, Declare, Loan, Sculpting
 from .operations import capital_required, ebitda
 
 ALL_TERMS = (a.MAIN_LOAN, a.SECOND_LOAN, a.THIRD_LOAN)
-SECOND, THIRD = a.SECOND_LOAN.share.stated, a.THIRD_LOAN.share.stated
+SECOND, THIRD = a.SECOND_LOAN.share.is_typed, a.THIRD_LOAN.share.is_typed
 SEVERAL = any_of("there are several loans", SECOND, THIRD)
-ABROAD = any_of("a loan's currency is given", *(terms.currency.stated for terms in ALL_TERMS))
-FEES = any_of("there are loan fees", *(terms.fee_rate.stated for terms in ALL_TERMS))
+ABROAD = any_of("a loan's currency is given", *(terms.currency.is_typed for terms in ALL_TERMS))
+FEES = any_of("there are loan fees", *(terms.fee_rate.is_typed for terms in ALL_TERMS))
 AFTER_TAX = StudyCondition("it is sculpted after tax", lambda v: v[a.sculpt_on.key] == "cash after tax", (a.sculpt_on,))
-LENDERS_CASE = any_of("there is a lender's case", AFTER_TAX, a.sizing_yield_factor.stated)
+LENDERS_CASE = any_of("there is a lender's case", AFTER_TAX, a.sizing_yield_factor.is_typed)
 ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE)
 ALONE = none_of("there is one local loan", ITEMISED)
 BORROWS = StudyCondition(
@@ -89,7 +89,7 @@ _TOTALS: dict[str, Expr] = {
     ),
     "debt": over_loans(lambda x: x.debt),
     "gearing": over_loans(lambda x: x.gearing),
-    "fees": over_loans(lambda x: if_study(x.terms.fee_rate.stated, x.fee, 0)),
+    "fees": over_loans(lambda x: if_study(x.terms.fee_rate.is_typed, x.fee, 0)),
     "drawdown": over_loans(lambda x: x.drawdown),
     "construction_interest": over_loans(lambda x: x.construction_interest),
     "capitalised_interest": over_loans(lambda x: x.capitalised),
@@ -128,14 +128,14 @@ realised = line(
     "realised_exchange_loss",
     "Exchange loss on principal",
     MONEY,
-    over_loans(lambda x: if_study(x.terms.currency.stated, x.principal * (x.index - 1), 0)),
+    over_loans(lambda x: if_study(x.terms.currency.is_typed, x.principal * (x.index - 1), 0)),
 )
 exchange_loss = if_study(ABROAD, realised, 0)
 revalued = line(
     "debt_revalued",
     "Revaluation of the debt",
     MONEY,
-    over_loans(lambda x: if_study(x.terms.currency.stated, x.opening * (x.own_index - previous(x.own_index)), 0)),
+    over_loans(lambda x: if_study(x.terms.currency.is_typed, x.opening * (x.own_index - previous(x.own_index)), 0)),
 )
 unrealised = line("unrealised_exchange_loss", "Unrealised exchange loss", MONEY, revalued - realised)
 steady_service = line(
@@ -155,7 +155,7 @@ currency_cost = result(
 
 SIGNED = any_of("a loan is signed", *(loan.contract.is_signed for loan in LOANS))
 shares = (
-    if_study(a.debt_amount.filled, main.gearing, a.debt_share)
+    if_study(a.debt_amount.has_value, main.gearing, a.debt_share)
     + if_study(SECOND, second.terms.share, 0)
     + if_study(THIRD, third.terms.share, 0)
 )
@@ -216,7 +216,7 @@ rules = (
         "The loans add up to more than the capital required.",
         "Lower one of them.",
         (a.debt_amount, *(terms.share for terms in ALL_TERMS), capital_required),
-        all_of(any_of("", SEVERAL, a.debt_amount.filled), any_of("", SWITCHED, none_of("", SIGNED))),
+        all_of(any_of("", SEVERAL, a.debt_amount.has_value), any_of("", SWITCHED, none_of("", SIGNED))),
     ),
     Rule(
         "warn",

@@ -15,7 +15,7 @@ from ...plant import costs, currency
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, RATE, YEARS
 from .operations import capital_required, need
 
-IN_PARTS = a.payments_per_year.stated
+IN_PARTS = a.payments_per_year.is_typed
 capitalises = a.construction_interest.equals("capitalised")
 OWN = "as lent"  # the unit of a signed amount, which is in the loan's own currency
 Declare = Callable[[str, str, str, Term], Line]
@@ -39,15 +39,15 @@ class Loan:
     def _price(self) -> None:
         line, terms = self.line, self.terms
         has_share = terms.share > 0
-        self.borrows = if_study(a.debt_amount.filled, a.debt_amount > 0, has_share) if self.sculpting else has_share
+        self.borrows = if_study(a.debt_amount.has_value, a.debt_amount > 0, has_share) if self.sculpting else has_share
         self.is_sculpted = self.borrows & terms.repayment.equals("sculpted")
         self.is_foreign = terms.currency.equals("foreign")
         self.term = line("term_years", "Term of the loan", YEARS, where(self.borrows, terms.years, 0))
         self.rate = rate = line("loan_rate", "Rate of the loan", RATE, where(self.borrows, terms.interest_rate, 0))
         self.in_loan = line("in_loan", "Loan running", FLAG, flag((year >= 1) & (year <= self.term)))
         self.own_index = line("exchange_index", "Its exchange index", FACTOR, where(self.is_foreign, currency.index, 1))
-        self.index = if_study(terms.currency.stated, self.own_index, 1)
-        self.year_zero_rate = if_study(terms.currency.stated, where(self.is_foreign, a.exchange_rate, 1), 1)
+        self.index = if_study(terms.currency.is_typed, self.own_index, 1)
+        self.year_zero_rate = if_study(terms.currency.is_typed, where(self.is_foreign, a.exchange_rate, 1), 1)
         # Principal that is paid during the year saves part of the year's interest on it.
         m = a.payments_per_year
         self.effective = line("effective_rate", "Rate with its compounding", RATE, (1 + rate / m) ** m - 1)
@@ -72,7 +72,7 @@ class Loan:
         )
         self.ceiling = sized = self.terms.share * self.all_debt
         if self.sculpting:
-            self.ceiling = if_study(a.debt_amount.filled, a.debt_amount, self.ceiling)
+            self.ceiling = if_study(a.debt_amount.has_value, a.debt_amount, self.ceiling)
             room = larger(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
             self.affordable = line(
                 "affordable_service",
@@ -93,7 +93,7 @@ class Loan:
         self.gearing = line(
             "gearing", "Share of the capital borrowed", RATE, where(self.all_debt > 0, self.debt / self.all_debt, 0)
         )
-        self.fee = line("fees", "Loan fees paid", MONEY, self.terms.fee_rate.if_stated * self.debt)
+        self.fee = line("fees", "Loan fees paid", MONEY, self.terms.fee_rate.if_typed * self.debt)
         self.debt_abroad = line("debt_abroad", "Debt in the foreign currency", FOREIGN, self.debt / a.exchange_rate)
 
     def _principal_due(self, opening: Line) -> Expr:
@@ -173,7 +173,7 @@ class Loan:
         yield currency.needs_rate(
             f"the {name} is foreign",
             self.borrows & self.is_foreign,
-            all_of(only, terms.currency.stated),
+            all_of(only, terms.currency.is_typed),
             terms.currency,
         )
         yield Rule(
@@ -183,7 +183,7 @@ class Loan:
             f"The {name} is foreign, and the exchange rate never moves, so its risk is only in the stress test.",
             _('Fill "{label}"; 0% if the currency is pegged.', label=a.exchange_rate_growth.label),
             (terms.currency,),
-            all_of(only, terms.currency.stated, none_of("", currency.MOVES)),
+            all_of(only, terms.currency.is_typed, none_of("", currency.MOVES)),
         )
         if self.sculpting:
             yield Rule(

@@ -50,7 +50,7 @@ undevalued = line(
     - debt.over_loans(
         lambda x: (
             (x.interest + x.principal)
-            * if_study(x.terms.currency.stated, where(x.is_foreign, currency.undevalued, 1), 1)
+            * if_study(x.terms.currency.is_typed, where(x.is_foreign, currency.undevalued, 1), 1)
         )
     ),
 )
@@ -66,7 +66,7 @@ irr_foreign = internal_rate_of_return(
     "Equity IRR in the foreign currency",
     flow_abroad,
     "Each year's flow at that year's exchange rate.",
-    only=a.exchange_rate.filled,
+    only=a.exchange_rate.has_value,
     unless=(none_of("the exchange rate stays", currency.MOVES), irr),
 )
 paid_again = line(

@@ -9,7 +9,7 @@ from ...plant import energy as plant
 from ...plant.currency import SHOCKED
 from ...units import DAYS, MONEY
 
-PAID_LATE, SAVES = a.receivable_days.stated, a.maintenance_reserve_years.stated
+PAID_LATE, SAVES = a.receivable_days.is_typed, a.maintenance_reserve_years.is_typed
 
 section = Section("finance", "Finance: earnings and capital")
 line, result = section.line, section.result

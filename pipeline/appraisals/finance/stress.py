@@ -17,7 +17,7 @@ from . import accounts, cash, debt
 from . import measures as m
 
 LATE_DAYS = 180
-FOREIGN = a.exchange_rate.filled
+FOREIGN = a.exchange_rate.has_value
 Changes = tuple[str, Mapping[str, Any]]
 
 
@@ -59,7 +59,7 @@ def _setting(values: Values) -> Mapping[str, Any]:
 
 
 def _blank(share: Assumption) -> StudyCondition:
-    return all_of(FOREIGN, none_of("", share.stated))
+    return all_of(FOREIGN, none_of("", share.is_typed))
 
 
 STRESS = StressTest(
@@ -78,7 +78,7 @@ STRESS = StressTest(
         Shock(
             "fuel",
             _scaled(_("Fuel +30%"), a.fuel_price_per_litre, 1.3),
-            all_of(SUPPLIED, a.fuel_price_per_litre.filled),
+            all_of(SUPPLIED, a.fuel_price_per_litre.has_value),
         ),
         Shock("interest", _dearer_interest),
         Shock("late_payment", _late),

@@ -23,17 +23,17 @@ def _terms(each: Loan) -> list[Row]:
     return [
         Row(NAMES[each], only=only),
         Row("Debt", each.debt, bold=True, only=only),
-        Row("Currency", terms.currency, only=all_of(only, terms.currency.stated)),
+        Row("Currency", terms.currency, only=all_of(only, terms.currency.is_typed)),
         Row(
             "Debt in the foreign currency",
             each.debt_abroad,
-            only=all_of(only, terms.currency.stated, a.exchange_rate.filled),
+            only=all_of(only, terms.currency.is_typed, a.exchange_rate.has_value),
         ),
         Row("Interest rate", each.rate, only=only),
         Row("Term", each.term, only=only),
         Row("Grace period", terms.grace_years, only=only),
         Row("Repayment", terms.repayment, only=only),
-        Row("Fees", each.fee, only=all_of(only, terms.fee_rate.stated)),
+        Row("Fees", each.fee, only=all_of(only, terms.fee_rate.is_typed)),
     ]
 
 
@@ -46,7 +46,7 @@ def _schedule(each: Loan) -> Statement:
         "Accounts",
         [
             *(Entry(x, label, bold=x is each.closing, optional=x is each.capitalised) for label, x in steps.items()),
-            Entry(each.own_index, "Exchange index", only=each.terms.currency.stated),
+            Entry(each.own_index, "Exchange index", only=each.terms.currency.is_typed),
             Entry(each.service, "Debt service", bold=True),
         ],
         thousands=True,
@@ -68,7 +68,7 @@ lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
 prices = [
     row(costs.levelised_tariff, bold=True),
     row(costs.quoted_tariff),
-    *(row(x, only=x.filled) for x in (a.retail_price_low, a.retail_price_high)),
+    *(row(x, only=x.has_value) for x in (a.retail_price_low, a.retail_price_high)),
 ]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]
 
@@ -173,7 +173,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(tax.financed.expired, only=tax.EXPIRE),
             tax.financed.closing,
             tax.financed.taxable,
-            Entry(tax.minimum, only=a.minimum_tax_rate.stated),
+            Entry(tax.minimum, only=a.minimum_tax_rate.is_typed),
             Entry(tax.financed.due, bold=True),
         ],
         thousands=True,

@@ -13,7 +13,7 @@ from ...units import FLAG, MONEY, RATE
 from . import debt
 from .operations import ebitda
 
-EXPIRE = a.loss_expiry_years.filled
+EXPIRE = a.loss_expiry_years.has_value
 
 section = Section("finance", "Finance: tax")
 line = section.line
@@ -59,7 +59,7 @@ def _tax(prefix: str, suffix: str, depreciable: Expr, interest: Term = 0, exchan
     taxable = money("taxable_profit", "Taxable profit", taxed * (profit + added - used))
     on_profit = a.tax_rate * taxable
     with_minimum = where(a.minimum_tax_rate > 0, larger(on_profit, minimum), on_profit)
-    due = money("tax", "Tax", if_study(a.minimum_tax_rate.stated, with_minimum, on_profit))
+    due = money("tax", "Tax", if_study(a.minimum_tax_rate.is_typed, with_minimum, on_profit))
     return Tax(depreciation, profit, opening, added, used, expired, closing, taxable, due)
 
 

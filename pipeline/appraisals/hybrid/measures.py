@@ -109,7 +109,7 @@ emissions = line(
     "kg_co2_per_litre",
     "Emissions of a litre",
     "kg/litre",
-    if_study(a.fuel_kg_co2_per_litre.stated, a.fuel_kg_co2_per_litre, DIESEL_KG_CO2_PER_LITRE),
+    if_study(a.fuel_kg_co2_per_litre.is_typed, a.fuel_kg_co2_per_litre, DIESEL_KG_CO2_PER_LITRE),
 )
 co2_avoided = result(
     "co2_avoided_tonnes",

@@ -16,7 +16,7 @@ from .supply import CONNECTED, Supply, baseline, system
 
 _DUST = 1e-9
 
-OWN_BASELINE = a.baseline_generator_kw.filled
+OWN_BASELINE = a.baseline_generator_kw.has_value
 
 
 def _imported(local_index: Expr) -> Expr:
@@ -128,7 +128,7 @@ theirs = _running(
     if_study(OWN_BASELINE, baseline_price, generator_price),
     if_study(OWN_BASELINE, where(baseline_price > 0, baseline_bought / baseline_price, 0), buys_generator),
 )
-at_export_price = if_study(a.export_price.filled, supply.sold * a.export_price, 0)
+at_export_price = if_study(a.export_price.has_value, supply.sold * a.export_price, 0)
 income = line(
     "export_income",
     "Export income",
@@ -161,7 +161,7 @@ generator_in_full = (
 baseline_outlay = line(
     "baseline_outlay", "Outlay, baseline", MONEY, costs.spend_share * costs.capital_index * generator_in_full
 )
-baseline_om = line("baseline_om", "O&M, baseline", MONEY, theirs.generator_om * a.om_factor.if_stated * costs.om_index)
+baseline_om = line("baseline_om", "O&M, baseline", MONEY, theirs.generator_om * a.om_factor.if_typed * costs.om_index)
 baseline_replacement = line(
     "baseline_replacement", "Replacement, baseline", MONEY, theirs.generator.replacement * costs.equipment_index
 )

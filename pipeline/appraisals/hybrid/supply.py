@@ -91,7 +91,7 @@ _either: dict[str, Term] = {
     "cuts_per_month": if_study(CONNECTED, a.outages_per_month, 0),
     "cut_hours": if_study(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
     "seed": if_study(CONNECTED, where(is_cut, a.seed, 0), 0),
-    "load_index": compounded(a.load_growth, 1) * a.demand_factor.if_stated,
+    "load_index": compounded(a.load_growth, 1) * a.demand_factor.if_typed,
     "warms_up": 1,
 }
 
@@ -100,8 +100,8 @@ def _generator(size_kw: Expr) -> dict[str, Term]:
     return {"generator_kw": size_kw, "generator_minimum_load": where(size_kw > 0, a.generator_minimum_load, 0)}
 
 
-baseline_kw = if_study(a.baseline_generator_kw.filled, a.baseline_generator_kw, a.generator_kw)
-burns_fuel = if_study(a.baseline_generator_kw.filled, has_generator | (baseline_kw > 0), has_generator)
+baseline_kw = if_study(a.baseline_generator_kw.has_value, a.baseline_generator_kw, a.generator_kw)
+burns_fuel = if_study(a.baseline_generator_kw.has_value, has_generator | (baseline_kw > 0), has_generator)
 by_battery = where(stores, LOAD_FORMED_PER_KW * smaller(site.battery_kwh, site.battery_power_kw), 0)
 with_system = site.sites(
     "the site",
@@ -166,7 +166,7 @@ system = _supply("", "", years, bills, a.generator_kw)
 baseline = _supply("baseline_", ", baseline", baseline_years, site.billed(baseline_years), baseline_kw)
 
 # A surplus is sold where it has a price or can be banked, and is otherwise spilled.
-is_priced = if_study(a.export_price.filled, 1, 0)
+is_priced = if_study(a.export_price.has_value, 1, 0)
 is_taken = simulated(
     "the periods in which a surplus is sold",
     lambda tariff, priced, metering: np.array(

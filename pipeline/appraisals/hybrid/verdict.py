@@ -17,7 +17,7 @@ sheds_load = m.unserved_share > m.baseline_unserved + _DUST
 is_dearer = given(m.lcoe) & given(m.baseline_lcoe) & (m.lcoe > m.baseline_lcoe)
 # Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
 saves_by_shedding = sheds_load & (is_dearer | ~given(m.lcoe))
-pays = if_study(a.baseline_generator_kw.filled, (m.npv >= 0) & ~saves_by_shedding, m.npv >= 0)
+pays = if_study(a.baseline_generator_kw.has_value, (m.npv >= 0) & ~saves_by_shedding, m.npv >= 0)
 beats_alternative = given(costs.levelised_tariff) & (costs.levelised_tariff < m.alternative_price * (1 - _DUST))
 # A cheaper kWh is no gain to a site that loses more, through the load that it no longer gets.
 loses_by_shedding = sheds_load & (m.site_gain < 0)

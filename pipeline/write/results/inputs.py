@@ -11,7 +11,7 @@ from ...formula.expression import literal
 from ...formula.functions import given
 from ...language import _, joined
 from ...layout.exhibits import unit_words
-from ...layout.provenance import origin, stated
+from ...layout.provenance import origin, shown_assumptions
 from ...model.idle import used_keys, when_it_counts
 from ..input_workbook import help_with_default
 from ..styles import Page, height_for, input_format
@@ -69,7 +69,7 @@ class AssumptionsSheet:
         page.set_height(_HEAD_ROW, height_for([(head, 16) for head in heads]))
         page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
         page.sheet.repeat_rows(_HEAD_ROW)
-        for x in [*stated(self.model), a.format_version]:
+        for x in [*shown_assumptions(self.model), a.format_version]:
             if x.section != section:
                 page.band(row := row + 1, [section := x.section], "heading", len(heads))
             self._row(row := row + 1, x)
