@@ -17,7 +17,7 @@ from ..declare import (
     is_a_return,
 )
 from ..formula.expression import Expr, Named
-from ..formula.functions import given, if_study, ratio, smaller, where
+from ..formula.functions import given, if_study, minimum, ratio, where
 from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
@@ -64,7 +64,7 @@ undevalued_section, undevalued = currency.without_devaluation(
     npv, section.prefix, "Owner's cash flow with no devaluation"
 )
 undevalued_npv = line("npv_without_devaluation", "NPV with no devaluation", MONEY, undevalued)
-lower_npv = line("lower_npv", "Owner's NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+lower_npv = line("lower_npv", "Owner's NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 pays = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 net_yield = result(
     "net_yield",

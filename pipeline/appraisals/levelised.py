@@ -20,7 +20,7 @@ from ..declare import (
     row,
 )
 from ..formula.expression import Expr, Line
-from ..formula.functions import first, given, if_study, ratio, smaller, where
+from ..formula.functions import coalesce, given, if_study, minimum, ratio, where
 from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
@@ -88,7 +88,7 @@ npv = result(
 undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
-lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = if_study(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
@@ -169,7 +169,7 @@ fuel_per_kwh = line(
     "alt_fuel_cost_used",
     "Alternative's fuel cost used",
     PRICE,
-    first(a.alt_fuel_cost_per_kwh, alternative.litres_per_kwh * a.fuel_price_per_litre),
+    coalesce(a.alt_fuel_cost_per_kwh, alternative.litres_per_kwh * a.fuel_price_per_litre),
 )
 alt_flows = [
     line("alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * costs.capital_index),

@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import units
 from ..formula.expression import TIMELINE, Expr, Input, StudyCondition, Values
-from ..formula.functions import first, if_study
+from ..formula.functions import coalesce, if_study
 from ..language import _, joined, numeral, quoted, translatable
 
 LARGE = 1e15
@@ -118,7 +118,7 @@ class Assumption(Input):
     def or_default(self) -> Expr:
         """This assumption, or the one that it follows when blank."""
         assert isinstance(self.default, Assumption)
-        return first(self, self.default)
+        return coalesce(self, self.default)
 
     @property
     def fixed_default(self) -> float | str | None:

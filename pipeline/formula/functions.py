@@ -117,7 +117,7 @@ class given(Expr):
         return Rendering(f'{name}<>""', COMPARISON) if is_text else Rendering(f"ISNUMBER({name})")
 
 
-class first(where):
+class coalesce(where):
     """An input if it is given, else the fallback."""
 
     def __init__(self, preferred: Input, fallback: Term) -> None:
@@ -169,15 +169,15 @@ def flag(condition: Expr) -> Expr:
     return Call(lambda holds: holds * np.float64(1), "IF({},1,0)", "1 if {condition}, else 0", condition=condition)
 
 
-def smaller(a: Term, b: Term) -> Expr:
+def minimum(a: Term, b: Term) -> Expr:
     return Call(np.minimum, "MIN({},{})", "the smaller of {a} and {b}", a=a, b=b)
 
 
-def larger(a: Term, b: Term) -> Expr:
+def maximum(a: Term, b: Term) -> Expr:
     return Call(np.maximum, "MAX({},{})", "the larger of {a} and {b}", a=a, b=b)
 
 
-def size(x: Term) -> Expr:
+def absolute(x: Term) -> Expr:
     return Call(np.abs, "ABS({})", "the size of {x}", x=x)
 
 

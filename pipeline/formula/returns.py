@@ -24,7 +24,7 @@ from .expression import (
     Values,
     as_expr,
 )
-from .functions import NONE, as_run, exp, flag, given, if_study, larger, log, sign, size, smaller, where
+from .functions import NONE, absolute, as_run, exp, flag, given, if_study, log, maximum, minimum, sign, where
 from .roots import internal_rate
 from .section import Section
 from .series import Reduction, highest, present_value, previous, total, year
@@ -102,8 +102,8 @@ def internal_rate_of_return(
     last: Line = aid("sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow)))
     turned = aid("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
     changes = root.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
-    inflow = aid("inflow", "inflow", flow.unit, larger(flow, 0))
-    outflow = aid("outflow", "outflow", flow.unit, larger(-flow, 0))
+    inflow = aid("inflow", "inflow", flow.unit, maximum(flow, 0))
+    outflow = aid("outflow", "outflow", flow.unit, maximum(-flow, 0))
 
     def balance(step: int, rate: Line) -> Line:
         """The logarithm of inflows over outflows is nearly straight in log(1 + rate), so secants close in fast."""
@@ -118,14 +118,14 @@ def internal_rate_of_return(
     balances = [balance(step, rate) for step, rate in enumerate(rates, 1)]
     for step in range(3, _ESTIMATES + 1):
         (before, latest), (was, now) = rates[-2:], balances[-2:]
-        reach = smaller(larger(now / (was - now) * log((1 + latest) / (1 + before)), -_LONGEST_STEP), _LONGEST_STEP)
-        closer = where(size(was - now) > 1e-6, (1 + latest) * exp(reach) - 1, latest)
+        reach = minimum(maximum(now / (was - now) * log((1 + latest) / (1 + before)), -_LONGEST_STEP), _LONGEST_STEP)
+        closer = where(absolute(was - now) > 1e-6, (1 + latest) * exp(reach) - 1, latest)
         rates.append(estimate(step, closer))
         balances += [balance(step, rates[-1])] if step < _ESTIMATES else []
     ours = Reduction(lambda flows: np.nan_to_num(internal_rate(flows)), "", "", flow=flow)
     seed = aid("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
     # Excel's IRR() is reported to give #NUM! on flows of ten digits or more.
-    largest = aid("largest", "largest flow", flow.unit, larger(highest(inflow), highest(outflow)))
+    largest = aid("largest", "largest flow", flow.unit, maximum(highest(inflow), highest(outflow)))
     scaled = aid("scaled", "flow over the largest", FACTOR, where(largest > 0, flow / largest, 0))
     from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(root, scaled, seed))
     from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(root, scaled, rates[-1]))
@@ -143,7 +143,7 @@ def payback_period(section: Section, key: str, label: str, flow: Line, accumulat
     crosses = (previous(accumulated) < -dust) & (accumulated >= -dust)
     moment = where(crosses, year - accumulated / flow, 0)
     crossing = section.aid(f"{key}_crossing", _aid_label(label, "crossing"), YEARS, moment)
-    formula = where(total(flow) >= -dust, larger(highest(crossing), 0), NONE)
+    formula = where(total(flow) >= -dust, maximum(highest(crossing), 0), NONE)
     return section.result(key, label, YEARS, formula, none="never", note=note)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .expression import Expr, Line, Numbers, Renderer, Rendering, StudyCondition
-from .functions import if_study, size
+from .functions import absolute, if_study
 from .section import Section
 from .series import highest, previous
 
@@ -93,7 +93,7 @@ class last_move(Expr):
 
     def __init__(self, passes: settled, section: Section, key: str, label: str) -> None:
         before, latest = passes.passes[-2:]
-        self.passes, self.parts = passes, (highest(section.aid(key, label, latest.unit, size(latest - before))),)
+        self.passes, self.parts = passes, (highest(section.aid(key, label, latest.unit, absolute(latest - before))),)
 
     def numbers(self, get: Numbers) -> Any:
         before, latest = self.passes.last_two(get)

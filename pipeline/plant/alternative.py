@@ -2,7 +2,7 @@
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import any_of
-from ..formula.functions import first
+from ..formula.functions import coalesce
 from ..formula.section import Section
 from ..formula.series import compounded
 from ..units import HOURS, KWH, MONEY
@@ -19,7 +19,7 @@ capacity = line(
     "alt_capacity_kw",
     "Size of the alternative",
     "kW",
-    first(a.alt_capacity_kw, project_cost / a.alt_capital_cost_per_kw),
+    coalesce(a.alt_capacity_kw, project_cost / a.alt_capital_cost_per_kw),
 )
 cost = line("alt_cost", "Cost of the alternative", MONEY, capacity * a.alt_capital_cost_per_kw)
 unindexed_outlay = line(

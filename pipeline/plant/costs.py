@@ -10,7 +10,7 @@ from ..assumptions.kinds import Assumption, Listing, all_of, any_of
 from ..assumptions.lists import capital_items, inverters, replacements, yearly_overrides
 from ..declare import SOLD, Price, Rule
 from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition, as_expr
-from ..formula.functions import first, flag, given, if_study, larger, ratio, remainder, smaller, where
+from ..formula.functions import coalesce, flag, given, if_study, maximum, minimum, ratio, remainder, where
 from ..formula.section import Section
 from ..formula.series import (
     compounded,
@@ -49,7 +49,7 @@ line, result = capital.line, capital.result
 
 is_foreign = given(a.foreign_currency) & capital_items["currency"].equals(a.foreign_currency)
 item_rate = line(
-    "item_rate", "Rate used", FACTOR, first(capital_items["exchange_rate"], where(is_foreign, a.exchange_rate, 1))
+    "item_rate", "Rate used", FACTOR, coalesce(capital_items["exchange_rate"], where(is_foreign, a.exchange_rate, 1))
 )
 per = capital_items["per"]
 per_battery = if_study(PER_BATTERY, where(per.equals("battery kWh"), a.battery_count * a.battery_kwh, 1), 1)
@@ -74,14 +74,14 @@ module_cost = line(
     "module_cost", "Cost of the modules", MONEY, where(given(a.module_price), a.module_price * modules * with_vat, 0)
 )
 inverter_cost = line(
-    "inverter_cost", "Cost of the inverter", MONEY, first(a.inverter_price, listed_inverter) * with_vat
+    "inverter_cost", "Cost of the inverter", MONEY, coalesce(a.inverter_price, listed_inverter) * with_vat
 )
-battery_price = if_study(PER_BATTERY, first(a.battery_price, 0), a.battery_price)
+battery_price = if_study(PER_BATTERY, coalesce(a.battery_price, 0), a.battery_price)
 battery_cost = line("battery_cost", "Cost of the batteries", MONEY, a.battery_count * battery_price * with_vat)
 inverter_again = inverter_cost + if_study(PER_INVERTER, total_where(per, "inverter kW", item_cost), 0)
 battery_again = battery_cost + if_study(PER_BATTERY, total_where(per, "battery kWh", item_cost), 0)
 
-per_kwp = if_study(PRICED_OTHERWISE, first(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
+per_kwp = if_study(PRICED_OTHERWISE, coalesce(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
 direct_cost = line(
     "direct_cost",
     "Direct cost",
@@ -114,7 +114,7 @@ building_months = line(
     "building_months",
     "Months of construction",
     "months",
-    flag(year <= 0) * smaller(larger(a.construction_months + 12 * year, 0), 12),
+    flag(year <= 0) * minimum(maximum(a.construction_months + 12 * year, 0), 12),
 )
 building_years = if_study(BY_MONTH, a.construction_months / 12, a.construction_years)
 spend_share = line(
@@ -127,7 +127,7 @@ capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a
 outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
 # The grant pays for the last spending first, so that no year receives more than it spends.
-grant_left = larger(a.grant - total_between(outlay, year, as_expr(0)), 0)
+grant_left = maximum(a.grant - total_between(outlay, year, as_expr(0)), 0)
 GRANTED = StudyCondition("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
 grant = line(
     "grant",
@@ -140,7 +140,7 @@ running = Section("plant", "Plant: prices and running costs")
 line = running.line
 
 stepped = where(
-    year <= 0, 1, previous(lambda: inflation_index) * (1 + first(yearly_overrides["inflation"], a.inflation_rate))
+    year <= 0, 1, previous(lambda: inflation_index) * (1 + coalesce(yearly_overrides["inflation"], a.inflation_rate))
 )
 inflation_index: Line = line(
     "inflation_index", "Inflation since year 0", FACTOR, if_study(OVERRIDDEN, stepped, compounded(a.inflation_rate))
@@ -167,7 +167,7 @@ def price_index(
 
 
 def overridden(column: str, otherwise: Expr) -> Expr:
-    return if_study(OVERRIDDEN, first(yearly_overrides[column], otherwise), otherwise)
+    return if_study(OVERRIDDEN, coalesce(yearly_overrides[column], otherwise), otherwise)
 
 
 tariff_index = price_index(
@@ -216,13 +216,13 @@ spilled_share = running.result(
     "spilled_share",
     "Share spilled in year 1",
     RATE,
-    if_study(SUPPLIED, ratio(smaller(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
+    if_study(SUPPLIED, ratio(minimum(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
     note="Energy that no load, battery or grid can take, over the solar energy.",
     only=SUPPLIED,
 )
-extra_income = line("extra_income", "Other income", MONEY, operating * first(yearly_overrides["extra_income"], 0))
+extra_income = line("extra_income", "Other income", MONEY, operating * coalesce(yearly_overrides["extra_income"], 0))
 extra_cost = line(
-    "extra_cost", "Other costs", MONEY, operating * first(yearly_overrides["extra_cost"], 0) * a.om_factor.if_typed
+    "extra_cost", "Other costs", MONEY, operating * coalesce(yearly_overrides["extra_cost"], 0) * a.om_factor.if_typed
 )
 other_income = if_study(OVERRIDDEN, extra_income, 0)
 
@@ -254,7 +254,7 @@ om = line("om", "O&M", MONEY, unindexed_om * om_index + if_study(OVERRIDDEN, ext
 
 def _worn_out(life: Assumption, cost: Expr) -> Expr:
     """Bought again whenever its life runs out, unless the plant closes in that year."""
-    years = line(f"{life.key}_used", _("{label} used", label=life.label), YEARS, first(life, a.life_years))
+    years = line(f"{life.key}_used", _("{label} used", label=life.label), YEARS, coalesce(life, a.life_years))
     return flag(remainder(year, years).equals(0) & (year < a.life_years)) * cost
 
 
@@ -298,7 +298,7 @@ SHARES_LISTED = yearly_overrides.uses("depreciation_share")
 straight = flag(year <= depreciation_period) / depreciation_period
 declining = a.depreciation_rate * (1 - a.depreciation_rate) ** (year - 1)
 is_listed, is_declining = (a.depreciation_method.equals(method) for method in ("as listed", "declining balance"))
-listed = if_study(SHARES_LISTED, first(yearly_overrides["depreciation_share"], 0), 0)
+listed = if_study(SHARES_LISTED, coalesce(yearly_overrides["depreciation_share"], 0), 0)
 by_method = where(is_listed, listed, where(is_declining, where(year > 1, declining, a.depreciation_rate), straight))
 depreciation_share = line(
     "depreciation_share",

@@ -5,7 +5,7 @@ from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import Rule
 from ..formula.expression import Expr, Input, Line, StudyCondition, Term
-from ..formula.functions import flag, given, if_study, smaller, where
+from ..formula.functions import flag, given, if_study, minimum, where
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, previous, total_product, year
 from ..formula.variants import variant
@@ -59,7 +59,7 @@ undevalued = line(
     "undevalued_exchange_index",
     "Exchange index with no devaluation",
     FACTOR,
-    if_study(_JUMPS_TYPED, smaller(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
+    if_study(_JUMPS_TYPED, minimum(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
 )
 mean_index = section.aid(
     "mean_exchange_index", "Mean exchange index", FACTOR, total_product(operating, index) / a.life_years

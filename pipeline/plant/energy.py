@@ -7,7 +7,7 @@ from ..assumptions.kinds import any_of, none_of
 from ..assumptions.lists import MONTHS, inverters, monthly_sun, yearly_overrides
 from ..declare import Rule, Scale
 from ..formula.expression import Expr, StudyCondition
-from ..formula.functions import NONE, choose, first, flag, given, if_study, simulated, where
+from ..formula.functions import NONE, choose, coalesce, flag, given, if_study, simulated, where
 from ..formula.section import Section
 from ..formula.series import compounded, lowest, total, total_product, year
 from ..hourly import array_output
@@ -64,7 +64,7 @@ inverter_picked = line("inverter_picked", "Picked", FLAG, flag(inverters["array_
 unrated = if_study(
     inverters.has_value, total_product(inverter_picked, inverters["rating_kw"]), capacity / a.dc_ac_ratio
 )
-inverter = line("inverter_kw", "Inverter AC rating", "kW", first(a.inverter_kw, unrated))
+inverter = line("inverter_kw", "Inverter AC rating", "kW", coalesce(a.inverter_kw, unrated))
 
 is_picked = where(
     given(a.site), flag(monthly_sun["site"].equals(a.site)), if_study(ONE_ROW, flag(~given(a.irradiation_kwh_m2)), 0)
@@ -102,8 +102,8 @@ plant_model = simulated(
     inverter_kw_per_kwp=if_study(RATED, inverter / capacity, 1 / a.dc_ac_ratio),
     inverter_efficiency=a.inverter_efficiency,
     mounting=if_study(IN_PLANE, "fixed", a.mounting),
-    tilt_deg=_mounted(where(tracks, NONE, first(a.tilt_deg, NONE))),
-    azimuth_deg=_mounted(where(tracks, NONE, first(a.azimuth_deg, NONE))),
+    tilt_deg=_mounted(where(tracks, NONE, coalesce(a.tilt_deg, NONE))),
+    azimuth_deg=_mounted(where(tracks, NONE, coalesce(a.azimuth_deg, NONE))),
     max_rotation_deg=_mounted(where(tracks, a.max_rotation_deg, NONE)),
     ground_coverage_ratio=_mounted(where(tracks, a.ground_coverage_ratio, NONE)),
     albedo=_mounted(a.albedo),
@@ -124,7 +124,7 @@ estimate = if_study(
 by_factor = if_study(a.capacity_factor.has_value, capacity * HOURS * a.capacity_factor, estimate)
 by_yield = if_study(a.specific_yield_kwh_per_kwp.has_value, capacity * a.specific_yield_kwh_per_kwp, by_factor)
 first_year_energy = result(
-    "first_year_energy_kwh", "Energy in year 1", KWH, first(a.first_year_energy_kwh, by_yield) * a.yield_factor
+    "first_year_energy_kwh", "Energy in year 1", KWH, coalesce(a.first_year_energy_kwh, by_yield) * a.yield_factor
 )
 specific_yield = result("yield_kwh_per_kwp", "Specific yield", "kWh/kWp", first_year_energy / capacity)
 capacity_factor = result("capacity_factor", "Capacity factor", RATE, specific_yield / HOURS)

@@ -10,7 +10,7 @@ from ..assumptions.kinds import none_of
 from ..assumptions.lists import tariff_blocks
 from ..declare import Caution, Rule
 from ..formula.expression import NEVER, TIMELINE, Expr, Line, Term
-from ..formula.functions import NONE, first, given, if_study, larger, remainder, simulated, where
+from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
 from ..formula.series import year
 from ..hourly import bills, site
 from ..language import _
@@ -21,12 +21,12 @@ from .load import load
 
 _USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 BY_PERIOD = tariff_blocks.uses("export_price")
-_yearly_load = if_study(a.load_file.has_value, first(a.annual_load_kwh, NONE), a.annual_load_kwh)
+_yearly_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
 battery_kwh = a.battery_count * a.battery_kwh
-battery_power_kw = first(a.battery_power_kw, plant.inverter)
+battery_power_kw = coalesce(a.battery_power_kw, plant.inverter)
 # By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
 _battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
-_unfaded = if_study(a.battery_fade_rate.is_typed, larger(1 - a.battery_fade_rate * _battery_age, 0), 1)
+_unfaded = if_study(a.battery_fade_rate.is_typed, maximum(1 - a.battery_fade_rate * _battery_age, 0), 1)
 
 
 def sites(words: str, **settings: Term) -> Expr:

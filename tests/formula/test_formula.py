@@ -12,7 +12,7 @@ from pseudo_language import garbled, latin_words, pseudo_language
 import pipeline
 from pipeline.formula.evaluation import Evaluation
 from pipeline.formula.expression import TIMELINE, Input, Line
-from pipeline.formula.functions import NONE, annuity, first, flag, where
+from pipeline.formula.functions import NONE, annuity, coalesce, flag, where
 from pipeline.formula.roots import every_rate, internal_rate
 from pipeline.formula.series import present_value, previous, total, year
 from pipeline.formula.words import in_words
@@ -90,7 +90,7 @@ def test_a_comparison_cannot_be_used_as_a_python_condition():
 
 def test_only_a_blank_that_is_needed_is_missing():
     evaluation = Evaluation({"a": 0.0}, {})
-    assert evaluation(where(a > 0, b, first(c, 7)) + a * b) == 7
+    assert evaluation(where(a > 0, b, coalesce(c, 7)) + a * b) == 7
     assert not evaluation.missing
     assert math.isnan(evaluation(a + b))
     assert evaluation.missing == {b}

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, as_expr
-from ...formula.functions import flag, if_study, larger, size, where
+from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
 from ...plant import costs
@@ -44,7 +44,7 @@ extra_equity = section.result(
     "extra_equity",
     "Extra equity needed",
     MONEY,
-    commitment.either(where(size(beyond) > 1e-9 * costs.project_cost, beyond, 0), as_expr(0)),
+    commitment.either(where(absolute(beyond) > 1e-9 * costs.project_cost, beyond, 0), as_expr(0)),
     note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
 )
 
@@ -72,12 +72,12 @@ assets = money(
     + cash.reserve,
 )
 # Whatever the owners put in is capital: for the plant, for the reserve, or to meet a shortfall.
-subscribed = money("share_capital_added", "Put in by the owners", larger(-cash.equity_flow, 0))
+subscribed = money("share_capital_added", "Put in by the owners", maximum(-cash.equity_flow, 0))
 share_capital = section.running_total("share_capital", "Share capital", subscribed)
-distributed = money("distributions", "Paid out to the owners", larger(cash.equity_flow, 0))
+distributed = money("distributions", "Paid out to the owners", maximum(cash.equity_flow, 0))
 retained: Line = money("retained_earnings", "Retained earnings", previous(lambda: retained) + net_income - distributed)
 claims = money("debt_and_equity", "Total debt and equity", whole.closing + share_capital + retained)
-imbalance = money("imbalance", "Assets less debt and equity, in size", size(assets - claims))
+imbalance = money("imbalance", "Assets less debt and equity, in size", absolute(assets - claims))
 
 # The last year's payment also returns the owners' capital, as the company closes.
 pays_dividend = (distributed > 1e-9 * costs.project_cost) & plant.last_year.equals(0)
@@ -94,15 +94,15 @@ paid_insolvent = section.aid(
     overpaid * flag(share_capital + retained < 0) * distributed,
 )
 
-tolerance = 1e-8 * (uses + size(highest(share_capital)) + size(total(o.ebitda)) + debt.total_service)
+tolerance = 1e-8 * (uses + absolute(highest(share_capital)) + absolute(total(o.ebitda)) + debt.total_service)
 unpaid = if_study(
     debt.ITEMISED,
-    debt.over_loans(lambda x: size(total(x.principal) - x.debt)),
-    size(total(whole.principal) - debt.debt),
+    debt.over_loans(lambda x: absolute(total(x.principal) - x.debt)),
+    absolute(total(whole.principal) - debt.debt),
 )
 rules = (
-    Rule("balance", "Sources equal uses", size(sources - uses) <= tolerance),
+    Rule("balance", "Sources equal uses", absolute(sources - uses) <= tolerance),
     Rule("balance", "The principal repaid equals the debt", unpaid <= tolerance),
     Rule("balance", "The balance sheet balances in every year", highest(imbalance) <= tolerance),
-    Rule("balance", "The fixed assets are fully written off", size(total(invested)) <= tolerance),
+    Rule("balance", "The fixed assets are fully written off", absolute(total(invested)) <= tolerance),
 )

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
 from ...formula.expression import Line
-from ...formula.functions import NONE, flag, given, if_study, larger, smaller, where
+from ...formula.functions import NONE, flag, given, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import following, previous, year
 from ...plant import costs
@@ -35,13 +35,13 @@ dscr_after_tax = _cover("dscr_after_tax", "DSCR after tax", cfads)
 
 left = after_tax - o.paid_late - o.saved - debt.service + o.working_capital_back
 spare = line("spare_cash", "Cash after debt service", MONEY, left)
-full = a.reserve_months / 12 * larger(following(debt.service), 0)
+full = a.reserve_months / 12 * maximum(following(debt.service), 0)
 target = line("reserve_target", "Reserve's target", MONEY, full)
 is_thin = given(dscr_after_tax) & (dscr_after_tax < a.lockup_dscr - ROUNDING)
 locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < debt.whole.term)))
 available = line("cash_in_hand", "With last year's reserve", MONEY, previous(lambda: reserve) + spare)
-in_hand = larger(available, 0)
-capped = smaller(in_hand, target)
+in_hand = maximum(available, 0)
+capped = minimum(in_hand, target)
 drawn_on = where(year <= 0, target, if_study(LOCKS_UP, where(locked.equals(1), in_hand, capped), capped))
 held = if_study(LOCKS_UP, drawn_on, where(a.reserve_use.equals("drawn on"), drawn_on, target))
 reserve: Line = line("reserve", "Reserve account", MONEY, if_study(MAY_DRAW, held, full))

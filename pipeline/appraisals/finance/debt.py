@@ -12,7 +12,7 @@ from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Line, Slot, StudyCondition, Term
-from ...formula.functions import add_up, flag, given, if_study, larger, size, where
+from ...formula.functions import absolute, add_up, flag, given, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...language import _, lowered, translatable
@@ -85,7 +85,9 @@ section = Section("finance", "Finance: the debt")
 line, result = section.line, section.result
 _TOTALS: dict[str, Expr] = {
     "term_years": if_study(
-        SEVERAL, larger(main.term, larger(if_study(SECOND, second.term, 0), if_study(THIRD, third.term, 0))), main.term
+        SEVERAL,
+        maximum(main.term, maximum(if_study(SECOND, second.term, 0), if_study(THIRD, third.term, 0))),
+        main.term,
     ),
     "debt": over_loans(lambda x: x.debt),
     "gearing": over_loans(lambda x: x.gearing),
@@ -109,7 +111,7 @@ def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
 whole = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
 debt, gearing, in_loan, interest, service = whole.debt, whole.gearing, whole.in_loan, whole.interest, whole.service
 fees = if_study(FEES, whole.fee, 0)
-is_all_borrowed = size(1 - gearing) < 1e-9  # or rounding would leave a speck of equity, with an astronomical IRR
+is_all_borrowed = absolute(1 - gearing) < 1e-9  # or rounding would leave a speck of equity, with an astronomical IRR
 equity = result(
     "equity",
     "Equity",

@@ -8,7 +8,7 @@ from ...assumptions.catalogue import LoanTerms
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, StudyCondition, Term
-from ...formula.functions import annuity, flag, given, if_study, larger, smaller, where
+from ...formula.functions import annuity, flag, given, if_study, maximum, minimum, where
 from ...formula.series import compounded, lowest, present_value, previous, total_product, year
 from ...language import _
 from ...plant import costs, currency
@@ -73,7 +73,7 @@ class Loan:
         self.ceiling = sized = self.terms.share * self.all_debt
         if self.sculpting:
             self.ceiling = if_study(a.debt_amount.has_value, a.debt_amount, self.ceiling)
-            room = larger(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
+            room = maximum(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
             self.affordable = line(
                 "affordable_service",
                 "Service at the target DSCR",
@@ -87,7 +87,7 @@ class Loan:
                 MONEY,
                 if_study(IN_PARTS, in_parts, present_value(self.affordable, rate)),
             )
-            sized = where(self.is_sculpted, smaller(self.ceiling, self.supported), self.ceiling)
+            sized = where(self.is_sculpted, minimum(self.ceiling, self.supported), self.ceiling)
         signed = line("signed_debt", "Debt as signed", OWN, contract.figure("debt"))
         self.debt = line("debt", "Debt", MONEY, contract.either(signed * self.year_zero_rate, sized))
         self.gearing = line(

@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
 from ...formula.expression import Expr, Line
-from ...formula.functions import NONE, annuity, flag, given, if_study, larger, ratio, size, smaller, where
+from ...formula.functions import NONE, absolute, annuity, flag, given, if_study, maximum, minimum, ratio, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
@@ -58,7 +58,7 @@ undevalued_npv = line(
     "undevalued_npv", "Equity NPV in money that was not devalued", MONEY, present_value(undevalued, equity_rate)
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
-lower_npv = line("lower_npv", "Equity NPV net of any devaluation", MONEY, smaller(npv, undevalued_npv))
+lower_npv = line("lower_npv", "Equity NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 equity_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 irr_foreign = internal_rate_of_return(
     returns,
@@ -70,7 +70,7 @@ irr_foreign = internal_rate_of_return(
     unless=(none_of("the exchange rate stays", currency.MOVES), irr),
 )
 paid_again = line(
-    "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * larger(-equity_flow, 0)
+    "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-equity_flow, 0)
 )
 shortfall = result(
     "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What they must put in while any loan runs."
@@ -149,7 +149,7 @@ headroom = line(
     "dscr_headroom",
     "DSCR above the requirement",
     TIMES,
-    if_any(min_dscr_after_tax, if_study(debt.AFTER_TAX, where(size(gap) < ROUNDING / 10, 0, gap), gap)),
+    if_any(min_dscr_after_tax, if_study(debt.AFTER_TAX, where(absolute(gap) < ROUNDING / 10, 0, gap), gap)),
     none=NO_DEBT,
 )
 covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)

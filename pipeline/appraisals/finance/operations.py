@@ -1,7 +1,7 @@
 """What the plant earns and needs, and the cash that is tied up on the way, whatever its loans."""
 
 from ...assumptions import catalogue as a
-from ...formula.functions import if_study, smaller, where
+from ...formula.functions import if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
 from ...plant import costs
@@ -27,7 +27,7 @@ capital_required = result(
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.
 _owed = a.receivable_days / DAYS * costs.revenue
-_owed = if_study(SHOCKED, smaller(_owed, total_between(costs.revenue, 0 * year, year)), _owed)
+_owed = if_study(SHOCKED, minimum(_owed, total_between(costs.revenue, 0 * year, year)), _owed)
 receivables = line("receivables", "Receivables", MONEY, _owed * (1 - plant.last_year))
 receivables_added = line("receivables_added", "Rise in receivables", MONEY, receivables - previous(receivables))
 paid_late = if_study(PAID_LATE, receivables_added, 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line, Term
-from ...formula.functions import flag, if_study, larger, smaller, where
+from ...formula.functions import flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total, total_between, year
 from ...plant import costs
@@ -26,7 +26,7 @@ written_off = line(
 )
 taxed = line("taxed", "Tax holiday over", FLAG, flag(year > a.tax_holiday_years))
 refunded = line("refunded", "Losses refunded", FLAG, flag(a.tax_losses.equals("refunded")) * taxed)
-minimum = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * costs.revenue)
+minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * costs.revenue)
 
 
 @dataclass(frozen=True)
@@ -49,16 +49,16 @@ def _tax(prefix: str, suffix: str, depreciable: Expr, interest: Term = 0, exchan
     depreciation = money("depreciation", "Depreciation and write-off", written_off * depreciable)
     profit = money("profit_before_tax", "Profit before tax", ebitda - interest - exchange_loss - depreciation)
     opening: Line = money("opening_losses", "Losses brought forward", previous(lambda: closing))
-    added = money("losses_added", "Losses added", (1 - refunded) * larger(-profit, 0))
-    used = money("losses_used", "Losses used", smaller(opening, taxed * larger(profit, 0)))
+    added = money("losses_added", "Losses added", (1 - refunded) * maximum(-profit, 0))
+    used = money("losses_used", "Losses used", minimum(opening, taxed * maximum(profit, 0)))
     recent = total_between(added, year - a.loss_expiry_years, year)  # the oldest are used first
-    expired = money("losses_expired", "Losses expired", larger(opening + added - used - recent, 0))
+    expired = money("losses_expired", "Losses expired", maximum(opening + added - used - recent, 0))
     closing: Line = money(
         "closing_losses", "Losses carried forward", opening + added - used - if_study(EXPIRE, expired, 0)
     )
     taxable = money("taxable_profit", "Taxable profit", taxed * (profit + added - used))
     on_profit = a.tax_rate * taxable
-    with_minimum = where(a.minimum_tax_rate > 0, larger(on_profit, minimum), on_profit)
+    with_minimum = where(a.minimum_tax_rate > 0, maximum(on_profit, minimum_tax), on_profit)
     due = money("tax", "Tax", if_study(a.minimum_tax_rate.is_typed, with_minimum, on_profit))
     return Tax(depreciation, profit, opening, added, used, expired, closing, taxable, due)
 

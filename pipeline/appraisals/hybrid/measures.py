@@ -2,7 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
-from ...formula.functions import given, if_study, larger, ratio, where
+from ...formula.functions import given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
@@ -95,7 +95,7 @@ renewable_share = result(
     "renewable_share",
     "Renewable share",
     RATE,
-    ratio(larger(total(system.served) - not_solar, 0), total(system.served)),
+    ratio(maximum(total(system.served) - not_solar, 0), total(system.served)),
     note="What is served, less all that the generator and the grid give.",
 )
 fuel = result("lifetime_fuel_litres", "Fuel burnt over the life", "litres", total(system.litres))

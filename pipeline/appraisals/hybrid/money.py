@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption
 from ...formula.expression import Expr, Line, Term
-from ...formula.functions import flag, given, if_study, larger, where, whole_part
+from ...formula.functions import flag, given, if_study, maximum, where, whole_part
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...plant import costs, currency, operator, site
@@ -48,7 +48,7 @@ baseline_bought = line(
     "baseline_generator_cost",
     "Cost of the generator, baseline",
     MONEY,
-    larger(baseline_price - (generator_price - generator_cost), 0),  # any kW beyond those already owned
+    maximum(baseline_price - (generator_price - generator_cost), 0),  # any kW beyond those already owned
 )
 
 
@@ -67,9 +67,9 @@ def _worn(key: str, name: str, wear_in_year: Expr, price: Expr, is_new: Term = 1
     reached = line(f"{key}_worn_out", f"{name}: number worn out", COUNT, whole_part(so_far + _DUST))
     due = where(plant.last_year.equals(1), whole_part(so_far - _DUST), reached)
     bought = line(
-        f"{key}_bought", f"{name}: number bought again", COUNT, plant.operating * larger(due - previous(reached), 0)
+        f"{key}_bought", f"{name}: number bought again", COUNT, plant.operating * maximum(due - previous(reached), 0)
     )
-    is_credited = larger(is_new, flag(total(bought) > 0))
+    is_credited = maximum(is_new, flag(total(bought) > 0))
     unworn = line(
         f"{key}_unworn", f"{name}: unworn at the end", FACTOR, is_credited * (1 + total(bought) - total(wear))
     )
@@ -87,7 +87,7 @@ by_year = _share_of_life("battery_wear_by_year", "Battery worn by a year", a.bat
 by_cycle = _share_of_life("battery_wear_by_cycle", "Battery worn by a cycle", a.battery_life_cycles)
 by_hour = _share_of_life("generator_wear_by_hour", "Generator worn by an hour", a.generator_life_hours)
 battery = _worn(
-    "battery", "Battery", larger(by_year, by_cycle * supply.cycles), costs.battery_again, flag(by_year + by_cycle > 0)
+    "battery", "Battery", maximum(by_year, by_cycle * supply.cycles), costs.battery_again, flag(by_year + by_cycle > 0)
 )
 
 

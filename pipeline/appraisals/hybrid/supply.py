@@ -12,7 +12,7 @@ from ...assumptions import lists
 from ...declare import Data, Source
 from ...errors import InputError, Problem
 from ...formula.expression import Expr, Input, Line, StudyCondition, Term, Values
-from ...formula.functions import if_study, simulated, smaller, where
+from ...formula.functions import if_study, minimum, simulated, where
 from ...formula.section import Section
 from ...formula.series import compounded
 from ...hourly.outages import Outages
@@ -102,7 +102,7 @@ def _generator(size_kw: Expr) -> dict[str, Term]:
 
 baseline_kw = if_study(a.baseline_generator_kw.has_value, a.baseline_generator_kw, a.generator_kw)
 burns_fuel = if_study(a.baseline_generator_kw.has_value, has_generator | (baseline_kw > 0), has_generator)
-by_battery = where(stores, LOAD_FORMED_PER_KW * smaller(site.battery_kwh, site.battery_power_kw), 0)
+by_battery = where(stores, LOAD_FORMED_PER_KW * minimum(site.battery_kwh, site.battery_power_kw), 0)
 with_system = site.sites(
     "the site",
     **_either,
