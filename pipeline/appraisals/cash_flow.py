@@ -4,11 +4,11 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import none_of
 from ..declare import (
     Appraisal,
+    BreakEvenPrice,
     Chart,
     Entry,
     Findings,
     Footer,
-    Need,
     Price,
     Risk,
     Scale,
@@ -155,15 +155,15 @@ APPRAISAL = Appraisal(
     devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(npv,),
-    needs=(
-        Need(
+    break_even_prices=(
+        BreakEvenPrice(
             "Owner's break-even tariff, net of the devaluation",
             costs.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        Need("Tariff at which the owner breaks even", costs.TARIFF, npv),
-        Need("Grant at which the owner breaks even", Price(a.grant), npv, SUPPLIED, lowest=True),
+        BreakEvenPrice("Tariff at which the owner breaks even", costs.TARIFF, npv),
+        BreakEvenPrice("Grant at which the owner breaks even", Price(a.grant), npv, SUPPLIED, lowest=True),
     ),
     risks=(
         Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0, none_of("", currency.WINDFALL)),

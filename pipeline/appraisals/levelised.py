@@ -7,13 +7,13 @@ from ..declare import (
     SOLE_SELLER,
     Appraisal,
     Bars,
+    BreakEvenPrice,
     Caution,
     Chart,
     Entry,
     Figures,
     Findings,
     Footer,
-    Need,
     Risk,
     Row,
     Statement,
@@ -338,14 +338,14 @@ APPRAISAL = Appraisal(
     devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(lcoe,),
-    needs=(
-        Need(
+    break_even_prices=(
+        BreakEvenPrice(
             "Tariff that covers the cost, net of the devaluation",
             costs.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        Need("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
+        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
     ),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(alternative.timeline_rule, costs.tariff_rule, costs.escalation_rule, *costs.depreciation_rules),

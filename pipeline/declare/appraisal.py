@@ -32,7 +32,7 @@ class Price:
 
 
 @dataclass(frozen=True)
-class Need(HasTranslatableFields):
+class BreakEvenPrice(HasTranslatableFields):
     """A break-even that every report gives: the price at which `margin` is zero."""
 
     label: Words
@@ -114,7 +114,7 @@ class Appraisal(Part):
     # Whom it serves and whom it fails, where that is not simply `who`, by the answer.
     parties: Callable[[Findings], tuple[list[str], list[str]]] | None = None
     leads_report: bool = False  # when a study has several appraisals
-    needs: Sequence[Need] = ()
+    break_even_prices: Sequence[BreakEvenPrice] = ()
     risks: Sequence[Risk] = ()
     excludes: Mapping[str, Words] = field(default_factory=dict)  # appraisals that cannot go with it, and why
     reliability: Reliability | None = None

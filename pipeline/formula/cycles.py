@@ -14,9 +14,9 @@ _choices: dict[frozenset[Expr], list[if_study]] = {}
 _finding = threading.Lock()
 
 
-def _find(root: Expr, needs: Callable[[Expr], Iterable[Expr]], found: Cycles) -> None:
+def _find(root: Expr, dependencies: Callable[[Expr], Iterable[Expr]], found: Cycles) -> None:
     """Tarjan's strongly connected components, without recursion, for all that the root needs."""
-    number, lowest, open_nodes, path = {root: 0}, {root: 0}, [root], [(root, iter(needs(root)))]
+    number, lowest, open_nodes, path = {root: 0}, {root: 0}, [root], [(root, iter(dependencies(root)))]
     while path:
         node, parts = path[-1]
         part = next((part for part in parts if part not in found), None)
@@ -34,19 +34,19 @@ def _find(root: Expr, needs: Callable[[Expr], Iterable[Expr]], found: Cycles) ->
         else:
             number[part] = lowest[part] = len(number)
             open_nodes.append(part)
-            path.append((part, iter(needs(part))))
+            path.append((part, iter(dependencies(part))))
 
 
 def cycle_of(line: Line, values: Values) -> frozenset[Expr]:
     """Every node that both feeds this line and is fed by it, in a study with these values. Empty for most lines."""
     with _finding:
         if line not in _in_any_study:
-            _find(line, lambda node: node.needs(None), _in_any_study)
+            _find(line, lambda node: node.dependencies(None), _in_any_study)
         if not (widest := _in_any_study[line]):
             return widest
         if widest not in _choices:
             _choices[widest] = [node for node in widest if isinstance(node, if_study)]
         found = _by_choices.setdefault(tuple(node.taken(values) for node in _choices[widest]), {})
         if line not in found:
-            _find(line, lambda node: (part for part in node.needs(values) if part in widest), found)
+            _find(line, lambda node: (part for part in node.dependencies(values) if part in widest), found)
         return found[line]

@@ -67,7 +67,7 @@ class Expr:
             raise ValueError(f"a formula cannot mix the axes {axes}")
         self.axis = axes.pop() if axes else None
 
-    def needs(self, values: Values | None) -> Iterable[Expr]:
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
         return self.parts
 
     def numbers(self, get: Numbers) -> Any:
@@ -340,7 +340,7 @@ class Slot(Expr):
     def __init__(self, axis: str | None = TIMELINE) -> None:
         self.axis = axis
 
-    def needs(self, values: Values | None) -> Iterable[Expr]:
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
         return (self.parts[0],)  # fails if it is looked into too early
 
     def fill(self, formula: Expr) -> None:
@@ -360,5 +360,5 @@ def walk(roots: Iterable[Expr], values: Values | None) -> set[Expr]:
     while stack:
         if (node := stack.pop()) not in found:
             found.add(node)
-            stack.extend(node.needs(values))
+            stack.extend(node.dependencies(values))
     return found

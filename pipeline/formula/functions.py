@@ -66,7 +66,7 @@ class if_study(Expr):
     def taken(self, values: Values) -> Expr:
         return self.parts[0 if self.condition.holds(values) else 1]
 
-    def needs(self, values: Values | None) -> Iterable[Expr]:
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
         return self.parts if values is None else (self.taken(values),)
 
     def numbers(self, get: Numbers) -> Any:
@@ -88,7 +88,7 @@ def reachable(roots: Iterable[Expr], assuming: Mapping[StudyCondition, bool]) ->
         if (node := stack.pop()) not in found:
             found.add(node)
             is_settled = isinstance(node, if_study) and node.condition in assuming
-            stack += [node.parts[not assuming[node.condition]]] if is_settled else node.needs(None)  # type: ignore[attr-defined]
+            stack += [node.parts[not assuming[node.condition]]] if is_settled else node.dependencies(None)  # type: ignore[attr-defined]
             stack += node.condition.reads if isinstance(node, if_study) else ()
     return found
 

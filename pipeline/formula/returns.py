@@ -42,7 +42,7 @@ class Irr(Expr):
         self.in_excel: Expr = NONE
         self.sign_changes: Line | None = None
 
-    def needs(self, values: Values | None) -> Iterable[Expr]:
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
         # The helper lines point back at this node, and only a study's workbook needs them.
         return (self.flow,) if values is None else (self.flow, self.in_excel)
 

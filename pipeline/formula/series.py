@@ -45,7 +45,7 @@ class previous(Expr):
     def resolve(self) -> None:
         self._line = self.line
 
-    def needs(self, values: Values | None) -> Iterable[Expr]:
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
         return (self.line,)
 
     def numbers(self, get: Numbers) -> Any:

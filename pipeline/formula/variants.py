@@ -37,7 +37,7 @@ def variant(
     stack: list[Expr] = list(roots)
     while stack:
         node = stack.pop()
-        for part in () if node in replacing else map(chosen, node.needs(None)):
+        for part in () if node in replacing else map(chosen, node.dependencies(None)):
             stack += [part] * (part not in users)
             users[part].append(node)
     copies, stack = dict(replacing), list(replacing)

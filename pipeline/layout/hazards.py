@@ -6,10 +6,10 @@ from .. import units
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, listed, ngettext
 from ..model.case import Case
-from ..whatif.analysis import Analysis, leading_need
+from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
-from .margins import ROOM_FOR_ERROR, need_in_words
+from .margins import ROOM_FOR_ERROR, price_in_words
 from .stress import label_of, tally
 
 _MOST_NAMED = 4
@@ -60,12 +60,12 @@ def _stressed(stress: Stress) -> str:
 def _prices(analysis: Analysis) -> Iterator[str]:
     """The leading price, and any other that binds first, as the covenant's may before equity's."""
     case = analysis.case
-    signed = {need: found.as_signed or found for need, found in analysis.needs.items()}
-    if need := leading_need(case, analysis.needs):
-        others = (x for x in case.model.foremost.needs if x in signed and x.price == need.price)
-        for x in (need, *(x for x in others if signed[x].price > signed[need].price)):
-            label = _("{need} (loans as signed)", need=x.label) if analysis.needs[x].as_signed else x.label
-            yield need_in_words(case, label, x.price.assumption, signed[x])
+    signed = {break_even: found.as_signed or found for break_even, found in analysis.break_even_prices.items()}
+    if break_even := leading_price(case, analysis.break_even_prices):
+        others = (x for x in case.model.foremost.break_even_prices if x in signed and x.price == break_even.price)
+        for x in (break_even, *(x for x in others if signed[x].price > signed[break_even].price)):
+            label = _("{need} (loans as signed)", need=x.label) if analysis.break_even_prices[x].as_signed else x.label
+            yield price_in_words(case, label, x.price.assumption, signed[x])
 
 
 def _chance(share: float) -> str:

@@ -8,8 +8,8 @@ from ..assumptions.kinds import Assumption
 from ..language import _, joined
 from ..model.case import Case
 from ..whatif.analysis import Analysis
+from ..whatif.break_even_prices import SolvedPrice
 from ..whatif.headroom import gains_by_weakness
-from ..whatif.needs import Needed
 from .exhibits import IMPOSSIBLE, NOT_AVAILABLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, figures, unit_words
 from .risk import ASSUMPTION, NOW, SWITCHING, as_typed, solved
 
@@ -17,11 +17,11 @@ _MATTER_MOST = 4
 ROOM_FOR_ERROR = _("Room for error")
 
 
-def _assumed(found: Needed, like: Assumption) -> Figure:
+def _assumed(found: SolvedPrice, like: Assumption) -> Figure:
     return figures([found.assumed], like, exact=not found.is_first_year)[0]
 
 
-def need_in_words(case: Case, label: str, like: Assumption, found: Needed) -> str:
+def price_in_words(case: Case, label: str, like: Assumption, found: SolvedPrice) -> str:
     if math.isnan(found.price):
         return found.solution.why
     blanks = {
@@ -39,26 +39,26 @@ def need_in_words(case: Case, label: str, like: Assumption, found: Needed) -> st
     return _("{label}: {price}. The study assumes {assumed}.", **blanks)
 
 
-def _need_row(case: Case, label: str, like: Assumption, found: Needed) -> GridRow:
+def _price_row(case: Case, label: str, like: Assumption, found: SolvedPrice) -> GridRow:
     price = replace(figures([found.price], like)[0], none=found.solution.summary or NOT_AVAILABLE)
     cells = [price if found.is_first_year else solved(found.solution, like), _assumed(found, like)]
     return GridRow([label, unit_words(case, like.unit), *cells, Figure(found.change, units.RATE, 1, none="–")])
 
 
-def _needs(analysis: Analysis) -> Grid:
+def _prices(analysis: Analysis) -> Grid:
     case, rows, notes = analysis.case, [], []
-    for need, found in analysis.needs.items():
-        versions = {need.label: found}
+    for break_even, found in analysis.break_even_prices.items():
+        versions = {break_even.label: found}
         if found.as_signed:
             versions = {
-                _("{need} (loans as signed)", need=need.label): found.as_signed,
-                _("{need} (debt re-sized)", need=need.label): found,
+                _("{need} (loans as signed)", need=break_even.label): found.as_signed,
+                _("{need} (debt re-sized)", need=break_even.label): found,
             }
         for label, x in versions.items():
-            rows.append(_need_row(case, label, need.price.assumption, x))
+            rows.append(_price_row(case, label, break_even.price.assumption, x))
             if x.is_first_year:
                 notes.append(_("The prices are the first year's, and every year's moves by the same share."))
-            if len(x.solution.values) != 1 or need.lowest:
+            if len(x.solution.values) != 1 or break_even.lowest:
                 notes.append(x.solution.why)
     if any(case[contract.exists] for contract in case.model.contracts):
         notes.append(_("The loans stay as signed, unless a row says that the debt is re-sized."))
@@ -85,5 +85,5 @@ def _matter_most(analysis: Analysis) -> Grid:
 
 
 def margins(analysis: Analysis) -> Exhibit:
-    grids = [x for x in (_needs(analysis), _matter_most(analysis)) if x.rows]
+    grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
     return Exhibit(ROOM_FOR_ERROR, list(analysis.blanks.values()), grids=grids)

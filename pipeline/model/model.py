@@ -90,7 +90,12 @@ class Model:
             *[calendar_year] * self.has(DATED),
             *(x for part in self.parts for x in part.shown(self.has)),
             *(appraisal.answer for appraisal in self.appraisals),
-            *(need.margin for appraisal in self.appraisals for need in appraisal.needs if self.has(need.only)),
+            *(
+                break_even.margin
+                for appraisal in self.appraisals
+                for break_even in appraisal.break_even_prices
+                if self.has(break_even.only)
+            ),
         ]
 
     @functools.cached_property

@@ -9,7 +9,7 @@ import numpy as np
 from ..assumptions.inputs import BASE, Inputs
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import uncertainty
-from ..declare import Appraisal, Need
+from ..declare import Appraisal, BreakEvenPrice
 from ..errors import InputError, Place, Problem
 from ..formula.expression import Line
 from ..language import _
@@ -17,11 +17,11 @@ from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from ..plant.currency import DEVALUED
+from .break_even_prices import SolvedPrice, break_even_prices
 from .cautions import flattering_blanks, warnings_with_effects
 from .design import Designs, search
 from .headroom import headroom
 from .monte_carlo import MonteCarlo, monte_carlo
-from .needs import Needed, needs
 from .requests import BreakEvenRequest, Requests, requests
 from .solve import Solution, solve
 from .stress import Stress, stress
@@ -49,7 +49,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Analysis(Plan):
-    needs: dict[Need, Needed]
+    break_even_prices: dict[BreakEvenPrice, SolvedPrice]
     tornadoes: dict[Appraisal, Tornado]
     break_evens: list[tuple[BreakEvenRequest, Solution]]
     sweeps: list[Sweep]
@@ -84,8 +84,10 @@ def _deciding_result(appraisal: Appraisal, case: Case) -> Line:
     return appraisal.devalued_leads.get(lead, lead) if case.has(DEVALUED) else lead
 
 
-def leading_need(case: Case, solved: Mapping[Need, Needed]) -> Need | None:
-    return next((need for need in (*case.model.foremost.needs, *solved) if need in solved), None)
+def leading_price(case: Case, solved: Mapping[BreakEvenPrice, SolvedPrice]) -> BreakEvenPrice | None:
+    return next(
+        (break_even for break_even in (*case.model.foremost.break_even_prices, *solved) if break_even in solved), None
+    )
 
 
 def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T:
@@ -141,14 +143,14 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(problem for x in tried for problem in _strained(*x)),
         *(design.warnings if design else ()),
     ]
-    prices = needs(case)
+    prices = break_even_prices(case)
     tornadoes = {appraisal: tornado(case, _deciding_result(appraisal, case)) for appraisal in model.appraisals}
-    need = leading_need(case, prices)
+    break_even = leading_price(case, prices)
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
-        needs=prices,
+        break_even_prices=prices,
         tornadoes=tornadoes,
-        headroom=headroom(case, tornadoes[case.model.foremost], [prices[need].vary] if need else []),
+        headroom=headroom(case, tornadoes[case.model.foremost], [prices[break_even].vary] if break_even else []),
         blanks=flattering_blanks(case),
         break_evens=break_evens,
         sweeps=sweeps,

@@ -10,7 +10,7 @@ from ..language import _, joined
 from ..model import checks
 from ..model.case import Case
 from ..model.scenarios import in_scenarios
-from .needs import needed
+from .break_even_prices import solve_price
 
 
 def _effect(caution: Caution, case: Case, with_price: bool) -> str:
@@ -34,8 +34,12 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
     )
     if not (with_price and appraisal.sells):
         return told
-    need = appraisal.needs[0]
-    then, now, like = needed(other, need).price, needed(case, need).price, need.price.assumption
+    break_even = appraisal.break_even_prices[0]
+    then, now, like = (
+        solve_price(other, break_even).price,
+        solve_price(case, break_even).price,
+        break_even.price.assumption,
+    )
     if math.isnan(then + now):
         return told
     prices = {"then": case.format_prose_value(then, like, now), "now": case.format_prose_value(now, like, then)}

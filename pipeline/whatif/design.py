@@ -74,11 +74,11 @@ class Designs:
 
 def goal_of(rows: Sequence[ListRow]) -> Goal:
     """From the rows of the sheet."""
-    needs = {"try": ["assumption"], "minimise": ["result"], "maximise": ["result"]}
+    break_even_prices = {"try": ["assumption"], "minimise": ["result"], "maximise": ["result"]}
     problems = []
     for row in rows:
         role = best_design["role"].worded(row["role"])
-        needed = needs.get(row["role"], ["result", "target"])
+        needed = break_even_prices.get(row["role"], ["result", "target"])
         allowed = {"role", "note", *needed, *["start", "stop", "step", "values"] * (row["role"] == "try")}
         problems += [
             Problem(row.at(x), _('A row "{role}" needs this cell.', role=role), _("Fill it."))

@@ -128,10 +128,10 @@ def _verdicts(case: Case) -> dict[str, bool | None]:
 def results_json(analysis: Analysis) -> bytes:
     case = analysis.case
     break_evens = [
-        _break_even(x.vary, need.margin, 0.0, analysis.scenario, x.solution)
+        _break_even(x.vary, break_even.margin, 0.0, analysis.scenario, x.solution)
         | ({"first_year_price": x.price} if x.is_first_year else {})
         | ({"value_as_signed": x.as_signed.solution.value} if x.as_signed else {})
-        for need, x in analysis.needs.items()
+        for break_even, x in analysis.break_even_prices.items()
     ]
     break_evens += [_break_even(x.vary, x.result, x.target, x.scenario, found) for x, found in analysis.break_evens]
     content = {

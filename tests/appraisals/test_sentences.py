@@ -17,7 +17,7 @@ from pipeline.model.scenarios import checked_case
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
-from pipeline.whatif.needs import needs
+from pipeline.whatif.break_even_prices import break_even_prices
 
 # The tutorial's plant, with a 15-year loan.
 PLANT = {
@@ -68,7 +68,7 @@ def test_a_borrowing_rate_is_not_called_a_return(inputs):
 def test_with_no_loan_the_lender_gives_no_answer(inputs, changes):
     answer, sentence = said(inputs, **changes)
     assert (answer, "bankable" in sentence.lower(), "support no debt" in sentence) == ("No loan", False, False)
-    assert not any(need.lowest for need in needs(checked_case(inputs(**changes), "Base")))
+    assert not any(need.lowest for need in break_even_prices(checked_case(inputs(**changes), "Base")))
 
 
 def test_a_breach_is_blamed_on_a_replacement_only_if_it_is_the_cause(inputs):
@@ -79,7 +79,7 @@ def test_a_breach_is_blamed_on_a_replacement_only_if_it_is_the_cause(inputs):
 
 def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
     analysis = analyse(checked(inputs(yearly_overrides=TYPED)))
-    found = next(x for need, x in analysis.needs.items() if need.margin.key == "finance.npv")
+    found = next(x for need, x in analysis.break_even_prices.items() if need.margin.key == "finance.npv")
     scale = found.price / 0.07
     scaled = [row | {"tariff": found.price} for row in TYPED]
     results = pipeline.load(path).replace(yearly_overrides=scaled, tariff=0.09 * scale).run().results
@@ -100,7 +100,7 @@ def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
     ids=str,
 )
 def test_the_tariff_for_the_lender_is_the_lowest_that_is_enough(inputs, path, changes):
-    (found,) = (x for need, x in needs(checked_case(inputs(**changes), "Base")).items() if need.lowest)
+    (found,) = (x for need, x in break_even_prices(checked_case(inputs(**changes), "Base")).items() if need.lowest)
     tariffs = pd.DataFrame({"tariff": found.price * np.linspace(0, 1, 1001)})
     cover = pipeline.load(path).replace(**changes).signed().evaluate(tariffs)["finance.min_dscr_after_tax"]
     assert list(np.flatnonzero(cover >= 1.2 - 1e-9)) == [1000]

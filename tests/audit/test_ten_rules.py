@@ -156,7 +156,7 @@ def test_5_the_first_pages_headroom_is_that_of_the_signed_loan(report, study, ch
     for swing in analysis.headroom:
         npv = signed.replace(**{swing.assumption.key: swing.switch.value}).run().results["finance.npv"]
         assert npv == pytest.approx(0, abs=0.01)
-    for need, found in analysis.needs.items():
+    for need, found in analysis.break_even_prices.items():
         if need.margin.key == "finance.dscr_headroom" and found.solution.values:
             assert signed.replace(**{found.vary.key: found.solution.value}).run().results[COVER] == pytest.approx(1.2)
 

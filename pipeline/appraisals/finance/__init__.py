@@ -2,7 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import none_of
-from ...declare import Appraisal, Entry, Findings, Need, Price, Risk, is_a_return
+from ...declare import Appraisal, BreakEvenPrice, Entry, Findings, Price, Risk, is_a_return
 from ...formula.expression import Line
 from ...formula.functions import flag, given
 from ...formula.series import total
@@ -157,11 +157,13 @@ APPRAISAL = Appraisal(
     compared=(m.npv, m.lcoe),
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
     rankings=(m.npv, m.irr_foreign, m.lcoe_darling),
-    needs=(
-        Need("Break-even tariff, net of the devaluation", costs.TARIFF, m.lower_npv, DEVALUED, lowest=True),
-        Need("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
-        Need("Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True),
-        Need("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
+    break_even_prices=(
+        BreakEvenPrice("Break-even tariff, net of the devaluation", costs.TARIFF, m.lower_npv, DEVALUED, lowest=True),
+        BreakEvenPrice("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
+        BreakEvenPrice(
+            "Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
+        ),
+        BreakEvenPrice("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
     ),
     risks=(
         Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0, none_of("", WINDFALL)),

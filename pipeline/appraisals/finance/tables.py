@@ -173,7 +173,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(tax.financed.expired, only=tax.EXPIRE),
             tax.financed.closing,
             tax.financed.taxable,
-            Entry(tax.minimum, only=a.minimum_tax_rate.is_typed),
+            Entry(tax.minimum_tax, only=a.minimum_tax_rate.is_typed),
             Entry(tax.financed.due, bold=True),
         ],
         thousands=True,

@@ -1,0 +1,62 @@
+"""The prices that every report solves for, such as the tariff at which the owner breaks even."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..assumptions.kinds import Assumption
+from ..declare import BreakEvenPrice
+from ..model.case import Case
+from ..model.signing import as_signed, is_resized
+from .solve import Solution, lowest_enough, solve
+
+
+@dataclass(frozen=True)
+class SolvedPrice:
+    vary: Assumption  # the price itself, or the factor that moves every year's
+    solution: Solution
+    price: float  # NaN unless there is just one
+    assumed: float
+    change: float  # from what is assumed, as a share
+    is_first_year: bool  # the prices are the first year's, and every year's moves alike
+    as_signed: "SolvedPrice | None" = None  # the same with the contracts held, where this one sizes them again
+
+
+def _varied(case: Case, break_even: BreakEvenPrice) -> Assumption:
+    return (
+        break_even.price.factor
+        if break_even.price.factor and case.has(break_even.price.partial)
+        else break_even.price.assumption
+    )
+
+
+def _solved(case: Case, break_even: BreakEvenPrice) -> SolvedPrice:
+    is_partial, vary = case.has(break_even.price.partial), _varied(case, break_even)
+    solution = (
+        lowest_enough(case, vary, break_even.margin) if break_even.lowest else solve(case, vary, break_even.margin)
+    )
+    now = float(case.model.value_of(vary))
+    scale = solution.value / now if now else math.nan
+    assumed = case[break_even.price.first_year] if is_partial else now
+    return SolvedPrice(
+        vary, solution, assumed * scale if is_partial else solution.value, assumed, scale - 1, is_partial
+    )
+
+
+def solve_price(case: Case, break_even: BreakEvenPrice) -> SolvedPrice:
+    if not is_resized(case, _varied(case, break_even), break_even.margin):
+        return _solved(case, break_even)
+    held = _solved(as_signed(case), break_even)
+    return held if break_even.after_signing else replace(_solved(case, break_even), as_signed=held)
+
+
+def break_even_prices(case: Case) -> dict[BreakEvenPrice, SolvedPrice]:
+    model, found = case.model, {}
+    for appraisal in model.appraisals:
+        is_moot = bool(appraisal.moot and case[appraisal.moot[0]])
+        for break_even in appraisal.break_even_prices:
+            is_priced = break_even.price.assumption.key in model.values or model.has(break_even.price.partial)
+            if model.has(break_even.only) and is_priced and not (is_moot and np.isnan(case[break_even.margin])):
+                found[break_even] = solve_price(case, break_even)
+    return found
