@@ -60,7 +60,7 @@ def formulas_page() -> Iterator[str]:
         yield f"## {part.title}"
         yield "Tables: " + ", ".join(f"`{x.key}` ({x.title})" for x in part.tables) + "."
         for section in (section for section in part.sections if not section.is_copy):
-            lines = [line for line in section.lines if line not in section.aids]
+            lines = [line for line in section.lines if line not in section.helper_lines]
             rows = (
                 [x.label, f"**`{x.key}`**" if x.key in RESULTS else f"`{x.key}`", x.unit, in_words(x)] for x in lines
             )

@@ -69,7 +69,7 @@ class Run:
     def lines(self) -> pd.DataFrame:
         """Years down, and a column for each line's key, in plain units."""
         case = self._case
-        lines = [x for s in case.model.sections for x in s.lines if x in case.model.reach and x not in s.aids]
+        lines = [x for s in case.model.sections for x in s.lines if x in case.model.reach and x not in s.helper_lines]
         years = pd.Index(case.value(year).astype(int), name=year.key)
         return pd.DataFrame({line.key: _in_english(case.value(line)) for line in lines if line.axis == TIMELINE}, years)
 

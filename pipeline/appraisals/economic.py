@@ -210,14 +210,14 @@ ratios = [
 upkeep = a.om_share_of_capital * costs.project_cost * a.om_factor.if_typed + costs.replaced_evenly(
     a.replacement_share, costs.project_cost
 )
-tied = alt.section.aid(
+tied = alt.section.helper_line(
     "tied_costs",
     "Solar costs tied to its capital",
     MONEY,
     solar.capital + upkeep * plant.operating - costs.unindexed_salvage,
 )
 slope = pv(tied) + where(given(a.alt_capacity_kw), 0, alt.enpv["global"])
-reach = alt.section.aid(
+reach = alt.section.helper_line(
     "parity_share", "Cost at parity, as a share of today's", FACTOR, where(slope > 0, 1 + gap["global"] / slope, 0)
 )
 parity_cost = result(

@@ -110,7 +110,7 @@ class Appraisal(Part):
     sells: bool = False  # it describes someone who sells the energy at the tariff
     # What the report's first sentence must say, as a clause for each kind of alarm. The first of each kind is used.
     alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
-    yardsticks: Mapping[Line, Named] = field(default_factory=dict)  # what a key figure must not be rounded across
+    thresholds: Mapping[Line, Named] = field(default_factory=dict)  # what a key figure must not be rounded across
     # Whom it serves and whom it fails, where that is not simply `who`, by the answer.
     parties: Callable[[Findings], tuple[list[str], list[str]]] | None = None
     leads_report: bool = False  # when a study has several appraisals
@@ -120,9 +120,11 @@ class Appraisal(Part):
     reliability: Reliability | None = None
     contracts: Sequence[Contract] = ()
     stress: StressTest | None = None
-    moot: tuple[Expr, Words] | None = None  # when the question does not arise, and what is said in place of an answer
+    not_applicable: tuple[Expr, Words] | None = (
+        None  # when the question does not arise, and what is said in place of an answer
+    )
 
     @functools.cached_property
     def answer(self) -> Expr:
         plain = where(self.passes, YES, NO)
-        return where(*self.moot, plain) if self.moot else plain
+        return where(*self.not_applicable, plain) if self.not_applicable else plain

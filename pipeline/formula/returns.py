@@ -95,24 +95,26 @@ def internal_rate_of_return(
     It then starts again from a live estimate.
     """
 
-    def aid(name: str, words: str, unit: str, formula: Term) -> Line:
-        return section.aid(f"{key}_{name}", _aid_label(label, words), unit, formula)
+    def helper_line(name: str, words: str, unit: str, formula: Term) -> Line:
+        return section.helper_line(f"{key}_{name}", _aid_label(label, words), unit, formula)
 
     root = Irr(flow)
-    last: Line = aid("sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow)))
-    turned = aid("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
-    changes = root.sign_changes = aid("sign_changes", "changes of sign", COUNT, total(turned))
-    inflow = aid("inflow", "inflow", flow.unit, maximum(flow, 0))
-    outflow = aid("outflow", "outflow", flow.unit, maximum(-flow, 0))
+    last: Line = helper_line(
+        "sign", "sign of the last flow", COUNT, where(flow.equals(0), previous(lambda: last), sign(flow))
+    )
+    turned = helper_line("turn", "the sign changes", FLAG, flag(last * previous(last) < 0))
+    changes = root.sign_changes = helper_line("sign_changes", "changes of sign", COUNT, total(turned))
+    inflow = helper_line("inflow", "inflow", flow.unit, maximum(flow, 0))
+    outflow = helper_line("outflow", "outflow", flow.unit, maximum(-flow, 0))
 
     def balance(step: int, rate: Line) -> Line:
         """The logarithm of inflows over outflows is nearly straight in log(1 + rate), so secants close in fast."""
         gained, spent = present_value(inflow, rate), present_value(outflow, rate)
         words = _("balance at estimate {step}", step=step)
-        return aid(f"balance_{step}", words, FACTOR, where(changes > 0, log(gained / spent), 0))
+        return helper_line(f"balance_{step}", words, FACTOR, where(changes > 0, log(gained / spent), 0))
 
     def estimate(step: int, rate: Term) -> Line:
-        return aid(f"estimate_{step}", _("estimate {step}", step=step), RATE, rate)
+        return helper_line(f"estimate_{step}", _("estimate {step}", step=step), RATE, rate)
 
     rates = [estimate(step, rate) for step, rate in enumerate(_FIRST_ESTIMATES, 1)]
     balances = [balance(step, rate) for step, rate in enumerate(rates, 1)]
@@ -123,12 +125,12 @@ def internal_rate_of_return(
         rates.append(estimate(step, closer))
         balances += [balance(step, rates[-1])] if step < _ESTIMATES else []
     ours = Reduction(lambda flows: np.nan_to_num(internal_rate(flows)), "", "", flow=flow)
-    seed = aid("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
+    seed = helper_line("seed", "starting guess", RATE, as_run("the rate found when the study ran", ours))
     # Excel's IRR() is reported to give #NUM! on flows of ten digits or more.
-    largest = aid("largest", "largest flow", flow.unit, maximum(highest(inflow), highest(outflow)))
-    scaled = aid("scaled", "flow over the largest", FACTOR, where(largest > 0, flow / largest, 0))
-    from_seed = aid("from_seed", "found from the guess", RATE, _Attempt(root, scaled, seed))
-    from_estimate = aid("from_estimate", "found from the estimate", RATE, _Attempt(root, scaled, rates[-1]))
+    largest = helper_line("largest", "largest flow", flow.unit, maximum(highest(inflow), highest(outflow)))
+    scaled = helper_line("scaled", "flow over the largest", FACTOR, where(largest > 0, flow / largest, 0))
+    from_seed = helper_line("from_seed", "found from the guess", RATE, _Attempt(root, scaled, seed))
+    from_estimate = helper_line("from_estimate", "found from the estimate", RATE, _Attempt(root, scaled, rates[-1]))
     found = where(from_seed > _FAILED, from_seed, where(from_estimate > _FAILED, from_estimate, NONE))
     root.in_excel = where(changes > 0, found, NONE)
     return section.result(
@@ -139,10 +141,10 @@ def internal_rate_of_return(
 def payback_period(section: Section, key: str, label: str, flow: Line, accumulated: Line, note: str = "") -> Line:
     """Declare the last upward crossing of an accumulated flow, interpolated within its year."""
     # Rounding must not turn a sum that just reaches zero into one that falls short.
-    dust = section.aid(f"{key}_margin", _aid_label(label, "rounding margin"), FACTOR, 1e-12 * highest(flow))
+    dust = section.helper_line(f"{key}_margin", _aid_label(label, "rounding margin"), FACTOR, 1e-12 * highest(flow))
     crosses = (previous(accumulated) < -dust) & (accumulated >= -dust)
     moment = where(crosses, year - accumulated / flow, 0)
-    crossing = section.aid(f"{key}_crossing", _aid_label(label, "crossing"), YEARS, moment)
+    crossing = section.helper_line(f"{key}_crossing", _aid_label(label, "crossing"), YEARS, moment)
     formula = where(total(flow) >= -dust, maximum(highest(crossing), 0), NONE)
     return section.result(key, label, YEARS, formula, none="never", note=note)
 

@@ -16,7 +16,7 @@ class Section(HasTranslatableFields):
     is_copy: bool = False  # it repeats formulas that stand in another section
     lines: list[Line] = field(default_factory=list)
     results: dict[Line, StudyCondition] = field(default_factory=dict)
-    aids: set[Line] = field(default_factory=set)
+    helper_lines: set[Line] = field(default_factory=set)
 
     def line(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> Line:
         """A step of the workings. `none` is what people read where it has no figure."""
@@ -39,10 +39,10 @@ class Section(HasTranslatableFields):
         self.results[line] = only
         return line
 
-    def aid(self, key: str, label: str, unit: str, formula: Term) -> Line:
+    def helper_line(self, key: str, label: str, unit: str, formula: Term) -> Line:
         """A step that a spreadsheet needs on the way to a result, and whose key is not published."""
         line = self.line(key, label, unit, formula)
-        self.aids.add(line)
+        self.helper_lines.add(line)
         return line
 
     def running_total(self, key: str, label: str, flow: Line) -> Line:

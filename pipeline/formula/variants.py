@@ -93,7 +93,10 @@ class last_move(Expr):
 
     def __init__(self, passes: settled, section: Section, key: str, label: str) -> None:
         before, latest = passes.passes[-2:]
-        self.passes, self.parts = passes, (highest(section.aid(key, label, latest.unit, absolute(latest - before))),)
+        self.passes, self.parts = (
+            passes,
+            (highest(section.helper_line(key, label, latest.unit, absolute(latest - before))),),
+        )
 
     def numbers(self, get: Numbers) -> Any:
         before, latest = self.passes.last_two(get)

@@ -59,7 +59,7 @@ def key_figures(case: Case, part: Part) -> list[Line]:
 
 
 def card(case: Case, line: Line) -> Card:
-    marks = (x.yardsticks.get(line) for x in case.model.appraisals)
+    marks = (x.thresholds.get(line) for x in case.model.appraisals)
     return Card(line.label, live(case, line), case.format_prose(line, next(filter(None, marks), None)))
 
 

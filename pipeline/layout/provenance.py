@@ -102,7 +102,7 @@ def formulas(case: Case) -> list[Grid]:
             [
                 GridRow([line.label, unit_words(case, line.unit), in_words(line, model.values)])
                 for line in section.lines
-                if line in model.reach and line not in section.aids
+                if line in model.reach and line not in section.helper_lines
             ],
         )
         for section in model.sections

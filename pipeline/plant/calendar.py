@@ -8,5 +8,7 @@ from ..units import YEAR
 
 DATED = a.first_operating_year.has_value
 section = Section("plant", "Calendar", only=DATED)
-_first = section.aid("first_calendar_year", a.first_operating_year.label, YEAR, coalesce(a.first_operating_year, 1))
-calendar_year = section.aid("calendar_year", "Calendar year", YEAR, _first + year - 1)
+_first = section.helper_line(
+    "first_calendar_year", a.first_operating_year.label, YEAR, coalesce(a.first_operating_year, 1)
+)
+calendar_year = section.helper_line("calendar_year", "Calendar year", YEAR, _first + year - 1)

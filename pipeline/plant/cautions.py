@@ -93,7 +93,7 @@ idle_battery = Caution(
 
 def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition = ALWAYS) -> Caution:
     """Of a cost that follows inflation, in a study whose currency falls faster than that."""
-    outruns = costs.running.aid(
+    outruns = costs.running.helper_line(
         f"{share.key}_at_risk",
         _("Cost at risk, while {label} is blank", label=share.label),
         costs.project_cost.unit,

@@ -146,7 +146,7 @@ inflation_index: Line = line(
     "inflation_index", "Inflation since year 0", FACTOR, if_study(OVERRIDDEN, stepped, compounded(a.inflation_rate))
 )
 price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
-mean_inflation = running.aid(
+mean_inflation = running.helper_line(
     "mean_inflation", "Mean inflation", RATE, in_year(inflation_index, a.life_years) ** (1 / a.life_years) - 1
 )
 
@@ -190,7 +190,7 @@ quoted_tariff = line(
 SCALED = StudyCondition("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
 TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_year(tariff, 1))
 served = line("served_kwh", "Energy served", KWH, operator.served_kwh)
-spilled = running.aid("spilled_kwh", "Spilled", KWH, operator.spilled_kwh)
+spilled = running.helper_line("spilled_kwh", "Spilled", KWH, operator.spilled_kwh)
 first_year_served = line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1))
 sold = if_study(SUPPLIED, served, energy)
 first_year_sold = if_study(SUPPLIED, first_year_served, first_year_energy)

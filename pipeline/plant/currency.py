@@ -61,10 +61,10 @@ undevalued = line(
     FACTOR,
     if_study(_JUMPS_TYPED, minimum(_unjumped, where(year <= 0, 1, compounded(a.exchange_rate_growth))), _unjumped),
 )
-mean_index = section.aid(
+mean_index = section.helper_line(
     "mean_exchange_index", "Mean exchange index", FACTOR, total_product(operating, index) / a.life_years
 )
-mean_drift = section.aid(
+mean_drift = section.helper_line(
     "mean_exchange_drift",
     "Mean rise in the exchange rate",
     RATE,
@@ -76,7 +76,7 @@ def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, E
     """A line worked again as if the currency only drifted, and the section that holds those workings."""
     copies = Section(prefix, title, only=WINDFALL, is_copy=True)
     found = variant((line,), {index: undevalued}, copies, "undevalued_", {SHOCKED: False})[line]
-    copies.aids.update(copies.lines)
+    copies.helper_lines.update(copies.lines)
     return copies, found
 
 

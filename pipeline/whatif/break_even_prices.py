@@ -54,9 +54,9 @@ def solve_price(case: Case, break_even: BreakEvenPrice) -> SolvedPrice:
 def break_even_prices(case: Case) -> dict[BreakEvenPrice, SolvedPrice]:
     model, found = case.model, {}
     for appraisal in model.appraisals:
-        is_moot = bool(appraisal.moot and case[appraisal.moot[0]])
+        does_not_apply = bool(appraisal.not_applicable and case[appraisal.not_applicable[0]])
         for break_even in appraisal.break_even_prices:
             is_priced = break_even.price.assumption.key in model.values or model.has(break_even.price.partial)
-            if model.has(break_even.only) and is_priced and not (is_moot and np.isnan(case[break_even.margin])):
+            if model.has(break_even.only) and is_priced and not (does_not_apply and np.isnan(case[break_even.margin])):
                 found[break_even] = solve_price(case, break_even)
     return found

@@ -15,7 +15,11 @@ from .solve import solve
 from .tornado import Swing, Tornado
 
 _MOST_NAMED = 2
-_YARDSTICKS = (a.discount_rate, a.cost_of_equity, a.economic_discount_rate)  # chosen, so not something that goes wrong
+_REQUIRED_RETURNS = (
+    a.discount_rate,
+    a.cost_of_equity,
+    a.economic_discount_rate,
+)  # chosen, so not something that goes wrong
 
 
 def gains_by_weakness(swing: Swing) -> bool:
@@ -39,7 +43,7 @@ def _signed_swings(case: Case, found: Tornado, left_out: Collection[Assumption])
 def headroom(case: Case, found: Tornado, already_told: Collection[Assumption]) -> list[Swing]:
     """The few largest swings that have a switching value."""
     named: dict[str, Swing] = {}
-    for swing in _signed_swings(case, found, (*_YARDSTICKS, *already_told)):
+    for swing in _signed_swings(case, found, (*_REQUIRED_RETURNS, *already_told)):
         scale = swing.switch.value / swing.now
         if not math.isnan(scale) and abs(scale - 1) > 1e-9:
             # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.

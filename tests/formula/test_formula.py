@@ -55,7 +55,9 @@ def test_words_follow_the_language_and_for_excel_only_texts_do():
 def test_no_formula_of_an_example_keeps_an_english_word(example_files):
     for path in example_files.values():
         model = model_of(read_workbook(path), "Base")
-        lines = [x for section in model.sections for x in section.lines if x in model.reach and x not in section.aids]
+        lines = [
+            x for section in model.sections for x in section.lines if x in model.reach and x not in section.helper_lines
+        ]
         with pseudo_language():
             assert [word for line in lines for word in latin_words(translate(in_words(line, model.values)))] == []
 

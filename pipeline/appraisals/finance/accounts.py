@@ -86,8 +86,8 @@ above_profit = money(
     "Dividends to date above profit to date",
     flag(pays_dividend & (retained < -1e-9 * costs.project_cost)) * -retained,
 )
-overpaid = section.aid("overpaid", "Dividends are above profit", FLAG, flag(above_profit > 0))
-paid_insolvent = section.aid(
+overpaid = section.helper_line("overpaid", "Dividends are above profit", FLAG, flag(above_profit > 0))
+paid_insolvent = section.helper_line(
     "paid_without_net_worth",
     "Paid out while net worth is negative",
     MONEY,

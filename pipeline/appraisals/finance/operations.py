@@ -34,7 +34,7 @@ paid_late = if_study(PAID_LATE, receivables_added, 0)
 
 # Of a replacement j years ahead, (n - j + 1) / n has been saved.
 n = a.maintenance_reserve_years
-timed = section.aid("replacement_by_year", "Replacement × its year", MONEY, costs.replacement * year)
+timed = section.helper_line("replacement_by_year", "Replacement × its year", MONEY, costs.replacement * year)
 coming, coming_timed = (total_between(x, year, year + n) for x in (costs.replacement, timed))
 maintenance_reserve = line(
     "maintenance_reserve",

@@ -47,7 +47,7 @@ for number in range(1, PASSES + 1):
     )[cfads]
     assert isinstance(found, Line)
     passes.append(found)
-    sections[-1].aids.update(sections[-1].lines)
+    sections[-1].helper_lines.update(sections[-1].lines)
 
 after_tax = settled(passes)
 moved = last_move(after_tax, sections[-1], "sizing_change", "Change from the pass before")

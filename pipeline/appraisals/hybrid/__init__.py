@@ -107,7 +107,7 @@ APPRAISAL = Appraisal(
         "economic": "The country's view is of a plant that feeds the grid; hybrid gives the fuel and CO₂ avoided.",
     },
     passes=passes,
-    moot=(no_baseline, "No baseline"),
+    not_applicable=(no_baseline, "No baseline"),
     verdict=verdict,
     headline=(m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
     key_figures=(

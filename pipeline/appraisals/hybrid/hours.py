@@ -87,7 +87,7 @@ charge_map = simulated("the battery's charge", lambda flows: flows["charge"].res
 
 def _lines(key: str, week: simulated) -> dict[Line, str]:
     return {
-        section.aid(
+        section.helper_line(
             f"{key}_week_{name}_kw",
             f"{label}, {key} week",
             "kW",

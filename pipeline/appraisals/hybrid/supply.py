@@ -123,7 +123,7 @@ section = Section("hybrid", "Supply, hour by hour")
 
 
 def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> Line:
-    simulation = section.aid(
+    simulation = section.helper_line(
         f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
     return section.line(key, label, unit, plant.operating * simulation)

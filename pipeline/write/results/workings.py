@@ -193,7 +193,7 @@ class Workings:
         for section, lines in sections.items():
             page.band(row := row + 1, [section.title], "heading", _FIRST_YEAR + len(years))
             for line in lines:
-                style = "strong" if line in section.results else "note" if line in section.aids else ""
+                style = "strong" if line in section.results else "note" if line in section.helper_lines else ""
                 self._label(page, row := row + 1, line, style)
                 self._place(page, line, row, _FIRST_YEAR if line.axis else _SINGLE, style=style)
 
