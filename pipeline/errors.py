@@ -25,18 +25,23 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
-    """One refusal, warning or notice. `what` and `mend` are whole sentences."""
+    """One refusal, warning or notice. `what` and `remedy` are whole sentences."""
 
     place: Place
     what: str
-    mend: str = ""
+    remedy: str = ""
 
     def __str__(self) -> str:
-        return labelled(str(self.place), joined([self.what, self.mend]))
+        return labelled(str(self.place), joined([self.what, self.remedy]))
+
+    @property
+    def mend(self) -> str:
+        """The remedy, under the name that programs written for release 0.2 use."""
+        return self.remedy
 
 
 class InputError(ValueError):
-    """The input was refused. The message lists every problem, each with its place and its mend."""
+    """The input was refused. The message lists every problem, each with its place and its remedy."""
 
     language = ENGLISH  # of its message: the study's own, once that is known
 
@@ -78,6 +83,6 @@ def reason_for(error: OSError) -> str:
     return Text(reason, lambda: translate(ours.get(error.errno or 0, reason)))
 
 
-def refusal(place: Place, what: str, mend: str) -> InputError:
+def refusal(place: Place, what: str, remedy: str) -> InputError:
     """An error with a single problem."""
-    return InputError([Problem(place, what, mend)])
+    return InputError([Problem(place, what, remedy)])

@@ -140,7 +140,7 @@ class Study:
             )
             more = int(broken.sum()) - 1
             others = ngettext("So for {count:,} more row.", "So for {count:,} more rows.", more) if more else ""
-            problems.append(Problem(_at(cases, first), joined([problem.what, others]), problem.mend))
+            problems.append(Problem(_at(cases, first), joined([problem.what, others]), problem.remedy))
         if problems:
             raise InputError(problems)
         figures = {line.key: batch.figures[line] for line in RESULTS.values() if line in batch.figures}
@@ -225,8 +225,8 @@ def _result(name: str, model: Model, varied: Iterable[Assumption], place: Place)
     results, line = model.changed(blanks).results if blanks else model.results, find_result(str(name))
     if line is None or line not in results:
         keys = [x.key for x in results]
-        mend = did_you_mean(str(name), keys) or _("It has {keys}.", keys=", ".join(keys))
-        raise refusal(place, _('This study has no result "{name}".', name=name), mend)
+        remedy = did_you_mean(str(name), keys) or _("It has {keys}.", keys=", ".join(keys))
+        raise refusal(place, _('This study has no result "{name}".', name=name), remedy)
     return line
 
 
@@ -256,8 +256,8 @@ def _at(cases: pd.DataFrame, position: Any, source: str = _CASES) -> Place:
 def _column(cases: pd.DataFrame, position: int, assumption: Assumption, source: str) -> np.ndarray:
     column = cases.iloc[:, position]
     if (blank := column.isna().to_numpy()).any():
-        mend = _("Give every row a value; replace() blanks an assumption for all rows.")
-        raise refusal(_at(cases, blank.argmax(), source), _('"{label}" is blank.', label=assumption.label), mend)
+        remedy = _("Give every row a value; replace() blanks an assumption for all rows.")
+        raise refusal(_at(cases, blank.argmax(), source), _('"{label}" is blank.', label=assumption.label), remedy)
     if column.dtype.kind in "iuf" and not assumption.is_text:
         return column.to_numpy(dtype=float)
     try:

@@ -23,7 +23,7 @@ def every_problem_can_be_translated():
 
     def listen(problem, *arguments, **named):
         start(problem, *arguments, **named)
-        heard.update({(type(words), words): words for words in (problem.what, problem.mend)})
+        heard.update({(type(words), words): words for words in (problem.what, problem.remedy)})
 
     with mock.patch.object(Problem, "__init__", listen):
         yield

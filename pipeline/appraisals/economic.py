@@ -244,7 +244,7 @@ passes = if_study(alternative.EXISTS, worth_it & (gap["country"] >= 0), worth_it
 emits = a.displaced_kg_co2_per_kwh > 0
 
 
-def _constant(escalation: Assumption, real_terms: Term, mend: str) -> Rule:
+def _constant(escalation: Assumption, real_terms: Term, remedy: str) -> Rule:
     return Rule(
         "warn",
         _("{label} is nil in real terms, as the country's view takes it to be", label=escalation.label),
@@ -253,7 +253,7 @@ def _constant(escalation: Assumption, real_terms: Term, mend: str) -> Rule:
             'The country\'s view is in constant prices, so the real change in "{label}" does nothing there.',
             label=escalation.label,
         ),
-        mend,
+        remedy,
         (escalation, a.inflation_rate),
         escalation.has_value,
     )

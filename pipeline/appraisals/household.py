@@ -205,7 +205,7 @@ def _unbought(f: Findings) -> str:
 unbought = Caution(
     applies=~sells_all & (surplus_share > 0.005),
     what=_unbought,
-    mend='Choose "hybrid" in place of "household": it sells only the energy that is served.',
+    remedy='Choose "hybrid" in place of "household": it sells only the energy that is served.',
     about=(a.appraisals,),
     only=SOLD,
     instead=lambda f: (

@@ -306,7 +306,7 @@ ignored_grant = Caution(
         cost=f.format_prose(lcoe),
         net=f.format_prose_value(f[lcoe - ratio(pv(costs.grant), energy)], lcoe, f[lcoe]),
     ),
-    mend='The appraisals "cash_flow" and "finance" count it.',
+    remedy='The appraisals "cash_flow" and "finance" count it.',
     about=(a.grant,),
 )
 

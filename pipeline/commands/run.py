@@ -17,7 +17,7 @@ from ..layout.document import Document, document
 from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.analysis import analyse, checked, rehearse
 from ..write import data, disk, folder, templates
-from .studies import Options, count_empty, found_in, opened, remedy
+from .studies import Options, count_empty, found_in, opened, remedy_for
 
 _REPORT, _ANNEX, _WORKBOOK = _("Report"), _("Annex"), _("Workbook")
 _MOST_WARNINGS = 3  # for each of several studies
@@ -35,7 +35,7 @@ def _not_saved(path: Path, names: Collection[str], saved: folder.Saved, error: O
         what = _("Only some of the files could be written ({reason}).", reason=reason_for(error))
         new, old = (x.name for x in saved.written.values()), (x for x in names if x not in saved.written)
         state = _("New: {new}. Not written, so old or missing: {old}.", new=", ".join(new), old=", ".join(old))
-    return refusal(Place(path.name), joined([what, state, *saved.told]), remedy(error))
+    return refusal(Place(path.name), joined([what, state, *saved.told]), remedy_for(error))
 
 
 def _counted(chunks: disk.Content, advance: terminal.Advance | None) -> Iterator[bytes]:

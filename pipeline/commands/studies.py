@@ -77,7 +77,7 @@ def _with_settings(inputs: Inputs, options: Options) -> Inputs:
     return replace(inputs, notices=(*inputs.notices, *notices))
 
 
-def remedy(error: OSError) -> str:
+def remedy_for(error: OSError) -> str:
     if isinstance(error, PermissionError):
         return _("Close any program that holds the files, check that you may use their folder, and run again.")
     return _("Free some space, or choose another folder with --out.")
@@ -94,11 +94,11 @@ def _as_refusals(path: Path) -> Iterator[None]:
             Place(path.name), _("The computer ran out of memory."), _("Ask for fewer draws or steps.")
         ) from None
     except OSError as error:
-        raise refusal(Place(path.name), terminal.unusable(error), remedy(error)) from None
+        raise refusal(Place(path.name), terminal.unusable(error), remedy_for(error)) from None
     except Exception as error:
         what = _("The program failed on this study ({error}).", error=f"{error!r:.300}")
-        mend = _("It is not your mistake: please send this workbook to the maintainers.")
-        raise refusal(Place(path.name), what, mend) from error
+        remedy = _("It is not your mistake: please send this workbook to the maintainers.")
+        raise refusal(Place(path.name), what, remedy) from error
 
 
 @contextlib.contextmanager

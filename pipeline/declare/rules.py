@@ -21,7 +21,7 @@ class Rule(HasTranslatableFields):
     label: Words  # what holds when all is well
     holds: Expr
     broken: Words = ""  # what is wrong otherwise
-    mend: Words = ""
+    remedy: Words = ""
     about: tuple[Assumption | Line, ...] = ()
     only: StudyCondition = ALWAYS
     in_what_ifs: bool = False  # a warning that also holds for the values that a what-if tries
@@ -36,7 +36,7 @@ class Caution(HasTranslatableFields):
 
     applies: Expr
     what: Callable[[Findings], str]
-    mend: Words = ""
+    remedy: Words = ""
     about: tuple[Input, ...] = ()  # the first that has a cell gives the place
     only: StudyCondition = ALWAYS
     instead: Callable[[Findings], tuple[str, Mapping[str, Any]]] | None = None
@@ -52,7 +52,7 @@ class Caveat(HasTranslatableFields):
     about: tuple[Assumption, ...]
     only: StudyCondition
     what: Words
-    mend: Words
+    remedy: Words
     unless: tuple[Input, ...] = ()  # changing one of these as well answers it
     through: Expr | None = None  # only the results that are made from this are misled
 

@@ -66,7 +66,7 @@ def _sentences(found: Designs, case: Case) -> list[str]:
         best = [
             joined([best_in_words(found, case), _("That is the study's own design.") if is_own(found, case) else other])
         ]
-    return [joined(told), *best, *(joined([warning.what, warning.mend]) for warning in found.warnings)]
+    return [joined(told), *best, *(joined([warning.what, warning.remedy]) for warning in found.warnings)]
 
 
 def _best_few(found: Designs, case: Case) -> Grid:

@@ -27,10 +27,10 @@ def missing(model: Model, inputs: Iterable[Input]) -> Iterator[Problem]:
             yield Problem(Place(model.path.name), *source.lacking)
         elif isinstance(source, Assumption):
             if source.key in model.given:
-                what, mend = _('"{label}" is needed, and is blank.', label=source.label), _("Fill it.")
+                what, remedy = _('"{label}" is needed, and is blank.', label=source.label), _("Fill it.")
             else:
-                what, mend = _('"{label}" is needed, and has no row.', label=source.label), _("Add it.")
-            yield Problem(model.place(source.key), what, joined([mend, source.help]))
+                what, remedy = _('"{label}" is needed, and has no row.', label=source.label), _("Add it.")
+            yield Problem(model.place(source.key), what, joined([remedy, source.help]))
 
 
 def broken(rule: Rule, case: Case) -> Problem:
@@ -49,7 +49,7 @@ def broken(rule: Rule, case: Case) -> Problem:
     place = next((place for place in places if place.cell), Place(model.path.name))
     if figures:
         what = _("{what} {figures}.", what=what, figures=joined(figures, SEMICOLON))
-    return Problem(place, what, rule.mend)
+    return Problem(place, what, rule.remedy)
 
 
 def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
@@ -119,4 +119,4 @@ def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] |
         varied = next((x for x in caveat.about if x.key in places), None)
         if varied and not any(x.key in places for x in caveat.unless) and caveat.misleads(results, model.values):
             what = joined([_('"{label}" is varied.', label=varied.label), caveat.what])
-            yield Problem(places[varied.key], what, caveat.mend)
+            yield Problem(places[varied.key], what, caveat.remedy)

@@ -39,5 +39,5 @@ def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Pa
             continue
         if found:
             return _read_once(reader, path, (found.st_mtime_ns, found.st_size), *settings)
-    mend = _("Put it beside the workbook, or give its path from the workbook's folder.")
-    raise refusal(given.place, _('{label} "{path}" was not found.', label=named.label, path=text), mend)
+    remedy = _("Put it beside the workbook, or give its path from the workbook's folder.")
+    raise refusal(given.place, _('{label} "{path}" was not found.', label=named.label, path=text), remedy)

@@ -50,9 +50,9 @@ def _currency_problems(row: ListRow, values: Mapping[str, Any]) -> Iterator[Prob
             yield Problem(row.at("exchange_rate"), what, _("Clear the rate, or correct the currency."))
     elif currency and row["exchange_rate"] is None and not (foreign and same_currency(currency, foreign)):
         what = _('The item is priced in "{currency}", and the study is in "{own}".', currency=currency, own=own)
-        mend = _(
+        remedy = _(
             'Fill its exchange rate here, or fill "{currency}" and "{rate}".',
             currency=a.foreign_currency.label,
             rate=a.exchange_rate.label,
         )
-        yield Problem(row.at("currency"), what, mend)
+        yield Problem(row.at("currency"), what, remedy)

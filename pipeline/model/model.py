@@ -71,8 +71,8 @@ class Model:
         try:
             self.appraisals = chosen(self.values.get(a.appraisals.key, ""))
         except ValueError as error:
-            mend = _("Name one or more of {names}.", names=", ".join(APPRAISALS))
-            raise refusal(self.place(a.appraisals.key), str(error), mend) from None
+            remedy = _("Name one or more of {names}.", names=", ".join(APPRAISALS))
+            raise refusal(self.place(a.appraisals.key), str(error), remedy) from None
         self.values[SELLERS] = sum(appraisal.sells for appraisal in self.appraisals)
         self.parts: tuple[Part, ...] = (PLANT, *self.appraisals)
         self.data = list(dict.fromkeys(data for part in self.parts for data in part.data))

@@ -23,8 +23,8 @@ def scenario_named(inputs: Inputs, name: str, place: Place) -> str:
         return found
     if find_name(name, in_every_language(BASE)):
         return BASE
-    mend = did_you_mean(name, inputs.names) or _("The scenarios are: {names}.", names=joined(inputs.names, ", "))
-    raise refusal(place, _('There is no scenario "{name}".', name=name), mend)
+    remedy = did_you_mean(name, inputs.names) or _("The scenarios are: {names}.", names=joined(inputs.names, ", "))
+    raise refusal(place, _('There is no scenario "{name}".', name=name), remedy)
 
 
 def _checked(model: Model, inputs: Inputs) -> Case:
@@ -101,11 +101,11 @@ def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
                 'The Base\'s loans are "as signed", but they were sized with the changed "{label}".',
                 label=moved[0].label,
             )
-            mend = _(
+            remedy = _(
                 'To hold the saved loans, make the change in a scenario whose "{label}" is "as signed".',
                 label=a.loans.label,
             )
-            yield Problem(model.place(moved[0].key), what, mend)
+            yield Problem(model.place(moved[0].key), what, remedy)
 
 
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:

@@ -53,8 +53,8 @@ class Package:
 
 
 def damaged(path: Path) -> InputError:
-    mend = _("Open it in Excel, let it repair the file and save it again, or use an earlier copy.")
-    return refusal(Place(path.name), _("The workbook is damaged, or was only partly copied."), mend)
+    remedy = _("Open it in Excel, let it repair the file and save it again, or use an earlier copy.")
+    return refusal(Place(path.name), _("The workbook is damaged, or was only partly copied."), remedy)
 
 
 def _count_within_limits(place: Place, xml: bytes, scale: int) -> None:
@@ -249,7 +249,7 @@ def open_package(path: Path, wanted: Callable[[str], bool], scale: int = 1) -> P
     except FileNotFoundError:
         raise refusal(Place(str(path)), _("There is no such file."), _("Check its name and its folder.")) from None
     except OSError as error:
-        mend = _("Close any program that holds it, and check that you may read it.")
+        remedy = _("Close any program that holds it, and check that you may read it.")
         raise refusal(
-            Place(path.name), _("The file cannot be opened ({reason}).", reason=reason_for(error)), mend
+            Place(path.name), _("The file cannot be opened ({reason}).", reason=reason_for(error)), remedy
         ) from None

@@ -47,7 +47,7 @@ BLANKS = (
         applies=(costs.fixed_om + a.om_per_kwh).equals(0)
         & if_study(costs.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
         what=lambda f: _("The plant has no O&M."),
-        mend=fill(a.om_per_kwp),
+        remedy=fill(a.om_per_kwp),
         instead=_with_om,
         warns=NEVER,
         left_out="O&M",
@@ -55,7 +55,7 @@ BLANKS = (
     Caution(
         applies=a.life_years > 1,
         what=lambda f: _("The modules never degrade."),
-        mend=fill(a.degradation_rate),
+        remedy=fill(a.degradation_rate),
         only=none_of("", a.degradation_rate.is_typed),
         instead=lambda f: (
             _("With a loss of {rate:.1%} a year", rate=_DEGRADATION),
@@ -69,7 +69,7 @@ BLANKS = (
         what=lambda f: _(
             "The inverters are never replaced, although they seldom last {life}.", life=f.format_prose(a.life_years)
         ),
-        mend=_('Give them a row on the sheet "{sheet}".', sheet=replacements.label),
+        remedy=_('Give them a row on the sheet "{sheet}".', sheet=replacements.label),
         about=(a.inverter_life_years,),
         only=none_of("", replacements.has_value),
         instead=_with_inverters,
@@ -84,7 +84,7 @@ idle_battery = Caution(
         "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
         cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
     ),
-    mend="Set its count to 0, unless it serves a site's load.",
+    remedy="Set its count to 0, unless it serves a site's load.",
     about=(a.battery_count,),
     only=all_of(costs.EQUIPMENT, none_of("", SUPPLIED)),
     instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
@@ -102,7 +102,7 @@ def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition 
     return Caution(
         applies=highest(outruns) > _DUST * costs.project_cost,
         what=lambda f: what,
-        mend=_('Fill "{label}"; 0% if none is.', label=share.label),
+        remedy=_('Fill "{label}"; 0% if none is.', label=share.label),
         about=(share,),
         only=all_of(currency.DRIFTS, none_of("", share.is_typed), only),
         instead=lambda f: (
@@ -122,7 +122,7 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
             "mark": f.format_prose(mark, rate),
         }
 
-    mend = "Raise it: it must be a nominal rate in the study's currency."
+    remedy = "Raise it: it must be a nominal rate in the study's currency."
     return (
         Caution(
             applies=rate < costs.mean_inflation - _DUST,
@@ -131,7 +131,7 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
                 " still lose money in real terms.",
                 **beside(f, costs.mean_inflation),
             ),
-            mend=mend,
+            remedy=remedy,
             about=about,
         ),
         Caution(
@@ -141,7 +141,7 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
                 " return and still lose money in the foreign currency.",
                 **beside(f, currency.mean_drift),
             ),
-            mend=mend,
+            remedy=remedy,
             about=about,
             only=currency.DRIFTS,
         ),
@@ -158,7 +158,7 @@ drifting_tariff = Caution(
         drift=f.format_prose(a.exchange_rate_growth),
         inflation=f.format_prose(costs.mean_inflation, a.exchange_rate_growth),
     ),
-    mend="Check that inflation and the required return are as high as this drift implies.",
+    remedy="Check that inflation and the required return are as high as this drift implies.",
     about=(a.exchange_rate_growth,),
     only=all_of(currency.DRIFTS, a.tariff_foreign_share.is_typed),
     instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[costs.mean_inflation]}),

@@ -52,8 +52,8 @@ def _tariff(source: Source) -> Tariff:
         hours = span(row, weekend(source))
         found += span_problems(row)
         if row["period"] not in numbers:
-            mend = _('Give it a row on the sheet "{sheet}".', sheet=lists.tariff_blocks.label)
-            found.append(Problem(row.at("period"), _("Period {period:g} has no price.", period=row["period"]), mend))
+            remedy = _('Give it a row on the sheet "{sheet}".', sheet=lists.tariff_blocks.label)
+            found.append(Problem(row.at("period"), _("Period {period:g} has no price.", period=row["period"]), remedy))
         if not np.isin(schedule[hours], (0, row["period"])).all():
             what = _("These hours are already in another period.")
             found.append(Problem(row.at("from_hour"), what, _("Mend the overlap.")))
@@ -65,8 +65,8 @@ def _tariff(source: Source) -> Tariff:
         found.append(Problem((*blocks, *spans)[0].at("period"), what, _("Add a block for period 1.")))
     for row in blocks:
         if row["period"] not in in_use:
-            mend = _('Give its hours on the sheet "{sheet}", or remove it.', sheet=lists.time_of_use.label)
-            found.append(Problem(row.at("period"), _("Period {period:g} has no hours.", period=row["period"]), mend))
+            remedy = _('Give its hours on the sheet "{sheet}", or remove it.', sheet=lists.time_of_use.label)
+            found.append(Problem(row.at("period"), _("Period {period:g} has no hours.", period=row["period"]), remedy))
     if found:
         raise InputError(found)
     return Tariff(periods, np.searchsorted(numbers, schedule).astype(np.uint8).tobytes())

@@ -95,8 +95,8 @@ def _doubts(source: Source) -> Iterator[Problem]:
     yield from (Problem(source.place(a.load_file.key), text) for text in source.values[load.key].warnings)
     if (light := source.values[sun.key]).clock_is_assumed:
         what = _("The site's clock is assumed from its longitude to be {zone}.", zone=zone_name(light.clock_hours))
-        mend = _('The coordinates are in no country: check them, or fill "{label}".', label=a.utc_offset_hours.label)
-        yield Problem(source.place(a.utc_offset_hours.key), what, mend)
+        remedy = _('The coordinates are in no country: check them, or fill "{label}".', label=a.utc_offset_hours.label)
+        yield Problem(source.place(a.utc_offset_hours.key), what, remedy)
 
 
 def _account(values: Values) -> Iterator[str]:

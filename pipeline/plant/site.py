@@ -106,7 +106,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
         Caution(
             applies=stores & ~wears_out,
             what=lambda f: _("The battery has no life, so it is never replaced, which flatters it."),
-            mend=fill(a.battery_life_years),
+            remedy=fill(a.battery_life_years),
             about=(a.battery_life_years, a.battery_count),
             instead=lambda f: (
                 _("With a life of {years} years", years=_USUAL_LIFE_YEARS),
@@ -122,7 +122,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
                 power=f.format_prose(plant.inverter),
                 c_rate=f[c_rate],
             ),
-            mend=fill(a.battery_power_kw),
+            remedy=fill(a.battery_power_kw),
             about=(a.battery_power_kw, a.battery_count),
             instead=lambda f: (
                 _("At {c_rate}C", c_rate=_USUAL_C_RATE),
@@ -132,7 +132,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
         Caution(
             applies=stores,
             what=lambda f: _("The battery never fades."),
-            mend=fill(a.battery_fade_rate),
+            remedy=fill(a.battery_fade_rate),
             only=none_of("", a.battery_fade_rate.is_typed),
             instead=lambda f: (
                 _("With a loss of {rate:.1%} a year", rate=_USUAL_FADE),

@@ -26,9 +26,9 @@ def _site_row(source: Source) -> ListRow | None:
         return rows[0] if len(rows) == 1 and values.get(a.irradiation_kwh_m2.key) is None else None
     if row := next((row for row in rows if same_name(row["site"], site)), None):
         return row
-    mend = did_you_mean(site, (row["site"] for row in rows)) or _("Add its row there, or leave the site blank.")
+    remedy = did_you_mean(site, (row["site"] for row in rows)) or _("Add its row there, or leave the site blank.")
     what = _('The site "{site}" is not on the sheet "{sheet}".', site=site, sheet=monthly_sun.label)
-    raise refusal(source.place(a.site.key), what, mend)
+    raise refusal(source.place(a.site.key), what, remedy)
 
 
 def _months(row: ListRow) -> tuple[float, ...]:
@@ -60,8 +60,8 @@ def _hourly_sun(source: Source) -> Sun | None:
     try:
         return _generated(_months(row), row["latitude_deg"], row["longitude_deg"], zone, air)
     except ValueError as error:
-        mend = _("Check the latitude's sign, and that the months are daily means on the horizontal.")
-        raise refusal(row.at("latitude_deg"), str(error), mend) from None
+        remedy = _("Check the latitude's sign, and that the months are daily means on the horizontal.")
+        raise refusal(row.at("latitude_deg"), str(error), remedy) from None
 
 
 def _made_from(values: Values) -> Sequence[Input]:

@@ -40,8 +40,8 @@ def weekend(source: Source) -> frozenset[int]:
         return frozenset()
     is_long_range = "-" in text and len(days) == 2 and (days[1] - days[0]) % 7 > 1
     if not days or min(days) < 0 or is_long_range:
-        mend = _('Name each day off, as in "Friday and Saturday", or type "none".')
-        raise refusal(source.place(a.weekend.key), _('"{text}" is not a list of days.', text=text[:60]), mend)
+        remedy = _('Name each day off, as in "Friday and Saturday", or type "none".')
+        raise refusal(source.place(a.weekend.key), _('"{text}" is not a list of days.', text=text[:60]), remedy)
     return frozenset(days)
 
 

@@ -36,8 +36,8 @@ def _assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
     label = text(cell, column)
     found = find_assumption(label)
     if found is None:
-        mend = suggest_assumption(label) or _("Pick one from the cell's list.")
-        raise refusal(cell.place, _('There is no assumption "{name}".', name=label[:80]), mend)
+        remedy = suggest_assumption(label) or _("Pick one from the cell's list.")
+        raise refusal(cell.place, _('There is no assumption "{name}".', name=label[:80]), remedy)
     if found.is_text and "values" not in listing.columns:
         what = _('"{label}" is not a number.', label=found.label)
         raise refusal(cell.place, what, _("Compare its choices in scenarios or a sweep."))
@@ -52,8 +52,8 @@ def _result_keys(cell: Cell, column: Assumption, listing: Listing) -> tuple[str,
     for label in labels:
         if not find_result(label):
             names = RESULTS if "." in label else (line.label for line in RESULTS.values())
-            mend = did_you_mean(label, names) or _("Pick one from the cell's list.")
-            raise refusal(cell.place, _('There is no result "{name}".', name=label[:80]), mend)
+            remedy = did_you_mean(label, names) or _("Pick one from the cell's list.")
+            raise refusal(cell.place, _('There is no result "{name}".', name=label[:80]), remedy)
     return tuple(line.key for line in map(find_result, labels) if line)
 
 
@@ -125,8 +125,8 @@ def _read_row(sheet: Sheet, number: int, listing: Listing, headings: Headings, r
         cell, place = cells[name], sheet.at(number, headings.columns.get(name, min(headings.columns.values())))
         try:
             if cell is None and column.required:
-                mend = joined([_("Fill it, or clear the row."), column.help])
-                raise refusal(place, _('"{label}" is blank.', label=column.label), mend)
+                remedy = joined([_("Fill it, or clear the row."), column.help])
+                raise refusal(place, _('"{label}" is blank.', label=column.label), remedy)
             if cell is None:
                 values[name] = None if column.default is None else column.stand_in
             elif name == "note":

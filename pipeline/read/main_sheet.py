@@ -47,8 +47,8 @@ def _scenario_columns(sheet: Sheet, headings: Headings, body: list[int], reading
         if same := find_name(name, columns):
             cell = sheet.at(headings.row, columns[same]).cell
             what = _('The scenario "{name}" repeats {cell}.', name=name, cell=cell)
-            mend = _('Rename it. The column "{value}" is the scenario "{base}".', value=COLUMNS["value"], base=BASE)
-            reading.problems.append(Problem(place, what, mend))
+            remedy = _('Rename it. The column "{value}" is the scenario "{base}".', value=COLUMNS["value"], base=BASE)
+            reading.problems.append(Problem(place, what, remedy))
         elif 0 < len(name) <= LONGEST_NAME:
             columns[name] = column
         elif any(column in sheet.rows[row] for row in body):
@@ -56,8 +56,8 @@ def _scenario_columns(sheet: Sheet, headings: Headings, body: list[int], reading
             reading.problems.append(Problem(place, what, _('Head the column "Scenario: NAME".')))
     for column in filled_columns(sheet, body, [*headings.columns.values(), *columns.values()]):
         what = ignored_column(headings.others.get(column, ""))
-        mend = _('If it is a scenario, head it "Scenario: NAME".')
-        reading.values.notices.append(Problem(sheet.at(headings.row, column), what, mend))
+        remedy = _('If it is a scenario, head it "Scenario: NAME".')
+        reading.values.notices.append(Problem(sheet.at(headings.row, column), what, remedy))
     return columns
 
 
@@ -78,8 +78,8 @@ def _rows(
         if assumption is None and has_value(row) and known_as(COLUMNS).get(fold(label)) != "assumption":
             unknown = _('There is no assumption "{name}".', name=label[:80])
             what = unknown if label else _("This row has a value but no label.")
-            mend = suggest_assumption(label) or _("Use a label from the manual, or move remarks to the Note column.")
-            reading.problems.append(Problem(place, what, mend))
+            remedy = suggest_assumption(label) or _("Use a label from the manual, or move remarks to the Note column.")
+            reading.problems.append(Problem(place, what, remedy))
             reading.spoiled |= {meant.key for meant in [closest_assumption(label)] if meant}
         elif assumption in rows and has_value(row) and has_value(rows[assumption]):
             cell = sheet.at(rows[assumption], label_column).cell
@@ -117,8 +117,8 @@ def _read_row(
             continue
         try:
             if assumption is a.language and cell is not cells[BASE]:  # a merged cell is the base's own
-                mend = _('Clear this cell, and give the language in the column "{value}".', value=COLUMNS["value"])
-                raise refusal(cell.place, _("A scenario cannot have a language of its own."), mend)
+                remedy = _('Clear this cell, and give the language in the column "{value}".', value=COLUMNS["value"])
+                raise refusal(cell.place, _("A scenario cannot have a language of its own."), remedy)
             unit = _unit(sheet.cell(row, at.columns.get("unit")), assumption, reading)
             is_blank = name != BASE and any(means(shown_text(cell), word) for word in (BLANK, "vide"))
             value = None if is_blank else reading.values.read(cell, assumption, unit)
@@ -141,8 +141,8 @@ def _strays(sheet: Sheet, headings: Headings, rows: dict[Assumption, int]) -> It
         for cell in beside if value_column not in sheet.rows[row] else ():
             if cell and isinstance(cell.value, int | float):
                 what = _('"{label}" is blank, and this number beside it is ignored.', label=assumption.label)
-                mend = _('If it is the value, move it to the column "{value}".', value=COLUMNS["value"])
-                yield Problem(cell.place, what, mend)
+                remedy = _('If it is the value, move it to the column "{value}".', value=COLUMNS["value"])
+                yield Problem(cell.place, what, remedy)
 
 
 def _headings(sheet: Sheet) -> Headings | None:

@@ -28,8 +28,8 @@ def assumption_named(name: object, place: Place) -> Assumption:
     if found := find_assumption(text):
         return found
     meant = did_you_mean(text, CATALOGUE) or suggest_assumption(text)
-    mend = meant or _("The manual's page on assumptions lists the keys.")
-    raise refusal(place, _('There is no assumption "{name}".', name=text[:80]), mend)
+    remedy = meant or _("The manual's page on assumptions lists the keys.")
+    raise refusal(place, _('There is no assumption "{name}".', name=text[:80]), remedy)
 
 
 def _value(assumption: Assumption, value: Any, place: Place, to_check: _Checked) -> float | str | None:

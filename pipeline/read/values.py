@@ -23,8 +23,8 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 
 def _refuse_faults(cell: Cell, label: str) -> None:
     if cell.value is UNCALCULATED:
-        mend = _("Open the workbook in Excel or LibreOffice and save it, or type the value.")
-        raise refusal(cell.place, _('"{label}" is a formula with no stored value.', label=label), mend)
+        remedy = _("Open the workbook in Excel or LibreOffice and save it, or type the value.")
+        raise refusal(cell.place, _('"{label}" is a formula with no stored value.', label=label), remedy)
     if isinstance(cell.value, str) and _ERROR.fullmatch(cell.value.strip()):
         what = _('"{label}" shows the error {error}.', label=label, error=cell.value)
         raise refusal(cell.place, what, _("Mend the formula, or type the value."))
@@ -62,8 +62,8 @@ def _not_convertible(cell: Cell, assumption: Assumption, unit: str, currency: st
     what = _(
         '"{label}" is in {wanted}, and "{unit}" cannot be converted to that.', label=label, wanted=wanted, unit=unit
     )
-    mend = _DECIMAL_DEGREES if wanted == "degrees" else _("Give it in {wanted}.", wanted=wanted)
-    return refusal(cell.place, what, mend)
+    remedy = _DECIMAL_DEGREES if wanted == "degrees" else _("Give it in {wanted}.", wanted=wanted)
+    return refusal(cell.place, what, remedy)
 
 
 def _unambiguous(value: float, unit: str) -> str:
@@ -114,15 +114,15 @@ class Values:
             # A second number, as in a range, is no unit. The 000 of thousands and the 2 of m2 are.
             if (found := read_number(value)) and not re.search(r"(?<![^\W\d])[1-9]", found.unit):
                 return list(found.readings), found.unit
-            mend = _DECIMAL_DEGREES if assumption.unit == "degrees" else _("Type one number, or clear it.")
-            raise self._not_a_number(cell, label, _('the text "{text}"', text=clean_text(value)[:60]), mend)
+            remedy = _DECIMAL_DEGREES if assumption.unit == "degrees" else _("Type one number, or clear it.")
+            raise self._not_a_number(cell, label, _('the text "{text}"', text=clean_text(value)[:60]), remedy)
         if isinstance(value, bool):
             raise self._not_a_number(cell, label, _("TRUE") if value else _("FALSE"), _("Type a number."))
         if not isinstance(value, int | float):
-            mend = _(
+            remedy = _(
                 "Excel may have turned what you typed into one: set the cell's format to General and type it again."
             )
-            raise self._not_a_number(cell, label, _("a date or a time ({text})", text=shown_text(cell)), mend)
+            raise self._not_a_number(cell, label, _("a date or a time ({text})", text=shown_text(cell)), remedy)
         if not abs(value) < 1e300:
             raise self._not_a_number(cell, label, _("a figure too large to use"), _("Type the value again."))
         is_percent, beside = _format_unit(cell.number_format, self.currency)
@@ -133,9 +133,9 @@ class Values:
         return [float(value)], "fraction" if is_percent else beside
 
     @staticmethod
-    def _not_a_number(cell: Cell, label: str, found: str, mend: str) -> InputError:
+    def _not_a_number(cell: Cell, label: str, found: str, remedy: str) -> InputError:
         what = _('"{label}" needs a number, and the cell holds {content}.', label=label, content=found)
-        return refusal(cell.place, what, mend)
+        return refusal(cell.place, what, remedy)
 
     def _settled(self, cell: Cell, assumption: Assumption, readings: list[float]) -> float:
         """The one reading in the usual range."""
@@ -148,13 +148,13 @@ class Values:
             text=shown_text(cell),
             either=either,
         )
-        mend = (
+        remedy = (
             _("Type it with a % sign.")
             if assumption.unit == units.RATE
             else _("Type it as a number, with no separator for thousands.")
         )
         if len(usual) != 1:
-            raise refusal(cell.place, what, mend)
+            raise refusal(cell.place, what, remedy)
         read_as = _("It is read as {value}, the only usual value.", value=_unambiguous(usual[0], assumption.unit))
-        self.notices.append(Problem(cell.place, joined([what, read_as]), mend))
+        self.notices.append(Problem(cell.place, joined([what, read_as]), remedy))
         return usual[0]

@@ -29,8 +29,8 @@ def _sheets() -> dict[str, str]:
 
 def _by_key(path: Path, names: list[str], sheets: list[Sheet]) -> dict[str, Sheet]:
     if are_of_results(names):
-        mend = _("Move it out of the inputs, and edit the workbook that it was made from.")
-        raise refusal(Place(path.name), _("This is a results workbook, not a study."), mend)
+        remedy = _("Move it out of the inputs, and edit the workbook that it was made from.")
+        raise refusal(Place(path.name), _("This is a results workbook, not a study."), remedy)
     found: dict[str, Sheet] = {}
     for sheet in sheets:
         first = found.setdefault(_sheets()[fold(sheet.place.sheet)], sheet)
@@ -41,10 +41,10 @@ def _by_key(path: Path, names: list[str], sheets: list[Sheet]) -> dict[str, Shee
         close = filter(None, (closest(name, names) for name in in_every_language(MAIN_SHEET)))
         guess = next((_('Is it "{sheet}"?', sheet=name) for name in close), "")
         what = _('The workbook has no sheet "{sheet}".', sheet=MAIN_SHEET)
-        mend = _(
+        remedy = _(
             'Name the sheet of assumptions "{sheet}", or make a study with `python -m pipeline new`.', sheet=MAIN_SHEET
         )
-        raise refusal(Place(path.name), what, joined([guess, mend]))
+        raise refusal(Place(path.name), what, joined([guess, remedy]))
     return found
 
 

@@ -107,7 +107,7 @@ def _strained(case: Case, vary: Assumption, values: Sequence[float], place: Plac
         for rule in (rule for rule in rules if (holds[rule.holds] == 0).any()):
             at = case.format_value(values[int(np.nanargmin(holds[rule.holds]))], vary)
             what = _('When "{assumption}" is {value}: {warning}', assumption=vary.label, value=at, warning=rule.broken)
-            yield Problem(place, what, rule.mend)
+            yield Problem(place, what, rule.remedy)
 
 
 def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:

@@ -62,7 +62,7 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
         case, model = cases[name], cases[name].model
         place = next((model.place(x.key) for x in caution.about if x.key in model.given), Place(model.path.name))
         effect = _effect(caution, case, caution.moves_price)
-        problem = Problem(place, joined([caution.what(case), effect]), caution.mend)
+        problem = Problem(place, joined([caution.what(case), effect]), caution.remedy)
         found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
     return found
 
@@ -70,7 +70,7 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
 def flattering_blanks(case: Case) -> dict[str, str]:
     """What the study leaves out and is not warned of, by a short name, with a few sentences on its effect."""
     return {
-        caution.left_out: joined([caution.what(case), effect, caution.mend])
+        caution.left_out: joined([caution.what(case), effect, caution.remedy])
         for caution in _applying(case)
         if not case.has(caution.warns) and (effect := _effect(caution, case, with_price=False))
     }

@@ -103,7 +103,7 @@ class Copy:
         inputs, file = self.inputs, Place(self.inputs.path.name)
         yield from self.told
         for problem in inputs.problems:
-            yield Problem(problem.place, joined([problem.what, _("That is not copied.")]), problem.mend)
+            yield Problem(problem.place, joined([problem.what, _("That is not copied.")]), problem.remedy)
         yield from inputs.notices
         for place, label in inputs.remarks.items():
             if not _is_heading(label):

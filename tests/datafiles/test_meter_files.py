@@ -334,7 +334,7 @@ def test_a_bad_file_is_refused_with_its_line_and_a_mend(read, message):
     with pytest.raises(InputError) as refused:
         read(REFUSALS[message]())
     assert message in str(refused.value)
-    assert [(problem.place.file, bool(problem.mend)) for problem in refused.value.problems] == [("data.csv", True)]
+    assert [(problem.place.file, bool(problem.remedy)) for problem in refused.value.problems] == [("data.csv", True)]
 
 
 def english_left(*texts):
@@ -379,7 +379,7 @@ def test_a_damaged_line_is_refused_or_barely_moves_the_total(tmp_path_factory, a
     try:
         load = read_meter_file(files.write(tmp_path_factory.mktemp("meter"), PLAIN[:at] + pasted + PLAIN[at + cut :]))
     except InputError as error:
-        assert error.problems[0].mend
+        assert error.problems[0].remedy
     else:
         assert load.kwh.sum() == pytest.approx(KWH.sum(), rel=0.02)
 

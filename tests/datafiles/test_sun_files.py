@@ -413,7 +413,7 @@ def test_a_bad_file_is_refused_with_its_name_and_a_mend(read, message):
     with pytest.raises(InputError) as refused:
         read(REFUSALS[message]())
     assert message in str(refused.value)
-    assert [(problem.place.file, bool(problem.mend)) for problem in refused.value.problems] == [("data.csv", True)]
+    assert [(problem.place.file, bool(problem.remedy)) for problem in refused.value.problems] == [("data.csv", True)]
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
@@ -431,7 +431,7 @@ def test_a_damaged_file_gives_a_possible_year_or_a_refusal(tmp_path_factory, for
             files.write(tmp_path_factory.mktemp("sun"), text[:at] + pasted + text[at + cut :]), None
         )
     except InputError as error:
-        assert error.problems[0].mend
+        assert error.problems[0].remedy
     else:
         assert 1000 < weather.global_w_m2.sum() / 1000 < 2500
 

@@ -44,7 +44,7 @@ CAUTIONS = (
     Caution(
         applies=(total(supply.system.hours) > 0) & (_has_no_om | _never_wears),
         what=_free_generator,
-        mend=_(
+        remedy=_(
             'Fill "{label}" and "{other}".', label=a.generator_om_per_kw_hour.label, other=a.generator_life_hours.label
         ),
         about=(a.generator_kw,),
@@ -58,7 +58,7 @@ CAUTIONS = (
             "The battery costs {cost} and is almost never charged or discharged, so it earns next to nothing.",
             cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
         ),
-        mend="Check its reserve and its power limit, and whether any solar energy is left to store.",
+        remedy="Check its reserve and its power limit, and whether any solar energy is left to store.",
         about=(a.battery_count,),
         instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
     ),

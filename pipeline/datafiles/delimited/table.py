@@ -33,8 +33,8 @@ class Table:
     preamble_lines: int = 0
     above: Sequence[list[str]] = ()  # further rows of headings, the top one first
 
-    def refuse(self, row: int, what: str, mend: str) -> InputError:
-        return self.file.refuse(what, mend, self.rows[row])
+    def refuse(self, row: int, what: str, remedy: str) -> InputError:
+        return self.file.refuse(what, remedy, self.rows[row])
 
     def only(self, wanted: Sequence[bool]) -> "Table":
         return replace(self, rows=list(compress(self.rows, wanted)), widths=self.widths[np.array(wanted)])
@@ -80,18 +80,18 @@ class Table:
                 return found
         return []
 
-    def named(self, wanted: str, columns: Sequence[int], mend: str) -> list[int]:
+    def named(self, wanted: str, columns: Sequence[int], remedy: str) -> list[int]:
         """The columns that a user means: by any heading, with or without the unit; as "column 2"; or as "L1 + L2"."""
         parts = [wanted] if self._called(wanted, columns) else re.split(r" \+ " if " + " in wanted else r"\+", wanted)
         chosen: list[int] = []
         for part in map(str.strip, parts):
             found = self._called(part, columns) if part else []
             if not found:
-                raise self.file.refuse(_("No column of numbers is headed {heading}.", heading=quoted(part)), mend)
+                raise self.file.refuse(_("No column of numbers is headed {heading}.", heading=quoted(part)), remedy)
             if len(found) > 1:
-                raise self.file.refuse(_("Several columns are headed {heading}.", heading=quoted(part)), mend)
+                raise self.file.refuse(_("Several columns are headed {heading}.", heading=quoted(part)), remedy)
             if found[0] in chosen:
-                raise self.file.refuse(_("{column} is named twice.", column=self.label(found[0])), mend)
+                raise self.file.refuse(_("{column} is named twice.", column=self.label(found[0])), remedy)
             chosen += found
         return chosen
 
@@ -221,8 +221,8 @@ def table_under(
                 what = _("{text} is in the middle of the data but is not a row of it.", text=quoted(file.lines[stray]))
                 raise file.refuse(what, _("Correct or delete that line."), stray)
             if headings and any(cell.strip() for cell in cells[len(headings) :]):
-                mend = _("Correct the line. With decimal commas, separate the columns with semicolons.")
-                raise file.refuse(_("The line has more values than there are headings."), mend, index)
+                remedy = _("Correct the line. With decimal commas, separate the columns with semicolons.")
+                raise file.refuse(_("The line has more values than there are headings."), remedy, index)
             rows.append(index)
             widths.append(len(cells))
         elif stray is None and file.cells(index) != headings:

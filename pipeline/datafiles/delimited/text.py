@@ -47,9 +47,9 @@ class DataFile:
     has_records: bool = False  # if they are the records of a JSON file
     warnings: list[str] = field(default_factory=list)
 
-    def refuse(self, what: str, mend: str, index: int | None = None) -> InputError:
+    def refuse(self, what: str, remedy: str, index: int | None = None) -> InputError:
         cell = "" if index is None else self.where([self.line_numbers[index]])
-        return refusal(Place(file=self.name, cell=cell), what, mend)
+        return refusal(Place(file=self.name, cell=cell), what, remedy)
 
     def where(self, line_numbers: Sequence[int]) -> str:
         """As in "line 12", in the terms of this kind of file."""

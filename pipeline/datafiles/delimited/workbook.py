@@ -55,9 +55,9 @@ def _sheets(path: Path) -> dict[str, DataFile]:
         package = open_package(path, lambda name: True, _LARGER_THAN_A_STUDY)
     except InputError as error:
         problem = error.problems[0]  # its advice on limits is for a workbook of assumptions
-        if problem.mend != SLIM_DOWN:
+        if problem.remedy != SLIM_DOWN:
             raise
-        raise InputError([replace(problem, mend=_("Save the readings as CSV."))]) from None
+        raise InputError([replace(problem, remedy=_("Save the readings as CSV."))]) from None
     if package.has_formulas and package.never_calculated:
         what = _("The workbook's formulas have never been calculated.")
         raise DataFile(path.name).refuse(what, _("Open it in Excel and save it again."))

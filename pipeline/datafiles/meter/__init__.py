@@ -58,8 +58,8 @@ def _refuse_too_short(readings: Readings, repeats: bool) -> None:
             "The file is too short: its readings cover only {count:g} days, and not every day of the week.",
             days,
         )
-        mend = _("Give a year, or at least a whole week with “Meter file stands for the year” set to yes.")
-        raise file.refuse(what, mend)
+        remedy = _("Give a year, or at least a whole week with “Meter file stands for the year” set to yes.")
+        raise file.refuse(what, remedy)
     if not repeats:
         what = _(
             "The file is too short: its readings cover only {days:g} days, and at most {share:.0%} of a year is "
@@ -67,11 +67,11 @@ def _refuse_too_short(readings: Readings, repeats: bool) -> None:
             days=days,
             share=year.MOST_MISSING,
         )
-        mend = _(
+        remedy = _(
             "Export twelve months, or set “Meter file stands for the year” to yes to repeat these days, which "
             "misses the seasons."
         )
-        raise file.refuse(what, mend)
+        raise file.refuse(what, remedy)
 
 
 def _whole_year(readings: Readings, repeats: bool) -> tuple[np.ndarray, tuple[int, ...]]:

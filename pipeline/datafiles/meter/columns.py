@@ -100,7 +100,7 @@ def _warn_of_multiplier(table: Table, columns: list[int]) -> None:
 
 def load_columns(table: Table, columns: list[int], step_minutes: int, wanted: str | None) -> list[int]:
     """Those that the user names, to be added; or else the only one that can be the whole load."""
-    mend = _(
+    remedy = _(
         "Fill “Meter file column” with one of: {columns}. To add several, put + between them.",
         columns=table.labels(columns),
     )
@@ -116,7 +116,7 @@ def load_columns(table: Table, columns: list[int], step_minutes: int, wanted: st
     if not has_supply:  # then all that is used is bought
         kinds = {c: "load" if kind == "bought" else kind for c, kind in kinds.items()}
     if wanted:
-        chosen = table.named(wanted, columns, mend)
+        chosen = table.named(wanted, columns, remedy)
         for column in chosen:
             is_doubtful = kinds[column] in ("other", "peak") or len(chosen) == 1
             if is_doubtful and (why := _why_not(table, column, kinds[column])):
@@ -139,7 +139,7 @@ def load_columns(table: Table, columns: list[int], step_minutes: int, wanted: st
             ),
         )
     if not possible:
-        raise table.file.refuse(_("No column is headed as the site's whole consumption."), mend)
+        raise table.file.refuse(_("No column is headed as the site's whole consumption."), remedy)
     best = min(possible, key=lambda c: (kinds[c] != "load", keeps_rising(energy_values(table, c))))
     parts = [totals[c] for c in flows if kinds[c] in ("part", "bought")]
     is_sure = all(abs(totals[c] - totals[best]) <= _AGREEMENT * totals[best] for c in possible)
@@ -154,5 +154,5 @@ def load_columns(table: Table, columns: list[int], step_minutes: int, wanted: st
         # An inverter's "load" may or may not include its backup circuit.
         is_sure &= "total" in table.words(best) or not any(_BACKUP.search(table.words(c)) for c in flows)
     if not is_sure:
-        raise table.file.refuse(_("Several columns could be the consumption."), mend)
+        raise table.file.refuse(_("Several columns could be the consumption."), remedy)
     return [best]

@@ -73,8 +73,8 @@ class _Log:
             return np.where(np.isnan(values), np.nan, values < usual / 2)
         if (wrong := ~np.isin(values, (0, 1)) & np.isfinite(values)).any():
             what = _("{value:g} in {column} is neither 1 nor 0, nor a voltage.", value=values[wrong][0], column=label)
-            mend = _("Correct it, or leave the cell empty.") if wrong.mean() < 0.01 else _LAYOUTS
-            raise table.refuse(int(rows[wrong][0]), what, mend)
+            remedy = _("Correct it, or leave the cell empty.") if wrong.mean() < 0.01 else _LAYOUTS
+            raise table.refuse(int(rows[wrong][0]), what, remedy)
         if not states.is_worded(table, column):
             sense = self._settled(states.sense_of_ones(table, column))
         elif not states.is_doubtful(table, column):

@@ -138,9 +138,9 @@ def usual_voltage(table: Table, column: int, values: np.ndarray) -> float | None
 
 def grid_columns(table: Table, columns: list[int], wanted: str | None) -> list[int]:
     """The one column of the grid's state, or those of its phases' voltages."""
-    mend = _("Fill “Outage file column” with one of: {columns}.", columns=table.labels(columns))
+    remedy = _("Fill “Outage file column” with one of: {columns}.", columns=table.labels(columns))
     if wanted:
-        return table.named(wanted, columns, mend)
+        return table.named(wanted, columns, remedy)
     if len(columns) == 1:
         return columns
     headings = [table.headings[column] for column in columns]
@@ -162,5 +162,5 @@ def grid_columns(table: Table, columns: list[int], wanted: str | None) -> list[i
     if not named and len({_PHASE.sub("", table.words(c)) for c in volts}) == 1:
         return volts
     if named or volts or len(flags) > 1:
-        raise table.file.refuse(_("Several columns could be the state of the grid."), mend)
-    raise table.file.refuse(_("No column is headed as the state of the grid, or as its voltage."), mend)
+        raise table.file.refuse(_("Several columns could be the state of the grid."), remedy)
+    raise table.file.refuse(_("No column is headed as the state of the grid, or as its voltage."), remedy)

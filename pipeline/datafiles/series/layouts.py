@@ -101,14 +101,14 @@ def _side_by_side(table: Table, subject: Subject, utc_offset_hours: float | None
 
 
 def _step_minutes(table: Table, columns: list[int]) -> int:
-    mend = _("Give the date, then 24, 48 or 96 readings in order from midnight.")
+    remedy = _("Give the date, then 24, 48 or 96 readings in order from midnight.")
     if len(columns) not in STEPS_A_DAY:
         what = ngettext(
             "The file has a day to a row, with {count} column of readings.",
             "The file has a day to a row, with {count} columns of readings.",
             len(columns),
         )
-        raise table.file.refuse(what, mend)
+        raise table.file.refuse(what, remedy)
     step, headed, places = DAY_MINUTES // len(columns), _headed(table, columns), np.arange(len(columns))
     # Intervals are headed by their number, or by the time at which they start or end.
     orders = (places, places + 1, places * step, (places + 1) * step, (places + 1) * step - 1)
@@ -118,7 +118,7 @@ def _step_minutes(table: Table, columns: list[int]) -> int:
             first_column=table.label(columns[0]),
             last_column=table.label(columns[-1]),
         )
-        raise table.file.refuse(what, mend)
+        raise table.file.refuse(what, remedy)
     return step
 
 

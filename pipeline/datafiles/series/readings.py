@@ -79,13 +79,16 @@ def check_values(readings: Readings, is_rise: bool = False) -> None:
             )
         )
     if (stray := values > 100 * high).any():
-        found, mend = {"value": values[stray][0], "column": label}, _("Correct a wrong value, or leave its cell empty.")
+        found, remedy = (
+            {"value": values[stray][0], "column": label},
+            _("Correct a wrong value, or leave its cell empty."),
+        )
         if is_rise:
             what = _("A rise of {value:g} in {column} is over 100 times the other high readings.", **found)
-            mend = joined([_("If the meter was changed, make its total carry on from the old one's."), mend])
+            remedy = joined([_("If the meter was changed, make its total carry on from the old one's."), remedy])
         else:
             what = _("{value:g} in {column} is over 100 times the other high readings.", **found)
-        raise table.refuse(int(readings.rows[stray][0]), what, mend)
+        raise table.refuse(int(readings.rows[stray][0]), what, remedy)
 
 
 def drop_repeats(readings: Readings) -> None:

@@ -97,8 +97,8 @@ def _across_falls(readings: Readings, steps: np.ndarray) -> np.ndarray:
             column=readings.label,
             count=len(falls),
         )
-        mend = _("Give the lifetime total, or the energy in each interval.")
-        raise table.refuse(int(readings.rows[falls[0] + 1]), what, mend)
+        remedy = _("Give the lifetime total, or the energy in each interval.")
+        raise table.refuse(int(readings.rows[falls[0] + 1]), what, remedy)
     high = np.quantile((rises / steps).clip(0), 0.99)
     rolled = 10 ** np.ceil(np.log10(values[falls].clip(1))) + rises[falls]
     is_rollover = (rolled >= 0) & (rolled <= 2 * high * steps[falls])

@@ -37,8 +37,8 @@ def added(table: Table, columns: list[int]) -> np.ndarray:
     }
     if len(kinds) > 1:
         what = _("{columns} cannot be added, as they are not the same kind of reading.", columns=table.labels(columns))
-        mend = _("Add only power to power, energy to energy, or one running total to another, each with its unit.")
-        raise table.file.refuse(what, mend)
+        remedy = _("Add only power to power, energy to energy, or one running total to another, each with its unit.")
+        raise table.file.refuse(what, remedy)
     frame *= [unit.kilo / units[0].kilo if unit and units[0] else 1 for unit in units]
     is_read, is_total = frame.notna().any(axis=1), any(rises for *_unit, rises in kinds)
     take_turns = frame.notna().all(axis=1).mean() < 0.02

@@ -89,11 +89,11 @@ def _records(series: dict[str, dict[str, object]]) -> list[dict[str, object]]:
 
 
 def _no_irradiance(file: DataFile) -> InputError:
-    mend = _(
+    remedy = _(
         "Download it again with the parameter {parameter} (All Sky Surface Shortwave Downward Irradiance).",
         parameter=GLOBAL,
     )
-    return file.refuse(_("The NASA POWER file has no global horizontal irradiance."), mend)
+    return file.refuse(_("The NASA POWER file has no global horizontal irradiance."), remedy)
 
 
 def _need_irradiance(table: Table) -> None:

@@ -96,22 +96,22 @@ def _irradiance(table: Table, column: int) -> InputError:
 def _output_columns(table: Table, columns: list[int], step_minutes: int, wanted: str | None) -> list[int]:
     outputs = [column for column in columns if not _SUNLIGHT.search(table.words(column))]
     offered = [c for c in outputs if energy_unit(table, c) or _OUTPUT.search(table.words(c))]
-    mend = GIVE_A_KNOWN_FILE
+    remedy = GIVE_A_KNOWN_FILE
     if offered:
-        mend = _(
+        remedy = _(
             "If one holds the plant's output, fill “Solar file column” with it: {columns}.",
             columns=table.labels(offered),
         )
     plain = [c for c in offered if _OUTPUT.search(table.words(c)) and not _NOT_ALL_OUTPUT.search(table.words(c))]
     if wanted:
-        chosen = table.named(wanted, columns, mend)
+        chosen = table.named(wanted, columns, remedy)
     elif len(offered) == len(plain) == 1 and energy_unit(table, plain[0]):
         chosen = plain
     elif len(columns) == 1 or (not offered and outputs != columns):
         chosen = [next(c for c in columns if len(columns) == 1 or c not in outputs)]
     else:
         what = _("The file is not in a known format of weather or solar yield, and has several columns.")
-        raise table.file.refuse(what, joined(dict.fromkeys([mend, GIVE_A_KNOWN_FILE])))
+        raise table.file.refuse(what, joined(dict.fromkeys([remedy, GIVE_A_KNOWN_FILE])))
     if not wanted and re.search(r"consum|conso|\bload\b", table.words(chosen[0])):
         told = _(
             "{column} is read as the plant's output, although it is headed as consumption.",

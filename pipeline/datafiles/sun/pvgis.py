@@ -156,8 +156,8 @@ def _plane_lights(table: Table) -> Columns:
 def _monthly_irradiation(table: Table, header: Header, utc_offset_hours: float | None) -> Weather:
     column = table.column(r"h\(h\)_m")
     if column is None:
-        mend = _("Download it again with “Global horizontal irradiation” ticked.")
-        raise table.file.refuse(_("The PVGIS monthly file has no horizontal irradiation, H(h)_m."), mend)
+        remedy = _("Download it again with “Global horizontal irradiation” ticked.")
+        raise table.file.refuse(_("The PVGIS monthly file has no horizontal irradiation, H(h)_m."), remedy)
     years, months = table.whole_numbers(table.need("year"), 1900, 2200), table.months(table.need("month"))
     found = Months(table, years, months, light(table, column, most=_MOST_MONTHLY_KWH_M2))
     air = air_columns(table, table.column("t2m"), None)

@@ -35,9 +35,11 @@ def site_of(
     rows_hours: float | None = None,
     stated_hours: float | None = None,
 ) -> Site:
-    mend = KEEP_THE_HEADER
+    remedy = KEEP_THE_HEADER
     if latitude_deg is None or longitude_deg is None:
-        raise file.refuse(_("The file's header, which gives its latitude and longitude, is missing or damaged."), mend)
+        raise file.refuse(
+            _("The file's header, which gives its latitude and longitude, is missing or damaged."), remedy
+        )
     if not (abs(latitude_deg) <= 90 and -180 <= longitude_deg <= 360):
         raise file.refuse(
             _(
@@ -45,10 +47,10 @@ def site_of(
                 latitude=latitude_deg,
                 longitude=longitude_deg,
             ),
-            mend,
+            remedy,
         )
     if any(hours is not None and not -12 <= hours <= 14 for hours in (rows_hours, stated_hours)):
-        raise file.refuse(_("The header's time zone is not between UTC-12 and UTC+14."), mend)
+        raise file.refuse(_("The header's time zone is not between UTC-12 and UTC+14."), remedy)
     return Site(latitude_deg, longitude_deg - 360 * (longitude_deg > 180), rows_hours, stated_hours)
 
 

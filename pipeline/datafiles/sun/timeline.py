@@ -185,10 +185,10 @@ def _refuse_repeats(table: Table, keys: np.ndarray) -> None:
     order = np.argsort(keys, kind="stable")
     repeats = order[1:][np.diff(keys[order]) == 0]
     if len(repeats):
-        mend = _("Give one place, each time once, in standard time with no daylight saving.")
+        remedy = _("Give one place, each time once, in standard time with no daylight saving.")
         # Where a row holds twelve months, the keys run down the table once for each.
         row = int(repeats.min()) % len(table.rows)
-        raise table.refuse(row, _("This row's time is the same as an earlier row's."), mend)
+        raise table.refuse(row, _("This row's time is the same as an earlier row's."), remedy)
 
 
 def _month_blocks(series: Series, slots: np.ndarray, per_day: int) -> list[dict[int, np.ndarray]]:
