@@ -10,7 +10,7 @@ from pipeline.write.drafts import examples
 
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
-LAYERS = """language errors units locks cores parse prose formula hourly assumptions datafiles declare plant appraisals
+LAYERS = """language errors units retry parallel parse prose formula hourly assumptions datafiles declare plant appraisals
 read model whatif layout study write terminal commands cli __main__ __init__"""
 
 
@@ -65,7 +65,7 @@ def test_no_code_knows_an_example():
 
 def test_the_data_files_know_nothing_of_studies():
     layers = {layer for path in (ROOT / "datafiles").rglob("*.py") for layer in imported_layers(path)}
-    assert layers | {"language"} == {"datafiles", "errors", "hourly", "language", "locks", "parse", "units"}
+    assert layers | {"language"} == {"datafiles", "errors", "hourly", "language", "retry", "parse", "units"}
 
 
 def test_appraisals_holds_only_appraisals():

@@ -296,7 +296,7 @@ APPRAISAL = Appraisal(
         years_to_parity,
     ),
     key_figures=(solar.enpv["country"], solar.eirr["country"], lcoe, years_to_parity),
-    variants=(solar.enpv["global"], alt.enpv["global"], solar.eirr["global"], alt.eirr["global"]),
+    annex_figures=(solar.enpv["global"], alt.enpv["global"], solar.eirr["global"], alt.eirr["global"]),
     usually_has=(a.om_per_kwp,),
     leads=(solar.enpv["country"],),
     compared=(solar.enpv["country"], lcoe),

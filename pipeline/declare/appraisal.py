@@ -73,7 +73,9 @@ class Part(HasTranslatableFields):
     key_figures: Sequence[Entry | Line]  # for the reader, the foremost first; with one NPV and one cost of a kWh
     tables: Sequence[Table]
     charts: Sequence[Chart | Bars] = ()  # an appraisal's first is its cash, for the first page
-    variants: Sequence[Line] = ()  # other ways to count, which the report leaves to the annex unless a what-if asks
+    annex_figures: Sequence[
+        Line
+    ] = ()  # other ways to count, which the report leaves to the annex unless a what-if asks
     maps: Sequence[HeatMap] = ()
     files: Sequence[DataFile] = ()
     rules: Sequence[Rule] = ()

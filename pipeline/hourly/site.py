@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import cores
+from .. import parallel
 from ..units import HOURS
 from . import dispatch
 from .array_output import SolarPlant, each_case, hourly_kwh
@@ -164,7 +164,7 @@ def _years_of(todo: dict[Setting, dict[bytes, np.ndarray]]) -> dict[tuple[Settin
     for setting, cases in todo.items():
         hours, lanes = _hours(setting), np.concatenate(list(cases.values()), axis=1)
         tasks += [(hours, lanes[:, start : start + width]) for start in range(0, lanes.shape[1], width)]
-    with cores.spread(len(tasks) if engine().is_compiled else 1) as each:
+    with parallel.spread(len(tasks) if engine().is_compiled else 1) as each:
         rows = np.concatenate(list(each(lambda task: _run(*task)[0], tasks)))
     keys = [(setting, key) for setting, cases in todo.items() for key in cases]
     return dict(zip(keys, rows.reshape(len(keys), -1, rows.shape[1]), strict=True))

@@ -15,7 +15,7 @@ from ..plant import costs, energy
 from ..whatif.analysis import Analysis
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
-from .hazards import hazards
+from .risk_summary import risk_summary
 from .scenarios import best
 
 _MOST_FIGURES = 6
@@ -152,5 +152,5 @@ def brief(analysis: Analysis) -> Brief:
         answers(case),
         cards(case),
         _choices(analysis),
-        list(hazards(analysis)),
+        list(risk_summary(analysis)),
     )

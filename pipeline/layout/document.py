@@ -11,7 +11,7 @@ from . import provenance, risk, statements
 from .brief import Brief, brief
 from .design import design_exhibit
 from .exhibits import Exhibit
-from .margins import margins
+from .headroom import room_for_error
 from .scenarios import scenarios
 from .stress import stress_exhibit
 from .sweeps import sweep_exhibit
@@ -22,7 +22,7 @@ class Document:
     analysis: Analysis
     brief: Brief
     chapters: dict[Part, Exhibit]  # live in the workbook; all that follows is values
-    margins: Exhibit
+    room_for_error: Exhibit
     stresses: list[Exhibit]
     design: list[Exhibit]
     scenarios: Exhibit
@@ -59,7 +59,7 @@ def _foremost_rankings(analysis: Analysis) -> list[Line]:
         [line for part in model.parts for line in part.rankings] if len(model.appraisals) == 1 else lead.rankings[:2]
     )
     asked = asked_about(analysis)
-    return [line for line in lines if line not in lead.variants or line in asked]
+    return [line for line in lines if line not in lead.annex_figures or line in asked]
 
 
 def _tornadoes(analysis: Analysis) -> list[Exhibit]:
@@ -76,7 +76,7 @@ def document(analysis: Analysis) -> Document:
         analysis,
         brief(analysis),
         chapters(case),
-        margins(analysis),
+        room_for_error(analysis),
         [stress_exhibit(stress, case) for stress in analysis.stresses],
         [design_exhibit(analysis.design, case)] if analysis.design else [],
         scenarios(analysis, _foremost_rankings(analysis)),

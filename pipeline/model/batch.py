@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import cores
+from .. import parallel
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..declare import Rule
@@ -58,14 +58,14 @@ def compute(
     batch = Batch({}, {}, np.zeros(count, dtype=bool))
     # Freeing one large block teaches glibc to keep its memory between chunks, instead of faulting it in again.
     np.empty(min(count * 1000, 4_000_000))
-    for variant, cases in _groups(model, columns, count):
+    for copy_formulas, cases in _groups(model, columns, count):
         numbers = {key: column for key, column in columns.items() if not CATALOGUE[key].is_text}
-        is_simulated = any(CATALOGUE[key] in variant.simulated_inputs for key in numbers)
-        size = _SIMULATED_AT_ONCE if is_simulated else _chunk_size(variant, numbers)
+        is_simulated = any(CATALOGUE[key] in copy_formulas.simulated_inputs for key in numbers)
+        size = _SIMULATED_AT_ONCE if is_simulated else _chunk_size(copy_formulas, numbers)
         chunks = np.array_split(cases, -(-len(cases) // size))
-        work = functools.partial(_compute_chunk, variant, numbers, wanted)
+        work = functools.partial(_compute_chunk, copy_formulas, numbers, wanted)
         # numpy lets go of the interpreter, so threads use every core. A simulation spreads itself over them.
-        with cores.spread(1 if is_simulated else min(len(chunks), _MOST_THREADS)) as each:
+        with parallel.spread(1 if is_simulated else min(len(chunks), _MOST_THREADS)) as each:
             for some, (figures, broken) in zip(chunks, each(work, chunks), strict=True):
                 _store(batch, _span(some), figures, broken)
                 if progress:

@@ -19,7 +19,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from ..errors import InputError, Place, reason_for, refusal
 from ..language import _, joined
-from ..locks import patiently
+from ..retry import patiently
 
 MB = 2**20
 LARGEST_FILE = 100 * MB

@@ -4,11 +4,11 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import Rule
+from ..formula.copies import copy_formulas
 from ..formula.expression import Expr, Input, Line, StudyCondition, Term
 from ..formula.functions import flag, given, if_study, minimum, where
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, previous, total_product, year
-from ..formula.variants import variant
 from ..language import _, translatable
 from ..units import FACTOR, RATE
 from .energy import operating
@@ -75,7 +75,7 @@ mean_drift = section.helper_line(
 def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, Expr]:
     """A line worked again as if the currency only drifted, and the section that holds those workings."""
     copies = Section(prefix, title, only=WINDFALL, is_copy=True)
-    found = variant((line,), {index: undevalued}, copies, "undevalued_", {SHOCKED: False})[line]
+    found = copy_formulas((line,), {index: undevalued}, copies, "undevalued_", {SHOCKED: False})[line]
     copies.helper_lines.update(copies.lines)
     return copies, found
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
-from ..locks import patiently
+from ..retry import patiently
 
 Content = Iterable[bytes]
 Stage = Callable[[Content], Path]

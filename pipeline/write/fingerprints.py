@@ -10,8 +10,8 @@ from typing import IO
 
 from defusedxml.ElementTree import fromstring
 
-from ..locks import patiently
 from ..parse.package import LARGEST_FILE
+from ..retry import patiently
 
 OF_CONTENT = "content:"  # a fingerprint without this is of the whole file
 _TYPES = "[Content_Types].xml"

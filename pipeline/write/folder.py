@@ -13,9 +13,9 @@ from typing import Any
 from ..assumptions.inputs import are_of_results
 from ..errors import InputError, reason_for
 from ..language import _, translate
-from ..locks import patiently
 from ..parse.names import clean_text
 from ..parse.package import open_package
+from ..retry import patiently
 from .disk import Content, Stage, folded, free_name, is_same, make_folder, move, staging, uninterrupted
 from .fingerprints import OF_CONTENT, fingerprint, is_among
 

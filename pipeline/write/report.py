@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ..layout.document import Document
 from ..layout.exhibits import Plot
-from ..layout.memo import Memo
+from ..layout.report_outline import ReportOutline
 from .svg import svg
 from .templates import Templates
 
@@ -37,14 +37,14 @@ def _context(document: Document, links: Links) -> dict[str, Any]:
 
 
 def report(document: Document, links: Links, templates: Templates) -> str:
-    memo, warnings = Memo(document), [str(warning) for warning in document.analysis.warnings]
+    outline, warnings = ReportOutline(document), [str(warning) for warning in document.analysis.warnings]
     return templates.render(
-        "report.html", cash=memo.cash, chapters=memo.report(), warnings=warnings, **_context(document, links)
+        "report.html", cash=outline.cash, chapters=outline.report(), warnings=warnings, **_context(document, links)
     )
 
 
 def annex(document: Document, links: Links, templates: Templates) -> str:
-    return templates.render("annex.html", chapters=Memo(document).annex(), **_context(document, links))
+    return templates.render("annex.html", chapters=ReportOutline(document).annex(), **_context(document, links))
 
 
 def index(studies: Sequence[Mapping[str, Any]], templates: Templates) -> str:

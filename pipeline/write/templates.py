@@ -17,7 +17,7 @@ from ..errors import InputError, Place, Problem, refusal
 from ..language import Text, _, current_language, ngettext
 from ..layout.exhibits import Figure, text_of
 from ..layout.paper import is_narrow, is_small, printed
-from ..locks import patiently
+from ..retry import patiently
 from . import palette
 
 FOLDER = Path("templates")

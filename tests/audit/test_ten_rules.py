@@ -13,7 +13,7 @@ from workbooks import command, write
 
 import pipeline
 from pipeline.layout.document import document
-from pipeline.layout.memo import Memo
+from pipeline.layout.report_outline import ReportOutline
 from pipeline.read.workbook import read_workbook
 from pipeline.write.drafts import drafted
 from pipeline.write.input_workbook import input_workbook
@@ -66,7 +66,7 @@ def test_1_whoever_is_named_gains(report, study, changes):
 @given(mixtures())
 def test_2_like_stands_beside_like(report, changes):
     found = report(changes)
-    chapters = Memo(document(found.analysis)).report()
+    chapters = ReportOutline(document(found.analysis)).report()
     exhibits = [x for chapter in chapters for x in chapter.exhibits]
     together = [row.cells for x in exhibits for grid in x.grids for row in grid.rows]
     together += [[y for series in plot.series for y in series.figures] for x in exhibits for plot in x.plots]

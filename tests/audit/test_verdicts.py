@@ -9,7 +9,7 @@ from workbooks import write
 
 from pipeline import units
 from pipeline.layout.document import document
-from pipeline.layout.memo import Memo
+from pipeline.layout.report_outline import ReportOutline
 from pipeline.prose import in_prose, rounded
 
 DEAL, PLANT, VILLAGE, FACTORY = (RELEASED[x] for x in ("two-currencies", "new-project", "mini-grid", "weak-grid"))
@@ -18,7 +18,7 @@ DRIFTING = {"inflation_rate": 0.25, "exchange_rate_growth": 0.25}
 
 def in_report(report):
     """Every label and title that the report shows, as against its annex."""
-    chapters = Memo(document(report.analysis)).report()
+    chapters = ReportOutline(document(report.analysis)).report()
     exhibits = [x for chapter in chapters for x in chapter.exhibits]
     words = [card.label for chapter in chapters for card in chapter.cards]
     words += [str(row.cells[0]) for x in exhibits for grid in x.grids for row in grid.rows]

@@ -8,7 +8,7 @@ from workbooks import refusal_of, write
 
 import pipeline
 from pipeline.layout.document import document
-from pipeline.layout.memo import Memo
+from pipeline.layout.report_outline import ReportOutline
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.write.data import results_json
@@ -96,7 +96,7 @@ def test_a_covenant_that_is_already_broken_can_bear_nothing(tmp_path):
 def test_scenarios_show_the_foreign_return_where_the_exchange_rate_moves(tmp_path, drift):
     values = SCULPTED | {"currency": "GHS", "exchange_rate": 12, "exchange_rate_growth": drift}
     analysis, _ = analysed(write(tmp_path, values, {"Dearer": {"interest_rate": "12%"}}))
-    (chapter,) = (x for x in Memo(document(analysis)).report() if x.title == "Scenarios")
+    (chapter,) = (x for x in ReportOutline(document(analysis)).report() if x.title == "Scenarios")
     rows = {row.cells[0]: [x.value for x in row.cells[2:]] for row in chapter.exhibits[0].grids[0].rows}
     deflated = pytest.approx([(1 + irr) / 1.05 - 1 for irr in rows["Equity IRR"]])
     assert rows.get("Equity IRR in the foreign currency") == (deflated if drift else None)

@@ -149,7 +149,7 @@ APPRAISAL = Appraisal(
     headline=(m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
     # A devaluation can raise the local return while it cuts the foreign one.
     key_figures=(Entry(m.irr_foreign, only=DRIFTS), m.irr, m.min_dscr_after_tax, m.npv, debt.debt),
-    variants=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
+    annex_figures=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
     thresholds={m.irr: m.equity_rate, m.min_dscr_after_tax: a.required_dscr},
     leads=(m.npv,),
     devalued_leads={m.npv: m.lower_npv},

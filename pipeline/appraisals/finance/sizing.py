@@ -8,10 +8,10 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Rule
 from ...declare.deals import SWITCHED
+from ...formula.copies import copy_formulas, last_move, settled
 from ...formula.expression import Line
 from ...formula.functions import if_study
 from ...formula.section import Section
-from ...formula.variants import last_move, settled, variant
 from ...language import _
 from ...plant import costs
 from ...units import FACTOR, MONEY
@@ -25,7 +25,7 @@ UNSIGNED = any_of("the loan may be sized", SWITCHED, none_of("", debt.main.contr
 
 section = Section("finance", "Finance: the lender's case", only=debt.LENDERS_CASE, sheet=SHEET, is_copy=True)
 factor = section.line("sizing_yield", "Yield multiplier", FACTOR, a.yield_factor * a.sizing_yield_factor)
-cautious = variant(
+cautious = copy_formulas(
     (o.ebitda, o.receivables_added, o.maintenance_added), {a.yield_factor: factor}, section, prefix="sizing_"
 )
 before_tax = cautious[o.ebitda] - cautious.get(costs.salvage, costs.salvage)
@@ -38,7 +38,7 @@ for number in range(1, PASSES + 1):
     sections.append(
         Section("finance", _("Pass {number}", number=number), only=debt.AFTER_TAX, sheet=SHEET, is_copy=True)
     )
-    found = variant(
+    found = copy_formulas(
         (cfads,),
         {**cautious, debt.sizing_cash: passes[-1]},
         sections[-1],

@@ -14,8 +14,8 @@ from typing import Any
 
 from ...errors import InputError, Place, reason_for, refusal
 from ...language import _, ngettext
-from ...locks import patiently
 from ...parse.numbers import tidy
+from ...retry import patiently
 from .cells import is_number, lowered, stated_number
 
 MOST_BYTES = 40_000_000

@@ -87,7 +87,13 @@ def results_workbook(document: Document) -> bytes:
     by_sheet: dict[str, list[Grid]] = {}
     for grid in (grid for exhibit in live.values() for grid in exhibit.grids):
         by_sheet.setdefault(grid.sheet, []).append(grid)
-    risks = (*document.stresses, document.margins, document.break_evens, *document.tornadoes, *document.monte_carlo)
+    risks = (
+        *document.stresses,
+        document.room_for_error,
+        document.break_evens,
+        *document.tornadoes,
+        *document.monte_carlo,
+    )
     what_ifs = {
         _("Risk"): [x for x in risks if x.grids],
         _("Sweeps"): document.sweeps,

@@ -15,7 +15,7 @@ from .series import highest, previous
 _SETTLED = 1e-10  # of the largest figure
 
 
-def variant(
+def copy_formulas(
     roots: Iterable[Line],
     replacing: Mapping[Expr, Expr],
     section: Section,

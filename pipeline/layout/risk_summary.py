@@ -9,7 +9,7 @@ from ..model.case import Case
 from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
-from .margins import ROOM_FOR_ERROR, price_in_words
+from .headroom import ROOM_FOR_ERROR, price_in_words
 from .stress import label_of, tally
 
 _MOST_NAMED = 4
@@ -74,7 +74,7 @@ def _chance(share: float) -> str:
     return units.figure(share, units.RATE, max(places, int(0 < share < 0.1)))
 
 
-def hazards(analysis: Analysis) -> Iterator[str]:
+def risk_summary(analysis: Analysis) -> Iterator[str]:
     case, appraisal = analysis.case, analysis.case.model.foremost
     yield from _prices(analysis)
     yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)

@@ -23,12 +23,12 @@ def _sources(cells: Iterable[Cell]) -> set[Named]:
     return {cell.source for cell in cells if not isinstance(cell, str) and cell.source}
 
 
-class Memo:
+class ReportOutline:
     def __init__(self, document: Document) -> None:
         self._document, self._case = document, document.analysis.case
         model, asked = self._case.model, asked_about(document.analysis)
-        variants = {line for part in model.parts for line in part.variants}
-        self._wanted, self._unwanted = variants & asked, variants - asked
+        annex_figures = {line for part in model.parts for line in part.annex_figures}
+        self._wanted, self._unwanted = annex_figures & asked, annex_figures - asked
         self._places = ("report", "alone") if len(model.appraisals) == 1 else ("report",)
         self.cash: Plot = document.chapters[self._case.model.foremost].plots[0]
 
@@ -81,7 +81,7 @@ class Memo:
         document, case = self._document, self._case
         chapters = [
             Chapter(x.title, [x])
-            for x in (document.margins, *document.stresses, *document.design)
+            for x in (document.room_for_error, *document.stresses, *document.design)
             if x.grids or x.sentences
         ]
         chapters += [

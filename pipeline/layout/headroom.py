@@ -84,6 +84,6 @@ def _matter_most(analysis: Analysis) -> Grid:
     return Grid(_("The assumptions that matter most"), heads, rows, stubs=2, note=joined([note, found.signing]))
 
 
-def margins(analysis: Analysis) -> Exhibit:
+def room_for_error(analysis: Analysis) -> Exhibit:
     grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
     return Exhibit(ROOM_FOR_ERROR, list(analysis.blanks.values()), grids=grids)
