@@ -30,7 +30,7 @@ from .model.batch import compute
 from .model.case import Case
 from .model.model import Model
 from .model.scenarios import caveats, checked_case, model_of, scenario_named
-from .model.signing import sign
+from .model.signing import sign_contracts
 from .parse.names import did_you_mean
 from .read.settings import assumption_named, from_program
 from .read.workbook import read_workbook
@@ -113,7 +113,7 @@ class Study:
     @_in_its_language
     def signed(self) -> Study:
         """The study with each loan's debt and yearly principal fixed as they are now, in the loan's own currency."""
-        signed = sign(checked_case(self._inputs, self._scenario))
+        signed = sign_contracts(checked_case(self._inputs, self._scenario))
         return Study(dataclasses.replace(self._inputs, signed=signed), self._scenario)
 
     @_in_its_language

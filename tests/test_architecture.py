@@ -10,8 +10,8 @@ from pipeline.write.drafts import examples
 
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
-LAYERS = """language errors units retry parallel parse prose formula hourly assumptions datafiles declare plant appraisals
-read model whatif layout study write terminal commands cli __main__ __init__"""
+LAYERS = """language errors units retry parallel parse prose formula hourly assumptions datafiles declare plant
+appraisals read model whatif layout study write terminal commands cli __main__ __init__"""
 
 
 def imported_layers(path):

@@ -87,7 +87,7 @@ class Assumption(Input):
         default: float | str | Assumption | None = None,
         valid: Range = NOT_NEGATIVE,
         usual: tuple[float, float] | None = None,
-        whole: bool = False,
+        integer: bool = False,
         text: bool = False,
         choices: tuple[str, ...] = (),
         vary: bool = True,
@@ -95,10 +95,10 @@ class Assumption(Input):
         makes_data: bool = False,
     ) -> None:
         super().__init__(key, label, unit)
-        self.help, self.valid, self.whole, self.choices = (
+        self.help, self.valid, self.integer, self.choices = (
             translatable(help),
             valid,
-            whole,
+            integer,
             tuple(map(translatable, choices)),
         )
         self.default = self.worded(default)
@@ -156,7 +156,7 @@ class Assumption(Input):
         if self.is_text:
             return _("text of at most {count:,} characters", count=LONGEST_TEXT)
         words = self.valid.words(self.unit)
-        return _("a whole number, {range}", range=words) if self.whole else words
+        return _("a whole number, {range}", range=words) if self.integer else words
 
     def is_usual(self, value: float) -> bool:
         """Zero and the default always are."""
@@ -166,7 +166,7 @@ class Assumption(Input):
         """Whether a value, or each of a column of values, is valid."""
         if self.is_text:
             return value in self.choices if self.choices else len(value) <= LONGEST_TEXT
-        return self.valid.holds(value) & (value % 1 == 0) if self.whole else self.valid.holds(value)
+        return self.valid.holds(value) & (value % 1 == 0) if self.integer else self.valid.holds(value)
 
 
 class Listing(Input):

@@ -20,7 +20,7 @@ def _note() -> Column:
 
 def _year() -> Column:
     return Column(
-        "year", "Year", YEAR, "Operating year, from 1.", valid=Range(1, LONGEST_LIFE), whole=True, required=True
+        "year", "Year", YEAR, "Operating year, from 1.", valid=Range(1, LONGEST_LIFE), integer=True, required=True
     )
 
 
@@ -35,12 +35,12 @@ def _amount(name: str, label: str, help: str) -> Column:
 def _period(required: bool) -> Column:
     default = None if required else 1
     return Column(
-        "period", "Period", COUNT, "From 1.", default=default, valid=Range(1, 24), whole=True, required=required
+        "period", "Period", COUNT, "From 1.", default=default, valid=Range(1, 24), integer=True, required=required
     )
 
 
 def _span() -> list[Column]:
-    month: dict[str, Any] = {"valid": Range(1, 12), "whole": True}
+    month: dict[str, Any] = {"valid": Range(1, 12), "integer": True}
     return [
         Column("days", "Days", "", "Which days.", choices=KINDS_OF_DAY, default="every day"),
         Column("from_hour", "From", "hour", "16 starts at 16:00.", **HOUR, required=True),
@@ -108,7 +108,7 @@ inverters = Listing("inverters", "Inverters", "The smallest row that takes the a
     _note(),
 ])
 load_shape = Listing("load_shape", "Load shape", "A weight for each of the 24 hours. Only their proportions matter.", [
-    Column("hour", "Hour", "hour", "0 is midnight to 01:00.", valid=Range(0, 23), whole=True, required=True),
+    Column("hour", "Hour", "hour", "0 is midnight to 01:00.", valid=Range(0, 23), integer=True, required=True),
     Column("weight", "Weight", FACTOR, "Use in this hour, on any scale.", required=True),
     Column("weekend_weight", "Weekend weight", FACTOR, "On the same scale. Blank: as on weekdays."),
     _note(),
@@ -188,5 +188,5 @@ best_design = Listing("best_design", "Best design",
 
 WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
 ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages)
-PLANT = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
-LISTS = {listing.key: listing for listing in (*PLANT, *ROOFTOP, *WHAT_IF)}
+PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
+LISTS = {listing.key: listing for listing in (*PLANT_LISTS, *ROOFTOP, *WHAT_IF)}

@@ -8,7 +8,7 @@ from .rules import Caution, Caveat, Rule
 from .tables import (
     Bars,
     Chart,
-    DataFile,
+    CsvExport,
     Entry,
     Figures,
     Footer,

@@ -13,7 +13,7 @@ from .data import Data
 from .deals import Contract, StressTest
 from .findings import Findings
 from .rules import Caution, Caveat, Rule
-from .tables import Bars, Chart, DataFile, Entry, Has, HeatMap, Table
+from .tables import Bars, Chart, CsvExport, Entry, Has, HeatMap, Table
 
 YES, NO = _("Yes"), _("No")
 SELLERS = "sellers"  # among a study's values: how many of its appraisals describe someone who sells at the tariff
@@ -77,7 +77,7 @@ class Part(HasTranslatableFields):
         Line
     ] = ()  # other ways to count, which the report leaves to the annex unless a what-if asks
     maps: Sequence[HeatMap] = ()
-    files: Sequence[DataFile] = ()
+    files: Sequence[CsvExport] = ()
     rules: Sequence[Rule] = ()
     rankings: Sequence[Line] = ()  # results by which scenarios are ranked
     stand_ins: Sequence[

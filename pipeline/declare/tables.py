@@ -149,7 +149,7 @@ class HeatMap(HasTranslatableFields):
 
 
 @dataclass(frozen=True)
-class DataFile(HasTranslatableFields):
+class CsvExport(HasTranslatableFields):
     """Simulated columns by their headings, written as CSV beside the report."""
 
     name: str

@@ -67,9 +67,14 @@ class Evaluation:
 class _Stepping:
     """Steps the lines of one cycle through time, across all cases at once."""
 
-    def __init__(self, whole: Evaluation, cycle: frozenset[Expr]) -> None:
-        self.whole, self.cycle, self.blank = whole, cycle, whole.blank
-        self.values, self.missing, self.raw, self.once = whole.values, whole.missing, whole.raw, whole.once
+    def __init__(self, evaluation: Evaluation, cycle: frozenset[Expr]) -> None:
+        self.evaluation, self.cycle, self.blank = evaluation, cycle, evaluation.blank
+        self.values, self.missing, self.raw, self.once = (
+            evaluation.values,
+            evaluation.missing,
+            evaluation.raw,
+            evaluation.once,
+        )
         self.rows: dict[Line, list[Any]] = {node: [] for node in cycle if isinstance(node, Line)}
         self.outside: dict[Expr, Any] = {}
         self.position = 0
@@ -83,7 +88,7 @@ class _Stepping:
     def __call__(self, expr: Expr) -> Any:
         if expr not in self.cycle:
             if expr not in self.outside:
-                numbers = self.whole(expr)
+                numbers = self.evaluation(expr)
                 # One column means that the cases agree, and scalars let zero terms be skipped.
                 by_year = np.ndim(numbers) == 2
                 self.outside[expr] = (by_year, numbers[:, 0] if by_year and numbers.shape[1] == 1 else numbers)

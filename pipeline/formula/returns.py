@@ -52,7 +52,7 @@ class Irr(Expr):
 
     def render(self, renderer: Renderer) -> Rendering:
         if renderer.in_words:
-            words = _("the rate at which the present value of {line} is zero", line=renderer.whole(self.flow))
+            words = _("the rate at which the present value of {line} is zero", line=renderer.range_of(self.flow))
             return Rendering(translate(words), POWER)
         return self.in_excel.render(renderer)
 
@@ -67,7 +67,7 @@ class _Attempt(Expr):
         return np.nan_to_num(get(self.root), nan=_FAILED)
 
     def render(self, renderer: Renderer) -> Rendering:
-        return Rendering(f"IFERROR(IRR({renderer.whole(self.scaled)},{renderer.name(self.guess)}),{_FAILED})")
+        return Rendering(f"IFERROR(IRR({renderer.range_of(self.scaled)},{renderer.name(self.guess)}),{_FAILED})")
 
 
 def irr_within(line: Line, values: Values) -> Irr | None:

@@ -116,7 +116,7 @@ class Reduction(Expr):
         return result if is_scalar(result) else _settled(result)
 
     def render(self, renderer: Renderer) -> Rendering:
-        lines = [renderer.whole(line) for line in self.lines]
+        lines = [renderer.range_of(line) for line in self.lines]
         if renderer.in_words:
             return Rendering(translate(self.words).format_map(dict(zip(self.names, lines, strict=True))), POWER)
         return Rendering(self.excel.format(*lines))
@@ -153,7 +153,7 @@ class total_where(Expr):
         return sum((k == key) * amount for k, amount in zip(keys[:, 0], amounts, strict=True))
 
     def render(self, renderer: Renderer) -> Rendering:
-        keys, key, line = renderer.whole(self.keys), self.key.render(renderer).text, renderer.whole(self.line)
+        keys, key, line = renderer.range_of(self.keys), self.key.render(renderer).text, renderer.range_of(self.line)
         if renderer.in_words:
             return Rendering(translate(_("{line} where {keys} is {key}", line=line, keys=keys, key=key)), PHRASE)
         return Rendering(f"SUMIF({keys},{key},{line})")
@@ -174,7 +174,7 @@ class total_between(Expr):
         return upto - before
 
     def render(self, renderer: Renderer) -> Rendering:
-        line, years = renderer.whole(self.line), renderer.whole(year)
+        line, years = renderer.range_of(self.line), renderer.range_of(year)
         after, until = (part.render(renderer).text for part in self.parts[1:3])
         if renderer.in_words:
             words = _("the total of {line} after {after}, up to {until}", line=line, after=after, until=until)
@@ -205,7 +205,7 @@ class present_value(Expr):
         return _sum_of_products(flows, factors)
 
     def render(self, renderer: Renderer) -> Rendering:
-        line, rate = renderer.whole(self.line), renderer.name(self.rate)
+        line, rate = renderer.range_of(self.line), renderer.name(self.rate)
         if renderer.in_words:
             return Rendering(translate(_("present value ({line}, at {rate})", line=line, rate=rate)))
-        return Rendering(f"SUMPRODUCT({line}/(1+{rate})^{renderer.whole(year)})")
+        return Rendering(f"SUMPRODUCT({line}/(1+{rate})^{renderer.range_of(year)})")

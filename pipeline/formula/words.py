@@ -18,7 +18,7 @@ class _Labels:
             label = _("{label}, next year", label=label) if shift > 0 else _("{label}, last year", label=label)
         return f"[{translate(label)}]"
 
-    def whole(self, named: Named) -> str:
+    def range_of(self, named: Named) -> str:
         return self.name(named)
 
 

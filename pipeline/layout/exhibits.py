@@ -179,7 +179,7 @@ def places_for(unit: str, values: Iterable[float | str]) -> int:
     return units.decimals(unit, max(sizes, default=0))
 
 
-def none_of(named: Named) -> str:
+def word_for_none(named: Named) -> str:
     return named.none if isinstance(named, Line) else "–"
 
 
@@ -189,8 +189,8 @@ def figures(values: Iterable[float | str], like: Named, exact: bool = False) -> 
     values = [worded(value) if isinstance(value, str) else float(value) for value in values]
     numbers = [value for value in values if not isinstance(value, str) and math.isfinite(value)]
     exactly = max((units.exact_decimals(value, like.unit) for value in numbers), default=0) if exact else 0
-    places = exactly if exact or getattr(like, "whole", False) else places_for(like.unit, numbers)
-    return [Figure(value, like.unit, places, none=none_of(like)) for value in values]
+    places = exactly if exact or getattr(like, "integer", False) else places_for(like.unit, numbers)
+    return [Figure(value, like.unit, places, none=word_for_none(like)) for value in values]
 
 
 def live(case: Case, named: Named) -> Figure:
@@ -199,7 +199,7 @@ def live(case: Case, named: Named) -> Figure:
     # An assumption is shown as typed, with room for more decimals if it is changed.
     places = max(figures([value], named, exact)[0].places for exact in {False, isinstance(named, Input)})
     value = named.worded(value) if isinstance(named, Assumption) else value
-    return Figure(value, named.unit, places, none=none_of(named), source=named)
+    return Figure(value, named.unit, places, none=word_for_none(named), source=named)
 
 
 def unit_words(case: Case, unit: str) -> str:

@@ -25,9 +25,9 @@ from .exhibits import (
     figures,
     headed,
     live,
-    none_of,
     places_for,
     unit_words,
+    word_for_none,
 )
 
 TOTAL = _("TOTAL")
@@ -47,7 +47,14 @@ def _along(
     places = places_for(unit, values) if places is None else places
     return [
         Figure(
-            value, unit, places, none=none_of(named), source=named, position=at, divisor=divisor, hide_zero=hide_zero
+            value,
+            unit,
+            places,
+            none=word_for_none(named),
+            source=named,
+            position=at,
+            divisor=divisor,
+            hide_zero=hide_zero,
         )
         for at, value in enumerate(values)
     ]

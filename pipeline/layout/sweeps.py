@@ -75,7 +75,7 @@ class _Layout:
             low, high = figures(crossing.between, self.varied, exact=True)
             blanks = {"rising": crossing.rises, "falling": crossing.falls, "low": low}
             blanks |= {"high": self.case.format_value(high.value, self.varied, exact=True)}
-            if self.varied.whole:
+            if self.varied.integer:
                 told = _('"{rising}" rises above "{falling}" between {low} and {high}.', **blanks)
             else:
                 about = figures([crossing.x], self.varied)[0]

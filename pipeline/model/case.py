@@ -67,7 +67,7 @@ class Case:
             return like.worded(value) if isinstance(like, Assumption) else value
         if math.isnan(value):
             return like.none if isinstance(like, Line) else BLANK
-        places = 0 if getattr(like, "whole", False) else None
+        places = 0 if getattr(like, "integer", False) else None
         return self._with_unit(typed(value, like.unit) if exact else units.figure(value, like.unit, places), like)
 
     def _with_unit(self, text: str, like: Named) -> str:

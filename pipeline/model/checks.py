@@ -74,7 +74,7 @@ def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
 
 def _unusual(model: Model) -> Iterator[Problem]:
     cells = [(CATALOGUE[key], value, place) for key, (value, place) in model.given.items() if key in CATALOGUE]
-    for listing in (*lists.PLANT, *lists.ROOFTOP):
+    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
         rows = model.values.get(listing.key) or ()
         cells += [(column, row[name], row.at(name)) for row in rows for name, column in listing.columns.items()]
     for assumption, value, place in cells:

@@ -63,7 +63,7 @@ def _others(assumption: Assumption, value: Any) -> list[Any]:
     if assumption.choices:
         return [choice for choice in assumption.choices if choice != value]
     near = np.clip([value / 2, value * 2 or assumption.stand_in or 1], *assumption.valid.inside())
-    return [*(np.ceil(near) if assumption.whole else near), assumption.fixed_default]
+    return [*(np.ceil(near) if assumption.integer else near), assumption.fixed_default]
 
 
 def _plainly_count(case: Case) -> set[str]:
@@ -114,7 +114,7 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
 
 def _idle_columns(cases: list[Case], used: list[set[str]]) -> Iterator[Problem]:
     """The optional columns of numbers, in lists that are read."""
-    for listing in (*lists.PLANT, *lists.ROOFTOP):
+    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
         readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys]
         rows = readers and readers[0].model.values.get(listing.key)
         for name, column in listing.columns.items():

@@ -12,8 +12,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
-from ..assumptions.lists import PLANT as PLANT_LISTS
-from ..assumptions.lists import capital_items, inverters, yearly_overrides
+from ..assumptions.lists import PLANT_LISTS, capital_items, inverters, yearly_overrides
 from ..declare import Appraisal, Part, Scale
 from ..declare.appraisal import SELLERS
 from ..declare.deals import Signing, signing

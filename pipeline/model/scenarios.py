@@ -13,7 +13,7 @@ from ..parse.names import did_you_mean, find_name
 from . import checks, idle
 from .case import Case
 from .model import Model
-from .signing import is_resized, sign
+from .signing import is_resized, sign_contracts
 
 _MOST_NAMED = 5
 
@@ -37,7 +37,7 @@ def _checked(model: Model, inputs: Inputs) -> Case:
 def base_contracts(inputs: Inputs) -> Signing:
     """The contracts that the base signs, which its scenarios may hold."""
     try:
-        return sign(_checked(Model(inputs.at_signing, inputs.path), inputs))
+        return sign_contracts(_checked(Model(inputs.at_signing, inputs.path), inputs))
     except InputError as error:
         if inputs.at_signing is inputs.base:
             raise

@@ -13,7 +13,7 @@ from .case import Case
 from .model import Model
 
 
-def sign(case: Case, contracts: Iterable[Contract] | None = None) -> Signing:
+def sign_contracts(case: Case, contracts: Iterable[Contract] | None = None) -> Signing:
     """These contracts, or all."""
 
     def figure(expr: Expr) -> Any:
@@ -30,7 +30,7 @@ def sign(case: Case, contracts: Iterable[Contract] | None = None) -> Signing:
 
 def as_signed(case: Case) -> Case:
     """The case with every contract held as it stands."""
-    return Case(Model(case.model.given, case.model.path, sign(case)))
+    return Case(Model(case.model.given, case.model.path, sign_contracts(case)))
 
 
 def is_resized(case: Case, varied: Assumption, *results: Expr) -> bool:
@@ -57,7 +57,7 @@ def after_signing(case: Case, varied: Collection[Assumption]) -> Model:
     """The model in which to vary these as risks. A contract whose own terms are among them is sized again."""
     model = case.model
     held = [x for x in held_for_risk(case) if not set(x.terms) & set(varied) and x.key not in model.signed]
-    return Model(model.given, model.path, {**model.signed, **sign(case, held)}) if held else model
+    return Model(model.given, model.path, {**model.signed, **sign_contracts(case, held)}) if held else model
 
 
 def signing_in_words(case: Case, *results: Expr) -> str:

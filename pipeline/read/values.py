@@ -91,7 +91,7 @@ class Values:
         # Fifteen figures are all that a spreadsheet keeps, and 2.81 / 100 must be the same as 0.0281.
         exact = not isinstance(cell.value, str) and scale == 1
         readings = list(dict.fromkeys(x if exact and x == cell.value else float(f"{x:.15g}") for x in readings))
-        if assumption.whole:
+        if assumption.integer:
             readings = [float(round(x)) if math.isfinite(x) and abs(x - round(x)) < 1e-9 else x for x in readings]
         return readings[0] + 0.0 if len(readings) == 1 else self._settled(cell, assumption, readings)
 

@@ -37,12 +37,12 @@ class Uncertain:
         if math.isnan(self.deviation):
             return list(self.bounds())
         ends = np.clip([self.centre - 2 * self.deviation, self.centre + 2 * self.deviation], *self.bounds())
-        return (ends.round() if self.assumption.whole else ends).tolist()
+        return (ends.round() if self.assumption.integer else ends).tolist()
 
     def _triangle(self) -> tuple[float, float, float, float]:
         """Its two corners, and the chances below the ends of what is valid."""
         assert self.low is not None and self.high is not None
-        half = 0.5 * self.assumption.whole
+        half = 0.5 * self.assumption.integer
         low, high, peak = self.low - half, self.high + half, self.centre
 
         def below(x: float) -> float:
@@ -66,7 +66,7 @@ class Uncertain:
 
     def _edges(self) -> tuple[float, float]:
         """A whole number stands for half a unit either side of it."""
-        (low, high), half = self.bounds(), 0.5 * self.assumption.whole
+        (low, high), half = self.bounds(), 0.5 * self.assumption.integer
         return low - half, high + half
 
     def share_kept(self) -> float:
@@ -90,7 +90,7 @@ class Uncertain:
             mean, deviation, below, within = self._normal()
             values = mean + deviation * ndtri(np.clip(below + chance * (within - below), 1e-16, 1 - 1e-16))
             values = np.exp(values) if self.distribution == "lognormal" else values
-        return np.clip(values.round() if self.assumption.whole else values, *self.bounds())
+        return np.clip(values.round() if self.assumption.integer else values, *self.bounds())
 
 
 def _as_saved(assumption: Assumption, saved: Mapping[str, Given]) -> float | None:
@@ -121,7 +121,7 @@ def _faults(row: ListRow, assumption: Assumption, centre: Any, moved: float) -> 
         yield "centre", _("A {kind} distribution needs a centre above zero.", kind=kind)
     if None not in (low, high) and low >= high:
         yield "high", _("A {kind} distribution needs a high above its low.", kind=kind)
-    if assumption.whole and ((low or 0) % 1 or (high or 0) % 1):
+    if assumption.integer and ((low or 0) % 1 or (high or 0) % 1):
         yield "low", _("A {kind} distribution of whole numbers needs whole limits.", kind=kind)
     if kind == "triangular" and None not in (low, high, centre) and not low <= centre <= high:
         yield (
@@ -141,7 +141,7 @@ def uncertain(row: ListRow, model: Model, saved: Mapping[str, Given]) -> Uncerta
     if before is None:
         before = (low + high) / 2 if kind == "uniform" and None not in (low, high) else centre
     moved = 0.0 if now is None or before is None else float(f"{now - before:.12g}")
-    moved = float(round(moved)) if assumption.whole else moved
+    moved = float(round(moved)) if assumption.integer else moved
     if fault := next(_faults(row, assumption, centre, moved), None):
         column, what = fault
         raise refusal(row.at(column), what, _("Mend the row, or choose another kind."))

@@ -38,13 +38,13 @@ def _range(vary: Assumption, now: float | None) -> tuple[float, float]:
 
 def _scan(vary: Assumption, now: float | None, low: float, high: float, count: int) -> np.ndarray:
     """Even steps, steps that grow from near zero, and finer ones round the study's own value."""
-    if vary.whole and high - low <= 4 * count:
+    if vary.integer and high - low <= 4 * count:
         return np.arange(np.ceil(low), high + 1e-9)
     farthest = max(abs(low), abs(high))
     growing = np.geomspace(min(abs(now or 1e-2), farthest) * 1e-4, farthest, count)
     near = (now or 0) * np.linspace(0, 3, count // 2 + 1)
     points = np.concatenate([np.linspace(low, high, count // 2 + 1), growing, -growing, near, [now or 0]])
-    points = np.unique(points.round() if vary.whole else points)
+    points = np.unique(points.round() if vary.integer else points)
     points = points[(points >= low) & (points <= high)]
     return points[np.diff(points, prepend=-np.inf) > 1e-9 * np.abs(points)]
 
@@ -103,11 +103,11 @@ def solve(
     y = miss(x) if len(x) else x
     with np.errstate(all="ignore"):
         sizes = (x, np.nan_to_num(np.abs(y)))
-        if not vary.whole:
+        if not vary.integer:
             x, y = _explore(miss, x, y, *((32, 6) if thorough else (3, 2)))
         met, jumps = x[y == 0].tolist(), []
         for at in np.flatnonzero(np.sign(y[:-1]) * np.sign(y[1:]) < 0)[: 4 * _MOST_LISTED]:
-            if vary.whole:
+            if vary.integer:
                 jumps.append(_between_whole(miss, x[at], x[at + 1], y[at]))
                 met += [end for end in jumps[-1] if miss(np.array([end]))[0] == 0]
                 continue

@@ -46,7 +46,7 @@ def _candidates(case: Case, result: Line) -> list[Assumption]:
 
 
 def _either_side(assumption: Assumption, now: float) -> np.ndarray:
-    step = max(1, round(now * STEP)) if assumption.whole else abs(now) * STEP
+    step = max(1, round(now * STEP)) if assumption.integer else abs(now) * STEP
     return np.clip([now - step, now + step], *assumption.valid.inside())
 
 

@@ -177,5 +177,5 @@ class Page:
             low, high = assumption.valid.inside()
             limits = {"criteria": "between", "minimum": f"{low:.12f}".rstrip("0").rstrip("."), "maximum": high}
             self.sheet.data_validation(
-                *cells, {"validate": "integer" if assumption.whole else "decimal", **limits, **message}
+                *cells, {"validate": "integer" if assumption.integer else "decimal", **limits, **message}
             )

@@ -45,7 +45,7 @@ def others(declared, value):
     if declared.choices:
         return [choice for choice in declared.choices if choice != value]
     tried = [value / 2, value * 2] if value else [declared.stand_in or 1, declared.usual.high if declared.usual else 2]
-    return [x for x in (math.ceil(x) if declared.whole else x for x in tried) if declared.accepts(x) and x != value]
+    return [x for x in (math.ceil(x) if declared.integer else x for x in tried) if declared.accepts(x) and x != value]
 
 
 def is_silent(inputs, before, key, label, trials):
@@ -80,7 +80,7 @@ def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_f
     inputs = read_workbook(example_files[name])
     case = checked_case(inputs, "Base")
     before, silent, tried = figures_of(case), [], 0
-    for listing in (*lists.PLANT, *lists.ROOFTOP):
+    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
         rows = case.model.values.get(listing.key) or ([{"year": 2}] if listing.by_year else [])
         reads = listing.key in idle.used_keys(case) or listing.by_year
         for column in (x for x in listing.columns.values() if rows and reads and (x.choices or not x.is_text)):

@@ -20,7 +20,7 @@ def money(key: str, label: str, formula: Expr) -> Line:
     return section.line(key, label, MONEY, formula)
 
 
-whole = debt.whole
+all_loans = debt.all_loans
 first_reserve = money("first_reserve", "Reserve funded at year 0", in_year(cash.reserve, 0))
 uses = money(
     "uses",
@@ -30,7 +30,7 @@ uses = money(
 further_equity = money(
     "further_equity",
     "Equity for interest and the reserve",
-    debt.total_construction_interest - total(whole.capitalised) + first_reserve,
+    debt.total_construction_interest - total(all_loans.capitalised) + first_reserve,
 )
 sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + a.grant)
 invested_equity = money("equity_invested", "Equity put in up to year 0", debt.equity + further_equity + debt.fees)
@@ -54,7 +54,7 @@ net_income = money(
 invested = money(
     "fixed_assets_added",
     "Change in fixed assets",
-    costs.outlay - costs.grant + whole.construction_interest + cash.fees_paid - financed.depreciation,
+    costs.outlay - costs.grant + all_loans.construction_interest + cash.fees_paid - financed.depreciation,
 )
 fixed_assets = section.running_total("fixed_assets", "Fixed assets, net of any grant", invested)
 working_capital: Line = money(
@@ -76,7 +76,7 @@ subscribed = money("share_capital_added", "Put in by the owners", maximum(-cash.
 share_capital = section.running_total("share_capital", "Share capital", subscribed)
 distributed = money("distributions", "Paid out to the owners", maximum(cash.equity_flow, 0))
 retained: Line = money("retained_earnings", "Retained earnings", previous(lambda: retained) + net_income - distributed)
-claims = money("debt_and_equity", "Total debt and equity", whole.closing + share_capital + retained)
+claims = money("debt_and_equity", "Total debt and equity", all_loans.closing + share_capital + retained)
 imbalance = money("imbalance", "Assets less debt and equity, in size", absolute(assets - claims))
 
 # The last year's payment also returns the owners' capital, as the company closes.
@@ -98,7 +98,7 @@ tolerance = 1e-8 * (uses + absolute(highest(share_capital)) + absolute(total(o.e
 unpaid = if_study(
     debt.ITEMISED,
     debt.over_loans(lambda x: absolute(total(x.principal) - x.debt)),
-    absolute(total(whole.principal) - debt.debt),
+    absolute(total(all_loans.principal) - debt.debt),
 )
 rules = (
     Rule("balance", "Sources equal uses", absolute(sources - uses) <= tolerance),

@@ -38,7 +38,7 @@ spare = line("spare_cash", "Cash after debt service", MONEY, left)
 full = a.reserve_months / 12 * maximum(following(debt.service), 0)
 target = line("reserve_target", "Reserve's target", MONEY, full)
 is_thin = given(dscr_after_tax) & (dscr_after_tax < a.lockup_dscr - ROUNDING)
-locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < debt.whole.term)))
+locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < debt.all_loans.term)))
 available = line("cash_in_hand", "With last year's reserve", MONEY, previous(lambda: reserve) + spare)
 in_hand = maximum(available, 0)
 capped = minimum(in_hand, target)
@@ -47,14 +47,14 @@ held = if_study(LOCKS_UP, drawn_on, where(a.reserve_use.equals("drawn on"), draw
 reserve: Line = line("reserve", "Reserve account", MONEY, if_study(MAY_DRAW, held, full))
 reserve_added = line("reserve_added", "Paid into the reserve", MONEY, reserve - previous(reserve))
 
-whole = debt.whole
-fees_paid = if_study(debt.FEES, whole.fee * plant.year_zero, 0)
+all_loans = debt.all_loans
+fees_paid = if_study(debt.FEES, all_loans.fee * plant.year_zero, 0)
 equity_paid = line(
     "equity_paid",
     "Equity paid in",
     MONEY,
-    where(debt.is_all_borrowed, 0, o.need - whole.drawdown)
-    + (whole.construction_interest - whole.capitalised)
+    where(debt.is_all_borrowed, 0, o.need - all_loans.drawdown)
+    + (all_loans.construction_interest - all_loans.capitalised)
     + fees_paid,
 )
 equity_flow = line(

@@ -108,9 +108,15 @@ def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
     return result(key, label, unit, formula, note=_RESULTS[key]) if key in _RESULTS else line(key, label, unit, formula)
 
 
-whole = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
-debt, gearing, in_loan, interest, service = whole.debt, whole.gearing, whole.in_loan, whole.interest, whole.service
-fees = if_study(FEES, whole.fee, 0)
+all_loans = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
+debt, gearing, in_loan, interest, service = (
+    all_loans.debt,
+    all_loans.gearing,
+    all_loans.in_loan,
+    all_loans.interest,
+    all_loans.service,
+)
+fees = if_study(FEES, all_loans.fee, 0)
 is_all_borrowed = absolute(1 - gearing) < 1e-9  # or rounding would leave a speck of equity, with an astronomical IRR
 equity = result(
     "equity",
@@ -120,10 +126,10 @@ equity = result(
     note="Its share of the capital required, before any reserve, fees or construction interest.",
 )
 total_construction_interest = line(
-    "total_construction_interest", "Interest during construction", MONEY, total(whole.construction_interest)
+    "total_construction_interest", "Interest during construction", MONEY, total(all_loans.construction_interest)
 )
 total_service = line("total_debt_service", "Total debt service", MONEY, total(service))
-asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), whole.ceiling)
+asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), all_loans.ceiling)
 no_loan = asked_for <= 1e-9 * costs.project_cost  # none is asked for, or a grant leaves nothing to borrow
 
 realised = line(
@@ -183,7 +189,7 @@ def _as_signed(loan: Loan) -> Rule:
 
 
 rules = (
-    *whole.rules("loan", ALONE),
+    *all_loans.rules("loan", ALONE),
     *(rule for loan, only in LOANS.items() for rule in loan.rules(loan.contract.name, all_of(only, ITEMISED))),
     *map(_as_signed, LOANS),
     Rule(

@@ -125,7 +125,7 @@ average_dscr = _lender_figure(
 )
 cfads_in_loan = line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.
-opening = debt.whole.opening
+opening = debt.all_loans.opening
 debt_cost = where(opening > 1e-9 * debt.debt, (debt.interest + if_study(debt.ABROAD, debt.revalued, 0)) / opening, 0)
 discount: Line = line(
     "debt_discount_factor",
@@ -137,7 +137,8 @@ MIXED = any_of("the debt has no single yearly rate", debt.ITEMISED, IN_PARTS)
 llcr = _lender_figure(
     "llcr",
     "Loan life cover ratio",
-    if_study(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.whole.rate)) / debt.debt,
+    if_study(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.all_loans.rate))
+    / debt.debt,
     "Cash available during the loan, at its rate, over the debt.",
 )
 floor = a.required_dscr - ROUNDING

@@ -11,7 +11,7 @@ from ...plant.operator import SUPPLIED
 from . import accounts, cash, debt, sizing, tax
 from . import measures as m
 from . import operations as o
-from .debt import whole as loan
+from .debt import all_loans as loan
 from .loan import IN_PARTS, Loan
 
 ESTIMATED = all_of(plant.FROM_SUN, none_of("", plant.HOURLY))

@@ -11,7 +11,7 @@ from ...declare import (
     Bars,
     Caveat,
     Chart,
-    DataFile,
+    CsvExport,
     Entry,
     Figures,
     Footer,
@@ -257,5 +257,5 @@ APPRAISAL = Appraisal(
     maps=(
         HeatMap("The battery's charge in year 1", hours.charge_map, "Day of the year", "Hour of the day", KWH, STORES),
     ),
-    files=(DataFile("hourly.csv", "Hours of year 1", hours.in_full),),
+    files=(CsvExport("hourly.csv", "Hours of year 1", hours.in_full),),
 )

@@ -18,7 +18,7 @@ construction_years = assume("construction_years", "Construction period", YEARS,
     "The cost is spent evenly over these years, ending at year 0.", **BUILDING)
 construction_months = assume("construction_months", "Construction months", "months",
     "Takes the place of the construction period. Blank: a one-year build bears no interest, which flatters a loan.",
-    valid=Range(1, 240), whole=True, usual=(2, 60))
+    valid=Range(1, 240), integer=True, usual=(2, 60))
 capital_escalation = assume("capital_escalation", "Capital cost escalation", RATE,
     "A year. The cost is in the prices of the last year of construction, so earlier years come cheaper.",
     default=0, **GROWTH)

@@ -23,7 +23,7 @@ SIZED_AGAIN, AS_SIGNED = "sized again", "as signed"
 _SHARE: dict[str, Any] = {"default": 0, "valid": SHARE}
 _INTEREST: dict[str, Any] = {"valid": Range(0, 2), "usual": (0.005, 0.3)}
 _TERM: dict[str, Any] = {**PERIOD, "usual": (2, 30)}
-_GRACE: dict[str, Any] = {"default": 0, "valid": Range(0, LONGEST_LIFE), "whole": True, "usual": (0, 10)}
+_GRACE: dict[str, Any] = {"default": 0, "valid": Range(0, LONGEST_LIFE), "integer": True, "usual": (0, 10)}
 _CURRENCY: dict[str, Any] = {"choices": ("local", "foreign"), "default": "local"}
 _FEE: dict[str, Any] = {"default": 0, "valid": Range(0, 0.5), "usual": (0.002, 0.06)}
 _PLAIN = ("level payment", "equal principal")
@@ -45,7 +45,7 @@ loan_currency = assume("loan_currency", "Loan currency", "", "A foreign loan's s
     **_CURRENCY)
 loan_fee_rate = assume("loan_fee_rate", "Loan fees", RATE, "Of the debt, paid by equity at year 0.", **_FEE)
 payments_per_year = assume("payments_per_year", "Payments a year", COUNT, "1, 2, 4 or 12, for every loan.",
-    default=1, valid=Range(1, 12), whole=True, vary=False)
+    default=1, valid=Range(1, 12), integer=True, vary=False)
 target_dscr = assume("target_dscr", "Target DSCR", TIMES, "Cash over all debt service, for a sculpted loan.",
     valid=above(0, 100), usual=(1, 2.5))
 sculpt_on = assume("sculpt_on", "Sculpt on", "",
@@ -91,7 +91,7 @@ receivable_days = assume("receivable_days", "Payment delay", "days", "How long t
     default=0, valid=Range(0, 1825), usual=(10, 540))
 maintenance_reserve_years = assume("maintenance_reserve_years", "Maintenance reserve", YEARS,
     "Each replacement is saved for over this many years before it.",
-    default=0, valid=Range(0, LONGEST_LIFE), whole=True, usual=(1, 15))
+    default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 15))
 reserve_months = assume("reserve_months", "Debt service reserve", "months",
     "Of next year's debt service; funded by equity and released to it.", default=0, valid=Range(0, 60), usual=(0, 18))
 reserve_use = assume("reserve_use", "Use of the reserve", "",

@@ -9,7 +9,7 @@ assume = topic("Plant and energy")
 capacity_kwp = assume("capacity_kwp", "Capacity", "kWp", "The array's DC rating. Or give the module count and rating.",
     valid=above(0, 1e9), usual=(0.1, 3e6))
 module_count = assume("module_count", "Module count", COUNT, "Used when the capacity is blank.",
-    valid=Range(1, 1e9), whole=True)
+    valid=Range(1, 1e9), integer=True)
 module_wp = assume("module_wp", "Module rating", "Wp", "Of one module.", valid=above(0, 1e5), usual=(20, 900))
 module_area_m2 = assume("module_area_m2", "Module area", "m²", "Of one module; gives the array's area.",
     valid=above(0, 1000), usual=(0.2, 4))

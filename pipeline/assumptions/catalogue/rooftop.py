@@ -12,7 +12,7 @@ module_price = assume("module_price", "Module price", MONEY, "Of one module. It 
 inverter_price = assume("inverter_price", "Inverter price", MONEY, "Blank: from the Inverters sheet, or nothing.")
 inverter_life_years = assume("inverter_life_years", "Inverter life", YEARS, "Blank: it is never replaced.", **PERIOD)
 battery_count = assume("battery_count", "Battery count", COUNT, "0 for no storage.",
-    default=0, valid=Range(0, 1e6), whole=True)
+    default=0, valid=Range(0, 1e6), integer=True)
 battery_kwh = assume("battery_kwh", "Battery size", KWH, "Of one battery: volts × amp-hours ÷ 1,000.",
     valid=above(0, 1e7), usual=(0.05, 5000))
 battery_price = assume("battery_price", "Battery price", MONEY, "Of one battery.")

@@ -9,12 +9,12 @@ FORMAT_VERSION = 1
 # fmt: off
 assume = topic("Monte Carlo")
 draws = assume("draws", "Number of draws", COUNT, "For the Uncertainty sheet.",
-    default=10000, valid=Range(10, MOST_CASES), whole=True, vary=False)
+    default=10000, valid=Range(10, MOST_CASES), integer=True, vary=False)
 seed = assume("seed", "Random seed", COUNT, "The same seed gives the same draws, cuts and days of load.",
-    default=1, valid=Range(0, 2**32 - 1), whole=True, vary=False, makes_data=True)
+    default=1, valid=Range(0, 2**32 - 1), integer=True, vary=False, makes_data=True)
 
 assume = topic("This workbook")
 format_version = assume("format_version", "Workbook format", COUNT,
     "Leave as it is: it tells later releases how to read this.",
-    default=FORMAT_VERSION, valid=Range(1, 1e6), whole=True, vary=False)
+    default=FORMAT_VERSION, valid=Range(1, 1e6), integer=True, vary=False)
 # fmt: on

@@ -29,7 +29,7 @@ inflation_rate = assume("inflation_rate", "Inflation rate", RATE, "A year. Blank
     default=0, **GROWTH)
 price_year = assume("price_year", "Price year", YEAR,
     "1 if prices are those of the first operating year; 0 if they have already risen once by then.",
-    default=1, valid=Range(0, 1), whole=True, vary=False)
+    default=1, valid=Range(0, 1), integer=True, vary=False)
 # fmt: on
 
 PRESENTATION = (title, description, prepared_by, prepared_for, prepared_on, language)  # no figure depends on these

@@ -18,11 +18,11 @@ depreciation_rate = assume("depreciation_rate", "Depreciation rate", RATE, "Of t
 tax_losses = assume("tax_losses", "Tax losses", "", "Refunded suits an owner with other profits to set them against.",
     choices=("carried forward", "refunded"), default="carried forward")
 loss_expiry_years = assume("loss_expiry_years", "Losses expire after", YEARS, "Blank: never.",
-    valid=Range(0, LONGEST_LIFE), whole=True, usual=(1, 20))
+    valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 20))
 minimum_tax_rate = assume("minimum_tax_rate", "Minimum tax", RATE, "Of revenue, outside any tax holiday.",
     default=0, valid=below(0, 1), usual=(0.001, 0.08))
 tax_holiday_years = assume("tax_holiday_years", "Tax holiday", YEARS, "No tax or refund in these first years.",
-    default=0, valid=Range(0, LONGEST_LIFE), whole=True, usual=(0, 20))
+    default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(0, 20))
 markup = assume("markup", "Mark-up", RATE, "Added to the generation cost to give a sale price.",
     default=0, valid=Range(0, 10), usual=(0.02, 0.6))
 retail_price_low = assume("retail_price_low", "Lowest retail price", PRICE, "For comparison only.")

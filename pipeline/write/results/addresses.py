@@ -26,7 +26,7 @@ class Location:
         return address if seen_from == self.sheet else f"{quote_sheetname(self.sheet)}!{address}"
 
     @property
-    def whole(self) -> str:
+    def range_address(self) -> str:
         ends = dict.fromkeys(xl_rowcol_to_cell(*self.cell(at), True, True) for at in (0, self.length - 1))
         return f"{quote_sheetname(self.sheet)}!{':'.join(ends)}"
 
@@ -45,7 +45,7 @@ class _Cells:
     def name(self, named: Named, shift: int = 0) -> str:
         return self.locations[named].address(self.position + shift, self.sheet) if named.axis else named.key
 
-    def whole(self, named: Named) -> str:
+    def range_of(self, named: Named) -> str:
         return named.key
 
 
@@ -66,4 +66,4 @@ class Addresses:
 
     def define_names(self, workbook: Any) -> None:
         for named, location in self.locations.items():
-            workbook.define_name(named.key, f"={location.whole}")
+            workbook.define_name(named.key, f"={location.range_address}")

@@ -49,7 +49,7 @@ class AsRun:
         self.page.put(self.row, _COLUMN, label, style)
         for at, value in enumerate(values, _COLUMN + 1):
             self.page.put(self.row, at, value, style)
-        return Location(self.page.name, self.row, _COLUMN + 1, len(values)).whole
+        return Location(self.page.name, self.row, _COLUMN + 1, len(values)).range_address
 
     def _named(self, name: str, label: str, value: Any, formula: str) -> None:
         self.page.book.workbook.define_name(name, f"={self._across(label, [None])}")

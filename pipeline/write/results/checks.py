@@ -132,7 +132,7 @@ class Checks:
             self.row += 1
             self.page.band(self.row, [label], "bold", 3)
             self.page.put(self.row, 3, value, "bold right", formula=formula)
-            self.page.book.workbook.define_name(name, f"={Location(self.page.name, self.row, 3).whole}")
+            self.page.book.workbook.define_name(name, f"={Location(self.page.name, self.row, 3).range_address}")
 
     def while_true(self, label: str, sentences: Sequence[str], if_edited: str, if_switched: str = "") -> Linked:
         """A sentence for each scenario, or one for that of the run alone. It stands down once it may be untrue."""

@@ -67,7 +67,7 @@ class Dashboard:
         page.put(row, 0, SCENARIO, "strong")
         page.put(row, 1, self.picker.run, "input strong", "@")
         page.sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": f"={self.checks.as_run.names}"})
-        page.book.workbook.define_name(PICKER, f"={Location(page.name, row, 1).whole}")
+        page.book.workbook.define_name(PICKER, f"={Location(page.name, row, 1).range_address}")
         page.sheet.set_selection(row, 1, row, 1)
         self.checks.show_status(page, row, 2)
         self.row = row + 1

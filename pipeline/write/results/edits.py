@@ -43,10 +43,10 @@ def bounds(assumption: Assumption, lowest: str, highest: str) -> list[str]:
 
 
 def _all_valid(column: Assumption, location: Location) -> str:
-    cells, is_needed = location.whole, column.required or column.default is not None
+    cells, is_needed = location.range_address, column.required or column.default is not None
     if column.is_text:
         return f"COUNTA({cells})={location.length}" if is_needed else "TRUE"
-    tests = bounds(column, f"MIN({cells})", f"MAX({cells})") + [f"SUMPRODUCT(MOD({cells},1))=0"] * column.whole
+    tests = bounds(column, f"MIN({cells})", f"MAX({cells})") + [f"SUMPRODUCT(MOD({cells},1))=0"] * column.integer
     numbers = f"COUNT({cells})={location.length if is_needed else f'COUNTA({cells})'}"
     return f"IF({numbers},IF(COUNT({cells})>0,AND({','.join(tests)}),TRUE),FALSE)"
 
@@ -71,7 +71,7 @@ class Copies:
             self.row += 1
         for at, value in enumerate(watched.cells):
             self.page.put(*copy.cell(at), value, "note")
-        return f'SUMPRODUCT(1*({watched.location.whole}&""<>{copy.whole}&""))'
+        return f'SUMPRODUCT(1*({watched.location.range_address}&""<>{copy.range_address}&""))'
 
     def tests(self, sheet: Guarded) -> list[tuple[str, str]]:
         """Each check's label, and a formula that is true while it holds."""
@@ -82,15 +82,17 @@ class Copies:
                 valid.append(_all_valid(watched.live, watched.location))
             else:
                 grey.append(f"{self._changed(watched)}=0")
-        grey += [f"COUNTA({location.whole})=0" for location in sheet.unread]
+        grey += [f"COUNTA({location.range_address})=0" for location in sheet.unread]
         runs = [*(watched.location for watched in sheet.watched), *sheet.free]
         known = {location.cell(at) for location in runs for at in range(location.length)}
         last_row, last_column = map(max, zip(*sheet.page.filled | known, strict=True))
         area = xl_range_abs(_TITLE_ROWS, 0, last_row + _ROWS_BELOW, last_column + _COLUMNS_BESIDE)
-        others = f"COUNTA({quote_sheetname(name)}!{area})" + "".join(f"-COUNTA({location.whole})" for location in runs)
+        others = f"COUNTA({quote_sheetname(name)}!{area})" + "".join(
+            f"-COUNTA({location.range_address})" for location in runs
+        )
         tables = {x.row if x.down else 0: x for x in reversed(runs)}
         size = [f"{others}={sum(row >= _TITLE_ROWS for row, column in sheet.page.filled - known)}"]
-        size += [f"{'ROWS' if x.down else 'COLUMNS'}({x.whole})={x.length}" for x in tables.values()]
+        size += [f"{'ROWS' if x.down else 'COLUMNS'}({x.range_address})={x.length}" for x in tables.values()]
         found = [
             (_("{sheet}: every yellow cell is valid, and no number is held as text", sheet=name), valid),
             (_("{sheet}: no cell that needs a new run has been changed", sheet=name), grey),

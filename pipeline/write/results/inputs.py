@@ -31,7 +31,7 @@ def _is_valid(assumption: Assumption, cell: str) -> str:
         return "OR(" + ",".join(f"{cell}={literal(choice)}" for choice in assumption.choices) + ")"
     if assumption.is_text:
         return "TRUE"
-    tests = bounds(assumption, cell, cell) + [f"{cell}=INT({cell})"] * assumption.whole
+    tests = bounds(assumption, cell, cell) + [f"{cell}=INT({cell})"] * assumption.integer
     return f"IF(ISNUMBER({cell}),AND({','.join(tests)}),FALSE)"
 
 
@@ -119,9 +119,9 @@ class AssumptionsSheet:
         number = (
             "" if x.is_text else max((input_format(x, value) for value in values), key=lambda x: (x[0] != "G", len(x)))
         )
-        page.put(row, _VALUE, then.value, "strong", number, of_the_scenario(cells.whole, blank_is_zero))
+        page.put(row, _VALUE, then.value, "strong", number, of_the_scenario(cells.range_address, blank_is_zero))
         page.put(row, self.then, then.value, "note", number, then.formula)
-        all_same = f'SUMPRODUCT(1*({cells.whole}&""<>{then.cells}&""))=0'
+        all_same = f'SUMPRODUCT(1*({cells.range_address}&""<>{then.cells}&""))=0'
         self._state(row, x, CHANGED, x in self.asked_about, all_same)
 
     def _state(self, row: int, x: Assumption, if_changed: str, may_be_blank: bool, *also_same: str) -> None:

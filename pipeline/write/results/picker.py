@@ -15,7 +15,7 @@ from ...formula.series import year
 from ...model import checks
 from ...model.case import Case
 from ...model.model import Model
-from ...model.signing import sign
+from ...model.signing import sign_contracts
 from ...whatif.analysis import Plan
 
 
@@ -36,7 +36,7 @@ def _with_switch(case: Case, cases: Collection[Case]) -> Case:
     signed = next((model.signed for model in models if model.signed), None)
     base, *others = (x.values[a.loans.key] == a.AS_SIGNED for x in models)
     if base and models[0].contracts:  # what the run sized is then what was signed
-        signed = signed or sign(next(iter(cases)))
+        signed = signed or sign_contracts(next(iter(cases)))
     if not signed or any(x.contracts and bool(x.signed) != says for x, says in zip(models[1:], others, strict=True)):
         return case
     if models[0].signed and not base:
