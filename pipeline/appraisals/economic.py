@@ -198,8 +198,10 @@ gap = {
     for view in ("country", "global")
 }
 ratios = [
-    result(f"{key}_ratio", f"Lifetime {words}: alternative ÷ solar", TIMES, ratio(total(theirs), total(ours)))
-    for key, words, theirs, ours in (
+    result(
+        f"{key}_ratio", f"Lifetime {words}: alternative ÷ solar", TIMES, ratio(total(of_alternative), total(of_solar))
+    )
+    for key, words, of_alternative, of_solar in (
         ("energy", "energy", alt.energy, solar.energy),
         ("fuel", "fuel saved", alt.litres, solar.litres),
         ("emissions", "emissions avoided", alt.tonnes, solar.tonnes),

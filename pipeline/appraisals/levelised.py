@@ -369,7 +369,10 @@ APPRAISAL = Appraisal(
             "Solar beside the alternative",
             "Levelised cost",
             [
-                *(Row(ours.label, ours, theirs) for ours, theirs in zip(COSTS, alt_parts, strict=False)),
+                *(
+                    Row(of_solar.label, of_solar, of_alternative)
+                    for of_solar, of_alternative in zip(COSTS, alt_parts, strict=False)
+                ),
                 Row("Discounted fuel", None, alt_fuel),
                 Row("Discounted energy", energy, alt_energy),
                 *(

@@ -48,7 +48,7 @@ def _comparison(
     key: str, title: str, components: list[tuple[Line, Line]], npc: Line, lcoe: Line, **how: Any
 ) -> Figures:
     rows = [
-        *(Row(ours.label, ours, theirs) for ours, theirs in components),
+        *(Row(of_system.label, of_system, of_baseline) for of_system, of_baseline in components),
         Row(npc.label, npc, m.baseline_npc, bold=True),
         Row("Lost load, which is not in that cost", *m.lost_load),
         Row(lcoe.label, lcoe, m.baseline_lcoe),
@@ -220,13 +220,13 @@ APPRAISAL = Appraisal(
             "Costs, year by year",
             "Supply",
             [
-                *(money.outlay, money.ours.fuel),
-                *(Entry(x, only=CONNECTED) for x in (money.ours.bill, money.income)),
+                *(money.outlay, money.system_costs.fuel),
+                *(Entry(x, only=CONNECTED) for x in (money.system_costs.bill, money.income)),
                 *(costs.om, costs.replacement, Entry(costs.salvage, "Credit at the end")),
                 Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN),
                 Entry(money.cost, bold=True),
                 money.baseline_cost,
-                *(Entry(x, optional=True) for x in (money.ours.lost_load, money.theirs.lost_load)),
+                *(Entry(x, optional=True) for x in (money.system_costs.lost_load, money.baseline_costs.lost_load)),
                 Entry(money.saving, bold=True),
             ],
             thousands=True,
@@ -242,7 +242,7 @@ APPRAISAL = Appraisal(
         Bars(
             "Net present cost before any grant, by component",
             [Row(name, *(pair[side] for pair in BEFORE_GRANT)) for side, name in enumerate(("System", "Baseline"))],
-            [ours.label for ours, _ in BEFORE_GRANT],
+            [of_system.label for of_system, _ in BEFORE_GRANT],
         ),
         _week("Who supplies a typical week of year 1", hours.typical),
         _week("Who supplies the worst week", hours.worst),

@@ -66,7 +66,7 @@ CAUTIONS = (
     cautions.local_replacements,
     cautions.local_import(
         a.fuel_foreign_share,
-        money.ours.fuel,
+        money.system_costs.fuel,
         _("The currency falls faster than prices rise, yet fuel is priced as if none were imported."),
         SOLD,
     ),

@@ -120,8 +120,10 @@ co2_avoided = result(
 )
 
 
-def _component(key: str, label: str, ours: Expr, theirs: Expr | float) -> tuple[Line, Line]:
-    return line(f"npc_{key}", label, MONEY, ours), line(f"baseline_npc_{key}", f"{label}, baseline", MONEY, theirs)
+def _component(key: str, label: str, of_system: Expr, of_baseline: Expr | float) -> tuple[Line, Line]:
+    return line(f"npc_{key}", label, MONEY, of_system), line(
+        f"baseline_npc_{key}", f"{label}, baseline", MONEY, of_baseline
+    )
 
 
 COMPONENTS = [
@@ -135,10 +137,12 @@ COMPONENTS = [
     _component(
         "om", "O&M", pv(costs.om) - if_study(costs.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)
     ),
-    _component("fuel", "Fuel", pv(money.ours.fuel), pv(money.theirs.fuel)),
-    _component("grid", "Grid, less exports", pv(money.ours.bill) - pv(money.income), pv(money.theirs.bill)),
+    _component("fuel", "Fuel", pv(money.system_costs.fuel), pv(money.baseline_costs.fuel)),
+    _component(
+        "grid", "Grid, less exports", pv(money.system_costs.bill) - pv(money.income), pv(money.baseline_costs.bill)
+    ),
 ]
-lost_load = _component("lost_load", "Lost load", pv(money.ours.lost_load), pv(money.theirs.lost_load))
+lost_load = _component("lost_load", "Lost load", pv(money.system_costs.lost_load), pv(money.baseline_costs.lost_load))
 capital_before_grant = line("npc_capital_before_grant", "Capital", MONEY, pv(costs.outlay))
 
 # What the site's customers would pay without solar: the baseline's cost, or if it serves nothing, their lost load.

@@ -120,8 +120,8 @@ def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Ex
     )
 
 
-ours = _running("", "", system, generator_price, buys_generator)
-theirs = _running(
+system_costs = _running("", "", system, generator_price, buys_generator)
+baseline_costs = _running(
     "baseline_",
     ", baseline",
     baseline,
@@ -143,10 +143,10 @@ income = line(
 operator.served_kwh.fill(system.served)
 operator.spilled_kwh.fill(supply.spilled)
 operator.generator_cost.fill(generator_cost)
-operator.generator_om.fill(ours.generator_om)
-operator.replacement.fill(battery.replacement + ours.generator.replacement)
-operator.credit.fill(battery.credit + ours.generator.credit)
-operator.purchases.fill(ours.fuel + ours.bill - income)
+operator.generator_om.fill(system_costs.generator_om)
+operator.replacement.fill(battery.replacement + system_costs.generator.replacement)
+operator.credit.fill(battery.credit + system_costs.generator.credit)
+operator.purchases.fill(system_costs.fuel + system_costs.bill - income)
 
 outlay = line("capital_outlay", "Outlay, less any grant", MONEY, costs.outlay - costs.grant)
 cost = line(
@@ -161,20 +161,25 @@ generator_in_full = (
 baseline_outlay = line(
     "baseline_outlay", "Outlay, baseline", MONEY, costs.spend_share * costs.capital_index * generator_in_full
 )
-baseline_om = line("baseline_om", "O&M, baseline", MONEY, theirs.generator_om * a.om_factor.if_typed * costs.om_index)
+baseline_om = line(
+    "baseline_om", "O&M, baseline", MONEY, baseline_costs.generator_om * a.om_factor.if_typed * costs.om_index
+)
 baseline_replacement = line(
-    "baseline_replacement", "Replacement, baseline", MONEY, theirs.generator.replacement * costs.equipment_index
+    "baseline_replacement", "Replacement, baseline", MONEY, baseline_costs.generator.replacement * costs.equipment_index
 )
 baseline_credit = line(
-    "baseline_credit", "Credit at the end, baseline", MONEY, theirs.generator.credit * costs.equipment_index
+    "baseline_credit", "Credit at the end, baseline", MONEY, baseline_costs.generator.credit * costs.equipment_index
 )
 baseline_cost = line(
     "baseline_cost",
     "Cost of the supply, baseline",
     MONEY,
-    baseline_outlay + theirs.fuel + theirs.bill + baseline_om + baseline_replacement - baseline_credit,
+    baseline_outlay + baseline_costs.fuel + baseline_costs.bill + baseline_om + baseline_replacement - baseline_credit,
 )
 saving = line(
-    "net_cash_flow", "Saving on the baseline", MONEY, baseline_cost + theirs.lost_load - cost - ours.lost_load
+    "net_cash_flow",
+    "Saving on the baseline",
+    MONEY,
+    baseline_cost + baseline_costs.lost_load - cost - system_costs.lost_load,
 )
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated saving", saving)
