@@ -11,8 +11,7 @@ from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, costs
-from ..plant import energy as plant
+from ..plant import alternative, costs, energy
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEAR, YEARS
 
 
@@ -54,8 +53,8 @@ class Side:
     def line(self, key: str, label: str, unit: str, formula: Term) -> Line:
         return self.section.line(self.prefix + key, label, unit, formula)
 
-    def saves(self, energy: Line, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
-        self.energy = self.line("energy_kwh", "Total electricity production", KWH, energy)
+    def saves(self, energy_kwh: Line, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
+        self.energy = self.line("energy_kwh", "Total electricity production", KWH, energy_kwh)
         self.litres = self.line(
             "fuel_saved_litres", "Total fuel savings", "litres", self.energy * litres_per_kwh * wear
         )
@@ -146,7 +145,7 @@ class Side:
 
 
 solar = Side(Section("economic", "The country's view: solar"), "", "Solar")
-solar.saves(plant.energy, a.displaced_litres_per_kwh, a.displaced_om_per_kwh)
+solar.saves(energy.produced, a.displaced_litres_per_kwh, a.displaced_om_per_kwh)
 solar.avoids(solar.energy * (a.displaced_kg_co2_per_kwh - a.pv_kg_co2_per_kwh))
 solar.spends(
     om=costs.unindexed_om + if_study(costs.OVERRIDDEN, costs.extra_cost / costs.inflation_index, 0),
@@ -216,7 +215,7 @@ tied = alt.section.helper_line(
     "tied_costs",
     "Solar costs tied to its capital",
     MONEY,
-    solar.capital + upkeep * plant.operating - costs.unindexed_salvage,
+    solar.capital + upkeep * energy.operating - costs.unindexed_salvage,
 )
 slope = pv(tied) + where(given(a.alt_capacity_kw), 0, alt.enpv["global"])
 reach = alt.section.helper_line(
@@ -226,7 +225,7 @@ parity_cost = result(
     "parity_cost_per_kwp",
     "Project cost at parity",
     "currency/kWp",
-    where(reach > 0, reach * costs.project_cost / plant.capacity, NONE),
+    where(reach > 0, reach * costs.project_cost / energy.capacity, NONE),
     none="none",
     note="At which the two global ENPVs are equal.",
 )
@@ -336,7 +335,7 @@ APPRAISAL = Appraisal(
             "Solar and the alternative",
             SHEET,
             [
-                Row("Capacity", plant.capacity, alt_capacity),
+                Row("Capacity", energy.capacity, alt_capacity),
                 *(Row(f"ENPV ({view})", solar.enpv[view], alt.enpv[view]) for view in gap),
                 *(Row(f"EIRR ({view})", solar.eirr[view], alt.eirr[view]) for view in gap),
                 Row("Economic LCOE", lcoe, alt_lcoe),

@@ -33,8 +33,7 @@ from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, joined, translatable
-from ..plant import cautions, costs, site
-from ..plant import energy as plant
+from ..plant import cautions, costs, energy, site
 from ..plant.grid_tariff import grid_tariff
 from ..plant.load import load
 from ..plant.returns import below_inflation
@@ -73,7 +72,7 @@ line, result = section.line, section.result
 def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> tuple[Line, Line]:
     """A simulated quantity (cases x years x month) as a yearly line, and as the first year's months."""
     by_month = simulated(
-        "the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=plant.month.axis
+        "the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=energy.month.axis
     )
     yearly = line(
         f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
@@ -98,7 +97,7 @@ paid_for = from_hours("paid_kwh", "Paid for", KWH, bills, lambda x: x.paid_kwh)[
 
 first_year_load = line("first_year_load_kwh", "Consumption in year 1", KWH, in_year(consumed, 1))
 yearly_energy = [
-    line(f"{key}_kwh", label, KWH, plant.operating * simulation)
+    line(f"{key}_kwh", label, KWH, energy.operating * simulation)
     for key, label, simulation in (
         ("used", "Solar used on site", used),
         ("export", "Sent to the grid", exported),
@@ -119,7 +118,7 @@ income = line(
     "export_income",
     "Export income",
     MONEY,
-    where(keeps_all, 0, plant.operating * (sold * export_price + sold_by_period * export_index * a.tariff_factor)),
+    where(keeps_all, 0, energy.operating * (sold * export_price + sold_by_period * export_index * a.tariff_factor)),
 )
 EXPORT_PRICE = Price(
     a.export_price,
@@ -133,8 +132,8 @@ monthly_income = line(
     MONEY,
     where(keeps_all, 0, (where(unpaid, 0, monthly_sold * a.export_price) + monthly_by_period) * a.tariff_factor),
 )
-bill_without = line("bill_without", "Bill without the system", MONEY, plant.operating * old_bill * grid_index)
-bill_with = line("bill_with", "Bill with the system", MONEY, plant.operating * new_bill * grid_index)
+bill_without = line("bill_without", "Bill without the system", MONEY, energy.operating * old_bill * grid_index)
+bill_with = line("bill_with", "Bill with the system", MONEY, energy.operating * new_bill * grid_index)
 saved = line("bill_saved", "Bill saved", MONEY, bill_without - bill_with)
 outlay = line("capital_outlay", "Outlay, less any grant", MONEY, costs.outlay - costs.grant)
 net = line(
@@ -165,7 +164,7 @@ self_consumption = result(
     "self_consumption",
     "Self-consumption",
     RATE,
-    ratio(in_year(used, 1), in_year(plant.energy, 1)),
+    ratio(in_year(used, 1), in_year(energy.produced, 1)),
     note="The share of the first year's solar energy that is used on site, battery losses included.",
 )
 self_sufficiency = result(
@@ -182,12 +181,15 @@ kwh_worth = line(
     "worth_per_kwh",
     "Worth of a solar kWh to the occupant",
     PRICE,
-    ratio(present_value(benefit, a.discount_rate), present_value(plant.energy, a.discount_rate)),
+    ratio(present_value(benefit, a.discount_rate), present_value(energy.produced, a.discount_rate)),
 )
 gains_at_tariff = sells_all | (costs.levelised_tariff <= kwh_worth * (1 + 1e-9))
 passes = if_study(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0)
 surplus_share = line(
-    "surplus_share", "Share of the energy not used on site", RATE, ratio(total(yearly_energy[1]), total(plant.energy))
+    "surplus_share",
+    "Share of the energy not used on site",
+    RATE,
+    ratio(total(yearly_energy[1]), total(energy.produced)),
 )
 
 
@@ -319,7 +321,7 @@ APPRAISAL = Appraisal(
             "Rooftop cash flow",
             [
                 Entry(outlay, hide_zeros=True),
-                Entry(plant.energy, hide_zeros=True, summed=True),
+                Entry(energy.produced, hide_zeros=True, summed=True),
                 Entry(income, hide_zeros=True),
                 Entry(saved, hide_zeros=True),
                 Entry(costs.extra_income, hide_zeros=True, optional=True, only=costs.OVERRIDDEN),
@@ -335,7 +337,7 @@ APPRAISAL = Appraisal(
             "Energy and bills in the first year",
             "Rooftop energy",
             [
-                Entry(plant.monthly_energy, "Solar", summed=True),
+                Entry(energy.monthly_energy, "Solar", summed=True),
                 *(
                     Entry(x, summed=True)
                     for x in (
@@ -349,7 +351,7 @@ APPRAISAL = Appraisal(
                     )
                 ),
             ],
-            index=plant.month,
+            index=energy.month,
             down=True,
             note="From the hourly simulation, at prices before escalation. Solar used on site includes battery losses.",
             shown_in="report",
@@ -358,7 +360,7 @@ APPRAISAL = Appraisal(
             "household_years",
             "Energy and bills by year",
             "Rooftop energy",
-            [Entry(x, hide_zeros=True) for x in (plant.energy, *yearly_energy, bill_without, bill_with)],
+            [Entry(x, hide_zeros=True) for x in (energy.produced, *yearly_energy, bill_without, bill_with)],
             down=True,
         ),
         Figures(
@@ -373,6 +375,6 @@ APPRAISAL = Appraisal(
     charts=(
         Chart("The rooftop's cash", "cash", [Entry(net, "In the year"), Entry(accumulated, "Accumulated")]),
         Chart("A typical day: the year's mean for each hour", "line", typical_day, hour),
-        Chart("Monthly bills in the first year", "column", [monthly_old_bill, monthly_new_bill], plant.month),
+        Chart("Monthly bills in the first year", "column", [monthly_old_bill, monthly_new_bill], energy.month),
     ),
 )

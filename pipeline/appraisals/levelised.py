@@ -25,8 +25,7 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, cautions, costs, currency, operator
-from ..plant import energy as plant
+from ..plant import alternative, cautions, costs, currency, energy, operator
 from ..plant.operator import SUPPLIED
 from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
@@ -36,9 +35,10 @@ def pv(line: Line) -> Expr:
     return present_value(line, a.discount_rate)
 
 
-def per_kwh(section: Section, parts: list[Line], energy: Line) -> list[Line]:
+def per_kwh(section: Section, parts: list[Line], energy_kwh: Line) -> list[Line]:
     return [
-        section.line(f"{x.key.partition('.')[2]}_per_kwh", f"{x.label} per kWh", PRICE, ratio(x, energy)) for x in parts
+        section.line(f"{x.key.partition('.')[2]}_per_kwh", f"{x.label} per kWh", PRICE, ratio(x, energy_kwh))
+        for x in parts
     ]
 
 
@@ -48,15 +48,15 @@ line, result = solar.line, solar.result
 investment = result("investment", "Discounted investment", MONEY, pv(costs.outlay))
 om = result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(SUPPLIED, pv(costs.purchases), 0))
 replacement = result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
-energy = line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
+energy_kwh = line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
 lcoe = result(
     "lcoe",
     "Levelised cost of solar",
     PRICE,
-    ratio(investment + om + replacement, energy),
+    ratio(investment + om + replacement, energy_kwh),
     note="A flat nominal price that covers costs before tax, with no credit for a grant or salvage.",
 )
-components = per_kwh(solar, [investment, om, replacement], energy)
+components = per_kwh(solar, [investment, om, replacement], energy_kwh)
 
 depreciation_flow = line("yearly_depreciation", "Depreciation", MONEY, costs.depreciation_share * costs.project_cost)
 depreciation = result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
@@ -93,7 +93,7 @@ seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = if_study(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
 shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed
-shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * plant.operating * costs.om_index)
+shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index)
 units_kept = line("discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared))
 whatever_price = line(
     "cost_at_no_price",
@@ -137,7 +137,7 @@ first_year_supply = in_year(supply_costs, 1)
 
 def payback_at(price: Expr) -> Expr:
     one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - costs.base_tariff)
-    one_year_om += a.om_per_kwh * a.om_factor.if_typed * plant.first_year_energy + if_study(
+    one_year_om += a.om_per_kwh * a.om_factor.if_typed * energy.first_year_energy + if_study(
         SUPPLIED, first_year_supply, 0
     )
     return ratio(investment, costs.first_year_sold * price - one_year_om)
@@ -304,7 +304,7 @@ ignored_grant = Caution(
         "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
         grant=f.format_prose(a.grant),
         cost=f.format_prose(lcoe),
-        net=f.format_prose_value(f[lcoe - ratio(pv(costs.grant), energy)], lcoe, f[lcoe]),
+        net=f.format_prose_value(f[lcoe - ratio(pv(costs.grant), energy_kwh)], lcoe, f[lcoe]),
     ),
     remedy='The appraisals "cash_flow" and "finance" count it.',
     about=(a.grant,),
@@ -374,7 +374,7 @@ APPRAISAL = Appraisal(
                     for of_solar, of_alternative in zip(COSTS, alt_parts, strict=False)
                 ),
                 Row("Discounted fuel", None, alt_fuel),
-                Row("Discounted energy", energy, alt_energy),
+                Row("Discounted energy", energy_kwh, alt_energy),
                 *(
                     Row(f"{name} per kWh", *pair)
                     for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)
@@ -402,7 +402,7 @@ APPRAISAL = Appraisal(
             "Yearly flows of the solar plant",
             "Levelised cost",
             [
-                plant.energy,
+                energy.produced,
                 Entry(costs.served, only=SUPPLIED),
                 Entry(costs.purchases, only=SUPPLIED),
                 costs.outlay,

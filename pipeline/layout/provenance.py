@@ -11,17 +11,17 @@ from ..language import _
 from ..model.case import Case
 from ..model.idle import used_keys
 from ..model.model import Model
-from ..plant import energy as plant
+from ..plant import energy
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
 
 
 def energy_account(case: Case) -> Iterator[str]:
     """Where the energy comes from, and what was read and how."""
     model = case.model
-    row, sun = model.values[plant.sun_row.key], model.values[plant.sun.key]
-    if not model.has(plant.FROM_SUN) and model.is_given(a.first_year_energy_kwh.key):
+    row, sun = model.values[energy.sun_row.key], model.values[energy.sun.key]
+    if not model.has(energy.FROM_SUN) and model.is_given(a.first_year_energy_kwh.key):
         yield _("The first year's energy is as given.")
-    elif not model.has(plant.FROM_SUN):
+    elif not model.has(energy.FROM_SUN):
         yield _("The energy is the capacity times the yield given.")
     elif sun:
         yield _("The energy is worked out hour by hour.")
@@ -34,10 +34,10 @@ def energy_account(case: Case) -> Iterator[str]:
     elif row:
         yield _('The sun, and its spread over the year, come from the monthly figures of "{site}".', site=row["site"])
     yield from getattr(sun, "account", ())
-    if sun and not model.has(plant.FINISHED):
+    if sun and not model.has(energy.FINISHED):
         from ..hourly.solar import describe
 
-        yield describe(sun, case.evaluation(plant.solar_plants)[0].array)
+        yield describe(sun, case.evaluation(energy.solar_plants)[0].array)
     yield from (sentence for data in model.data for sentence in data.account(model.values))
 
 

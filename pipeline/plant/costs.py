@@ -28,7 +28,17 @@ from ..formula.series import (
 from ..language import _, translatable
 from ..units import COUNT, FACTOR, FLAG, FOREIGN, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, operator
-from .energy import RATED, capacity, energy, first_year_energy, inverter, inverter_picked, last_year, modules, operating
+from .energy import (
+    RATED,
+    capacity,
+    first_year_energy,
+    inverter,
+    inverter_picked,
+    last_year,
+    modules,
+    operating,
+    produced,
+)
 from .operator import SUPPLIED
 
 OVERRIDDEN = yearly_overrides.has_value
@@ -192,15 +202,15 @@ TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_
 served = line("served_kwh", "Energy served", KWH, operator.served_kwh)
 spilled = running.helper_line("spilled_kwh", "Spilled", KWH, operator.spilled_kwh)
 first_year_served = line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1))
-sold = if_study(SUPPLIED, served, energy)
+sold = if_study(SUPPLIED, served, produced)
 first_year_sold = if_study(SUPPLIED, first_year_served, first_year_energy)
-sold_in_year_one = if_study(SUPPLIED, first_year_served, if_study(OVERRIDDEN, in_year(energy, 1), first_year_energy))
+sold_in_year_one = if_study(SUPPLIED, first_year_served, if_study(OVERRIDDEN, in_year(produced, 1), first_year_energy))
 purchases = line("purchases", "Fuel and grid bill, less exports", MONEY, operator.purchases)
 bought = if_study(SUPPLIED, purchases, 0)
 
 
 def discounted_sales_kwh(rate: Named) -> Expr:
-    return if_study(SUPPLIED, present_value(served, rate), present_value(energy, rate))
+    return if_study(SUPPLIED, present_value(served, rate), present_value(produced, rate))
 
 
 revenue = line("revenue", "Revenue", MONEY, tariff * sold)
@@ -216,7 +226,7 @@ spilled_share = running.result(
     "spilled_share",
     "Share spilled in year 1",
     RATE,
-    if_study(SUPPLIED, ratio(minimum(in_year(spilled, 1), in_year(energy, 1)), in_year(energy, 1)), 0),
+    if_study(SUPPLIED, ratio(minimum(in_year(spilled, 1), in_year(produced, 1)), in_year(produced, 1)), 0),
     note="Energy that no load, battery or grid can take, over the solar energy.",
     only=SUPPLIED,
 )
@@ -239,7 +249,7 @@ unindexed_om = line(
     "unindexed_om",
     "O&M before escalation",
     MONEY,
-    (operating * fixed_om + a.om_per_kwh * energy + if_study(SUPPLIED, operator.generator_om, 0))
+    (operating * fixed_om + a.om_per_kwh * produced + if_study(SUPPLIED, operator.generator_om, 0))
     * a.om_factor.if_typed,
 )
 om_index = price_index(

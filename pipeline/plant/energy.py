@@ -150,7 +150,7 @@ potential = line(
     KWH,
     if_study(yearly_overrides.has_value, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
 )
-energy = line("energy_kwh", "Energy produced", KWH, operating * potential)
+produced = line("energy_kwh", "Energy produced", KWH, operating * potential)
 
 on_row_with_latitude = line(
     "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))

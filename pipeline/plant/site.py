@@ -14,7 +14,7 @@ from ..formula.functions import NONE, coalesce, given, if_study, maximum, remain
 from ..formula.series import year
 from ..hourly import bills, site
 from ..language import _
-from . import energy as plant
+from . import energy
 from .cautions import fill
 from .grid_tariff import grid_tariff
 from .load import load
@@ -23,7 +23,7 @@ _USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 BY_PERIOD = tariff_blocks.uses("export_price")
 _yearly_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
 battery_kwh = a.battery_count * a.battery_kwh
-battery_power_kw = coalesce(a.battery_power_kw, plant.inverter)
+battery_power_kw = coalesce(a.battery_power_kw, energy.inverter)
 # By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
 _battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
 _unfaded = if_study(a.battery_fade_rate.is_typed, maximum(1 - a.battery_fade_rate * _battery_age, 0), 1)
@@ -38,8 +38,8 @@ def sites(words: str, **settings: Term) -> Expr:
 def equipped(stores: Expr) -> dict[str, Term]:
     """The array and the battery, as settings of `sites`."""
     return {
-        "solar_plant": plant.solar_plants,
-        "solar_kwh": plant.potential,
+        "solar_plant": energy.solar_plants,
+        "solar_kwh": energy.potential,
         "usable_kwh": where(stores, battery_kwh * a.battery_usable_depth * _unfaded, 0),
         "power_kw": where(stores, battery_power_kw, 0),
         "round_trip_efficiency": where(stores, a.battery_efficiency, 1),
@@ -91,10 +91,10 @@ def rules(metering: Expr, first_year_load: Line) -> tuple[Rule, ...]:
         Rule(
             "warn",
             "The load is in proportion to the array",
-            (first_year_load <= 100 * plant.first_year_energy) & (100 * first_year_load >= plant.first_year_energy),
+            (first_year_load <= 100 * energy.first_year_energy) & (100 * first_year_load >= energy.first_year_energy),
             "The consumption is over 100 times the array's output, or under a hundredth of it.",
             "Check its unit: watts read as kW give 1,000 times the load.",
-            (a.load_file, a.load_file_unit, a.annual_load_kwh, first_year_load, plant.first_year_energy),
+            (a.load_file, a.load_file_unit, a.annual_load_kwh, first_year_load, energy.first_year_energy),
         ),
     )
 
@@ -119,7 +119,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
             what=lambda f: _(
                 "The battery's power limit is blank, so it is the inverter's rating of {power}. That is {c_rate:.2g}C,"
                 " and most batteries work between 0.1C and 1C: they empty in one to ten hours.",
-                power=f.format_prose(plant.inverter),
+                power=f.format_prose(energy.inverter),
                 c_rate=f[c_rate],
             ),
             remedy=fill(a.battery_power_kw),

@@ -6,8 +6,7 @@ from ...formula.expression import Expr, Line, as_expr
 from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
-from ...plant import costs
-from ...plant import energy as plant
+from ...plant import costs, energy
 from ...units import FLAG, MONEY
 from . import cash, debt
 from . import operations as o
@@ -80,7 +79,7 @@ claims = money("debt_and_equity", "Total debt and equity", all_loans.closing + s
 imbalance = money("imbalance", "Assets less debt and equity, in size", absolute(assets - claims))
 
 # The last year's payment also returns the owners' capital, as the company closes.
-pays_dividend = (distributed > 1e-9 * costs.project_cost) & plant.last_year.equals(0)
+pays_dividend = (distributed > 1e-9 * costs.project_cost) & energy.last_year.equals(0)
 above_profit = money(
     "dividends_above_profit",
     "Dividends to date above profit to date",

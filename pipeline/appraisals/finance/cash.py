@@ -6,8 +6,7 @@ from ...formula.expression import Line
 from ...formula.functions import NONE, flag, given, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import following, previous, year
-from ...plant import costs
-from ...plant import energy as plant
+from ...plant import costs, energy
 from ...units import FLAG, MONEY, TIMES
 from . import debt
 from . import operations as o
@@ -48,7 +47,7 @@ reserve: Line = line("reserve", "Reserve account", MONEY, if_study(MAY_DRAW, hel
 reserve_added = line("reserve_added", "Paid into the reserve", MONEY, reserve - previous(reserve))
 
 all_loans = debt.all_loans
-fees_paid = if_study(debt.FEES, all_loans.fee * plant.year_zero, 0)
+fees_paid = if_study(debt.FEES, all_loans.fee * energy.year_zero, 0)
 equity_paid = line(
     "equity_paid",
     "Equity paid in",

@@ -4,8 +4,7 @@ from ...assumptions import catalogue as a
 from ...formula.functions import if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
-from ...plant import costs
-from ...plant import energy as plant
+from ...plant import costs, energy
 from ...plant.currency import SHOCKED
 from ...units import DAYS, MONEY
 
@@ -16,9 +15,9 @@ line, result = section.line, section.result
 
 running_costs = line("running_costs", "O&M and replacement", MONEY, costs.om + costs.replacement + costs.bought)
 ebitda = line("ebitda", "EBITDA", MONEY, costs.revenue + costs.other_income + costs.salvage - running_costs)
-working_capital_paid = line("working_capital_paid", "Working capital paid", MONEY, a.working_capital * plant.year_zero)
+working_capital_paid = line("working_capital_paid", "Working capital paid", MONEY, a.working_capital * energy.year_zero)
 working_capital_back = line(
-    "working_capital_returned", "Working capital returned", MONEY, a.working_capital * plant.last_year
+    "working_capital_returned", "Working capital returned", MONEY, a.working_capital * energy.last_year
 )
 need = line("funding_need", "Funding needed", MONEY, costs.outlay + working_capital_paid - costs.grant)
 capital_required = result(
@@ -28,7 +27,7 @@ capital_required = result(
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.
 _owed = a.receivable_days / DAYS * costs.revenue
 _owed = if_study(SHOCKED, minimum(_owed, total_between(costs.revenue, 0 * year, year)), _owed)
-receivables = line("receivables", "Receivables", MONEY, _owed * (1 - plant.last_year))
+receivables = line("receivables", "Receivables", MONEY, _owed * (1 - energy.last_year))
 receivables_added = line("receivables_added", "Rise in receivables", MONEY, receivables - previous(receivables))
 paid_late = if_study(PAID_LATE, receivables_added, 0)
 
@@ -40,7 +39,7 @@ maintenance_reserve = line(
     "maintenance_reserve",
     "Maintenance reserve held",
     MONEY,
-    where(n > 0, plant.operating * ((n + 1 + year) * coming - coming_timed) / n, 0),
+    where(n > 0, energy.operating * ((n + 1 + year) * coming - coming_timed) / n, 0),
 )
 maintenance_added = line(
     "maintenance_reserve_added",

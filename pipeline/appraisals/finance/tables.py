@@ -4,8 +4,7 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named
-from ...plant import costs, currency
-from ...plant import energy as plant
+from ...plant import costs, currency, energy
 from ...plant.currency import DRIFTS
 from ...plant.operator import SUPPLIED
 from . import accounts, cash, debt, sizing, tax
@@ -14,7 +13,7 @@ from . import operations as o
 from .debt import all_loans as loan
 from .loan import IN_PARTS, Loan
 
-ESTIMATED = all_of(plant.FROM_SUN, none_of("", plant.HOURLY))
+ESTIMATED = all_of(energy.FROM_SUN, none_of("", energy.HOURLY))
 NAMES = {each: each.contract.name.capitalize() for each in debt.LOANS}
 
 
@@ -79,9 +78,9 @@ TABLES: tuple[Statement | Figures, ...] = (
         "Funding",
         [
             Row("Energy"),
-            row(plant.capacity),
-            *(row(x, only=ESTIMATED) for x in (plant.irradiation, a.tilt_gain, a.performance_ratio)),
-            row(plant.first_year_energy, bold=True),
+            row(energy.capacity),
+            *(row(x, only=ESTIMATED) for x in (energy.irradiation, a.tilt_gain, a.performance_ratio)),
+            row(energy.first_year_energy, bold=True),
             row(a.degradation_rate),
             Row("Project cost"),
             *map(row, (costs.direct_cost, costs.contingency, a.development_cost)),

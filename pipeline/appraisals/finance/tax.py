@@ -7,8 +7,7 @@ from ...formula.expression import Expr, Line, Term
 from ...formula.functions import flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total, total_between, year
-from ...plant import costs
-from ...plant import energy as plant
+from ...plant import costs, energy
 from ...units import FLAG, MONEY, RATE
 from . import debt
 from .operations import ebitda
@@ -22,7 +21,7 @@ written_off = line(
     "written_off_share",
     "Share depreciated or written off",
     RATE,
-    costs.depreciation_share + plant.last_year * (1 - total(costs.depreciation_share)),
+    costs.depreciation_share + energy.last_year * (1 - total(costs.depreciation_share)),
 )
 taxed = line("taxed", "Tax holiday over", FLAG, flag(year > a.tax_holiday_years))
 refunded = line("refunded", "Losses refunded", FLAG, flag(a.tax_losses.equals("refunded")) * taxed)

@@ -26,8 +26,7 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import costs, site
-from ...plant import energy as plant
+from ...plant import costs, energy, site
 from ...plant.grid_tariff import grid_tariff
 from ...plant.load import load
 from ...units import HOURS, KWH
@@ -210,7 +209,7 @@ APPRAISAL = Appraisal(
                 supply.load_kwh,
                 Entry(system.served, bold=True),
                 system.unserved,
-                Entry(plant.energy, "Solar"),
+                Entry(energy.produced, "Solar"),
                 *(system.generated, system.imported, supply.exported, supply.spilled),
                 *(system.hours, system.litres, baseline.litres, supply.cycles),
             ],

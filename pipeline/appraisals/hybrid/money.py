@@ -8,8 +8,7 @@ from ...formula.expression import Expr, Line, Term
 from ...formula.functions import flag, given, if_study, maximum, where, whole_part
 from ...formula.section import Section
 from ...formula.series import previous, total
-from ...plant import costs, currency, operator, site
-from ...plant import energy as plant
+from ...plant import costs, currency, energy, operator, site
 from ...units import COUNT, FACTOR, FLAG, MONEY, PRICE
 from . import supply
 from .supply import CONNECTED, Supply, baseline, system
@@ -62,12 +61,12 @@ class Worn:
 
 def _worn(key: str, name: str, wear_in_year: Expr, price: Expr, is_new: Term = 1) -> Worn:
     """Bought again as its accumulated wear reaches each whole number, unless that is just as the plant closes."""
-    wear = line(f"{key}_wear", f"{name}: share worn", FACTOR, plant.operating * wear_in_year)
+    wear = line(f"{key}_wear", f"{name}: share worn", FACTOR, energy.operating * wear_in_year)
     so_far = section.running_total(f"{key}_worn", f"{name}: worn so far", wear)
     reached = line(f"{key}_worn_out", f"{name}: number worn out", COUNT, whole_part(so_far + _DUST))
-    due = where(plant.last_year.equals(1), whole_part(so_far - _DUST), reached)
+    due = where(energy.last_year.equals(1), whole_part(so_far - _DUST), reached)
     bought = line(
-        f"{key}_bought", f"{name}: number bought again", COUNT, plant.operating * maximum(due - previous(reached), 0)
+        f"{key}_bought", f"{name}: number bought again", COUNT, energy.operating * maximum(due - previous(reached), 0)
     )
     is_credited = maximum(is_new, flag(total(bought) > 0))
     unworn = line(
@@ -75,7 +74,7 @@ def _worn(key: str, name: str, wear_in_year: Expr, price: Expr, is_new: Term = 1
     )
     return Worn(
         line(f"{key}_replacement", f"{name}: replacement before inflation", MONEY, bought * price),
-        line(f"{key}_credit", f"{name}: credit before inflation", MONEY, plant.last_year * unworn * price),
+        line(f"{key}_credit", f"{name}: credit before inflation", MONEY, energy.last_year * unworn * price),
     )
 
 
@@ -107,7 +106,7 @@ def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Ex
     upkeep = a.generator_om_per_kw_hour * of.generator_kw * of.hours
     return Running(
         money("fuel_cost", "Fuel", of.litres * fuel_price),
-        money("bill", "Grid bill", if_study(CONNECTED, of.bill * grid_index, 0 * plant.operating)),
+        money("bill", "Grid bill", if_study(CONNECTED, of.bill * grid_index, 0 * energy.operating)),
         money("lost_load", "Lost load", lost_load_price * of.unserved),
         money("generator_om", "Generator's O&M before escalation", upkeep),
         _worn(
@@ -136,7 +135,7 @@ income = line(
     if_study(
         CONNECTED,
         (at_export_price + if_study(site.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
-        0 * plant.operating,
+        0 * energy.operating,
     ),
 )
 

@@ -19,8 +19,7 @@ from ...hourly.outages import Outages
 from ...hourly.site import ANY_LOAD_KW, Years, simulate
 from ...hourly.week import span, through_year
 from ...language import _, translatable
-from ...plant import energy as plant
-from ...plant import operator, site
+from ...plant import energy, operator, site
 from ...plant.grid_tariff import grid_tariff, has_grid
 from ...plant.load import clock_hours, load
 from ...plant.weekend import span_problems, weekend
@@ -126,7 +125,7 @@ def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[An
     simulation = section.helper_line(
         f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
-    return section.line(key, label, unit, plant.operating * simulation)
+    return section.line(key, label, unit, energy.operating * simulation)
 
 
 load_kwh = from_hours("load_kwh", "Load", KWH, years, lambda x: x.load_kwh)
