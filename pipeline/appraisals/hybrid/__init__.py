@@ -26,14 +26,14 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import costs, energy, site
+from ...plant import costs, energy, site, supply
 from ...plant.grid_tariff import grid_tariff
 from ...plant.load import load
+from ...plant.supply import CONNECTED, baseline, system
 from ...units import HOURS, KWH
-from . import hours, money, supply
+from . import hours, money
 from . import measures as m
 from .cautions import CAUTIONS
-from .supply import CONNECTED, baseline, system
 from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
 
 STORES = StudyCondition("there is a battery", lambda v: v[a.battery_count.key] > 0)

@@ -6,8 +6,8 @@ from ...declare import SOLD, Caution, Findings
 from ...formula.functions import given
 from ...formula.series import total
 from ...language import _, listed, quoted
-from ...plant import cautions, costs, site
-from . import money, supply
+from ...plant import cautions, costs, site, supply
+from . import money
 
 _LIFE_HOURS = 15_000
 # An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.

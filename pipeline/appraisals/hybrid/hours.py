@@ -11,8 +11,8 @@ from ...formula.section import Section
 from ...hourly.records import MONTH_DAYS
 from ...hourly.site import Sites, Years, hourly_flows, periods_of
 from ...hourly.week import DAY_NAMES, MONTH_OF_HOUR
+from ...plant import supply
 from ...units import COUNT, DAYS, HOURS
-from . import supply
 
 WEEK = 7 * 24
 Flows = dict[str, np.ndarray]

@@ -6,10 +6,10 @@ from ...formula.functions import given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
-from ...plant import costs
+from ...plant import costs, supply
+from ...plant.supply import baseline, system
 from ...units import KWH, MONEY, PRICE, RATE
-from . import money, supply
-from .supply import baseline, system
+from . import money
 
 DIESEL_KG_CO2_PER_LITRE = 2.68
 

@@ -8,10 +8,9 @@ from ...formula.expression import Expr, Line, Term
 from ...formula.functions import flag, given, if_study, maximum, where, whole_part
 from ...formula.section import Section
 from ...formula.series import previous, total
-from ...plant import costs, currency, energy, operator, site
+from ...plant import costs, currency, energy, operator, site, supply
+from ...plant.supply import CONNECTED, Supply, baseline, system
 from ...units import COUNT, FACTOR, FLAG, MONEY, PRICE
-from . import supply
-from .supply import CONNECTED, Supply, baseline, system
 
 _DUST = 1e-9
 

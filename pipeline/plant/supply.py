@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ...assumptions import catalogue as a
-from ...assumptions import lists
-from ...declare import Data, Source
-from ...errors import InputError, Problem
-from ...formula.expression import Expr, Input, Line, StudyCondition, Term, Values
-from ...formula.functions import if_study, minimum, simulated, where
-from ...formula.section import Section
-from ...formula.series import compounded
-from ...hourly.outages import Outages
-from ...hourly.site import ANY_LOAD_KW, Years, simulate
-from ...hourly.week import span, through_year
-from ...language import _, translatable
-from ...plant import energy, operator, site
-from ...plant.grid_tariff import grid_tariff, has_grid
-from ...plant.load import clock_hours, load
-from ...plant.weekend import span_problems, weekend
-from ...units import COUNT, HOURS, KWH, MONEY
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..declare import Data, Source
+from ..errors import InputError, Problem
+from ..formula.expression import Expr, Input, Line, StudyCondition, Term, Values
+from ..formula.functions import if_study, minimum, simulated, where
+from ..formula.section import Section
+from ..formula.series import compounded
+from ..hourly.outages import Outages
+from ..hourly.site import ANY_LOAD_KW, Years, simulate
+from ..hourly.week import span, through_year
+from ..language import _, translatable
+from ..units import COUNT, HOURS, KWH, MONEY
+from . import energy, operator, site
+from .grid_tariff import grid_tariff, has_grid
+from .load import clock_hours, load
+from .weekend import span_problems, weekend
 
 CONNECTED = StudyCondition("there is a grid", has_grid, (a.grid,))
 _FILE_SETTINGS = (a.outage_file_marks, a.outage_file_column)
@@ -48,7 +48,7 @@ def _known_cuts(source: Source) -> Outages:
     for row in rows if values.get(load.key) else ():
         is_off |= through_year(span(row, weekend(source)), values[load.key].weekdays)
     if values.get(a.outage_file.key):
-        from ...datafiles.meter import read_outage_file
+        from ..datafiles.meter import read_outage_file
 
         settings = (values.get(x.key) for x in _FILE_SETTINGS)
         from_file = source.read(read_outage_file, a.outage_file, clock_hours(values), *settings)
