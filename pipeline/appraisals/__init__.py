@@ -9,12 +9,7 @@ from ..formula.expression import Line
 from ..language import _, joined
 from ..parse.names import did_you_mean, fold
 from ..plant import PLANT
-
-# It completes the plant's lines, which the others then build on.
-from . import hybrid
-
-# isort: split
-from . import cash_flow, economic, finance, household, levelised
+from . import cash_flow, economic, finance, household, hybrid, levelised
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)

@@ -22,16 +22,16 @@ from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _, joined
-from ..plant import cautions, costs, currency
-from ..plant.operator import SUPPLIED
+from ..plant import capital, cautions, costs, currency, prices
+from ..plant.buyers import SUPPLIED
 from ..plant.returns import below_inflation, foreign_name, poor_abroad
 from ..units import FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
 
-outlay = line("capital_outlay", "Capital outlay", MONEY, costs.outlay - costs.grant)
-tariff = line("tariff", "Electric tariff", PRICE, costs.tariff)
+outlay = line("capital_outlay", "Capital outlay", MONEY, capital.outlay - capital.grant)
+tariff = line("tariff", "Electric tariff", PRICE, prices.tariff)
 energy = line("energy_kwh", "Energy production", KWH, costs.sold)
 revenue = line("revenue", "Energy value", MONEY, costs.revenue)
 expenses = line("expenses", "Total expenses", MONEY, costs.om + costs.replacement + costs.bought)
@@ -158,11 +158,11 @@ APPRAISAL = Appraisal(
     break_even_prices=(
         BreakEvenPrice(
             "Owner's break-even tariff, net of the devaluation",
-            costs.TARIFF,
+            prices.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        BreakEvenPrice("Tariff at which the owner breaks even", costs.TARIFF, npv),
+        BreakEvenPrice("Tariff at which the owner breaks even", prices.TARIFF, npv),
         BreakEvenPrice("Grant at which the owner breaks even", Price(a.grant), npv, SUPPLIED, lowest=True),
     ),
     risks=(
@@ -174,7 +174,7 @@ APPRAISAL = Appraisal(
             counted=currency.WINDFALL,
         ),
     ),
-    rules=(costs.grant_rule, costs.tariff_rule, costs.escalation_rule),
+    rules=(capital.grant_rule, costs.tariff_rule, capital.escalation_rule),
     cautions=(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.idle_battery, cautions.local_replacements),
     tables=(
         Statement(
@@ -186,7 +186,7 @@ APPRAISAL = Appraisal(
                 Entry(tariff, hide_zeros=True),
                 Entry(energy, hide_zeros=True, summed=True),
                 Entry(revenue, hide_zeros=True),
-                Entry(costs.extra_income, hide_zeros=True, optional=True, only=costs.OVERRIDDEN),
+                Entry(costs.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
                 Entry(costs.salvage, hide_zeros=True, optional=True),
                 Entry(expenses, hide_zeros=True),
                 net,
@@ -202,7 +202,7 @@ APPRAISAL = Appraisal(
             [lcoe_by_rate, tariff_by_rate],
             index=table_rates,
             down=True,
-            footers=[Footer("Tariff before escalation", costs.quoted_tariff)],
+            footers=[Footer("Tariff before escalation", prices.quoted_tariff)],
             shown_in="alone",
         ),
     ),

@@ -11,7 +11,7 @@ from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, costs, energy
+from ..plant import alternative, capital, costs, energy, prices
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEAR, YEARS
 
 
@@ -20,18 +20,18 @@ def pv(line: Line) -> Expr:
 
 
 SHEET = "Economic case"
-prices = Section("economic", "The country's view: prices")
-wear = prices.line("fuel_use_index", "Fuel use index", FACTOR, compounded(a.fuel_use_growth, 1))
-fuel_price = prices.line(
+fuel_prices = Section("economic", "The country's view: prices")
+wear = fuel_prices.line("fuel_use_index", "Fuel use index", FACTOR, compounded(a.fuel_use_growth, 1))
+fuel_price = fuel_prices.line(
     "economic_fuel_price", "Economic fuel price", "currency/litre", a.fuel_price_per_litre * a.fuel_conversion_factor
 )
-priced_since = prices.line(
+priced_since = fuel_prices.line(
     "carbon_price_since",
     "Plant's year of the carbon price",
     YEAR,
     where(given(a.carbon_price_year), 1 + a.carbon_price_year - a.first_operating_year, 1),
 )
-carbon_price = prices.line(
+carbon_price = fuel_prices.line(
     "carbon_price",
     "Carbon price in the year",
     "currency/tonne",
@@ -148,8 +148,8 @@ solar = Side(Section("economic", "The country's view: solar"), "", "Solar")
 solar.saves(energy.produced, a.displaced_litres_per_kwh, a.displaced_om_per_kwh)
 solar.avoids(solar.energy * (a.displaced_kg_co2_per_kwh - a.pv_kg_co2_per_kwh))
 solar.spends(
-    om=costs.unindexed_om + if_study(costs.OVERRIDDEN, costs.extra_cost / costs.inflation_index, 0),
-    capital=costs.spend_share * costs.project_cost,
+    om=costs.unindexed_om + if_study(prices.OVERRIDDEN, costs.extra_cost / prices.inflation_index, 0),
+    capital=capital.spend_share * capital.project_cost,
     grid_per_kwh=a.grid_cost_per_kwh,
     replacement=costs.unindexed_replacement,
     salvage=costs.unindexed_salvage,
@@ -208,8 +208,8 @@ ratios = [
 ]
 
 # The gap is a straight line in the project cost, so parity needs no search and stays live in the workbook.
-upkeep = a.om_share_of_capital * costs.project_cost * a.om_factor.if_typed + costs.replaced_evenly(
-    a.replacement_share, costs.project_cost
+upkeep = a.om_share_of_capital * capital.project_cost * a.om_factor.if_typed + costs.replaced_evenly(
+    a.replacement_share, capital.project_cost
 )
 tied = alt.section.helper_line(
     "tied_costs",
@@ -225,7 +225,7 @@ parity_cost = result(
     "parity_cost_per_kwp",
     "Project cost at parity",
     "currency/kWp",
-    where(reach > 0, reach * costs.project_cost / energy.capacity, NONE),
+    where(reach > 0, reach * capital.project_cost / energy.capacity, NONE),
     none="none",
     note="At which the two global ENPVs are equal.",
 )
@@ -286,7 +286,7 @@ APPRAISAL = Appraisal(
     who=lambda f: _("The country"),
     gauge=solar.enpv["country"],
     question=lambda f: _("Is it the best use of the money?"),
-    sections=(prices, solar.section, alt.section),
+    sections=(fuel_prices, solar.section, alt.section),
     passes=passes,
     verdict=verdict,
     headline=(

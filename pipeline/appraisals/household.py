@@ -33,7 +33,7 @@ from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, joined, translatable
-from ..plant import cautions, costs, energy, site
+from ..plant import capital, cautions, costs, energy, prices, site
 from ..plant.grid_tariff import grid_tariff
 from ..plant.load import load
 from ..plant.returns import below_inflation
@@ -105,14 +105,14 @@ yearly_energy = [
     )
 ]
 
-export_index = costs.price_index(section, "export_index", "Export price index", a.export_price_escalation)
-grid_index = costs.price_index(section, "grid_index", "Grid price index", a.grid_price_escalation)
+export_index = prices.price_index(section, "export_index", "Export price index", a.export_price_escalation)
+grid_index = prices.price_index(section, "grid_index", "Grid price index", a.grid_price_escalation)
 unpaid = keeps_all | total(sold).equals(0)
 export_price = line(
     "export_price",
     "Export price in the year",
     PRICE,
-    where(unpaid, 0, costs.overridden("tariff", a.export_price * export_index) * a.tariff_factor),
+    where(unpaid, 0, prices.overridden("tariff", a.export_price * export_index) * a.tariff_factor),
 )
 income = line(
     "export_income",
@@ -123,7 +123,7 @@ income = line(
 EXPORT_PRICE = Price(
     a.export_price,
     a.tariff_factor,
-    any_of("", costs.TARIFFS_TYPED, costs.SCALED, BY_PERIOD),
+    any_of("", prices.TARIFFS_TYPED, prices.SCALED, BY_PERIOD),
     if_study(BY_PERIOD, ratio(in_year(income, 1), in_year(paid_for, 1)), in_year(export_price, 1)),
 )
 monthly_income = line(
@@ -135,7 +135,7 @@ monthly_income = line(
 bill_without = line("bill_without", "Bill without the system", MONEY, energy.operating * old_bill * grid_index)
 bill_with = line("bill_with", "Bill with the system", MONEY, energy.operating * new_bill * grid_index)
 saved = line("bill_saved", "Bill saved", MONEY, bill_without - bill_with)
-outlay = line("capital_outlay", "Outlay, less any grant", MONEY, costs.outlay - costs.grant)
+outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.outlay - capital.grant)
 net = line(
     "net_cash_flow",
     "Rooftop cash flow",
@@ -296,8 +296,8 @@ APPRAISAL = Appraisal(
     ),
     does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(
-        costs.grant_rule,
-        costs.escalation_rule,
+        capital.grant_rule,
+        capital.escalation_rule,
         *site.rules(metering, first_year_load),
         Rule(
             "warn",
@@ -310,7 +310,7 @@ APPRAISAL = Appraisal(
     ),
     cautions=(
         *cautions.LOW_DISCOUNT,
-        *site.battery_cautions(stores, given(a.battery_life_years)),
+        *cautions.battery_cautions(stores, given(a.battery_life_years)),
         cautions.local_replacements,
         unbought,
     ),
@@ -324,7 +324,7 @@ APPRAISAL = Appraisal(
                 Entry(energy.produced, hide_zeros=True, summed=True),
                 Entry(income, hide_zeros=True),
                 Entry(saved, hide_zeros=True),
-                Entry(costs.extra_income, hide_zeros=True, optional=True, only=costs.OVERRIDDEN),
+                Entry(costs.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
                 *(Entry(x, hide_zeros=True, optional=True) for x in (costs.salvage, costs.om, costs.replacement)),
                 Entry(net, "Cash flow"),
                 Entry(accumulated, "Accumulated cash flow"),

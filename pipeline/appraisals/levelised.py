@@ -25,8 +25,8 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, cautions, costs, currency, energy, operator
-from ..plant.operator import SUPPLIED
+from ..plant import alternative, capital, cautions, costs, currency, energy, prices, sellers
+from ..plant.buyers import SUPPLIED
 from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
 
@@ -43,13 +43,12 @@ def per_kwh(section: Section, parts: list[Line], energy_kwh: Line) -> list[Line]
 
 
 solar = Section("levelised", "Levelised cost: solar")
-line, result = solar.line, solar.result
 
-investment = result("investment", "Discounted investment", MONEY, pv(costs.outlay))
-om = result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(SUPPLIED, pv(costs.purchases), 0))
-replacement = result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
-energy_kwh = line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
-lcoe = result(
+investment = solar.result("investment", "Discounted investment", MONEY, pv(capital.outlay))
+om = solar.result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(SUPPLIED, pv(sellers.purchases), 0))
+replacement = solar.result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
+energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
+lcoe = solar.result(
     "lcoe",
     "Levelised cost of solar",
     PRICE,
@@ -58,27 +57,29 @@ lcoe = result(
 )
 components = per_kwh(solar, [investment, om, replacement], energy_kwh)
 
-depreciation_flow = line("yearly_depreciation", "Depreciation", MONEY, costs.depreciation_share * costs.project_cost)
-depreciation = result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
-salvage = result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage))
-revenue = result("revenue", "Discounted revenue at the tariff", MONEY, pv(costs.revenue))
+depreciation_flow = solar.line(
+    "yearly_depreciation", "Depreciation", MONEY, costs.depreciation_share * capital.project_cost
+)
+depreciation = solar.result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
+salvage = solar.result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage))
+revenue = solar.result("revenue", "Discounted revenue at the tariff", MONEY, pv(costs.revenue))
 # With yearly tariffs, the whole profile is scaled up or down together.
 contracted = given(yearly_overrides["tariff"]) & (a.tariff > 0)
 profile = if_study(
-    costs.OVERRIDDEN, where(contracted, costs.tariff / costs.base_tariff, costs.tariff_index), costs.tariff_index
+    prices.OVERRIDDEN, where(contracted, prices.tariff / prices.base_tariff, prices.tariff_index), prices.tariff_index
 )
-indexed_energy = line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile)
-units_sold = line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
+indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile)
+units_sold = solar.line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
 kept = 1 - a.tax_rate
-to_recover = line(
+to_recover = solar.line(
     "cost_after_tax",
     "Discounted cost after tax",
     MONEY,
     investment
-    + kept * (om + replacement - salvage - if_study(costs.OVERRIDDEN, pv(costs.extra_income), 0))
+    + kept * (om + replacement - salvage - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0))
     - a.tax_rate * depreciation,
 )
-npv = result(
+npv = solar.result(
     "npv",
     "After-tax NPV at the tariff",
     MONEY,
@@ -88,37 +89,41 @@ npv = result(
 undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
-lower_npv = line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
+lower_npv = solar.line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
-first_price = if_study(costs.OVERRIDDEN, where(a.tariff > 0, costs.quoted_tariff / costs.base_tariff, 1), 1)
+first_price = if_study(prices.OVERRIDDEN, where(a.tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1)
 shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed
-shared = line("om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index)
-units_kept = line("discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared))
-whatever_price = line(
+shared = solar.line(
+    "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index
+)
+units_kept = solar.line(
+    "discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared)
+)
+whatever_price = solar.line(
     "cost_at_no_price",
     "That cost, less what follows the price",
     MONEY,
-    to_recover - kept * pv(shared) * costs.base_tariff,
+    to_recover - kept * pv(shared) * prices.base_tariff,
 )
-generation_cost = result(
+generation_cost = solar.result(
     "generation_cost",
     "Generation cost",
     PRICE,
     ratio(whatever_price, kept * units_kept),
     note="The starting tariff, escalating like the tariff, at which the after-tax NPV is zero.",
 )
-sale_price = result(
+sale_price = solar.result(
     "sale_price",
     "Sale price",
     PRICE,
     if_any(generation_cost, generation_cost * (1 + a.markup)),
     note="With the mark-up.",
 )
-revenue_at_price = result(
+revenue_at_price = solar.result(
     "revenue_at_sale_price", "Discounted revenue at the sale price", MONEY, if_any(sale_price, sale_price * units_sold)
 )
-npv_at_price = result(
+npv_at_price = solar.result(
     "npv_at_sale_price",
     "After-tax NPV at the sale price",
     MONEY,
@@ -126,17 +131,17 @@ npv_at_price = result(
 )
 
 
-supply_costs = line(
+supply_costs = solar.line(
     "supply_costs",
     "Fuel, grid and the generator's O&M",
     MONEY,
-    costs.purchases + operator.generator_om * a.om_factor.if_typed,
+    sellers.purchases + sellers.of_seller(lambda seller: seller.other_om) * a.om_factor.if_typed,
 )
 first_year_supply = in_year(supply_costs, 1)
 
 
 def payback_at(price: Expr) -> Expr:
-    one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - costs.base_tariff)
+    one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - prices.base_tariff)
     one_year_om += a.om_per_kwh * a.om_factor.if_typed * energy.first_year_energy + if_study(
         SUPPLIED, first_year_supply, 0
     )
@@ -144,15 +149,15 @@ def payback_at(price: Expr) -> Expr:
 
 
 SIMPLE = "The investment over one year's margin, with no escalation or tax."
-simple_payback = result(
+simple_payback = solar.result(
     "simple_payback_years",
     "Simple payback at the tariff",
     YEARS,
-    payback_at(costs.base_tariff),
+    payback_at(prices.base_tariff),
     none="never",
     note=SIMPLE,
 )
-payback_at_price = result(
+payback_at_price = solar.result(
     "payback_at_sale_price",
     "Simple payback at the sale price",
     YEARS,
@@ -162,30 +167,31 @@ payback_at_price = result(
 )
 
 thermal = Section("levelised", "Levelised cost: the alternative", only=alternative.EXISTS)
-line, result = thermal.line, thermal.result
 
-fuel_index = costs.price_index(thermal, "fuel_index", "Fuel price index", a.fuel_escalation)
-fuel_per_kwh = line(
+fuel_index = prices.price_index(thermal, "fuel_index", "Fuel price index", a.fuel_escalation)
+fuel_per_kwh = thermal.line(
     "alt_fuel_cost_used",
     "Alternative's fuel cost used",
     PRICE,
     coalesce(a.alt_fuel_cost_per_kwh, alternative.litres_per_kwh * a.fuel_price_per_litre),
 )
 alt_flows = [
-    line("alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * costs.capital_index),
-    line(
+    thermal.line(
+        "alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * capital.capital_index
+    ),
+    thermal.line(
         "alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * costs.om_index
     ),
-    line(
+    thermal.line(
         "alt_yearly_replacement",
         "Alternative's replacement",
         MONEY,
-        alternative.unindexed_replacement * costs.inflation_index,
+        alternative.unindexed_replacement * prices.inflation_index,
     ),
-    line("alt_yearly_fuel", "Alternative's fuel", MONEY, alternative.energy * fuel_per_kwh * fuel_index),
+    thermal.line("alt_yearly_fuel", "Alternative's fuel", MONEY, alternative.energy * fuel_per_kwh * fuel_index),
 ]
 alt_investment, alt_om, alt_replacement, alt_fuel = alt_parts = [
-    result(f"alt_{key}", f"Alternative's discounted {words}", MONEY, pv(flow))
+    thermal.result(f"alt_{key}", f"Alternative's discounted {words}", MONEY, pv(flow))
     for key, words, flow in zip(
         ("investment", "om", "replacement", "fuel"),
         ("investment", "O&M", "replacement", "fuel"),
@@ -193,8 +199,8 @@ alt_investment, alt_om, alt_replacement, alt_fuel = alt_parts = [
         strict=True,
     )
 ]
-alt_energy = line("alt_discounted_energy_kwh", "Alternative's discounted energy", KWH, pv(alternative.energy))
-alt_lcoe = result(
+alt_energy = thermal.line("alt_discounted_energy_kwh", "Alternative's discounted energy", KWH, pv(alternative.energy))
+alt_lcoe = thermal.result(
     "alt_lcoe",
     "Levelised cost of the alternative",
     PRICE,
@@ -202,7 +208,7 @@ alt_lcoe = result(
     note="On the same basis, with its fuel.",
 )
 alt_components = per_kwh(thermal, alt_parts, alt_energy)
-gap = result(
+gap = thermal.result(
     "lcoe_gap",
     "Levelised cost gap",
     PRICE,
@@ -241,17 +247,17 @@ def _against_the_tariff(f: Findings) -> str:
             "The tariff covers the cost after tax only in devalued money: with no devaluation, the NPV is {npv}.",
             npv=f.format_prose(lower_npv),
         )
-    if f.has(costs.TARIFFS_TYPED) or f.has(alternative.EXISTS):
+    if f.has(prices.TARIFFS_TYPED) or f.has(alternative.EXISTS):
         if f[npv] >= 0:
             return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
         return _("The tariff does not cover the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
-    prices = {
-        "tariff": f.format_prose_value(float(f"{f[costs.quoted_tariff]:.7g}"), a.tariff, exact=True),
-        "cost": f.format_prose(generation_cost, costs.quoted_tariff),
+    both = {
+        "tariff": f.format_prose_value(float(f"{f[prices.quoted_tariff]:.7g}"), a.tariff, exact=True),
+        "cost": f.format_prose(generation_cost, prices.quoted_tariff),
     }
     if f[npv] >= 0:
-        return _("The tariff of {tariff} covers the generation cost after tax, {cost}.", **prices)
-    return _("The tariff of {tariff} does not cover the generation cost after tax, {cost}.", **prices)
+        return _("The tariff of {tariff} covers the generation cost after tax, {cost}.", **both)
+    return _("The tariff of {tariff} does not cover the generation cost after tax, {cost}.", **both)
 
 
 def verdict(f: Findings) -> str:
@@ -281,10 +287,10 @@ def parties(f: Findings) -> tuple[list[str], list[str]]:
 def _total_after_tax(index: Expr) -> Expr:
     """The sum of the seller's flows, each divided by that year's index."""
     earned = costs.revenue + costs.other_income + costs.salvage - costs.om - costs.replacement - costs.bought
-    return total(Line("", "", MONEY, (kept * earned + a.tax_rate * depreciation_flow - costs.outlay) / index))
+    return total(Line("", "", MONEY, (kept * earned + a.tax_rate * depreciation_flow - capital.outlay) / index))
 
 
-total_abroad, total_in_real_terms = map(_total_after_tax, (currency.index, costs.inflation_index))
+total_abroad, total_in_real_terms = map(_total_after_tax, (currency.index, prices.inflation_index))
 
 
 def alarms(f: Findings) -> dict[str, str]:
@@ -304,7 +310,7 @@ ignored_grant = Caution(
         "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
         grant=f.format_prose(a.grant),
         cost=f.format_prose(lcoe),
-        net=f.format_prose_value(f[lcoe - ratio(pv(costs.grant), energy_kwh)], lcoe, f[lcoe]),
+        net=f.format_prose_value(f[lcoe - ratio(pv(capital.grant), energy_kwh)], lcoe, f[lcoe]),
     ),
     remedy='The appraisals "cash_flow" and "finance" count it.',
     about=(a.grant,),
@@ -341,14 +347,14 @@ APPRAISAL = Appraisal(
     break_even_prices=(
         BreakEvenPrice(
             "Tariff that covers the cost, net of the devaluation",
-            costs.TARIFF,
+            prices.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
+        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", prices.TARIFF, npv),
     ),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
-    rules=(alternative.timeline_rule, costs.tariff_rule, costs.escalation_rule, *costs.depreciation_rules),
+    rules=(alternative.timeline_rule, costs.tariff_rule, capital.escalation_rule, *costs.depreciation_rules),
     cautions=(
         *cautions.LOW_DISCOUNT,
         cautions.drifting_tariff,
@@ -403,13 +409,13 @@ APPRAISAL = Appraisal(
             "Levelised cost",
             [
                 energy.produced,
-                Entry(costs.served, only=SUPPLIED),
-                Entry(costs.purchases, only=SUPPLIED),
-                costs.outlay,
+                Entry(sellers.served, only=SUPPLIED),
+                Entry(sellers.purchases, only=SUPPLIED),
+                capital.outlay,
                 costs.om,
                 costs.replacement,
                 costs.revenue,
-                Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN),
+                Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN),
                 costs.salvage,
                 depreciation_flow,
             ],

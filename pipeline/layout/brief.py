@@ -11,7 +11,7 @@ from ..declare import NO, YES, Appraisal, Part, entries_of
 from ..formula.expression import Line
 from ..language import ENGLISH, SEMICOLON, Text, _, current_language, joined, labelled, listed, lowered
 from ..model.case import Case
-from ..plant import costs, energy
+from ..plant import capital, energy
 from ..whatif.analysis import Analysis
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
@@ -67,7 +67,7 @@ def cards(case: Case) -> list[Card]:
     """The cost, and then each appraisal's foremost figures in turn."""
     appraisals = sorted(case.model.appraisals, key=lambda x: x is not case.model.foremost)
     turns = itertools.zip_longest(*(key_figures(case, x) for x in appraisals))
-    lines = [costs.project_cost, *(line for turn in turns for line in turn if line)]
+    lines = [capital.project_cost, *(line for turn in turns for line in turn if line)]
     return [card(case, line) for line in lines[:_MOST_FIGURES]]
 
 
@@ -86,7 +86,7 @@ def _who_gains(case: Case) -> str:
         answer, who = case.value(x.answer), [x.who(case)]
         gains, losses = x.parties(case) if x.parties else (who if answer == YES else [], who if answer == NO else [])
         served, failed = [*served, *map(lowered, gains)], [*failed, *map(lowered, losses)]
-    blanks = {"size": case.format_prose(energy.capacity), "cost": case.format_prose(costs.project_cost)}
+    blanks = {"size": case.format_prose(energy.capacity), "cost": case.format_prose(capital.project_cost)}
     blanks |= {"served": listed(served), "failed": listed(failed)}
     if served and failed:
         return _("This {size} project costs {cost}, and works for {served} but not for {failed}.", **blanks)

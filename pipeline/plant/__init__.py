@@ -9,7 +9,7 @@ from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import StudyCondition, Values
 from ..formula.series import highest, year
 from ..language import _
-from . import alternative, calendar, cautions, costs, currency, energy, operator, sun
+from . import alternative, buyers, calendar, capital, cautions, costs, currency, energy, equipment, prices, sellers, sun
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
@@ -29,7 +29,7 @@ SIZE = (a.capacity_kwp, a.module_count, a.module_wp)
 COST_FOLLOWS = any_of(
     "",
     capital_items.uses("per", "kWp"),
-    all_of(costs.PER_INVERTER, none_of("", a.inverter_kw.has_value)),
+    all_of(equipment.PER_INVERTER, none_of("", a.inverter_kw.has_value)),
     a.module_price.has_value,
     StudyCondition("", lambda v: bool(v.get(a.capital_cost_per_kwp.key))),
 )
@@ -85,7 +85,7 @@ CAVEATS = (
     ),
     Caveat(
         (a.tariff, a.export_price),
-        costs.TARIFFS_TYPED,
+        prices.TARIFFS_TYPED,
         TYPED_YEARS,
         _('"{label}" moves the price of every year.', label=a.tariff_factor.label),
         (yearly_overrides,),
@@ -94,10 +94,20 @@ CAVEATS = (
 
 PLANT = Part(
     title="The plant",
-    sections=(calendar.section, energy.section, costs.capital, currency.section, costs.running, alternative.section),
-    headline=(energy.capacity, energy.first_year_energy, energy.capacity_factor, costs.project_cost),
+    sections=(
+        calendar.section,
+        energy.section,
+        equipment.section,
+        capital.section,
+        currency.section,
+        prices.section,
+        sellers.section,
+        costs.section,
+        alternative.section,
+    ),
+    headline=(energy.capacity, energy.first_year_energy, energy.capacity_factor, capital.project_cost),
     key_figures=(
-        costs.project_cost,
+        capital.project_cost,
         energy.capacity,
         energy.first_year_energy,
         costs.spilled_share,
@@ -109,7 +119,7 @@ PLANT = Part(
         *costs.rules,
         *currency.rules,
         Rule("balance", "The life fits the years shown (run again for a longer one)", a.life_years <= highest(year)),
-        costs.fits_timeline("Construction", costs.building_years),
+        capital.fits_timeline("Construction", capital.building_years),
     ),
     data=(sun.sun_row, sun.sun),
     caveats=CAVEATS,
@@ -117,8 +127,8 @@ PLANT = Part(
     also_offers=(a.solar_file, a.solar_file_column, a.utc_offset_hours, monthly_temperature),
     stand_ins=(
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),
-        (a.capital_cost_factor, costs.PRICED_OTHERWISE),
-        (a.tariff_factor, costs.TARIFFS_TYPED),
+        (a.capital_cost_factor, equipment.PRICED_OTHERWISE),
+        (a.tariff_factor, prices.TARIFFS_TYPED),
         (a.exchange_rate_factor, currency.RATES_TYPED),
     ),
     tables=(
@@ -133,13 +143,16 @@ PLANT = Part(
                 row(energy.irradiation, only=energy.SUN_KNOWN),
                 row(energy.theoretical, only=energy.SUN_KNOWN),
                 row(energy.first_year_energy, bold=True),
-                row(costs.spilled_share, only=operator.SUPPLIED),
+                row(costs.spilled_share, only=buyers.SUPPLIED),
                 row(energy.specific_yield),
                 row(energy.capacity_factor),
                 row(energy.people, only=a.consumption_per_person_kwh.has_value),
-                *(row(x, only=costs.EQUIPMENT) for x in (costs.module_cost, costs.inverter_cost, costs.battery_cost)),
-                row(costs.project_cost, bold=True),
-                row(costs.cost_per_watt),
+                *(
+                    row(x, only=equipment.EQUIPMENT)
+                    for x in (equipment.module_cost, equipment.inverter_cost, equipment.battery_cost)
+                ),
+                row(capital.project_cost, bold=True),
+                row(capital.cost_per_watt),
             ],
             note="The project cost also holds any cost per kWp, listed items, generator, contingency and development.",
             shown_in="alone",
@@ -149,11 +162,11 @@ PLANT = Part(
             "The listed capital items",
             "Plant",
             [
-                Entry(costs.item_foreign, "Cost", summed=True, only=ABROAD),
-                Entry(costs.item_foreign_per_watt, "Per watt", summed=True, only=ABROAD),
-                Entry(costs.item_cost, summed=True),
-                Entry(costs.item_per_watt, "Per watt", summed=True),
-                Entry(costs.item_share, summed=True),
+                Entry(equipment.item_foreign, "Cost", summed=True, only=ABROAD),
+                Entry(equipment.item_foreign_per_watt, "Per watt", summed=True, only=ABROAD),
+                Entry(equipment.item_cost, summed=True),
+                Entry(equipment.item_per_watt, "Per watt", summed=True),
+                Entry(equipment.item_share, summed=True),
             ],
             index=capital_items["item"],
             down=True,

@@ -6,7 +6,8 @@ from ..formula.functions import coalesce
 from ..formula.section import Section
 from ..formula.series import compounded
 from ..units import HOURS, KWH, MONEY
-from .costs import fits_timeline, project_cost, replaced_evenly, spread_over
+from .capital import fits_timeline, project_cost, spread_over
+from .costs import replaced_evenly
 from .energy import operating
 
 MJ_PER_KWH = 3.6

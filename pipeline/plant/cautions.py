@@ -8,17 +8,19 @@ from ..assumptions.kinds import Assumption, all_of, none_of
 from ..assumptions.lists import replacements
 from ..declare import Caution, Findings
 from ..errors import Place
-from ..formula.expression import ALWAYS, NEVER, Line, Named, StudyCondition
+from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyCondition
 from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
-from . import costs, currency
-from .operator import SUPPLIED
+from . import capital, costs, currency, energy, equipment, prices
+from .buyers import SUPPLIED
+from .site import battery_kwh, battery_power_kw
 
 Supposition = tuple[str, dict[str, Any]]
 
 _OM_SHARE, _DEGRADATION = 0.015, 0.005
 _INVERTER_YEAR, _INVERTER_SHARE, _LONGEST_INVERTER_LIFE = 12, 0.08, 15
+_USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 _DUST = 1e-9
 
 
@@ -34,7 +36,12 @@ def _with_om(f: Findings) -> Supposition:
 
 
 def _with_inverters(f: Findings) -> Supposition:
-    cells = {"item": None, "year": float(_INVERTER_YEAR), "cost": _INVERTER_SHARE * f[costs.project_cost], "note": None}
+    cells = {
+        "item": None,
+        "year": float(_INVERTER_YEAR),
+        "cost": _INVERTER_SHARE * f[capital.project_cost],
+        "note": None,
+    }
     supposing = _(
         "With new ones in year {year}, at {share:.0%} of the project cost", year=_INVERTER_YEAR, share=_INVERTER_SHARE
     )
@@ -45,7 +52,7 @@ _outlives_inverters = (a.life_years > _LONGEST_INVERTER_LIFE) & a.replacement_sh
 BLANKS = (
     Caution(
         applies=(costs.fixed_om + a.om_per_kwh).equals(0)
-        & if_study(costs.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
+        & if_study(prices.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
         what=lambda f: _("The plant has no O&M."),
         remedy=fill(a.om_per_kwp),
         instead=_with_om,
@@ -65,7 +72,7 @@ BLANKS = (
         left_out="the modules' degradation",
     ),
     Caution(
-        applies=if_study(costs.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
+        applies=if_study(equipment.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
         what=lambda f: _(
             "The inverters are never replaced, although they seldom last {life}.", life=f.format_prose(a.life_years)
         ),
@@ -79,28 +86,28 @@ BLANKS = (
 )
 
 idle_battery = Caution(
-    applies=(a.battery_count > 0) & (costs.battery_again > 0),
+    applies=(a.battery_count > 0) & (equipment.battery_again > 0),
     what=lambda f: _(
         "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
-        cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
+        cost=f.format_prose_value(f[equipment.battery_again], capital.project_cost),
     ),
     remedy="Set its count to 0, unless it serves a site's load.",
     about=(a.battery_count,),
-    only=all_of(costs.EQUIPMENT, none_of("", SUPPLIED)),
+    only=all_of(equipment.EQUIPMENT, none_of("", SUPPLIED)),
     instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
 )
 
 
 def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition = ALWAYS) -> Caution:
     """Of a cost that follows inflation, in a study whose currency falls faster than that."""
-    outruns = costs.running.helper_line(
+    outruns = costs.section.helper_line(
         f"{share.key}_at_risk",
         _("Cost at risk, while {label} is blank", label=share.label),
-        costs.project_cost.unit,
-        cost * (currency.index / costs.inflation_index - 1),
+        capital.project_cost.unit,
+        cost * (currency.index / prices.inflation_index - 1),
     )
     return Caution(
-        applies=highest(outruns) > _DUST * costs.project_cost,
+        applies=highest(outruns) > _DUST * capital.project_cost,
         what=lambda f: what,
         remedy=_('Fill "{label}"; 0% if none is.', label=share.label),
         about=(share,),
@@ -125,11 +132,11 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
     remedy = "Raise it: it must be a nominal rate in the study's currency."
     return (
         Caution(
-            applies=rate < costs.mean_inflation - _DUST,
+            applies=rate < prices.mean_inflation - _DUST,
             what=lambda f: _(
                 "{label} is {rate}, below inflation of {mark} a year. A project can meet that required return and"
                 " still lose money in real terms.",
-                **beside(f, costs.mean_inflation),
+                **beside(f, prices.mean_inflation),
             ),
             remedy=remedy,
             about=about,
@@ -148,7 +155,7 @@ def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Cau
     )
 
 
-_drift_above_inflation = a.exchange_rate_growth > costs.mean_inflation + _DUST
+_drift_above_inflation = a.exchange_rate_growth > prices.mean_inflation + _DUST
 rides_the_drift = (a.tariff_foreign_share > 0) & _drift_above_inflation
 drifting_tariff = Caution(
     applies=rides_the_drift,
@@ -156,12 +163,12 @@ drifting_tariff = Caution(
         "The exchange rate drifts by {drift} a year, faster than inflation of {inflation}. That raises the indexed"
         " tariff and the NPV, although the owners are no richer in the foreign currency.",
         drift=f.format_prose(a.exchange_rate_growth),
-        inflation=f.format_prose(costs.mean_inflation, a.exchange_rate_growth),
+        inflation=f.format_prose(prices.mean_inflation, a.exchange_rate_growth),
     ),
     remedy="Check that inflation and the required return are as high as this drift implies.",
     about=(a.exchange_rate_growth,),
     only=all_of(currency.DRIFTS, a.tariff_foreign_share.is_typed),
-    instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[costs.mean_inflation]}),
+    instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[prices.mean_inflation]}),
 )
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
@@ -169,3 +176,48 @@ local_replacements = local_import(
     costs.replacement,
     _("The currency falls faster than prices rise, yet replacements are priced as if nothing were imported."),
 )
+
+
+def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
+    """Of a battery that a simulation puts to work. The usual values serve only to show an effect."""
+    c_rate = battery_power_kw / battery_kwh
+    return (
+        Caution(
+            applies=stores & ~wears_out,
+            what=lambda f: _("The battery has no life, so it is never replaced, which flatters it."),
+            remedy=fill(a.battery_life_years),
+            about=(a.battery_life_years, a.battery_count),
+            instead=lambda f: (
+                _("With a life of {years} years", years=_USUAL_LIFE_YEARS),
+                {a.battery_life_years.key: float(_USUAL_LIFE_YEARS)},
+            ),
+            moves_price=True,
+        ),
+        Caution(
+            applies=stores & ~given(a.battery_power_kw) & ((c_rate > 1) | (c_rate < 0.1)),
+            what=lambda f: _(
+                "The battery's power limit is blank, so it is the inverter's rating of {power}. That is {c_rate:.2g}C,"
+                " and most batteries work between 0.1C and 1C: they empty in one to ten hours.",
+                power=f.format_prose(energy.inverter),
+                c_rate=f[c_rate],
+            ),
+            remedy=fill(a.battery_power_kw),
+            about=(a.battery_power_kw, a.battery_count),
+            instead=lambda f: (
+                _("At {c_rate}C", c_rate=_USUAL_C_RATE),
+                {a.battery_power_kw.key: _USUAL_C_RATE * f[battery_kwh]},
+            ),
+        ),
+        Caution(
+            applies=stores,
+            what=lambda f: _("The battery never fades."),
+            remedy=fill(a.battery_fade_rate),
+            only=none_of("", a.battery_fade_rate.is_typed),
+            instead=lambda f: (
+                _("With a loss of {rate:.1%} a year", rate=_USUAL_FADE),
+                {a.battery_fade_rate.key: _USUAL_FADE},
+            ),
+            warns=NEVER,
+            left_out="the battery's fade",
+        ),
+    )

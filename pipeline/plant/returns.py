@@ -6,7 +6,7 @@ from ..formula.expression import Line, Named
 from ..formula.functions import given
 from ..formula.series import total
 from ..language import _
-from . import cautions, costs, currency
+from . import cautions, currency, prices
 
 
 def foreign_name(f: Findings) -> str:
@@ -15,7 +15,7 @@ def foreign_name(f: Findings) -> str:
 
 def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str, str]:
     """An alarm for the first sentence, or none."""
-    inflation = costs.mean_inflation
+    inflation = prices.mean_inflation
     if not (f[inflation] > 1e-9 and is_a_return(f, irr, npv, rate) and f[irr] < f[inflation] - 1e-9):
         return {}
     blanks = {"label": irr.label, "irr": f.format_prose(irr, inflation), "inflation": f.format_prose(inflation, irr)}

@@ -6,20 +6,16 @@ from typing import Any
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import none_of
 from ..assumptions.lists import tariff_blocks
-from ..declare import Caution, Rule
-from ..formula.expression import NEVER, TIMELINE, Expr, Line, Term
+from ..declare import Rule
+from ..formula.expression import TIMELINE, Expr, Line, Term
 from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
 from ..formula.series import year
 from ..hourly import bills, site
-from ..language import _
 from . import energy
-from .cautions import fill
 from .grid_tariff import grid_tariff
 from .load import load
 
-_USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 BY_PERIOD = tariff_blocks.uses("export_price")
 _yearly_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
 battery_kwh = a.battery_count * a.battery_kwh
@@ -95,50 +91,5 @@ def rules(metering: Expr, first_year_load: Line) -> tuple[Rule, ...]:
             "The consumption is over 100 times the array's output, or under a hundredth of it.",
             "Check its unit: watts read as kW give 1,000 times the load.",
             (a.load_file, a.load_file_unit, a.annual_load_kwh, first_year_load, energy.first_year_energy),
-        ),
-    )
-
-
-def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
-    """Of a battery that a simulation puts to work. The usual values serve only to show an effect."""
-    c_rate = battery_power_kw / battery_kwh
-    return (
-        Caution(
-            applies=stores & ~wears_out,
-            what=lambda f: _("The battery has no life, so it is never replaced, which flatters it."),
-            remedy=fill(a.battery_life_years),
-            about=(a.battery_life_years, a.battery_count),
-            instead=lambda f: (
-                _("With a life of {years} years", years=_USUAL_LIFE_YEARS),
-                {a.battery_life_years.key: float(_USUAL_LIFE_YEARS)},
-            ),
-            moves_price=True,
-        ),
-        Caution(
-            applies=stores & ~given(a.battery_power_kw) & ((c_rate > 1) | (c_rate < 0.1)),
-            what=lambda f: _(
-                "The battery's power limit is blank, so it is the inverter's rating of {power}. That is {c_rate:.2g}C,"
-                " and most batteries work between 0.1C and 1C: they empty in one to ten hours.",
-                power=f.format_prose(energy.inverter),
-                c_rate=f[c_rate],
-            ),
-            remedy=fill(a.battery_power_kw),
-            about=(a.battery_power_kw, a.battery_count),
-            instead=lambda f: (
-                _("At {c_rate}C", c_rate=_USUAL_C_RATE),
-                {a.battery_power_kw.key: _USUAL_C_RATE * f[battery_kwh]},
-            ),
-        ),
-        Caution(
-            applies=stores,
-            what=lambda f: _("The battery never fades."),
-            remedy=fill(a.battery_fade_rate),
-            only=none_of("", a.battery_fade_rate.is_typed),
-            instead=lambda f: (
-                _("With a loss of {rate:.1%} a year", rate=_USUAL_FADE),
-                {a.battery_fade_rate.key: _USUAL_FADE},
-            ),
-            warns=NEVER,
-            left_out="the battery's fade",
         ),
     )

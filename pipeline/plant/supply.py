@@ -20,7 +20,7 @@ from ..hourly.site import ANY_LOAD_KW, Years, simulate
 from ..hourly.week import span, through_year
 from ..language import _, translatable
 from ..units import COUNT, HOURS, KWH, MONEY
-from . import energy, operator, site
+from . import buyers, energy, site
 from .grid_tariff import grid_tariff, has_grid
 from .load import clock_hours, load
 from .weekend import span_problems, weekend
@@ -41,7 +41,7 @@ def _outages(is_off: bytes, from_file: Outages | None) -> Outages:
 
 def _known_cuts(source: Source) -> Outages:
     values, from_file = source.values, None
-    is_off = np.full(HOURS, not has_grid(values | {operator.KEY: None}))
+    is_off = np.full(HOURS, not has_grid(values | {buyers.SUPPLY_KEY: None}))
     rows = values.get(lists.outages.key) or ()
     if problems := [problem for row in rows for problem in span_problems(row)]:
         raise InputError(problems)
@@ -61,11 +61,11 @@ def _made_from(values: Values) -> tuple[Input, ...]:
 
 
 def _doubts(source: Source) -> Iterator[Problem]:
-    return (Problem(source.place(a.outage_file.key), text) for text in source.values[operator.KEY].warnings)
+    return (Problem(source.place(a.outage_file.key), text) for text in source.values[buyers.SUPPLY_KEY].warnings)
 
 
 def _account(values: Values) -> Iterator[str]:
-    yield from values[operator.KEY].account
+    yield from values[buyers.SUPPLY_KEY].account
     if has_grid(values) and values[a.outages_per_month.key]:
         hours = 12 * values[a.outages_per_month.key] * values[a.outage_hours.key]
         yield _(
@@ -74,7 +74,7 @@ def _account(values: Values) -> Iterator[str]:
 
 
 known_cuts = Data(
-    operator.KEY,
+    buyers.SUPPLY_KEY,
     "Known cuts",
     _known_cuts,
     made_from=_made_from,

@@ -20,7 +20,7 @@ from ..formula.functions import reachable
 from ..language import ENGLISH, current_language, translatable
 from ..model.case import Case
 from ..model.model import Model
-from ..plant import PLANT, operator
+from ..plant import PLANT, buyers
 from .input_workbook import REQUIRED, USUAL, Draft
 
 _OF_THE_STUDY = (*a.PRESENTATION, a.first_operating_year, a.draws, a.seed, a.format_version)
@@ -54,14 +54,14 @@ def _offered(appraisals: Sequence[Appraisal]) -> set[Input]:
         x
         for part in parts
         for x in (
-            *part.shown(lambda condition: condition not in (operator.SUPPLIED, SOLD)),
+            *part.shown(lambda condition: condition not in (buyers.SUPPLIED, SOLD)),
             *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
         )
     ]
     roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]
-    supplies = any(data.key == operator.KEY for part in parts for data in part.data)
+    supplies = any(data.key == buyers.SUPPLY_KEY for part in parts for data in part.data)
     sells = any(appraisal.sells for appraisal in appraisals)
-    nodes = reachable([*roots, *(x.answer for x in appraisals)], {operator.SUPPLIED: supplies, SOLD: sells})
+    nodes = reachable([*roots, *(x.answer for x in appraisals)], {buyers.SUPPLIED: supplies, SOLD: sells})
     reached = {x for x in nodes if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
     general = {

@@ -7,9 +7,9 @@ from ...formula.expression import Line
 from ...formula.functions import flag, given
 from ...formula.series import total
 from ...language import _, joined
-from ...plant import costs
+from ...plant import capital, costs, prices
+from ...plant.buyers import SUPPLIED
 from ...plant.currency import DEVALUED, DRIFTS, WINDFALL
-from ...plant.operator import SUPPLIED
 from ...plant.returns import below_inflation, foreign_name, poor_abroad
 from ...units import FLAG
 from . import accounts, cash, debt, operations, sizing, tax
@@ -23,7 +23,7 @@ LENDER = _("The lender")
 without_replacement = cash.cfads + costs.lumpy_replacement * (1 - a.tax_rate * tax.taxed)
 broken_anyway = Line("", "", FLAG, m.breached * flag(without_replacement < m.floor * debt.service))
 bankable = ~m.covenant_broken & m.equity_gains & (debt.debt > 0)
-tops_up = m.shortfall > 1e-9 * costs.project_cost
+tops_up = m.shortfall > 1e-9 * capital.project_cost
 
 
 def _of_the_loan(f: Findings) -> str:
@@ -158,10 +158,10 @@ APPRAISAL = Appraisal(
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
     rankings=(m.npv, m.irr_foreign, m.lcoe_darling),
     break_even_prices=(
-        BreakEvenPrice("Break-even tariff, net of the devaluation", costs.TARIFF, m.lower_npv, DEVALUED, lowest=True),
-        BreakEvenPrice("Break-even tariff, at which equity earns its required return", costs.TARIFF, m.npv),
+        BreakEvenPrice("Break-even tariff, net of the devaluation", prices.TARIFF, m.lower_npv, DEVALUED, lowest=True),
+        BreakEvenPrice("Break-even tariff, at which equity earns its required return", prices.TARIFF, m.npv),
         BreakEvenPrice(
-            "Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
+            "Tariff that meets the required DSCR", prices.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
         ),
         BreakEvenPrice("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
     ),
@@ -177,9 +177,9 @@ APPRAISAL = Appraisal(
         Risk("finance.shortfall", "The owners must put in more money", tops_up, BORROWS),
     ),
     rules=(
-        costs.grant_rule,
+        capital.grant_rule,
         costs.tariff_rule,
-        costs.escalation_rule,
+        capital.escalation_rule,
         *costs.depreciation_rules,
         *debt.rules,
         sizing.rule,

@@ -6,7 +6,7 @@ from ...formula.expression import Expr, Line, as_expr
 from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, in_year, previous, total
-from ...plant import costs, energy
+from ...plant import capital, energy
 from ...units import FLAG, MONEY
 from . import cash, debt
 from . import operations as o
@@ -24,7 +24,7 @@ first_reserve = money("first_reserve", "Reserve funded at year 0", in_year(cash.
 uses = money(
     "uses",
     "Total uses",
-    costs.total_outlay + a.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
+    capital.total_outlay + a.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
 )
 further_equity = money(
     "further_equity",
@@ -43,7 +43,7 @@ extra_equity = section.result(
     "extra_equity",
     "Extra equity needed",
     MONEY,
-    commitment.either(where(absolute(beyond) > 1e-9 * costs.project_cost, beyond, 0), as_expr(0)),
+    commitment.either(where(absolute(beyond) > 1e-9 * capital.project_cost, beyond, 0), as_expr(0)),
     note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
 )
 
@@ -53,7 +53,7 @@ net_income = money(
 invested = money(
     "fixed_assets_added",
     "Change in fixed assets",
-    costs.outlay - costs.grant + all_loans.construction_interest + cash.fees_paid - financed.depreciation,
+    capital.outlay - capital.grant + all_loans.construction_interest + cash.fees_paid - financed.depreciation,
 )
 fixed_assets = section.running_total("fixed_assets", "Fixed assets, net of any grant", invested)
 working_capital: Line = money(
@@ -79,11 +79,11 @@ claims = money("debt_and_equity", "Total debt and equity", all_loans.closing + s
 imbalance = money("imbalance", "Assets less debt and equity, in size", absolute(assets - claims))
 
 # The last year's payment also returns the owners' capital, as the company closes.
-pays_dividend = (distributed > 1e-9 * costs.project_cost) & energy.last_year.equals(0)
+pays_dividend = (distributed > 1e-9 * capital.project_cost) & energy.last_year.equals(0)
 above_profit = money(
     "dividends_above_profit",
     "Dividends to date above profit to date",
-    flag(pays_dividend & (retained < -1e-9 * costs.project_cost)) * -retained,
+    flag(pays_dividend & (retained < -1e-9 * capital.project_cost)) * -retained,
 )
 overpaid = section.helper_line("overpaid", "Dividends are above profit", FLAG, flag(above_profit > 0))
 paid_insolvent = section.helper_line(

@@ -5,13 +5,13 @@ from ...declare import Caution, Findings
 from ...formula.functions import ratio
 from ...formula.series import highest, total
 from ...language import _, joined
-from ...plant import cautions, costs
+from ...plant import capital, cautions
 from . import accounts, debt
 from . import measures as m
 
 LEAST_EQUITY_SHARE = 0.02  # below which the IRR is that of a token stake
-equity_share = ratio(debt.equity, costs.project_cost)
-no_equity = debt.equity <= 1e-9 * costs.project_cost
+equity_share = ratio(debt.equity, capital.project_cost)
+no_equity = debt.equity <= 1e-9 * capital.project_cost
 
 
 def _above_profit(f: Findings) -> str:
@@ -34,7 +34,7 @@ CAUTIONS = (
         what=lambda f: _(
             "There is no equity: loans and grants pay for all {cost} of the project. The owners risk nothing of it,"
             " so their IRR means little.",
-            cost=f.format_prose(costs.project_cost),
+            cost=f.format_prose(capital.project_cost),
         ),
         remedy="Lenders seldom accept that. Check the shares of the loans and the grant.",
         about=(a.debt_amount, a.debt_share, a.grant),

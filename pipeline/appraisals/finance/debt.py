@@ -16,7 +16,7 @@ from ...formula.functions import absolute, add_up, flag, given, if_study, maximu
 from ...formula.section import Section
 from ...formula.series import previous, total
 from ...language import _, lowered, translatable
-from ...plant import costs
+from ...plant import capital, costs
 from ...units import FLAG, MONEY
 from .loan import IN_PARTS, Declare, Loan, Sculpting
 from .operations import capital_required, ebitda
@@ -130,7 +130,7 @@ total_construction_interest = line(
 )
 total_service = line("total_debt_service", "Total debt service", MONEY, total(service))
 asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), all_loans.ceiling)
-no_loan = asked_for <= 1e-9 * costs.project_cost  # none is asked for, or a grant leaves nothing to borrow
+no_loan = asked_for <= 1e-9 * capital.project_cost  # none is asked for, or a grant leaves nothing to borrow
 
 realised = line(
     "realised_exchange_loss",

@@ -11,7 +11,7 @@ from ...formula.expression import Expr, Line, StudyCondition, Term
 from ...formula.functions import annuity, flag, given, if_study, maximum, minimum, where
 from ...formula.series import compounded, lowest, present_value, previous, total_product, year
 from ...language import _
-from ...plant import costs, currency
+from ...plant import capital, currency
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, RATE, YEARS
 from .operations import capital_required, need
 
@@ -57,7 +57,7 @@ class Loan:
 
     def _size(self) -> None:
         line, rate, contract = self.line, self.rate, self.contract
-        own_year = if_study(costs.BY_MONTH, 1 + rate * costs.building_months / 24, 1)
+        own_year = if_study(capital.BY_MONTH, 1 + rate * capital.building_months / 24, 1)
         growth = line(
             "capitalisation",
             "Growth of a drawing by year 0",
@@ -117,8 +117,8 @@ class Loan:
         contract, rate = self.contract, self.rate
         self.opening = opening = money("opening_debt", "Opening balance", previous(lambda: self.closing))
         self.drawdown = money("drawdown", "Drawn", self.gearing * need)
-        by_month = costs.building_months / 12 * rate * (opening + self.drawdown / 2)
-        accrued = if_study(costs.BY_MONTH, by_month, flag(year <= 0) * rate * opening)
+        by_month = capital.building_months / 12 * rate * (opening + self.drawdown / 2)
+        accrued = if_study(capital.BY_MONTH, by_month, flag(year <= 0) * rate * opening)
         self.construction_interest = money(
             "construction_interest",
             "Interest before year 1",

@@ -7,8 +7,8 @@ from ...formula.functions import NONE, absolute, annuity, flag, given, if_study,
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
-from ...plant import costs, currency
-from ...plant.operator import SUPPLIED
+from ...plant import capital, costs, currency, sellers
+from ...plant.buyers import SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt
 from . import operations as o
@@ -17,17 +17,16 @@ from .loan import IN_PARTS
 from .tax import financed, unlevered
 
 returns = Section("finance", "Finance: returns")
-line, result = returns.line, returns.result
 
-equity_rate = line("equity_rate", "Equity's discount rate", RATE, a.cost_of_equity.or_default)
+equity_rate = returns.line("equity_rate", "Equity's discount rate", RATE, a.cost_of_equity.or_default)
 accumulated = returns.running_total("accumulated_equity_cash_flow", "Accumulated cash flow to equity", equity_flow)
-project_flow = line(
+project_flow = returns.line(
     "project_cash_flow",
     "Project cash flow",
     MONEY,
     o.ebitda - unlevered.due - o.paid_late + o.working_capital_back - o.need,
 )
-npv = result(
+npv = returns.result(
     "npv",
     "Equity NPV",
     MONEY,
@@ -35,13 +34,15 @@ npv = result(
     note="Nominal, after tax and the loan, at the required return on equity.",
 )
 irr = internal_rate_of_return(returns, "irr", "Equity IRR", equity_flow, "Nominal, after tax.")
-flow_abroad = line("equity_cash_flow_foreign", "Cash flow to equity, abroad", FOREIGN, equity_flow / currency.rate)
+flow_abroad = returns.line(
+    "equity_cash_flow_foreign", "Cash flow to equity, abroad", FOREIGN, equity_flow / currency.rate
+)
 # The required return was set for money that drifts but is not devalued. So what comes in is turned back into that
 # money, and the running costs and the debt service are taken as they would have been.
 undevalued_section, undevalued_costs = currency.without_devaluation(
     o.running_costs, returns.prefix, "Finance: costs with no devaluation"
 )
-undevalued = line(
+undevalued = returns.line(
     "undevalued_equity_cash_flow",
     "Cash flow to equity, net of the devaluation",
     MONEY,
@@ -54,11 +55,11 @@ undevalued = line(
         )
     ),
 )
-undevalued_npv = line(
+undevalued_npv = returns.line(
     "undevalued_npv", "Equity NPV in money that was not devalued", MONEY, present_value(undevalued, equity_rate)
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
-lower_npv = line("lower_npv", "Equity NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
+lower_npv = returns.line("lower_npv", "Equity NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 equity_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 irr_foreign = internal_rate_of_return(
     returns,
@@ -69,14 +70,14 @@ irr_foreign = internal_rate_of_return(
     only=a.exchange_rate.has_value,
     unless=(none_of("the exchange rate stays", currency.MOVES), irr),
 )
-paid_again = line(
+paid_again = returns.line(
     "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-equity_flow, 0)
 )
-shortfall = result(
+shortfall = returns.result(
     "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What they must put in while any loan runs."
 )
 equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
-project_npv = result(
+project_npv = returns.result(
     "project_npv",
     "Project NPV",
     MONEY,
@@ -88,13 +89,12 @@ project_irr = internal_rate_of_return(
 )
 
 cover = Section("finance", "Finance: cover for the lender")
-line, result = cover.line, cover.result
 
 NO_DEBT = "no debt"
 
 
 def _lender_figure(key: str, label: str, formula: Expr, note: str) -> Line:
-    return result(key, label, TIMES, where(debt.debt > 0, formula, NONE), none=NO_DEBT, note=note)
+    return cover.result(key, label, TIMES, where(debt.debt > 0, formula, NONE), none=NO_DEBT, note=note)
 
 
 min_dscr = _lender_figure(
@@ -123,11 +123,11 @@ average_dscr = _lender_figure(
     total_product(debt.in_loan, cfads) / debt.total_service,
     "Total CFADS while the loans run, over total debt service.",
 )
-cfads_in_loan = line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
+cfads_in_loan = cover.line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.
 opening = debt.all_loans.opening
 debt_cost = where(opening > 1e-9 * debt.debt, (debt.interest + if_study(debt.ABROAD, debt.revalued, 0)) / opening, 0)
-discount: Line = line(
+discount: Line = cover.line(
     "debt_discount_factor",
     "Discount factor at the debt's cost",
     FACTOR,
@@ -143,10 +143,10 @@ llcr = _lender_figure(
 )
 floor = a.required_dscr - ROUNDING
 gap = min_dscr_after_tax - a.required_dscr
-breached = line(
+breached = cover.line(
     "covenant_broken", "DSCR below the requirement", FLAG, flag(given(dscr_after_tax) & (dscr_after_tax < floor))
 )
-headroom = line(
+headroom = cover.line(
     "dscr_headroom",
     "DSCR above the requirement",
     TIMES,
@@ -156,16 +156,15 @@ headroom = line(
 covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
-line, result = unit_costs.line, unit_costs.result
 
-lcoe = result(
+lcoe = unit_costs.result(
     "lcoe",
     "LCOE as in SAM",
     PRICE,
     ratio(present_value(costs.revenue, equity_rate) - npv, costs.discounted_sales_kwh(equity_rate)),
     note="Nominal: revenue less equity NPV, per kWh. It includes tax, so it moves with the tariff.",
 )
-yearly_cost = line(
+yearly_cost = unit_costs.line(
     "darling_cost",
     "Yearly cost after tax, with debt service",
     MONEY,
@@ -174,35 +173,37 @@ yearly_cost = line(
     - a.tax_rate * (financed.depreciation + debt.interest)
     - costs.salvage,
 )
-later_costs = line("darling_later_costs", "Those costs, discounted", MONEY, present_value(yearly_cost, a.discount_rate))
-worn_energy = line(
+later_costs = unit_costs.line(
+    "darling_later_costs", "Those costs, discounted", MONEY, present_value(yearly_cost, a.discount_rate)
+)
+worn_energy = unit_costs.line(
     "darling_energy_kwh",
     "Discounted energy, degraded from year 1",
     "kWh",
     costs.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
 )
-lcoe_darling = result(
+lcoe_darling = unit_costs.result(
     "lcoe_darling",
     "LCOE after Darling",
     PRICE,
-    ratio(costs.project_cost - a.grant + later_costs, worn_energy),
+    ratio(capital.project_cost - a.grant + later_costs, worn_energy),
     note="Nominal: the project cost plus debt service, which counts borrowed capital twice.",
 )
-lcoe_darling_equity = result(
+lcoe_darling_equity = unit_costs.result(
     "lcoe_darling_equity",
     "LCOE after Darling, on equity",
     PRICE,
     ratio(debt.equity - present_value(o.working_capital_back, a.discount_rate) + later_costs, worn_energy),
     note="The same with the equity in place of the project cost, so that capital counts once.",
 )
-lcoe_simple = result(
+lcoe_simple = unit_costs.result(
     "lcoe_simple",
     "Simple LCOE",
     PRICE,
     ratio(
         o.capital_required * annuity(a.discount_rate, a.life_years)
         + in_year(costs.om, 1)
-        + if_study(SUPPLIED, in_year(costs.purchases, 1), 0),
+        + if_study(SUPPLIED, in_year(sellers.purchases, 1), 0),
         costs.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",

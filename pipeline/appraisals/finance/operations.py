@@ -4,7 +4,7 @@ from ...assumptions import catalogue as a
 from ...formula.functions import if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
-from ...plant import costs, energy
+from ...plant import capital, costs, energy
 from ...plant.currency import SHOCKED
 from ...units import DAYS, MONEY
 
@@ -19,9 +19,9 @@ working_capital_paid = line("working_capital_paid", "Working capital paid", MONE
 working_capital_back = line(
     "working_capital_returned", "Working capital returned", MONEY, a.working_capital * energy.last_year
 )
-need = line("funding_need", "Funding needed", MONEY, costs.outlay + working_capital_paid - costs.grant)
+need = line("funding_need", "Funding needed", MONEY, capital.outlay + working_capital_paid - capital.grant)
 capital_required = result(
-    "capital_required", "Capital required", MONEY, costs.total_outlay + a.working_capital - a.grant
+    "capital_required", "Capital required", MONEY, capital.total_outlay + a.working_capital - a.grant
 )
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.

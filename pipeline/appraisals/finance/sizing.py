@@ -13,7 +13,7 @@ from ...formula.expression import Line
 from ...formula.functions import if_study
 from ...formula.section import Section
 from ...language import _
-from ...plant import costs
+from ...plant import capital, costs
 from ...units import FACTOR, MONEY
 from . import debt
 from . import operations as o
@@ -59,7 +59,7 @@ debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - costs.salvage
 rule = Rule(
     "refuse",
     "The last two passes of the loan's sizing agree",
-    ~debt.main.is_sculpted | (moved <= 1e-6 * costs.project_cost),
+    ~debt.main.is_sculpted | (moved <= 1e-6 * capital.project_cost),
     "The size of the loan does not settle, because the tax that it saves is nearly as large as its service.",
     "Raise the target DSCR, or sculpt on EBITDA.",
     (a.sculpt_on, a.target_dscr, a.tax_rate),

@@ -12,7 +12,7 @@ from ...declare import Limit, Shock, StressTest
 from ...formula.expression import ALWAYS, StudyCondition, Values
 from ...language import _
 from ...plant import currency
-from ...plant.operator import SUPPLIED
+from ...plant.buyers import SUPPLIED
 from . import accounts, cash, debt
 from . import measures as m
 

@@ -4,9 +4,9 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named
-from ...plant import costs, currency, energy
+from ...plant import capital, costs, currency, energy, prices, sellers
+from ...plant.buyers import SUPPLIED
 from ...plant.currency import DRIFTS
-from ...plant.operator import SUPPLIED
 from . import accounts, cash, debt, sizing, tax
 from . import measures as m
 from . import operations as o
@@ -54,19 +54,19 @@ def _schedule(each: Loan) -> Statement:
     )
 
 
-other_income = Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN)
+other_income = Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
     costs.revenue,
     other_income,
     Entry(costs.salvage, optional=True),
     costs.om,
-    Entry(costs.purchases, only=SUPPLIED),
+    Entry(sellers.purchases, only=SUPPLIED),
     Entry(costs.replacement, optional=True),
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
-prices = [
+price_rows = [
     row(costs.levelised_tariff, bold=True),
-    row(costs.quoted_tariff),
+    row(prices.quoted_tariff),
     *(row(x, only=x.has_value) for x in (a.retail_price_low, a.retail_price_high)),
 ]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]
@@ -83,9 +83,9 @@ TABLES: tuple[Statement | Figures, ...] = (
             row(energy.first_year_energy, bold=True),
             row(a.degradation_rate),
             Row("Project cost"),
-            *map(row, (costs.direct_cost, costs.contingency, a.development_cost)),
-            row(costs.project_cost, bold=True),
-            *map(row, (costs.total_outlay, a.working_capital)),
+            *map(row, (capital.direct_cost, capital.contingency, a.development_cost)),
+            row(capital.project_cost, bold=True),
+            *map(row, (capital.total_outlay, a.working_capital)),
             Row("Less any grant", a.grant),
             row(o.capital_required, bold=True),
             Row("Financing"),
@@ -105,7 +105,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         [
             Row("Uses"),
             *map(
-                row, (costs.total_outlay, a.working_capital, debt.total_construction_interest, accounts.first_reserve)
+                row, (capital.total_outlay, a.working_capital, debt.total_construction_interest, accounts.first_reserve)
             ),
             row(loan.fee, only=debt.FEES),
             row(accounts.uses, bold=True),
@@ -133,7 +133,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         "finance_lcoe",
         "The cost of a kWh, beside its prices",
         "Funding",
-        [*map(row, lcoes), *prices],
+        [*map(row, lcoes), *price_rows],
         explained=True,
         note="An LCOE is flat, so compare it with the levelised tariff. The other prices are before escalation.",
         shown_in="annex",

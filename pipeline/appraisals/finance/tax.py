@@ -7,7 +7,7 @@ from ...formula.expression import Expr, Line, Term
 from ...formula.functions import flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total, total_between, year
-from ...plant import costs, energy
+from ...plant import capital, costs, energy
 from ...units import FLAG, MONEY, RATE
 from . import debt
 from .operations import ebitda
@@ -62,6 +62,6 @@ def _tax(prefix: str, suffix: str, depreciable: Expr, interest: Term = 0, exchan
     return Tax(depreciation, profit, opening, added, used, expired, closing, taxable, due)
 
 
-net_cost = costs.total_outlay - a.grant
+net_cost = capital.total_outlay - a.grant
 financed = _tax("", "", net_cost + debt.total_construction_interest + debt.fees, debt.interest, debt.exchange_loss)
 unlevered = _tax("project_", ", with no debt", net_cost)

@@ -26,7 +26,7 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import costs, energy, site, supply
+from ...plant import capital, costs, energy, prices, site, supply, supply_costs
 from ...plant.grid_tariff import grid_tariff
 from ...plant.load import load
 from ...plant.supply import CONNECTED, baseline, system
@@ -65,7 +65,7 @@ _AS_PAID = _comparison(
     m.npc,
     m.lcoe,
     note=_NOTE,
-    only=none_of("", costs.GRANTED),
+    only=none_of("", capital.GRANTED),
 )
 COMPARISONS = (
     _comparison(
@@ -75,14 +75,14 @@ COMPARISONS = (
         m.npc_before_grant,
         m.lcoe_before_grant,
         note=_NOTE,
-        only=costs.GRANTED,
+        only=capital.GRANTED,
     ),
     _AS_PAID,
     replace(
         _AS_PAID,
         title="With the system after its grant, and without either",
         note="Only the system has a grant, so this table does not show which supply is the cheaper.",
-        only=costs.GRANTED,
+        only=capital.GRANTED,
         shown_in="annex",
     ),
 )
@@ -99,7 +99,7 @@ APPRAISAL = Appraisal(
     gauge=m.lcoe,
     alarms=alarms,
     question=lambda f: _("Is it cheaper than doing without solar?"),
-    sections=(supply.section, money.section, m.section, hours.section),
+    sections=(supply.section, supply_costs.section, money.section, m.section, hours.section),
     data=(load, supply.known_cuts, grid_tariff),
     excludes={
         "household": "Both describe the same site. With a grid and no cuts, hybrid is a rooftop that self-consumes.",
@@ -110,8 +110,8 @@ APPRAISAL = Appraisal(
     verdict=verdict,
     headline=(m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
     key_figures=(
-        Entry(m.lcoe_before_grant, only=costs.GRANTED),
-        Entry(m.lcoe, only=none_of("", costs.GRANTED)),
+        Entry(m.lcoe_before_grant, only=capital.GRANTED),
+        Entry(m.lcoe, only=none_of("", capital.GRANTED)),
         m.unserved_share,
         m.npv,
         m.renewable_share,
@@ -141,8 +141,8 @@ APPRAISAL = Appraisal(
         a.battery_until_hour,
     ),
     rules=(
-        costs.grant_rule,
-        costs.escalation_rule,
+        capital.grant_rule,
+        capital.escalation_rule,
         *site.rules(a.metering, m.first_year_load),
         Rule(
             "refuse",
@@ -176,7 +176,7 @@ APPRAISAL = Appraisal(
     caveats=(
         Caveat(
             (a.generator_kw,),
-            none_of("", money.OWN_BASELINE),
+            none_of("", supply_costs.OWN_BASELINE),
             "The baseline's generator changes with it, so a needlessly large one makes solar look better.",
             _('Fill "{label}", to compare every size with the same baseline.', label=a.baseline_generator_kw.label),
             (a.baseline_generator_kw,),
@@ -219,13 +219,16 @@ APPRAISAL = Appraisal(
             "Costs, year by year",
             "Supply",
             [
-                *(money.outlay, money.system_costs.fuel),
-                *(Entry(x, only=CONNECTED) for x in (money.system_costs.bill, money.income)),
+                *(money.outlay, supply_costs.system_costs.fuel),
+                *(Entry(x, only=CONNECTED) for x in (supply_costs.system_costs.bill, supply_costs.income)),
                 *(costs.om, costs.replacement, Entry(costs.salvage, "Credit at the end")),
-                Entry(costs.extra_income, optional=True, only=costs.OVERRIDDEN),
+                Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN),
                 Entry(money.cost, bold=True),
                 money.baseline_cost,
-                *(Entry(x, optional=True) for x in (money.system_costs.lost_load, money.baseline_costs.lost_load)),
+                *(
+                    Entry(x, optional=True)
+                    for x in (supply_costs.system_costs.lost_load, supply_costs.baseline_costs.lost_load)
+                ),
                 Entry(money.saving, bold=True),
             ],
             thousands=True,

@@ -6,8 +6,7 @@ from ...declare import SOLD, Caution, Findings
 from ...formula.functions import given
 from ...formula.series import total
 from ...language import _, listed, quoted
-from ...plant import cautions, costs, site, supply
-from . import money
+from ...plant import capital, cautions, equipment, supply, supply_costs
 
 _LIFE_HOURS = 15_000
 # An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.
@@ -51,12 +50,12 @@ CAUTIONS = (
         instead=_with_wear,
         moves_price=True,
     ),
-    *site.battery_cautions(supply.stores, given(a.battery_life_years) | given(a.battery_life_cycles)),
+    *cautions.battery_cautions(supply.stores, given(a.battery_life_years) | given(a.battery_life_cycles)),
     Caution(
-        applies=supply.stores & (costs.battery_again > 0) & (total(supply.cycles) < 0.1 * a.life_years),
+        applies=supply.stores & (equipment.battery_again > 0) & (total(supply.cycles) < 0.1 * a.life_years),
         what=lambda f: _(
             "The battery costs {cost} and is almost never charged or discharged, so it earns next to nothing.",
-            cost=f.format_prose_value(f[costs.battery_again], costs.project_cost),
+            cost=f.format_prose_value(f[equipment.battery_again], capital.project_cost),
         ),
         remedy="Check its reserve and its power limit, and whether any solar energy is left to store.",
         about=(a.battery_count,),
@@ -66,7 +65,7 @@ CAUTIONS = (
     cautions.local_replacements,
     cautions.local_import(
         a.fuel_foreign_share,
-        money.system_costs.fuel,
+        supply_costs.system_costs.fuel,
         _("The currency falls faster than prices rise, yet fuel is priced as if none were imported."),
         SOLD,
     ),

@@ -6,7 +6,7 @@ from ...formula.functions import given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
-from ...plant import costs, supply
+from ...plant import capital, costs, prices, supply, supply_costs
 from ...plant.supply import baseline, system
 from ...units import KWH, MONEY, PRICE, RATE
 from . import money
@@ -35,7 +35,7 @@ lcoe = result(
     ratio(npc, pv(system.served)),
     note="A flat nominal price that covers the net present cost, after any grant.",
 )
-npc_before_grant = line("npc_before_grant", "Net present cost before the grant", MONEY, npc + pv(costs.grant))
+npc_before_grant = line("npc_before_grant", "Net present cost before the grant", MONEY, npc + pv(capital.grant))
 lcoe_before_grant = result(
     "lcoe_before_grant",
     "Cost of a kWh before any grant",
@@ -43,7 +43,7 @@ lcoe_before_grant = result(
     ratio(npc_before_grant, pv(system.served)),
     note="A flat nominal price that covers the whole cost. It is the one to set beside the baseline's.",
 )
-indexed = line("indexed_served_kwh", "Served × inflation", KWH, system.served * costs.inflation_index)
+indexed = line("indexed_served_kwh", "Served × inflation", KWH, system.served * prices.inflation_index)
 lcoe_real = result(
     "lcoe_real",
     "Real cost of a kWh served",
@@ -135,15 +135,20 @@ COMPONENTS = [
         pv(money.baseline_replacement) - pv(money.baseline_credit),
     ),
     _component(
-        "om", "O&M", pv(costs.om) - if_study(costs.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)
+        "om", "O&M", pv(costs.om) - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)
     ),
-    _component("fuel", "Fuel", pv(money.system_costs.fuel), pv(money.baseline_costs.fuel)),
+    _component("fuel", "Fuel", pv(supply_costs.system_costs.fuel), pv(supply_costs.baseline_costs.fuel)),
     _component(
-        "grid", "Grid, less exports", pv(money.system_costs.bill) - pv(money.income), pv(money.baseline_costs.bill)
+        "grid",
+        "Grid, less exports",
+        pv(supply_costs.system_costs.bill) - pv(supply_costs.income),
+        pv(supply_costs.baseline_costs.bill),
     ),
 ]
-lost_load = _component("lost_load", "Lost load", pv(money.system_costs.lost_load), pv(money.baseline_costs.lost_load))
-capital_before_grant = line("npc_capital_before_grant", "Capital", MONEY, pv(costs.outlay))
+lost_load = _component(
+    "lost_load", "Lost load", pv(supply_costs.system_costs.lost_load), pv(supply_costs.baseline_costs.lost_load)
+)
+capital_before_grant = line("npc_capital_before_grant", "Capital", MONEY, pv(capital.outlay))
 
 # What the site's customers would pay without solar: the baseline's cost, or if it serves nothing, their lost load.
 alternative_price = line(

@@ -1,0 +1,101 @@
+"""The project cost, when it is spent, and the grant."""
+
+import numpy as np
+
+from ..assumptions import catalogue as a
+from ..assumptions.lists import capital_items
+from ..declare import Rule
+from ..formula.expression import ALWAYS, Expr, StudyCondition, as_expr
+from ..formula.functions import coalesce, flag, if_study, maximum, minimum, where
+from ..formula.section import Section
+from ..formula.series import (
+    compounded,
+    lowest,
+    total,
+    total_between,
+    year,
+)
+from ..language import _, translatable
+from ..units import FACTOR, MONEY, RATE
+from .energy import (
+    capacity,
+)
+from .equipment import EQUIPMENT, PRICED_OTHERWISE, battery_cost, inverter_cost, items_cost, module_cost
+from .sellers import of_seller
+
+section = Section("plant", "Plant: capital cost")
+line, result = section.line, section.result
+
+per_kwp = if_study(PRICED_OTHERWISE, coalesce(a.capital_cost_per_kwp, 0), a.capital_cost_per_kwp)
+direct_cost = line(
+    "direct_cost",
+    "Direct cost",
+    MONEY,
+    capacity * per_kwp
+    + if_study(capital_items.has_value, items_cost, 0)
+    + if_study(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0)
+    + of_seller(lambda seller: seller.other_capital),
+)
+contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.contingency_rate)
+project_cost = result(
+    "project_cost", "Project cost", MONEY, (direct_cost + contingency + a.development_cost) * a.capital_cost_factor
+)
+cost_per_watt = result("cost_per_wp", "Project cost per watt of array", "currency/Wp", project_cost / (capacity * 1000))
+
+
+def spread_over(construction_years: Expr) -> Expr:
+    """Even shares of a cost, in the years that end at year 0."""
+    return flag((year <= 0) & (year > -construction_years)) / construction_years
+
+
+def fits_timeline(what: str, construction_years: Expr, only: StudyCondition = ALWAYS) -> Rule:
+    holds = lowest(year) <= 1 - construction_years
+    label = _("{construction} fits the years shown (run again for a longer one)", construction=translatable(what))
+    return Rule("balance", label, holds, only=only)
+
+
+BY_MONTH = a.construction_months.has_value
+building_months = line(
+    "building_months",
+    "Months of construction",
+    "months",
+    flag(year <= 0) * minimum(maximum(a.construction_months + 12 * year, 0), 12),
+)
+building_years = if_study(BY_MONTH, a.construction_months / 12, a.construction_years)
+spend_share = line(
+    "spend_share",
+    "Share of the cost spent",
+    RATE,
+    if_study(BY_MONTH, building_months / a.construction_months, spread_over(a.construction_years)),
+)
+capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
+outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
+total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
+# The grant pays for the last spending first, so that no year receives more than it spends.
+grant_left = maximum(a.grant - total_between(outlay, year, as_expr(0)), 0)
+GRANTED = StudyCondition("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
+grant = line(
+    "grant",
+    "Grant received",
+    MONEY,
+    flag(a.grant > 0) * where(grant_left >= (1 - 1e-12) * outlay, outlay, grant_left),
+)
+
+
+escalation_rule = Rule(
+    "warn",
+    "The capital cost does not escalate",
+    a.capital_escalation.equals(0),
+    "Capital escalation does not raise the project cost, which is taken to be in the prices of the last year of"
+    " construction. It only makes any earlier years cheaper.",
+    _('If the cost is in today\'s prices, raise it with "{label}".', label=a.capital_cost_factor.label),
+    (a.capital_escalation,),
+)
+grant_rule = Rule(
+    "refuse",
+    "The grant is no more than the outlay",
+    a.grant.equals(0) | (a.grant <= total_outlay),
+    "The grant is larger than the cost of construction.",
+    "Lower the grant.",
+    (a.grant, total_outlay),
+)

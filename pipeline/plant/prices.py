@@ -1,0 +1,81 @@
+"""Inflation, the indexes that prices follow, and the tariff in each year."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.lists import yearly_overrides
+from ..declare import Price
+from ..formula.expression import Expr, Line, StudyCondition
+from ..formula.functions import coalesce, flag, given, if_study, where
+from ..formula.section import Section
+from ..formula.series import (
+    compounded,
+    in_year,
+    previous,
+    year,
+)
+from ..language import _, translatable
+from ..units import FACTOR, FLAG, PRICE, RATE
+from . import currency
+from .energy import (
+    operating,
+)
+
+OVERRIDDEN = yearly_overrides.has_value
+TARIFFS_TYPED = yearly_overrides.uses("tariff")
+
+section = Section("plant", "Plant: inflation and the tariff")
+line = section.line
+
+stepped = where(
+    year <= 0, 1, previous(lambda: inflation_index) * (1 + coalesce(yearly_overrides["inflation"], a.inflation_rate))
+)
+inflation_index: Line = line(
+    "inflation_index", "Inflation since year 0", FACTOR, if_study(OVERRIDDEN, stepped, compounded(a.inflation_rate))
+)
+price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
+mean_inflation = section.helper_line(
+    "mean_inflation", "Mean inflation", RATE, in_year(inflation_index, a.life_years) ** (1 / a.life_years) - 1
+)
+
+
+def price_index(
+    within: Section, key: str, label: str, escalation: Assumption, with_foreign: Callable[[Expr], Expr] | None = None
+) -> Line:
+    """(1 + escalation) ^ (year - price year). A blank escalation follows inflation, yearly overrides included.
+
+    `with_foreign` turns that local index into one for a price that is partly set in the foreign currency.
+    """
+    used, is_blank = _("{label} used", label=escalation.label), flag(~given(escalation))
+    rate = within.line(f"{escalation.key}_used", used, RATE, escalation.or_default)
+    follows = within.line(f"{key}_follows", _("{label} follows inflation", label=translatable(label)), FLAG, is_blank)
+    own = compounded(rate, a.price_year)
+    local = if_study(OVERRIDDEN, where(follows.equals(1), price_inflation, own), own)
+    return within.line(key, label, FACTOR, with_foreign(local) if with_foreign else local)
+
+
+def overridden(column: str, otherwise: Expr) -> Expr:
+    return if_study(OVERRIDDEN, coalesce(yearly_overrides[column], otherwise), otherwise)
+
+
+tariff_index = price_index(
+    section,
+    "tariff_index",
+    "Tariff index",
+    a.tariff_escalation,
+    partial(currency.partly_foreign, a.tariff_foreign_share, a.tariff_foreign_escalation),
+)
+tariff = line(
+    "tariff", "Tariff in the year", PRICE, operating * overridden("tariff", a.tariff * tariff_index) * a.tariff_factor
+)
+base_tariff = a.tariff * a.tariff_factor
+quoted_tariff = line(
+    "quoted_tariff",
+    "Tariff",
+    PRICE,
+    if_study(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
+)
+SCALED = StudyCondition("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
+TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_year(tariff, 1))
