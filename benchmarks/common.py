@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pipeline
-from pipeline.write.drafts import examples, study_from
+from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import input_workbook
 
 

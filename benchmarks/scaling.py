@@ -11,7 +11,7 @@ from common import best_seconds, verdict
 
 import pipeline
 from pipeline.cli import main as command
-from pipeline.write.drafts import examples, study_from
+from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import input_workbook
 
 SHEET = "xl/worksheets/sheet1.xml"

@@ -14,7 +14,7 @@ from pipeline.assumptions.kinds import Assumption
 from pipeline.assumptions.lists import BORROWED, LISTS
 from pipeline.formula.words import in_words
 from pipeline.plant import PLANT
-from pipeline.write.drafts import examples, study_from
+from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import default_words, input_workbook
 
 DOCS = Path(__file__).parent

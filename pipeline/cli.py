@@ -5,21 +5,33 @@ import gc
 import itertools
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from . import terminal
-from .language import ENGLISH, _, language_named, languages, translatable, translate, use_language
+from .language import ENGLISH, _, language_named, languages, translate, use_language
 
-# argparse has no catalogue of its own.
-_OF_ARGPARSE = {
-    text: translatable(text)
-    for text in (
-        *("usage: ", "positional arguments", "options", "%(prog)s: error: %(message)s\n", "unrecognized arguments: %s"),
-        *("the following arguments are required: %s", "expected one argument", "expected at least one argument"),
-    )
-}
+# argparse has no catalogue of its own, so its commonest complaints are translated here.
+_COMPLAINTS = (
+    _("unrecognized arguments:"),
+    _("the following arguments are required:"),
+    _("expected one argument"),
+    _("expected at least one argument"),
+)
+
+
+class _HelpFormatter(argparse.RawDescriptionHelpFormatter):
+    def add_usage(self, usage: str | None, actions: Iterable[Any], groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, translate(_("usage: ")) if prefix is None else prefix)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        for complaint in _COMPLAINTS:
+            message = message.replace(complaint, translate(complaint))
+        self.print_usage(sys.stderr)
+        self.exit(2, translate(_("{program}: error: {message}", program=self.prog, message=message)) + "\n")
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -73,17 +85,20 @@ def _other_commands() -> str:
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         f"{terminal.PROGRAM} {command}".strip(),
         description=translate(_("Is a solar plant worth building? Excel in; a live Excel model and a report out.")),
         epilog=None if command else _other_commands(),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_HelpFormatter,
         allow_abbrev=False,
         add_help=False,
     )
 
+    positionals, options = (parser.add_argument_group(translate(x)) for x in (_("positional arguments"), _("options")))
+
     def add(words: str, *names: str, **how: Any) -> None:
-        parser.add_argument(*names, help=translate(words).replace("%", "%%"), **how)
+        group = options if names[0].startswith("-") else positionals
+        group.add_argument(*names, help=translate(words).replace("%", "%%"), **how)
 
     add(_("show this help"), "-h", "--help", action="help")
     if command == "new":
@@ -141,7 +156,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     at = _first_positional(arguments)
     command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
     terminal.prepare()
-    vars(argparse)["_"] = lambda text: translate(_OF_ARGPARSE.get(text) or text)
     with use_language(_language_among(arguments)):
         asked = _parser(command).parse_intermixed_args(arguments)
         try:
@@ -157,7 +171,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def start() -> int:
     """As a program of its own."""
     gc.set_threshold(100_000)  # the default spends a tenth of a run looking for cycles among fresh imports
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # pandera would import it, for its own tests
     status = main()
     gc.freeze()  # and another tenth as Python closes
     return status

@@ -51,7 +51,7 @@ def _amount(value: float) -> str:
 
 
 def _money(value: float, currency: str) -> str:
-    sign, amount = "−" * (value < 0), _amount(abs(value))
+    sign, amount = ("−" if value < 0 else ""), _amount(abs(value))
     if abs(value) < 10 and units.exact_decimals(value, "") == 1:
         amount = units.figure(abs(value), "", 2)
     if currency[-1:].isalpha():

@@ -6,7 +6,7 @@ from pseudo_language import is_untranslated
 
 import pipeline
 from pipeline.errors import Problem
-from pipeline.write.drafts import examples, study_from
+from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import input_workbook
 
 PHASES = [hypothesis.Phase.explicit, hypothesis.Phase.generate]  # shrinking a whole study takes minutes

@@ -19,7 +19,9 @@ def results_of(path, scenario="Base", language="en"):
     plan = checked(read_workbook(path), scenario, warns=False)
     lead = plan.case.model.foremost
     tornado = Tornado(lead_of(lead, plan.case), 0, [])
-    analysis = Analysis(**vars(plan), needs={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None)
+    analysis = Analysis(
+        **vars(plan), break_even_prices={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None
+    )
     written = path.with_suffix(f".{list(plan.cases).index(scenario)}.{language}.xlsx")
     with use_language(language):
         written.write_bytes(results_workbook(document(analysis)))

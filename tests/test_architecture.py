@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pipeline
 from pipeline.appraisals import APPRAISALS
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
@@ -55,7 +55,7 @@ def test_the_shared_layers_name_no_appraisal():
             "declare",
             "plant",
         )
-        == []
+        == ["buyers.py"]  # which holds the released prefix of the supply's keys
     )
 
 

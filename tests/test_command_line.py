@@ -15,7 +15,7 @@ from workbooks import PLANT_NPV, command, npv_of, write
 from pipeline.appraisals import APPRAISALS
 from pipeline.cli import main
 from pipeline.commands import run
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 
 
 def results(out, name="study"):
@@ -134,6 +134,7 @@ ANSWERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", APPRAISALS)
 def test_a_blank_study_runs_once_its_required_rows_are_filled(tmp_path, name):
     path = tmp_path / "mine.xlsx"
@@ -177,6 +178,7 @@ def test_another_study_in_the_way_is_not_moved(tmp_path):
     assert other.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_two_studies_of_one_name_keep_their_own_folders(out):
     second = write(out.parent / "elsewhere", {"tariff": 0.5})
     for paths in ([second], [second, out.parent / "inputs"]):
@@ -185,6 +187,7 @@ def test_two_studies_of_one_name_keep_their_own_folders(out):
         assert npvs == pytest.approx([PLANT_NPV, 2 * PLANT_NPV + 10000])
 
 
+@pytest.mark.slow
 def test_an_edited_results_workbook_is_kept(out):
     for number, kept in enumerate(["study (edited).xlsx", "study (edited 2).xlsx"]):
         workbook = openpyxl.load_workbook(out / "study/study.xlsx")
@@ -195,6 +198,7 @@ def test_an_edited_results_workbook_is_kept(out):
     assert "(edited" not in run_again(out, tariff=0.4)[1]
 
 
+@pytest.mark.slow
 def test_a_locked_workbook_does_not_lose_the_run(out, monkeypatch):
     before, replace = contents(out), os.replace
 
@@ -245,6 +249,7 @@ def test_a_fault_of_our_own_spares_the_other_studies(tmp_path, monkeypatch, caps
     assert results(tmp_path / "out")["format"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", ['=1+1&"', "<b>x</b><script>", "$a_b$ \\ / 'q' [1]!A1", "{=A1}", "<r>x</r>", "_x0007_a", "Sheet1!$A$1"]
 )
@@ -271,6 +276,7 @@ def test_text_stays_text(tmp_path, text):
         assert not any(tag in (tmp_path / "out" / page).read_text("utf-8") for tag in ("<b>x", "<script", "<r>"))
 
 
+@pytest.mark.slow
 def test_a_console_that_cannot_print_the_name(tmp_path):
     path = write(tmp_path / "পরিকল্পনা 1", {"title": "太阳能 ☀"}, name="étude #1.xlsx")
     arguments = [sys.executable, "-m", "pipeline", path, "--out", path.parent / "out"]

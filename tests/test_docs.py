@@ -51,6 +51,7 @@ def follow(text, folder):
     return printed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tutorial", "tutorial-deal", "tutorial-mini-grid", "demarrage"])
 def test_a_tutorial_prints_what_it_says(tmp_path, name):
     text = (DOCS / f"{name}.md").read_text("utf-8")

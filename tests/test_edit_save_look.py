@@ -46,6 +46,7 @@ def npv_in(folder):
     return json.loads((folder / "out/study/results.json").read_text())["scenarios"]["Base"]["results"]["cash_flow.npv"]
 
 
+@pytest.mark.slow
 def test_a_save_reruns_that_study_alone_and_a_refusal_is_survived(tmp_path, watching):
     inputs = write(tmp_path / "inputs").parent
     write(inputs, name="other.xlsx")
@@ -57,6 +58,7 @@ def test_a_save_reruns_that_study_alone_and_a_refusal_is_survived(tmp_path, watc
     assert npv_in(tmp_path) == pytest.approx(PLANT_NPV + 1000)
 
 
+@pytest.mark.slow
 def test_a_data_file_is_watched_even_before_it_exists(tmp_path, watching):
     write(tmp_path / "inputs", {"first_year_energy_kwh": None, "solar_file": "../data/sun.csv"})
     assert "was not found" in watching()
@@ -68,6 +70,7 @@ def test_a_data_file_is_watched_even_before_it_exists(tmp_path, watching):
         assert npv_in(tmp_path) == pytest.approx(kw * 4 * 365 * 0.25 * 6.144567 - 10000, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_open_shows_the_report_or_the_index_but_never_an_old_report(tmp_path, monkeypatch):
     opened = []
     monkeypatch.setattr(webbrowser, "open", lambda address: opened.append(address.rpartition("/")[2]) or True)

@@ -36,6 +36,7 @@ def test_nothing_is_exported_by_accident():
     assert list(inspect.signature(pipeline.Study.solve).parameters) == ["self", "assumption", "result", "target"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "name"), [(x, name) for x in RELEASES for name in RELEASES[x]["studies"]])
 def test_a_released_workbook_opens_whole(folder, name):
     released, path = RELEASES[folder]["studies"][name], DATA / folder / f"{name}.xlsx"
@@ -60,7 +61,7 @@ def test_released_keys_and_labels_still_mean_the_same(released):
 
 
 @pytest.mark.parametrize("declared", [CATALOGUE, RESULTS], ids=["assumptions", "results"])
-def test_no_two_share_a_name(declared):
+def test_no_label_reads_as_another_label_or_key(declared):
     names = [name for x in declared.values() for name in {fold(x.key), fold(x.label)}]
     assert len(names) == len(set(names))
 

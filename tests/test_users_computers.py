@@ -14,6 +14,8 @@ from workbooks import command, write
 from pipeline.hourly import compiled
 from pipeline.language import catalogues
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_damaged_numba_cache_is_compiled_again(example_files, studies, tmp_path):
     pytest.importorskip("numba")

@@ -15,7 +15,7 @@ from babel.messages.extract import extract_from_file
 
 import pipeline
 from pipeline.language.catalogues import FOLDER
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 from pipeline.write.templates import OURS
 
 PACKAGE = Path(pipeline.__file__).parent

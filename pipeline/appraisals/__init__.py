@@ -6,6 +6,7 @@ import re
 from ..assumptions.spellings import by_spelling
 from ..declare import Appraisal
 from ..formula.expression import Line
+from ..formula.section import lines_by_key
 from ..language import _, joined
 from ..parse.names import did_you_mean, fold
 from ..plant import PLANT
@@ -14,7 +15,9 @@ from . import cash_flow, economic, finance, household, hybrid, levelised
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)
 }
-RESULTS = {line.key: line for part in (PLANT, *APPRAISALS.values()) for s in part.sections for line in s.results}
+_SECTIONS = [section for part in (PLANT, *APPRAISALS.values()) for section in part.sections]
+LINES = lines_by_key(_SECTIONS)
+RESULTS = {line.key: line for section in _SECTIONS for line in section.results}
 
 
 @functools.cache

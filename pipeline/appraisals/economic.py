@@ -256,7 +256,7 @@ def _constant(escalation: Assumption, real_terms: Term, remedy: str) -> Rule:
         ),
         remedy,
         (escalation, a.inflation_rate),
-        escalation.has_value,
+        escalation.is_typed,
     )
 
 

@@ -136,12 +136,15 @@ class Assumption(Input):
 
     @property
     def has_value(self) -> StudyCondition:
-        return StudyCondition(f"[{self.label}] is given", lambda values: values.get(self.key) is not None)
+        """The assumption is not blank. One with a default never is, so ask `is_typed` of that."""
+        if self.fixed_default is not None:
+            raise TypeError(f"{self.key} has a default, so it always has a value: write {self.key}.is_typed")
+        return StudyCondition(f"[{self.label}] has a value", lambda values: values.get(self.key) is not None)
 
     @property
     def is_typed(self) -> StudyCondition:
-        """Typed by the user, even if as the default. What a study leaves unstated takes no row and no time."""
-        return StudyCondition(f"[{self.label}] is given", lambda values: self.key in values[TYPED_KEYS])
+        """The user typed a value, even if it is the default. A feature that is not typed takes no row and no time."""
+        return StudyCondition(f"[{self.label}] is typed", lambda values: self.key in values[TYPED_KEYS])
 
     @property
     def if_typed(self) -> Expr:
@@ -177,7 +180,10 @@ class Listing(Input):
     ) -> None:
         super().__init__(key, sheet, "")
         self.help, self.by_year, self.most_rows = translatable(help), by_year, most
-        self.columns = {column.name: column for column in columns}
+        self.columns: dict[str, Assumption] = {}
+        for column in columns:
+            if self.columns.setdefault(column.name, column) is not column:
+                raise ValueError(f"the list {key} has two columns named {column.name}: rename one")
         for column in self.columns.values():
             column.key, column.axis, column.section = f"{key}.{column.name}", TIMELINE if by_year else key, self.label
         self.has_value = StudyCondition(f'the sheet "{sheet}" has rows', lambda values: bool(values.get(key)))

@@ -10,7 +10,8 @@ from ..errors import InputError, reason_for
 from ..language import _, joined
 from ..write import disk, templates
 from ..write.copies import Copy
-from ..write.drafts import blank_study, examples, study_from
+from ..write.drafts import blank_study
+from ..write.example_studies import examples, study_from
 from ..write.input_workbook import input_workbook
 from .studies import INPUTS, Options, opened
 

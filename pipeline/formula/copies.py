@@ -38,7 +38,8 @@ def copy_formulas(
     while stack:
         node = stack.pop()
         for part in () if node in replacing else map(chosen, node.dependencies(None)):
-            stack += [part] * (part not in users)
+            if part not in users:
+                stack.append(part)
             users[part].append(node)
     copies, stack = dict(replacing), list(replacing)
     while stack:
@@ -58,7 +59,9 @@ def copy_formulas(
             node.resolve()
         vars(node).update({name: rewired(value) for name, value in vars(node).items()})
     for line in sorted((node for node in made if isinstance(node, Line)), key=lambda line: line.order):
-        line.key = f"{section.prefix}.{prefix}{line.key.partition('.')[2]}"
+        source, _dot, name = line.key.partition(".")
+        is_taken = any(other.key == f"{section.prefix}.{prefix}{name}" for other in section.lines)
+        line.key = f"{section.prefix}.{prefix}{source}_{name}" if is_taken else f"{section.prefix}.{prefix}{name}"
         section.lines.append(line)
     return copies
 

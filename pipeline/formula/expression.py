@@ -119,6 +119,14 @@ class Expr:
     def equals(self, other: Term) -> Expr:
         return Operation("=", self, other)
 
+    def __eq__(self, other: object) -> bool:
+        """Two formulas are equal only if they are the same one, so that they can be looked up in lists."""
+        if isinstance(other, str | int | float):
+            raise TypeError(f"== and != cannot build a formula: write x.equals({other!r}), or ~x.equals({other!r})")
+        return self is other
+
+    __hash__ = object.__hash__
+
     def __neg__(self) -> Expr:
         return Negation(self)
 
@@ -139,6 +147,11 @@ Term = Expr | float | str
 
 
 def as_expr(term: Term) -> Expr:
+    """A number or a text as a formula. What Python has already decided cannot be part of one."""
+    if isinstance(term, bool):
+        raise TypeError("a formula was given True or False: write x.equals(y) in place of x == y")
+    if isinstance(term, StudyCondition):
+        raise TypeError(f'"{term.words}" is fixed for a study: write if_study(condition, a, b), not where() or flag()')
     return term if isinstance(term, Expr) else Constant(term)
 
 
@@ -279,6 +292,9 @@ class StudyCondition:
     holds: Callable[[Values], bool]
     reads: tuple[Input, ...] = ()  # inputs whose values take part through this alone
 
+    def __bool__(self) -> bool:
+        raise TypeError(f'"{self.words}" depends on the study: write if_study(condition, a, b), or case.has(condition)')
+
 
 ALWAYS, NEVER = StudyCondition("always", lambda values: True), StudyCondition("never", lambda values: False)
 
@@ -335,7 +351,7 @@ class Line(Named):
 
 
 class Slot(Expr):
-    """A formula that is filled in later, by code that builds on the lines that use it."""
+    """A formula that is declared after the lines that use it, because it depends on them in turn."""
 
     def __init__(self, axis: str | None = TIMELINE) -> None:
         self.axis = axis

@@ -57,9 +57,11 @@ class where(Expr):
 
 
 class if_study(Expr):
-    """A choice made by a fact about the study. Only the branch taken reaches the workbook."""
+    """A choice that is fixed for the whole study. Only the branch taken reaches the workbook."""
 
     def __init__(self, condition: StudyCondition, then: Term, otherwise: Term) -> None:
+        if not isinstance(condition, StudyCondition):
+            raise TypeError("if_study() takes a StudyCondition, such as x.is_typed: for a comparison, write where()")
         self.condition = condition
         self.made_of(then, otherwise)
 

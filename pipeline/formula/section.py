@@ -1,5 +1,6 @@
 """A section of a model: the lines that share a key's prefix, in the order of their declaration."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..language import HasTranslatableFields, Words
@@ -48,3 +49,15 @@ class Section(HasTranslatableFields):
     def running_total(self, key: str, label: str, flow: Line) -> Line:
         line: Line = self.line(key, label, flow.unit, previous(lambda: line) + flow)
         return line
+
+
+def lines_by_key(sections: Iterable[Section]) -> dict[str, Line]:
+    """Refuses a key that is declared twice, since a workbook has one name for it. Excel ignores case in names."""
+    found: dict[str, tuple[Line, Section]] = {}
+    for section in sections:
+        for line in section.lines:
+            if earlier := found.get(line.key.casefold()):
+                places = f'"{earlier[1].title}" and "{section.title}"'
+                raise ValueError(f"the key {line.key} is declared twice, in {places}: give one line another key")
+            found[line.key.casefold()] = line, section
+    return {line.key: line for line, section in found.values()}

@@ -4,16 +4,16 @@ So figures, JSON and caches never depend on the language, and a user's own text,
 An f-string or a str.join makes a plain str of it: use `_`, `joined` or `listed`.
 """
 
-import dataclasses
+import functools
 import numbers
 import re
 import string
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_type_hints
 
 from .catalogues import ENGLISH, current_language, languages, messages, number_marks, use_language
 
-Words = Annotated[str, "Words"]  # a field of a declaration that people read
+Words = Annotated[str, "to be translated"]  # a field of a declaration that people read
 TRANSLATABLE: dict[str, None] = {}  # for the catalogues, in the order of declaration
 _HAS_WORDS = re.compile("[A-Za-z]")
 
@@ -117,13 +117,23 @@ def _all_translatable(value: Any) -> Any:
     return translatable(value) if isinstance(value, str) else value
 
 
+def _holds_words(annotation: Any) -> bool:
+    return annotation == Words or any(map(_holds_words, get_args(annotation)))
+
+
+@functools.cache
+def _fields_of_words(dataclass: Any) -> list[str]:
+    return [
+        name for name, annotation in get_type_hints(dataclass, include_extras=True).items() if _holds_words(annotation)
+    ]
+
+
 class HasTranslatableFields:
     """A dataclass whose fields of Words are declared, so that whoever fills them writes plain strings."""
 
     def __post_init__(self: Any) -> None:
-        for field in dataclasses.fields(self):
-            if "Words" in str(field.type):
-                object.__setattr__(self, field.name, _all_translatable(getattr(self, field.name)))
+        for name in _fields_of_words(self.__class__):
+            object.__setattr__(self, name, _all_translatable(getattr(self, name)))
 
 
 def joined(parts: Iterable[str], between: str = " ") -> str:

@@ -122,13 +122,15 @@ def _credits(case: Case) -> list[str]:
 def subtitle(case: Case, scenario: str = BASE) -> str:
     model = case.model
     told = [model.values.get(a.description.key, "")]
-    told += [joined([labelled(SCENARIO, scenario), "."], "")] * (scenario != BASE)
+    if scenario != BASE:
+        told.append(joined([labelled(SCENARIO, scenario), "."], ""))
     changes = [
         joined([key, case.format_as_typed(key)], " = ")
         for key, given in model.given.items()
         if key in a.CATALOGUE and key != a.language.key and not given.place.sheet
     ]
-    told += [_("Changed for this run: {changes}.", changes=joined(changes, SEMICOLON))] * bool(changes)
+    if changes:
+        told.append(_("Changed for this run: {changes}.", changes=joined(changes, SEMICOLON)))
     return joined(told)
 
 

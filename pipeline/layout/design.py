@@ -109,7 +109,8 @@ def _map(found: Designs, case: Case) -> Grid | None:
     stubs = figures(down.values()[rows], down.assumption, exact=True)
     notes = [_("Across: {label}.", label=headed(case, across.assumption.label, across.assumption.unit))]
     notes += [_("Deeper is better; – misses the limits.")]
-    notes += [_("Each cell is the best over the other assumptions.")] * (table.shape[2] > 1)
+    if table.shape[2] > 1:
+        notes.append(_("Each cell is the best over the other assumptions."))
     body = [GridRow([stub, *cells[n * len(columns) : (n + 1) * len(columns)]]) for n, stub in enumerate(stubs)]
     return Grid(headed(case, goal.result.label, goal.result.unit), heads, body, note=joined(notes))
 

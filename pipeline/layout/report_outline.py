@@ -123,6 +123,6 @@ class ReportOutline:
             Chapter(first.title, [first]),
             *self._differences(),
             *(Chapter(x.title, [x]) for x in tables),
-            *[Chapter(_("What if"), what_ifs)] * bool(what_ifs),
+            *([Chapter(_("What if"), what_ifs)] if what_ifs else []),
             Chapter(last.title, [last]),
         ]

@@ -46,7 +46,8 @@ def break_evens(analysis: Analysis) -> Exhibit:
         goal = joined([goal, asked.note], ". ")
         now = as_typed(case.model.value_of(vary), vary)
         rows.append(GridRow([vary.label, unit_words(case, vary.unit), now, solved(solution, vary), goal]))
-        exhibit.sentences += [solution.why] * (len(solution.values) != 1)
+        if len(solution.values) != 1:
+            exhibit.sentences.append(solution.why)
         signings += [signing_in_words(case, asked.result)]
     if rows:
         heads, note = [ASSUMPTION, UNIT, NOW, _("Break-even"), _("At which")], joined(dict.fromkeys(signings))
@@ -56,7 +57,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
 
 def tornado(found: Tornado, case: Case) -> Exhibit:
     result, swings = found.result, found.swings
-    exhibit = Exhibit(_("What moves {result}", result=result.label), [found.signing] * bool(found.signing))
+    exhibit = Exhibit(_("What moves {result}", result=result.label), ([found.signing] if found.signing else []))
     if not swings:
         return exhibit
     if any(map(gains_by_weakness, swings)):

@@ -131,9 +131,10 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
         return exhibit
     exhibit.grids.append(_differences(plan))
     names, twin = compared(plan)
-    exhibit.sentences += [
-        _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
-    ] * bool(twin)
+    if twin:
+        exhibit.sentences.append(
+            _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
+        )
     for line in (line for part in plan.case.model.parts for line in part.rankings):
         if line in foremost and (left_out := [quoted(name) for name in names if _misranked(plan, line, name)]):
             exhibit.sentences.append(
@@ -146,5 +147,6 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
             )
         if ranking := _ranking(plan, line):
             exhibit.grids.append(replace(ranking[0], shown_in="annex"))
-            exhibit.plots += [ranking[1]] * (line in foremost)
+            if line in foremost:
+                exhibit.plots.append(ranking[1])
     return exhibit

@@ -152,7 +152,8 @@ def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], number: int) -> Exhib
     request, case = sweep.request, cases[sweep.request.scenarios[0]]
     layout = _Layout(sweep, case)
     sentences = layout.exhibit.sentences
-    sentences += [request.note] * bool(request.note)
+    if request.note:
+        sentences.append(request.note)
     signings = {name: signing_in_words(cases[name], *request.results) for name in request.scenarios}
     usual = signings[request.scenarios[0]]
     sentences += filter(

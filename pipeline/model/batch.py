@@ -58,12 +58,12 @@ def compute(
     batch = Batch({}, {}, np.zeros(count, dtype=bool))
     # Freeing one large block teaches glibc to keep its memory between chunks, instead of faulting it in again.
     np.empty(min(count * 1000, 4_000_000))
-    for copy_formulas, cases in _groups(model, columns, count):
+    for group_model, cases in _groups(model, columns, count):
         numbers = {key: column for key, column in columns.items() if not CATALOGUE[key].is_text}
-        is_simulated = any(CATALOGUE[key] in copy_formulas.simulated_inputs for key in numbers)
-        size = _SIMULATED_AT_ONCE if is_simulated else _chunk_size(copy_formulas, numbers)
+        is_simulated = any(CATALOGUE[key] in group_model.simulated_inputs for key in numbers)
+        size = _SIMULATED_AT_ONCE if is_simulated else _chunk_size(group_model, numbers)
         chunks = np.array_split(cases, -(-len(cases) // size))
-        work = functools.partial(_compute_chunk, copy_formulas, numbers, wanted)
+        work = functools.partial(_compute_chunk, group_model, numbers, wanted)
         # numpy lets go of the interpreter, so threads use every core. A simulation spreads itself over them.
         with parallel.spread(1 if is_simulated else min(len(chunks), _MOST_THREADS)) as each:
             for some, (figures, broken) in zip(chunks, each(work, chunks), strict=True):

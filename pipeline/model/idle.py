@@ -25,8 +25,10 @@ def used_keys(case: Case) -> set[str]:
     """The keys of the assumptions and lists that a case's figures come from."""
     model = case.model
     used = [*case.trace.used, *(x for data in model.data for x in data.made_from(model.values))]
-    used += [a.draws, a.seed] * model.is_given(lists.uncertainty.key)
-    used += [a.foreign_currency] * (a.exchange_rate in used)
+    if model.is_given(lists.uncertainty.key):
+        used += [a.draws, a.seed]
+    if a.exchange_rate in used:
+        used.append(a.foreign_currency)
     used += [x for test in model.stress_tests for x in test.reads]
     return _ALWAYS_USED | {x.key.partition(".")[0] for x in used}
 
@@ -138,7 +140,7 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
     for case, keys in zip(cases, used, strict=True):
         for key, (value, place) in case.model.given.items():
             if case.model.is_given(key) and value != getattr(CATALOGUE.get(key), "fixed_default", None):
-                readers.setdefault((key, place), []).extend([case] * (key in keys))
+                readers.setdefault((key, place), []).extend([case] if key in keys else [])
     counted = functools.cache(lambda: _plainly_count(cases[0]))
     for (key, place), reading in readers.items():
         label = (CATALOGUE.get(key) or lists.LISTS[key]).label

@@ -86,7 +86,7 @@ class Model:
         self.stress_tests = [x.stress for x in self.appraisals if x.stress and self.has(x.stress.only)]
         self.outputs: list[Expr] = [
             *self.results,
-            *[calendar_year] * self.has(DATED),
+            *([calendar_year] if self.has(DATED) else []),
             *(x for part in self.parts for x in part.shown(self.has)),
             *(appraisal.answer for appraisal in self.appraisals),
             *(

@@ -68,4 +68,4 @@ def signing_in_words(case: Case, *results: Expr) -> str:
     others = [x.name for x in contracts if x.key not in case.model.signed]
     holding = _("Held as signed, unless its own size or terms are varied: {contracts}.", contracts=listed(held))
     sizing = _("Sized again in each case: {contracts}.", contracts=listed(others))
-    return joined([holding] * bool(held) + [sizing] * bool(others))
+    return joined(([holding] if held else []) + ([sizing] if others else []))

@@ -88,7 +88,7 @@ def _load(source: Source) -> Load | None:
 def _made_from(values: Values) -> Sequence[Input]:
     metered = (a.load_file, a.load_file_unit, a.load_file_column, a.load_file_repeats)
     shaped = (a.load_profile if values.get(a.load_profile.key) else load_shape, a.load_variation, a.weekend)
-    return metered if values.get(a.load_file.key) else (*shaped, *[a.seed] * bool(values[a.load_variation.key]))
+    return metered if values.get(a.load_file.key) else (*shaped, *([a.seed] if values[a.load_variation.key] else []))
 
 
 def _doubts(source: Source) -> Iterator[Problem]:

@@ -118,7 +118,7 @@ baseline_years = simulated(
     "the hourly balance", simulate, site.sites("the site with no system", **_either, **_generator(baseline_kw))
 )
 
-section = Section("hybrid", "Supply, hour by hour")
+section = Section(buyers.SUPPLY_PREFIX, "Supply, hour by hour")
 
 
 def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> Line:

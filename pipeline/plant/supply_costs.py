@@ -10,6 +10,7 @@ from ..formula.section import Section
 from ..formula.series import previous, total
 from ..units import COUNT, FACTOR, FLAG, MONEY, PRICE
 from . import currency, energy, equipment, prices, site, supply
+from .buyers import SUPPLY_PREFIX
 from .supply import CONNECTED, Supply, baseline, system
 
 _DUST = 1e-9
@@ -21,7 +22,7 @@ def _imported(local_index: Expr) -> Expr:
     return currency.imported(a.fuel_foreign_share, local_index, a.price_year)
 
 
-section = Section("hybrid", "Supply: wear and money")
+section = Section(SUPPLY_PREFIX, "Supply: wear and money")
 line = section.line
 
 fuel_index = prices.price_index(section, "fuel_index", "Fuel price index", a.fuel_escalation, _imported)

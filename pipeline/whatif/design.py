@@ -79,7 +79,7 @@ def goal_of(rows: Sequence[ListRow]) -> Goal:
     for row in rows:
         role = best_design["role"].worded(row["role"])
         needed = break_even_prices.get(row["role"], ["result", "target"])
-        allowed = {"role", "note", *needed, *["start", "stop", "step", "values"] * (row["role"] == "try")}
+        allowed = {"role", "note", *needed, *(["start", "stop", "step", "values"] if row["role"] == "try" else [])}
         problems += [
             Problem(row.at(x), _('A row "{role}" needs this cell.', role=role), _("Fill it."))
             for x in needed
@@ -141,7 +141,7 @@ def _rewards_blackouts(found: Designs, model: Model) -> bool:
     goal = found.goal
     for reliability in (x.reliability for x in model.appraisals if x.reliability):
         is_priced = np.all(found.values.get(reliability.price.key, model.values[reliability.price.key]) > 0)
-        watched = [goal.result] * goal.is_least + [bound.result for bound in goal.bounds if bound.is_most]
+        watched = ([goal.result] if goal.is_least else []) + [bound.result for bound in goal.bounds if bound.is_most]
         if not (set(watched) & set(reliability.measures) or (is_priced and goal.result in reliability.priced_in)):
             return bool((found.figures[reliability.measures[0]] > 1e-9).any())
     return False

@@ -1,7 +1,8 @@
 """Break-evens. The range is scanned in one batch, and every interval that may hide a solution is then narrowed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,7 +18,10 @@ _TOLERANCE = 1e-9  # of the result's size nearby
 _NARROWEST = 1e-14
 _MOST_LISTED = 4
 _NONE, _SEVERAL = pgettext("solution", "none"), pgettext("solution", "several")
-Miss = Callable[[np.ndarray], np.ndarray]  # the result less its target
+_T = TypeVar("_T")
+# A search yields the values to try, and is sent the result less its target. So several can share each batch.
+Search = Generator[np.ndarray, np.ndarray, _T]
+Test = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ def _scan(vary: Assumption, now: float | None, low: float, high: float, count: i
     return points[np.diff(points, prepend=-np.inf) > 1e-9 * np.abs(points)]
 
 
-def _explore(miss: Miss, x: np.ndarray, y: np.ndarray, splits: int, rounds: int) -> tuple[np.ndarray, np.ndarray]:
+def _explore(x: np.ndarray, y: np.ndarray, splits: int, rounds: int) -> Search[tuple[np.ndarray, np.ndarray]]:
     """Look closer where the result stops existing, and where it turns back just short of the target."""
     for _round in range(rounds):
         size, rise = np.abs(y), np.diff(y)
@@ -61,11 +65,11 @@ def _explore(miss: Miss, x: np.ndarray, y: np.ndarray, splits: int, rounds: int)
             break
         fresh = np.linspace(x[:-1][closer], x[1:][closer], splits + 1)[1:-1].ravel()
         x, first = np.unique(np.concatenate([x, fresh]), return_index=True)
-        y = np.concatenate([y, miss(fresh)])[first]
+        y = np.concatenate([y, (yield fresh)])[first]
     return x, y
 
 
-def _narrow(miss: Miss, x: np.ndarray, y: np.ndarray, tolerance: float, thorough: bool) -> tuple[float, bool]:
+def _narrow(x: np.ndarray, y: np.ndarray, tolerance: float, thorough: bool) -> Search[tuple[float, bool]]:
     """The place where the sign changes between two points, and whether the target is met there or jumped over."""
     offsets = np.geomspace(1e-12, 0.3, 24) if thorough else np.array([0.01])
     for _round in range(_ROUNDS):
@@ -76,7 +80,7 @@ def _narrow(miss: Miss, x: np.ndarray, y: np.ndarray, tolerance: float, thorough
             [[secant], secant - offsets, secant + offsets, np.linspace(0, 1, 17 if thorough else 3)]
         )
         inner = x[0] + (x[1] - x[0]) * np.unique(shares[(shares > 0) & (shares < 1)])
-        xs, ys = np.concatenate([x[:1], inner, x[1:]]), np.concatenate([y[:1], miss(inner), y[1:]])
+        xs, ys = np.concatenate([x[:1], inner, x[1:]]), np.concatenate([y[:1], (yield inner), y[1:]])
         xs, ys = xs[~np.isnan(ys)], ys[~np.isnan(ys)]
         change = np.flatnonzero(np.sign(ys) != np.sign(y[0]))[0]
         if xs[change] - xs[change - 1] >= x[1] - x[0]:  # only a gap with no result is left
@@ -86,45 +90,86 @@ def _narrow(miss: Miss, x: np.ndarray, y: np.ndarray, tolerance: float, thorough
     return float(x[best]), bool(abs(y[best]) <= tolerance)
 
 
-def solve(
+def _search(
     case: Case, vary: Assumption, result: Line, target: float = 0, low: float | None = None, high: float | None = None
-) -> Solution:
-    """Every value of `vary` in its valid range, or between `low` and `high`, at which `result` meets `target`."""
+) -> Search[Solution]:
     model = case.model
     now, thorough = model.value_of(vary), vary not in model.simulated_inputs
     least, most = _range(vary, now)
     low, high = least if low is None else low, most if high is None else high
 
-    def miss(points: np.ndarray) -> np.ndarray:
-        figures = compute(model, {vary.key: points}, [result]).figures[result] - target
-        return np.where(np.isfinite(figures), figures * (np.abs(figures) > 1e-12 * abs(target)), np.nan)
-
     x = _scan(vary, now, low, high, 100 if thorough else 8)
-    y = miss(x) if len(x) else x
-    with np.errstate(all="ignore"):
-        sizes = (x, np.nan_to_num(np.abs(y)))
-        if not vary.integer:
-            x, y = _explore(miss, x, y, *((32, 6) if thorough else (3, 2)))
-        met, jumps = x[y == 0].tolist(), []
-        for at in np.flatnonzero(np.sign(y[:-1]) * np.sign(y[1:]) < 0)[: 4 * _MOST_LISTED]:
-            if vary.integer:
-                jumps.append(_between_whole(miss, x[at], x[at + 1], y[at]))
-                met += [end for end in jumps[-1] if miss(np.array([end]))[0] == 0]
-                continue
-            near = np.searchsorted(sizes[0], x[at])
-            size = abs(target) or max(np.abs(y[at : at + 2]).max(), sizes[1][max(near - 1, 0) : near + 2].max())
-            place, is_met = _narrow(miss, x[at : at + 2], y[at : at + 2], _TOLERANCE * size, thorough)
-            met.append(place) if is_met else jumps.append((place, place))
+    y = (yield x) if len(x) else x
+    sizes = (x, np.nan_to_num(np.abs(y)))
+    if not vary.integer:
+        x, y = yield from _explore(x, y, *((32, 6) if thorough else (3, 2)))
+    met, jumps = x[y == 0].tolist(), []
+    for at in np.flatnonzero(np.sign(y[:-1]) * np.sign(y[1:]) < 0)[: 4 * _MOST_LISTED]:
+        if vary.integer:
+            jumps.append((yield from _between_whole(x[at], x[at + 1], y[at])))
+            ends = np.array(jumps[-1])
+            met += ends[(yield ends) == 0].tolist()
+            continue
+        near = np.searchsorted(sizes[0], x[at])
+        size = abs(target) or max(np.abs(y[at : at + 2]).max(), sizes[1][max(near - 1, 0) : near + 2].max())
+        place, is_met = yield from _narrow(x[at : at + 2], y[at : at + 2], _TOLERANCE * size, thorough)
+        met.append(place) if is_met else jumps.append((place, place))
     values = np.unique(met)
     values = values[np.diff(values, prepend=-np.inf) > _TOLERANCE * np.abs(values)]
     return _explained(case, vary, result, target, tuple(values.tolist()), jumps, y + target, (low, high))
 
 
-def _enough(case: Case, vary: Assumption, margin: Line) -> Miss:
+def one_at_a_time(case: Case, trials: Mapping[Assumption, np.ndarray], result: Line) -> dict[Assumption, np.ndarray]:
+    """The result at each assumption's trial values, with the others as they stand. It takes one batch."""
+    ends = np.cumsum([len(values) for values in trials.values()])
+    columns = {}
+    for (assumption, values), end in zip(trials.items(), ends, strict=True):
+        column = columns[assumption.key] = np.full(ends[-1], case.model.value_of(assumption), dtype=float)
+        column[end - len(values) : end] = values
+    figures = compute(case.model, columns, [result]).figures[result]
+    return dict(zip(trials, np.split(figures, ends[:-1]), strict=True))
+
+
+def _in_step(
+    case: Case, searches: Mapping[Assumption, Search[Solution]], result: Line, target: float
+) -> dict[Assumption, Solution]:
+    """Runs the searches side by side, with one batch to each round."""
+    solved: dict[Assumption, Solution] = {}
+    misses: dict[Assumption, np.ndarray | None] = dict.fromkeys(searches)
+    with np.errstate(all="ignore"):
+        while True:
+            trials = {}
+            for vary, miss in misses.items():
+                try:
+                    trials[vary] = next(searches[vary]) if miss is None else searches[vary].send(miss)
+                except StopIteration as finished:
+                    solved[vary] = finished.value
+            if not trials:
+                return solved
+            gaps = {vary: figures - target for vary, figures in one_at_a_time(case, trials, result).items()}
+            misses = {
+                vary: np.where(np.isfinite(gap), gap * (np.abs(gap) > 1e-12 * abs(target)), np.nan)
+                for vary, gap in gaps.items()
+            }
+
+
+def solve(
+    case: Case, vary: Assumption, result: Line, target: float = 0, low: float | None = None, high: float | None = None
+) -> Solution:
+    """Every value of `vary` in its valid range, or between `low` and `high`, at which `result` meets `target`."""
+    return _in_step(case, {vary: _search(case, vary, result, target, low, high)}, result, target)[vary]
+
+
+def switching_values(case: Case, assumptions: Sequence[Assumption], result: Line) -> dict[Assumption, Solution]:
+    """For each assumption alone, the values at which the result is zero."""
+    return _in_step(case, {vary: _search(case, vary, result) for vary in assumptions}, result, 0)
+
+
+def _enough(case: Case, vary: Assumption, margin: Line) -> Test:
     return lambda points: compute(case.model, {vary.key: points}, [margin]).figures[margin] >= -_TOLERANCE / 100
 
 
-def _edge(enough: Miss, short: float, ample: float, splits: int = 64) -> float:
+def _edge(enough: Test, short: float, ample: float, splits: int = 512) -> float:
     """Between a value that falls short and one that is enough: the first from the short end that is enough."""
     for _round in range(_ROUNDS):
         if abs(ample - short) > 1e-12 * abs(ample):
@@ -144,7 +189,7 @@ def farthest_enough(case: Case, vary: Assumption, margin: Line, end: float) -> f
     if (met := enough(x)).all() or not met[0]:
         return end if met[0] else np.nan
     first_short = int(met.argmin())
-    return _edge(enough, x[first_short], x[first_short - 1], steps)
+    return _edge(enough, x[first_short], x[first_short - 1], steps if steps < 64 else 512)
 
 
 def _steps(case: Case, vary: Assumption) -> int:
@@ -172,10 +217,10 @@ def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
     return Solution((_edge(enough, *x[first - 1 : first + 1]) if first else float(x[0]),), "", why)
 
 
-def _between_whole(miss: Miss, low: float, high: float, at_low: float) -> tuple[float, float]:
+def _between_whole(low: float, high: float, at_low: float) -> Search[tuple[float, float]]:
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if np.sign(miss(np.array([middle]))[0]) == np.sign(at_low) else (low, middle)
+        low, high = (middle, high) if np.sign((yield np.array([middle]))[0]) == np.sign(at_low) else (low, middle)
     return low, high
 
 

@@ -9,10 +9,9 @@ from ..assumptions.kinds import Assumption
 from ..errors import InputError
 from ..formula.expression import Line
 from ..language import joined, pgettext
-from ..model.batch import compute
 from ..model.case import Case
 from ..model.signing import after_signing, signing_in_words
-from .solve import Solution, solve
+from .solve import Solution, one_at_a_time, switching_values
 
 STEP = 0.1
 
@@ -50,20 +49,41 @@ def _either_side(assumption: Assumption, now: float) -> np.ndarray:
     return np.clip([now - step, now + step], *assumption.valid.inside())
 
 
-def tornado(case: Case, result: Line) -> Tornado:
-    model, base, swings = case.model, case[result], []
+def _groups(case: Case, result: Line) -> list[tuple[Case, list[Assumption]]]:
+    """The assumptions that can share a batch, each group with the case in which they are varied."""
+    model, groups, shared = case.model, [], []
     signed, terms = Case(after_signing(case, ())), {x for contract in model.contracts for x in contract.terms}
     for assumption in _candidates(case, result):
-        now = float(model.values[assumption.key])
-        values = _either_side(assumption, now)
-        start = Case(after_signing(case, [assumption])) if assumption in terms else signed
-        figures = compute(start.model, {assumption.key: values}, [result]).figures[result]
-        size = float(np.ptp(np.nan_to_num([*figures, base], nan=base)))
-        if size > 1e-10 * abs(base):
-            try:
-                switch = solve(start, assumption, result)
-            except InputError as error:  # far from its value, it may need an assumption that is blank
-                switch = Solution((), pgettext("solution", "unknown"), joined(error.lines, "\n"))
-            swings.append(Swing(assumption, now, (values[0], values[1]), (figures[0], figures[1]), size, switch))
+        is_held = assumption in terms and signed.model is not model
+        # A count of years lengthens the timeline of its whole batch, and a simulation gains nothing from one.
+        if is_held or assumption.integer or assumption.makes_data or assumption in model.simulated_inputs:
+            groups.append((Case(after_signing(case, [assumption])) if is_held else signed, [assumption]))
+        else:
+            shared.append(assumption)
+    return [(signed, shared), *groups] if shared else groups
+
+
+def _switches(case: Case, assumptions: list[Assumption], result: Line) -> dict[Assumption, Solution]:
+    try:
+        return switching_values(case, assumptions, result)
+    except InputError as error:  # far from its value, one may need an assumption that is blank
+        if len(assumptions) == 1:
+            return {assumptions[0]: Solution((), pgettext("solution", "unknown"), joined(error.lines, "\n"))}
+        return {x: _switches(case, [x], result)[x] for x in assumptions}
+
+
+def tornado(case: Case, result: Line) -> Tornado:
+    """The swings of every assumption that moves the result."""
+    model, base, swings = case.model, case[result], []
+    for start, assumptions in _groups(case, result):
+        values = {x: _either_side(x, float(model.values[x.key])) for x in assumptions}
+        figures = one_at_a_time(start, values, result)
+        sizes = {x: float(np.ptp(np.nan_to_num([*figures[x], base], nan=base))) for x in assumptions}
+        moving = [x for x in assumptions if sizes[x] > 1e-10 * abs(base)]
+        for x, switch in _switches(start, moving, result).items():
+            now = float(model.values[x.key])
+            swings.append(Swing(x, now, tuple(values[x]), tuple(figures[x]), sizes[x], switch))
+    swings.sort(key=lambda swing: swing.assumption.order)
+    signed = Case(after_signing(case, ()))
     ranked = sorted(swings, key=lambda swing: -float(f"{swing.size:.9g}"))
     return Tornado(result, base, ranked, signing_in_words(signed, result))

@@ -78,7 +78,8 @@ class Outputs:
     def folder_of(self, study: Path) -> Path:
         """The folder of the study's name, unless that is another study's or holds an input."""
         name = study.stem.rstrip(" .") or "study"
-        name += "_" * bool(_RESERVED.fullmatch(name) or name.casefold() == INDEX)
+        if _RESERVED.fullmatch(name) or name.casefold() == INDEX:
+            name += "_"
         for number in itertools.count(1):
             folder = self.root / (name if number == 1 else f"{name}-{number}")
             owner = _record(folder).get("source")

@@ -110,7 +110,7 @@ class _MainSheet:
         cells = {1: FORMAT_VERSION if assumption is format_version else draft.values.get(key)}
         for column, changes in enumerate(draft.scenarios.values(), 4):
             cells[column] = BLANK if changes.get(key, "") is None else changes.get(key)
-        look = ("fixed" if assumption is format_version else "input") + " wrap" * assumption.is_text
+        look = ("fixed" if assumption is format_version else "input") + (" wrap" if assumption.is_text else "")
         for column, value in cells.items():
             page.put(row, column, assumption.worded(value), look, input_format(assumption, value))
         # Not strict, because the Unit cell may change the scale.
@@ -127,8 +127,9 @@ def _in_full(value: float | str, like: Assumption) -> str:
     if isinstance(value, str):
         return like.worded(value)
     digits = f"{value * 100 if like.unit == RATE else value:.15g}"
-    digits += "0" * (len(digits.partition(".")[2]) == 3)  # 1.125 could be read as 1,125
-    return numeral(digits + "%" * (like.unit == RATE))
+    if len(digits.partition(".")[2]) == 3:
+        digits += "0"  # 1.125 could be read as 1,125
+    return numeral(digits + ("%" if like.unit == RATE else ""))
 
 
 def _what_if_cell(name: str, row: Mapping[str, Any]) -> tuple[Any, Assumption | None]:

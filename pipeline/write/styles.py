@@ -45,8 +45,8 @@ INPUTS, STATEMENTS, WHAT_IFS, WORKINGS = "#F2C94C", SERIES[0], STYLES["value"]["
 
 def number_format(unit: str, places: int, hide_zero: bool = False, divisor: int = 1) -> str:
     """Never holds a user's text, such as the currency."""
-    digits = ("0" if unit in (units.RATE, units.YEAR) else "#,##0") + "." * bool(places) + "0" * places
-    digits += "%" * (unit == units.RATE) + "," * (len(str(divisor)) // 3)  # each comma divides by a thousand
+    digits = ("0" if unit in (units.RATE, units.YEAR) else "#,##0") + ("." if places else "") + "0" * places
+    digits += ("%" if unit == units.RATE else "") + "," * (len(str(divisor)) // 3)  # each comma divides by a thousand
     return f"{digits};-{digits};;@" if hide_zero else digits
 
 

@@ -87,7 +87,7 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
         elif plot.kind == "line" or (plot.kind == "cash" and n):
             style = {
                 "linestyle": list(DASHES.values())[n % len(DASHES) * (plot.kind == "line")],
-                "marker": "o" * (len(x) <= 12),
+                "marker": ("o" if len(x) <= 12 else ""),
                 "markersize": 3,
             }
             handles += axes.plot(x[order], y[order], color=colour, linewidth=1.8, **style)

@@ -120,6 +120,7 @@ def test_reserve_cover_and_llcr(plant):
     assert run.results["finance.llcr"] == pytest.approx(4000 * 3.790787 / 6000, rel=1e-6)
 
 
+@pytest.mark.slow
 @given(financings())
 def test_the_accounts_close(studies, terms):
     run = studies["new-project"].replace(**terms).run()
@@ -131,6 +132,7 @@ def test_the_accounts_close(studies, terms):
     assert lines["finance.assets"].iloc[-1] == pytest.approx(0, abs=1e-8 * size)
 
 
+@pytest.mark.slow
 @given(financings())
 def test_with_no_debt_tax_or_working_capital_finance_is_the_cash_flow(studies, terms):
     bare = terms | {"debt_share": 0, "tax_rate": 0, "working_capital": 0, "cost_of_equity": None}
@@ -139,6 +141,7 @@ def test_with_no_debt_tax_or_working_capital_finance_is_the_cash_flow(studies, t
     assert results["finance.project_irr"] == pytest.approx(results["cash_flow.irr"], abs=1e-9, nan_ok=True)
 
 
+@pytest.mark.slow
 @given(st.lists(financings(), min_size=2, max_size=4))
 def test_a_batch_equals_its_cases_run_singly(studies, cases):
     batch = studies["new-project"].evaluate(pd.DataFrame(cases))

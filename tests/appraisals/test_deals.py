@@ -90,6 +90,7 @@ def agrees(run, deal):
         assert run.results["finance.min_dscr_after_tax"] == pytest.approx(wanted["cover"], rel=1e-5)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(deals())
 def test_a_deal_agrees_with_a_plain_reading_and_its_accounts_close(plant, terms):
@@ -102,6 +103,7 @@ def test_a_deal_agrees_with_a_plain_reading_and_its_accounts_close(plant, terms)
     assert close(balances.iloc[-1], [0] * len(balances.columns))
 
 
+@pytest.mark.slow
 @given(deals())
 def test_a_signed_deal_is_the_same_until_something_changes_and_then_keeps_its_loans(plant, terms):
     study = plant.replace(**terms)
@@ -110,6 +112,7 @@ def test_a_signed_deal_is_the_same_until_something_changes_and_then_keeps_its_lo
     agrees(study.signed().replace(**later).run(), Deal(terms | later, signed=Deal(terms).loans))
 
 
+@pytest.mark.slow
 @given(deals())
 def test_an_uncapped_loan_sculpted_after_tax_has_its_target_cover_in_the_lenders_case(plant, terms):
     sculpted = {"repayment": "sculpted", "grace_years": 0, "sculpt_on": "cash after tax", "target_dscr": 1.8}
@@ -121,6 +124,7 @@ def test_an_uncapped_loan_sculpted_after_tax_has_its_target_cover_in_the_lenders
     assert list(paying["finance.dscr_after_tax"]) == pytest.approx([1.8] * len(paying), rel=1e-6)
 
 
+@pytest.mark.slow
 @given(deals())
 def test_with_everything_foreign_and_no_tax_the_foreign_irr_is_that_of_one_currency(plant, terms):
     # Balances that are held in the local currency would lose value abroad.

@@ -169,6 +169,7 @@ DESIGNS = st.fixed_dictionaries(
 CUT = {"outage_hours": 4, "grid_price": 0.15, "export_price": 0.04}
 
 
+@pytest.mark.slow
 @given(DESIGNS)
 def test_the_operators_npv_is_its_revenue_less_the_net_present_cost(studies, design):
     bare = {
@@ -186,6 +187,7 @@ def test_the_operators_npv_is_its_revenue_less_the_net_present_cost(studies, des
     assert run.table("hybrid_comparison")["System"][:5].sum() == pytest.approx(results["hybrid.npc"])
 
 
+@pytest.mark.slow
 @given(st.lists(DESIGNS, min_size=2, max_size=3))
 def test_a_batch_equals_its_cases_run_singly(studies, designs):
     study = studies["mini-grid"].replace(**CUT)
@@ -205,6 +207,7 @@ def test_what_cannot_go_with_it_is_refused(folder, other):
     assert f"cell B2: hybrid cannot be chosen with {other}" in refusal_of(path)
 
 
+@pytest.mark.slow
 def test_optimise_equals_a_search_by_brute_force(studies):
     study = studies["mini-grid"].replace(appraisals="hybrid")
     choices = {"capacity_kwp": range(80, 161, 40), "battery_count": [12, 28, 44], "generator_kw": (10, 30)}
@@ -262,6 +265,7 @@ def test_a_wrong_search_is_refused(site, choices, aim, words):
         site.optimise(choices, **aim)
 
 
+@pytest.mark.slow
 def test_the_sheet_and_the_files_of_a_run(folder, tmp_path):
     rows = [
         DESIGN,
@@ -285,6 +289,7 @@ def test_the_sheet_and_the_files_of_a_run(folder, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["mini-grid", "weak-grid"])
 def test_an_example_is_its_own_best_design(example_files, name):
     plan = checked(read_workbook(example_files[name]))

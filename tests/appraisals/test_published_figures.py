@@ -14,6 +14,7 @@ CASES = [
 STRATEGIES = ["Sell all", "Store and sell", "Self-consume", "Self-consume and sell"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_figures(case, studies):
     for name, wanted, tolerance, ours in compared(case, studies):

@@ -42,6 +42,7 @@ def roof(tmp_path):
     return pipeline.load(write(tmp_path, values, sheets={"Load shape": FLAT_LOAD}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", json.loads((SAM / "bills.json").read_text())["cases"], ids=lambda case: case["name"])
 def test_bills_agree_with_sam(roof, case):
     inputs, outputs = case["inputs"], case["outputs"]

@@ -157,6 +157,7 @@ STUDIES = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(STUDIES)
 def test_every_claim_agrees_with_the_figures(inputs, path, changes):

@@ -27,6 +27,7 @@ def copy(tmp_path_factory):
     return tmp_path_factory.mktemp("deal") / "deal.xlsx"
 
 
+@pytest.mark.slow
 def test_a_setting_changes_the_scenario_and_not_its_loans(tmp_path):
     assert command(DEAL, "--scenario", CRISIS, "--set", "devaluation=100%", "draws=10", "--out", tmp_path)[0] == 0
     found = json.loads((tmp_path / "two-currencies/results.json").read_text("utf-8"))
@@ -63,6 +64,7 @@ def test_a_setting_in_an_unsigned_scenario_reaches_the_base_that_signs(tmp_path)
     assert [case.results()["finance.debt"] for case in cases.values()] == [5000] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("run", "picked"), [("Base", "Signed"), ("Base", CRISIS), (CRISIS, "Base")])
 def test_the_workbook_holds_a_signed_scenarios_loans_and_sizes_the_others(deal, copy, tmp_path, engine, run, picked):
@@ -73,6 +75,7 @@ def test_the_workbook_holds_a_signed_scenarios_loans_and_sizes_the_others(deal, 
     assert "ERROR" not in sheet.texts("Checks")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edit", [{"loan_years": 12}, {"debt_share": 0.5}, {"loan2_currency": "local"}], ids=str)
 def test_an_edit_to_a_signed_term_trips_a_check(copy, tmp_path, edit):
     shutil.copy(DEAL, copy)
@@ -81,6 +84,7 @@ def test_an_edit_to_a_signed_term_trips_a_check(copy, tmp_path, edit):
         assert ("ERROR" in sheet.texts("Checks")) == (picked == "Signed")
 
 
+@pytest.mark.slow
 def test_the_first_page_gives_the_headroom_of_the_signed_loan(deal):
     drifting = {"inflation_rate": 0.25, "exchange_rate_growth": 0.25}
     report = Report(DEAL, **drifting)

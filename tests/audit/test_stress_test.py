@@ -15,6 +15,7 @@ LOAN = {"appraisals": "finance", "debt_share": "50%", "interest_rate": "0%", "lo
 ABROAD = {"exchange_rate": 10}
 
 
+@pytest.mark.slow
 def test_less_demand():
     report = Report(VILLAGE)
     assert report.stress["demand"]["results"][COVER] == pytest.approx(0.89, abs=0.005)
@@ -23,6 +24,7 @@ def test_less_demand():
     assert Report(VILLAGE, demand_factor=1 - bearable).results[COVER] == pytest.approx(1.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("share", "cover"),
     [({}, 4 - 2.6), ({"replacement_foreign_share": 0.5}, 4 - 2.3), ({"replacement_foreign_share": 0}, 2)],
@@ -36,6 +38,7 @@ def test_a_devaluation_reaches_replacements_unless_the_study_says_otherwise(tmp_
     assert ("treats all replacements as imported" in note) == (not share)
 
 
+@pytest.mark.slow
 def test_a_devaluation_reaches_fuel():
     report = Report(VILLAGE, **ABROAD, replacement_foreign_share=0)
     assert report.stress["devaluation"]["results"][COVER] == pytest.approx(report.stress["fuel"]["results"][COVER])
@@ -54,6 +57,7 @@ def test_late_payment_adds_to_the_studys_own_delay(tmp_path):
     assert row["covenant_broken"]
 
 
+@pytest.mark.slow
 def test_an_overrun_or_a_lost_grant_shows_the_extra_equity():
     report = Report(VILLAGE)
     assert report.stress["No grant"]["results"]["finance.extra_equity"] == pytest.approx(180_000)

@@ -18,6 +18,8 @@ from pipeline.read.workbook import read_workbook
 from pipeline.write.drafts import drafted
 from pipeline.write.input_workbook import input_workbook
 
+pytestmark = pytest.mark.slow
+
 COVER = "finance.min_dscr_after_tax"
 few = settings(max_examples=8)  # of those that need every what-if
 

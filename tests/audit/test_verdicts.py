@@ -25,6 +25,7 @@ def in_report(report):
     return words + [str(label) for x in exhibits for plot in x.plots for label in (plot.title, *plot.x)]
 
 
+@pytest.mark.slow
 def test_results_json_has_the_first_sentence_and_each_scenarios_verdicts():
     found = Report(PLANT, debt_share=0, tariff=0.066).json
     assert found["summary"].startswith("This 20 MWp project costs US$15.4 million, and works for the owner")
@@ -56,6 +57,7 @@ def test_with_no_alternative_nothing_is_said_to_work_for_the_buyer(tmp_path):
     assert Report(write(tmp_path, {"appraisals": "levelised", "tariff": 9})).summary.endswith("the seller (after tax).")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("price", [0, 0.6, 50])
 def test_unserved_load_leads_whatever_its_price(price):
     short = {"generator_kw": 0, "battery_count": 4, "capacity_kwp": 40, "tariff": 0.6, "grant": 1e5}
@@ -65,6 +67,7 @@ def test_unserved_load_leads_whatever_its_price(price):
     assert report.warned("Over 5% of the load goes unserved")
 
 
+@pytest.mark.slow
 def test_a_loss_in_hard_currency_leads():
     report = Report(DEAL, **DRIFTING, tariff=0.7)
     assert report.summary.startswith("The owners lose money in US$, with an IRR of −2.2%")
@@ -74,6 +77,7 @@ def test_a_loss_in_hard_currency_leads():
     assert [text for text in report.hazards if "Exchange rate" in text] == []
 
 
+@pytest.mark.slow
 def test_a_crisis_is_never_ranked_above_the_base():
     report = Report(DEAL)
     npvs = {name: case.results()["finance.npv"] for name, case in report.plan.cases.items()}
@@ -92,6 +96,7 @@ def test_a_devaluation_does_not_turn_a_no_into_a_yes():
     assert after.verdicts == before.verdicts
 
 
+@pytest.mark.slow
 def test_a_subsidised_cost_is_not_set_beside_diesel():
     report = Report(VILLAGE, appraisals="hybrid")
     assert report.results["hybrid.lcoe_before_grant"] == pytest.approx(0.447, abs=5e-4)
@@ -109,10 +114,12 @@ def test_a_yes_that_rests_on_lost_load_says_so():
     assert "Without solar it would cost" not in report.sentences["hybrid"]
 
 
+@pytest.mark.slow
 def test_the_lcoe_that_moves_with_the_tariff_is_only_in_the_annex():
     assert "LCOE as in SAM" not in in_report(Report(DEAL))
 
 
+@pytest.mark.slow
 def test_dividends_above_profit():
     (warning,) = Report(DEAL).warned("Dividends exceed accumulated profit")
     assert "GHS\xa0306 million is paid out while the company's net worth is negative" in warning
@@ -131,6 +138,7 @@ def test_a_grant_that_the_levelised_cost_ignores(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_battery_that_earns_nothing(tmp_path):
     report = Report(write(tmp_path, {"battery_count": 2, "battery_price": 1000}))
     assert report.warned("Without it, Owner's NPV would be US$14,600 rather than US$12,600")
@@ -162,6 +170,7 @@ def test_a_battery_power_that_is_the_inverters_rating(count, warns):
     assert bool(Report(FACTORY, battery_count=count).warned("most batteries work between")) == warns
 
 
+@pytest.mark.slow
 def test_the_spilled_share_stands_beside_the_first_years_energy():
     report = Report(VILLAGE)
     assert report.results["plant.spilled_share"] == pytest.approx(0.44, abs=0.005)
@@ -191,6 +200,7 @@ def test_a_site_that_loses_more_load_than_it_saves_money_does_not_gain():
     assert report.sentences["hybrid"].startswith("The site is US$52,900 worse off")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("appraisal", "tariff"), [("finance", 0.95), ("cash_flow", 0.85), ("levelised", 0.9)])
 @pytest.mark.parametrize(
     "fall",
@@ -207,6 +217,7 @@ def test_no_way_of_stating_a_devaluation_turns_a_no_into_a_yes(appraisal, tariff
     assert report.verdicts[appraisal] == "No"
 
 
+@pytest.mark.slow
 def test_a_drift_above_inflation_leads_with_the_foreign_return_and_is_warned_of():
     report = Report(DEAL, tariff=0.95, exchange_rate_growth=0.14)
     assert report.summary.startswith("The owners earn 5.7% in US$")
@@ -217,6 +228,7 @@ def test_levelised_alone_leads_with_a_loss_abroad():
     assert Report(DEAL, appraisals="levelised", tariff=0.45, **DRIFTING).summary.startswith("The owners lose money")
 
 
+@pytest.mark.slow
 def test_after_a_devaluation_the_first_pages_tariff_is_where_the_verdict_turns():
     crisis = "A crisis in year 4"
     report = Report(DEAL, crisis, tariff=1.1)

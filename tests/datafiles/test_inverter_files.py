@@ -40,6 +40,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_of_exporting_output_gives_the_same_hours(read, form):
     assert np.allclose(read(FORMS[form]()).kwh, KWH)
@@ -73,6 +74,7 @@ def test_daily_totals_serve_where_no_hours_are_needed(tmp_path):
         site.run()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "heading",
     [

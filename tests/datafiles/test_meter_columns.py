@@ -68,6 +68,7 @@ def load_of(folder, text, column=None):
     return read_meter_file(files.write(folder, text), column=column, repeats=True)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(st.lists(st.sampled_from([*WHOLE, *OTHERS]), min_size=1, max_size=6, unique=True))
 @example(["Self-consumption (kWh)", "Grid to load (kWh)", "Export (kWh)"])

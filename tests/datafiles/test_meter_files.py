@@ -123,6 +123,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_of_writing_a_year_gives_the_same_hours(read, form):
     load = read(FORMS[form]())
@@ -391,6 +392,7 @@ def test_a_few_tiny_negative_readings_are_zeros_and_said_to_be(read):
     assert load.warnings == ("2 readings are slightly negative, down to -0.01, and were taken as 0.",)
 
 
+@pytest.mark.slow
 def test_a_year_of_quarter_hours_in_six_columns_fits_a_workbook(tmp_path):
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()

@@ -112,6 +112,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_of_keeping_a_log_gives_the_same_hours(read, form):
     outages = read(FORMS[form]())
@@ -134,6 +135,7 @@ def test_the_heading_comes_before_the_setting_and_says_so(read):
     assert "“Outage file marks”, which differs, is not used" in outages.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

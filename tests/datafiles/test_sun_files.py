@@ -109,6 +109,7 @@ HOURLY_WEATHER = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", HOURLY_WEATHER)
 def test_the_same_sun_gives_the_same_yield_at_the_same_hours(read, east_kwh, form):
     weather = read(HOURLY_WEATHER[form]())
@@ -274,6 +275,7 @@ HOURLY_YIELDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", HOURLY_YIELDS)
 def test_a_finished_yield_is_kept_with_its_size_and_its_hours(read, form):
     text, kwp = HOURLY_YIELDS[form]

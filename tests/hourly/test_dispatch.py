@@ -94,6 +94,7 @@ def test_the_loop_gives_the_same_uncompiled(monkeypatch):
 NO_CACHE = "import numba.core.caching as c; c.CacheImpl._locator_classes = []"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "before", "after"),
     [

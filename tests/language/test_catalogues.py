@@ -44,6 +44,7 @@ def in_the_code():
     return {(context, *forms(text)) for context, text in found}
 
 
+@pytest.mark.slow
 @each_language
 def test_every_message_has_a_translation_and_none_is_left_over(source, in_the_code):
     done = {(x.context, *forms(x.id)) for x in messages_in(source) if all(forms(x.string)) and not x.fuzzy}

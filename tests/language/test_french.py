@@ -13,7 +13,9 @@ import pipeline
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.language import translate, use_language
 from pipeline.read.workbook import read_workbook
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,10 @@ import pytest
 from pseudo_language import CODE, english_in, forgetting_names, pseudo_language
 from workbooks import command
 
-from pipeline.write.drafts import examples, study_from
+from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import input_workbook
+
+pytestmark = pytest.mark.slow
 
 
 def texts_of_page(path):

@@ -22,11 +22,12 @@ from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.whatif.monte_carlo import draw
 from pipeline.write.data import results_json
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 
 # They name things, pick data that the study lacks, or set up the what-ifs.
 NOT_FIGURES = {x.key for x in CATALOGUE.values() if x.is_text and not x.choices} | {"format_version", "draws", "seed"}
 NOT_FIGURES |= {"yield_uncertainty", "loans", "language"}
+NEEDS_BESIDE_IT = {"module_area_m2": {"module_wp": 400}, "om_share_of_first_revenue": {"tariff": 0.1}}
 RANDOM = ["Assumption", "Distribution", "Centre", "Standard deviation", "Low", "High"]
 
 
@@ -48,14 +49,23 @@ def others(declared, value):
     return [x for x in (math.ceil(x) if declared.integer else x for x in tried) if declared.accepts(x) and x != value]
 
 
+def is_given(inputs, key):
+    return key in inputs.base and inputs.base[key].value is not None
+
+
 def is_silent(inputs, before, key, label, trials):
-    """No trial moves a figure, is refused, or is warned of."""
+    """No trial moves a figure or is warned of. A refusal counts only if it points to the changed assumption."""
+    if lacking := {name: x for name, x in NEEDS_BESIDE_IT.get(key, {}).items() if not is_given(inputs, name)}:
+        inputs = replace(inputs, base=dict(inputs.base) | from_program(lacking, "beside"))
+        before = figures_of(checked_case(inputs, "Base"))
     for trial in trials:
         change = from_program({key: trial}, "test")
         try:  # with the change first, its warning comes before the others are looked for
             case = checked_case(replace(inputs, base=change | dict(inputs.base) | change), "Base")
-        except pipeline.InputError:
-            return False
+        except pipeline.InputError as error:
+            if any(x.place.file.startswith("test") or label.lower() in str(x).lower() for x in error.problems):
+                return False
+            continue
         if not are_same(before, figures_of(case)):
             return False
         if any(f'"{label}"' in x.what for x in itertools.chain(checks.warnings(case), idle.unused([case]))):
@@ -63,6 +73,7 @@ def is_silent(inputs, before, key, label, trials):
     return bool(trials)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", examples())
 def test_a_change_to_any_assumption_moves_a_figure_or_draws_a_warning(example_files, name):
     inputs = read_workbook(example_files[name])
@@ -75,6 +86,7 @@ def test_a_change_to_any_assumption_moves_a_figure_or_draws_a_warning(example_fi
     ] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", examples())
 def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_files, name):
     inputs = read_workbook(example_files[name])
@@ -95,7 +107,8 @@ def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_f
                 for n in (0, -1)
             ]
             tried += 1
-            silent += [column.key] * is_silent(inputs, before, listing.key, column.label, trials)
+            if is_silent(inputs, before, listing.key, column.label, trials):
+                silent.append(column.key)
     assert (silent, tried >= 5) == ([], True)
 
 
@@ -118,6 +131,7 @@ def test_the_multipliers_scale_typed_years(tmp_path):
     assert varied & {"yield_factor", "tariff_factor", "tariff"} == {"yield_factor", "tariff_factor"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "now", "ends", "mean"),
     [
@@ -167,12 +181,13 @@ ASKED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ASKED)
 def test_a_size_that_cost_or_energy_does_not_follow_is_warned_of(tmp_path, way):
     def printed(values, items):
         sheets = ASKED[way].get("sheets", {}) | {"Capital items": items}
         path = write(tmp_path, values, ASKED[way].get("scenarios"), sheets)
-        return warnings_of(path, *["--set", "capacity_kwp=20"] * (way == "--set"))
+        return warnings_of(path, *(["--set", "capacity_kwp=20"] if way == "--set" else []))
 
     loose = printed({"capital_cost_per_kwp": None}, [["Item", "Unit price"], ["Plant", 10000]])
     assert "energy is typed, so it does not follow the size" in loose
@@ -199,6 +214,7 @@ def test_a_sweep_past_the_inverter_is_warned_of(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "settings", "words"),
     [

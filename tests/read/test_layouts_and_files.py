@@ -124,6 +124,7 @@ def test_a_misspelt_sheet_gets_a_notice(tmp_path):
     assert 'Did you mean "Capital items"' in notices[0]
 
 
+@pytest.mark.slow
 @needs_libreoffice
 def test_a_workbook_saved_again_by_libreoffice(example_files, studies, tmp_path):
     (path := tmp_path / "copy.xlsx").write_bytes(example_files["new-project"].read_bytes())
@@ -158,6 +159,7 @@ def test_a_folder_is_read_whatever_the_case_and_lock_files_are_skipped(tmp_path)
     assert command("check", tmp_path) == (0, "a.XLSX: no problems.\nb.xlsm: no problems.\n")
 
 
+@pytest.mark.slow
 def test_a_sheet_formatted_to_its_last_row_is_an_ordinary_file(tmp_path):
     rows = b"".join(b'<row r="%d"><c r="A%d" s="0"/><c r="B%d" s="0"/></row>' % (n, n, n) for n in range(20, 1048577))
     path = repacked(
@@ -249,6 +251,7 @@ JUNK = st.one_of(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=25)
 @given(

@@ -12,6 +12,7 @@ from pipeline.read.workbook import read_workbook
 PERCENT = "0.00%"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "typed", "value"),
     [
@@ -174,6 +175,7 @@ def test_a_sweep_of_a_rescaled_assumption_must_name_its_unit(tmp_path):
     assert value_read(study("1 MW; 20 kWp"), "sweeps")[0][0]["values"] == (1000, 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "words"),
     [

@@ -30,6 +30,7 @@ def json_of(path):
     return json.loads(results_json(analysis_of(path)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["cote-divoire", "ghana", "pakistan", "pv-vs-diesel", "new-project"])
 def test_sweep_points_equal_single_runs(example_files, studies, name):
     sweeps = json_of(example_files[name])["sweeps"]

@@ -10,7 +10,9 @@ import pipeline
 from pipeline.formula.functions import given
 from pipeline.model.scenarios import checked_case
 from pipeline.read.workbook import read_workbook
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
+
+pytestmark = pytest.mark.slow
 
 DEAL = {"appraisals": "cash_flow, finance", "debt_share": "60%", "interest_rate": "8%", "loan_years": 8}
 SCENARIOS = {

@@ -73,6 +73,7 @@ def lock(patch, root, is_locked):
     intercept(patch, root, change)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after", "key"),
     [("ghana", "Ghana", str.lower), ("c\u00f4te", "co\u0302te", lambda name: unicodedata.normalize("NFC", name))],
@@ -102,6 +103,7 @@ def test_a_name_spelt_another_way_is_the_same_study(tmp_path, monkeypatch, befor
     assert (out / "index.html").read_text("utf-8").count("Stale") == 1
 
 
+@pytest.mark.slow
 def test_the_report_links_to_the_workbook_that_holds_its_figures(out, monkeypatch):
     before = contents(out)["study.xlsx"]
     with monkeypatch.context() as patch:
@@ -115,6 +117,7 @@ def test_the_report_links_to_the_workbook_that_holds_its_figures(out, monkeypatc
     assert (linked_workbook(out / "study/study.html"), set(contents(out))) == ("study.xlsx", FILES)
 
 
+@pytest.mark.slow
 def test_a_moments_lock_on_every_file_changes_nothing(out, monkeypatch):
     with monkeypatch.context() as patch:
         lock(patch, out, lambda action, path: path.name == "study.xlsx")
@@ -139,6 +142,7 @@ def test_a_moments_lock_on_every_file_changes_nothing(out, monkeypatch):
     assert not list(out.parent.rglob("*.tmp"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("locked", ["open", "replace"])
 def test_a_locked_record_leaves_the_results_untouched(out, monkeypatch, locked):
     before = contents(out)
@@ -216,6 +220,7 @@ def test_sharepoint_or_an_older_record_is_no_edit(out, is_old_record, is_synced)
     assert set(contents(out)) == FILES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("is_old_record", "words"), [(False, "had been changed"), (True, "may have been changed")])
 @pytest.mark.parametrize("edit", [(b"<v>0.25</v>", b"<v>0.26</v>"), (b"Calibri", b"Arial")])
 def test_an_edit_on_sharepoint_is_kept(out, is_old_record, words, edit):

@@ -13,6 +13,8 @@ from workbooks import write
 import pipeline
 from pipeline.read.workbook import read_workbook
 
+pytestmark = pytest.mark.slow
+
 CHANGES = [
     (
         "cote-divoire",

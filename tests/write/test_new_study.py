@@ -11,7 +11,7 @@ from workbooks import PLANT_NPV, Cell, book, command, npv_of, saved, write
 import pipeline
 from pipeline.appraisals import APPRAISALS
 from pipeline.read.workbook import read_workbook
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 
 RELEASED = sorted((Path(__file__).parents[1] / "data/format-1").glob("*.xlsx"))
 
@@ -32,6 +32,7 @@ def test_a_first_time_user_meets_about_twenty_rows(tmp_path, options):
     assert has_load == (options[-1:] in (["household"], ["hybrid"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opened", [Path, pytest.param(converted, marks=needs_libreoffice)])
 def test_a_group_is_open_only_if_it_holds_a_value(example_files, opened):
     rows = in_view(opened(example_files["two-currencies"]))
@@ -48,6 +49,7 @@ def content(path):
     return base, {name: {key: x.value for key, x in own.items()} for name, own in inputs.scenarios.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source", [*RELEASED, *examples()], ids=lambda x: f"0.1-{x.stem}" if isinstance(x, Path) else x
 )

@@ -7,7 +7,9 @@ from openxml_audit import OpenXmlValidator
 from workbooks import command, write
 
 from pipeline.appraisals import APPRAISALS
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
+
+pytestmark = pytest.mark.slow
 
 
 def faults(path):

@@ -17,14 +17,14 @@ from pipeline.layout.brief import brief
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
-from pipeline.write.drafts import examples
+from pipeline.write.example_studies import examples
 from pipeline.write.palette import SERIES
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 NAMES = list(examples())
 ANNEXES = [f"{name}-annex" for name in NAMES]
 A4_TEXT_PX = 695, 1016  # within the margins
-pytestmark = pytest.mark.xdist_group("reports")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reports")]
 
 
 @pytest.fixture(scope="module")

@@ -38,6 +38,7 @@ def test_a_firm_adds_its_logo_colours_and_disclaimer(firm, encoding):
     assert all(x in page for x in ('src="data:image/png;base64,iVBORw=="', "#7A1F2B", "Réservé à &lt;b&gt;Ours"))
 
 
+@pytest.mark.slow
 def test_untouched_copies_follow_an_upgrade_and_changed_ones_are_flagged(firm, tmp_path, monkeypatch):
     append("header.html", "<p>Ours</p>")
     append("report.html", "")  # only its line ends change
@@ -53,6 +54,7 @@ def test_untouched_copies_follow_an_upgrade_and_changed_ones_are_flagged(firm, t
     assert "<p>Ours</p>" in (templates.FOLDER / "header.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [

@@ -14,6 +14,8 @@ def topic(title: str) -> Callable[..., Assumption]:
     """Gives the function that declares the assumptions under one heading."""
 
     def assume(key: str, label: str, unit: str, help: str, **details: Any) -> Assumption:
+        if key in CATALOGUE:
+            raise ValueError(f'the key {key} is already that of "{CATALOGUE[key].label}": choose another')
         assumption = CATALOGUE[key] = Assumption(key, label, unit, help, **details)
         assumption.section = translatable(title)
         return assumption

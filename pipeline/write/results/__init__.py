@@ -76,7 +76,10 @@ def _scenarios(document: Document) -> list[Exhibit]:
     analysis = document.analysis
     results = dict.fromkeys(line for x in (analysis.case, *analysis.cases.values()) for line in x.model.results)
     compared = Exhibit(SCENARIOS, grids=[side_by_side(analysis, list(results), with_live=True)])
-    return [compared, *[replace(document.scenarios, title=_("Scenarios compared"))] * bool(document.scenarios.grids)]
+    return [
+        compared,
+        *([replace(document.scenarios, title=_("Scenarios compared"))] if document.scenarios.grids else []),
+    ]
 
 
 def results_workbook(document: Document) -> bytes:

@@ -141,5 +141,7 @@ class Checks:
         return Linked(kept.value, f"IF({UNEDITED}=1,{unedited},{literal(if_edited)})")
 
     def show_status(self, page: Page, row: int, column: int = 0) -> None:
-        page.put(row, column, self.status.value, "strong" + " indent" * (column > 0), formula=self.status.formula)
+        page.put(
+            row, column, self.status.value, "strong" + (" indent" if column > 0 else ""), formula=self.status.formula
+        )
         page.colour_words((row, column, row, column), good=[ALL_PASS], bad=[ERROR, WARNING])

@@ -39,14 +39,16 @@ class Guarded:
 def bounds(assumption: Assumption, lowest: str, highest: str) -> list[str]:
     valid = assumption.valid
     tests = [f"{lowest}{'>' if valid.open_low else '>='}{valid.low:.15g}"]
-    return tests + [f"{highest}{'<' if valid.open_high else '<='}{valid.high:.15g}"] * (valid.high < LARGE)
+    return tests + ([f"{highest}{'<' if valid.open_high else '<='}{valid.high:.15g}"] if valid.high < LARGE else [])
 
 
 def _all_valid(column: Assumption, location: Location) -> str:
     cells, is_needed = location.range_address, column.required or column.default is not None
     if column.is_text:
         return f"COUNTA({cells})={location.length}" if is_needed else "TRUE"
-    tests = bounds(column, f"MIN({cells})", f"MAX({cells})") + [f"SUMPRODUCT(MOD({cells},1))=0"] * column.integer
+    tests = bounds(column, f"MIN({cells})", f"MAX({cells})") + (
+        [f"SUMPRODUCT(MOD({cells},1))=0"] if column.integer else []
+    )
     numbers = f"COUNT({cells})={location.length if is_needed else f'COUNTA({cells})'}"
     return f"IF({numbers},IF(COUNT({cells})>0,AND({','.join(tests)}),TRUE),FALSE)"
 

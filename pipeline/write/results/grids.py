@@ -26,7 +26,8 @@ def put_cell(page: Page, row: int, column: int, cell: Cell, style: str, addresse
             formula = f"SUM({source.key})"
         else:
             formula = addresses.formula(source, page.name, cell.position or 0)
-        formula += f"/{cell.divisor}" * (cell.divisor != 1)
+        if cell.divisor != 1:
+            formula += f"/{cell.divisor}"
     style += "" if cell.shade is None else f" {shade_colour(cell.shade)}"
     page.put(row, column, cell.shown, style, number_format(cell.unit, cell.places, cell.hide_zero), formula)
 
@@ -57,7 +58,7 @@ def column_widths(grids: Sequence[Grid]) -> list[float]:
             widths[0] = max(widths[0], len(translate(footer.words)) + 3)
             widths[grid.stubs] = max(widths[grid.stubs], len(text_of(footer.figure)) + 3)
     lacking = max((wanted - sum(widths[column:]) for column, wanted in spanning), default=0)
-    return widths + [lacking] * (lacking > 0)
+    return widths + ([lacking] if lacking > 0 else [])
 
 
 class Flow:
@@ -65,7 +66,7 @@ class Flow:
 
     def __init__(self, page: Page, addresses: Addresses, widths: Sequence[float], least_width: float = 60) -> None:
         self.page, self.addresses, self.row, self.breaks = page, addresses, 0, [0]
-        self.widths = [*widths, *[max(least_width - sum(widths), 9)] * (sum(widths) < least_width)]
+        self.widths = [*widths, *([max(least_width - sum(widths), 9)] if sum(widths) < least_width else [])]
         page.widths(self.widths)
         total, (across, down) = sum(self.widths), _A4_POINTS
         stub = min(sum(widths[:2]), _PRINTED_WIDTH / 2)

@@ -31,7 +31,7 @@ def _is_valid(assumption: Assumption, cell: str) -> str:
         return "OR(" + ",".join(f"{cell}={literal(choice)}" for choice in assumption.choices) + ")"
     if assumption.is_text:
         return "TRUE"
-    tests = bounds(assumption, cell, cell) + [f"{cell}=INT({cell})"] * assumption.integer
+    tests = bounds(assumption, cell, cell) + ([f"{cell}=INT({cell})"] if assumption.integer else [])
     return f"IF(ISNUMBER({cell}),AND({','.join(tests)}),FALSE)"
 
 
@@ -43,7 +43,7 @@ class AssumptionsSheet:
         self.picker, self.case = as_run.picker, as_run.picker.case
         self.model, self.used = self.case.model, used_keys(self.case)
         self.asked_about = {node.named for node in self.model.reach if isinstance(node, given)}
-        scenarios = list(self.picker.cases) * bool(self.picker.rows)
+        scenarios = list(self.picker.cases) if self.picker.rows else []
         self.then = _NOTE + 1 + len(scenarios)  # the column of the values as run
         self.units, self.by_scenario = dict[int, str](), list[Location]()
         heads = [*(COLUMNS[x] for x in ("assumption", "value", "unit")), _("Source"), COLUMNS["note"], *scenarios]
@@ -98,7 +98,12 @@ class AssumptionsSheet:
         page.set_height(row, height_for(texts))
 
     def _typed(self, row: int, x: Assumption, value: object) -> None:
-        page, live, number, wrap = self.page, is_live(self.model, x), input_format(x, value), " wrap" * x.is_text
+        page, live, number, wrap = (
+            self.page,
+            is_live(self.model, x),
+            input_format(x, value),
+            (" wrap" if x.is_text else ""),
+        )
         page.put(row, _VALUE, value, ("input" if live else "fixed") + wrap, number)
         if live:
             page.validate((row, _VALUE, row, _VALUE), x)
@@ -111,7 +116,7 @@ class AssumptionsSheet:
         cells = Location(page.name, row, _NOTE + 1, len(values))
         self.by_scenario.append(cells)
         for at, value in enumerate(values):
-            page.put(*cells.cell(at), value, "input" + " wrap" * x.is_text, input_format(x, value))
+            page.put(*cells.cell(at), value, "input" + (" wrap" if x.is_text else ""), input_format(x, value))
         page.validate((*cells.cell(0), *cells.cell(len(values) - 1)), x)
         # A formula cannot give an empty cell, and "" is no zero to the formulas that do not ask whether it is filled.
         blank_is_zero = None in values and not x.is_text and x not in self.asked_about

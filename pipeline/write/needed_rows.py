@@ -1,0 +1,62 @@
+"""Which rows a study's workbook needs. The formulas themselves say so."""
+
+import functools
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..assumptions import catalogue as a
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import Given
+from ..assumptions.kinds import Assumption
+from ..declare import SOLD, Appraisal
+from ..errors import Place
+from ..formula.expression import Input
+from ..formula.functions import reachable
+from ..model.case import Case
+from ..model.model import Model
+from ..plant import PLANT, buyers
+
+
+def _blank_model(appraisals: str) -> Model:
+    return Model({a.appraisals.key: Given(appraisals, Place())}, Path())
+
+
+@functools.cache
+def required(appraisals: str) -> list[Assumption]:
+    """What an empty study is found to lack, asking again with each answer filled in."""
+    model, found = _blank_model(appraisals), set[Input]()
+    starters = {x for appraisal in model.appraisals for x in appraisal.starts_with}
+    model = model.changed({x.key: x.stand_in for x in starters if isinstance(x, Assumption)})
+    while True:
+        lacking = {x for x in Case(model).trace.missing if isinstance(x, Assumption)} - found
+        if not lacking:
+            break
+        found |= lacking
+        model = model.changed({x.key: x.stand_in for x in lacking})
+    spared = {x for appraisal in model.appraisals for x in appraisal.does_without}
+    return [x for x in CATALOGUE.values() if x in (found - spared) | starters]
+
+
+def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
+    """Every assumption and list that could change a result of these appraisals, less those of other kinds of study."""
+    parts = (PLANT, *appraisals)
+    roots = [
+        x
+        for part in parts
+        for x in (
+            *part.shown(lambda condition: condition not in (buyers.SUPPLIED, SOLD)),
+            *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
+        )
+    ]
+    roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]
+    supplies = any(data.key == buyers.SUPPLY_KEY for part in parts for data in part.data)
+    sells = any(appraisal.sells for appraisal in appraisals)
+    nodes = reachable([*roots, *(x.answer for x in appraisals)], {buyers.SUPPLIED: supplies, SOLD: sells})
+    reached = {x for x in nodes if isinstance(x, Input)}
+    listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
+    general = {
+        x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section
+    }
+    offered = general | {x for part in parts for x in (*part.starts_with, *part.also_offers)}
+    return offered - {x for appraisal in appraisals for x in appraisal.does_without if len(appraisals) == 1}
