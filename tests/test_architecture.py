@@ -10,7 +10,7 @@ from pipeline.write.example_studies import examples
 
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
-LAYERS = """language errors units retry parallel parse prose formula hourly assumptions datafiles declare plant
+LAYERS = """language errors units retry parallel jit parse prose formula hourly assumptions datafiles declare plant
 appraisals read model whatif layout study write terminal commands cli __main__ __init__"""
 
 

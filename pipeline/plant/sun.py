@@ -93,7 +93,11 @@ sun = Data(
     made_from=_made_from,
     lacking=(
         "The site is simulated hour by hour, and the study has no hourly sun.",
-        _('Name a solar file, or fill a row of the sheet "{sheet}" with its latitude.', sheet=monthly_sun.label),
+        _(
+            'Name a solar file; or fill a row of the sheet "{sheet}" with its latitude, and leave "{label}" blank.',
+            sheet=monthly_sun.label,
+            label=a.irradiation_kwh_m2.label,
+        ),
     ),
     replaces=(a.irradiation_kwh_m2, a.performance_ratio),
     doubts=_doubts,
