@@ -54,7 +54,9 @@ def test_a_released_workbook_opens_whole(folder, name):
 
 @pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
 def test_released_keys_and_labels_still_mean_the_same(released):
-    assert released["assumptions"].items() <= {key: x.label for key, x in CATALOGUE.items()}.items()
+    assert {key: find_assumption(label).key for key, label in released["assumptions"].items()} == {
+        key: key for key in released["assumptions"]
+    }
     assert released["results"].items() <= {key: x.label for key, x in RESULTS.items()}.items()
     for key, label in released.get("french", {}).items():
         assert (find_assumption(label) if key in CATALOGUE else find_result(label)).key == key
@@ -62,7 +64,9 @@ def test_released_keys_and_labels_still_mean_the_same(released):
 
 @pytest.mark.parametrize("declared", [CATALOGUE, RESULTS], ids=["assumptions", "results"])
 def test_no_label_reads_as_another_label_or_key(declared):
-    names = [name for x in declared.values() for name in {fold(x.key), fold(x.label)}]
+    names = [
+        name for x in declared.values() for name in {fold(y) for y in (x.key, x.label, *getattr(x, "synonyms", ()))}
+    ]
     assert len(names) == len(set(names))
 
 

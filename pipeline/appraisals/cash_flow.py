@@ -17,7 +17,7 @@ from ..declare import (
     is_a_return,
 )
 from ..formula.expression import Expr, Named
-from ..formula.functions import given, if_study, minimum, ratio, where
+from ..formula.functions import given, if_study, maximum, minimum, ratio, where, whole_part
 from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
@@ -25,7 +25,7 @@ from ..language import _, joined
 from ..plant import capital, cautions, costs, currency, prices
 from ..plant.buyers import SUPPLIED
 from ..plant.returns import below_inflation, foreign_name, poor_abroad
-from ..units import FOREIGN, KWH, MONEY, PRICE, RATE
+from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
@@ -103,7 +103,15 @@ tariff_by_rate = line(
     PRICE,
     ratio(present_value(revenue, table_rates), present_value(energy, table_rates)),
 )
-chart_rates = Scale("npv_rates", "Discount rate", RATE, [n / 100 for n in range(1, 26)])
+# The chart runs from 1% to 25%, or further if it must reach the discount rate or an IRR of up to 200%.
+_CHART_STEPS = 25
+chart_step = Scale("npv_rates", "Step of the chart", COUNT, range(_CHART_STEPS))
+_own_irr = where(given(irr), minimum(irr, 2), a.discount_rate)
+_lowest = minimum(whole_part(100 * minimum(a.discount_rate, maximum(_own_irr, -0.2))), 1)
+_spacing = 1 + whole_part((110 * maximum(a.discount_rate, _own_irr) - _lowest) / (_CHART_STEPS - 1))
+chart_rates = section.helper_line(
+    "chart_rate", "Discount rate", RATE, (_lowest + maximum(_spacing, 1) * chart_step) / 100
+)
 npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
 
@@ -127,7 +135,7 @@ def verdict(f: Findings) -> str:
         if f.has(currency.DRIFTS) and f[given(irr_foreign)]:
             told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.format_prose(irr_foreign)))
     else:
-        told.append(_("Its IRR is no guide here.") if f[given(irr)] else _("It has no IRR."))
+        told.append(_("Its IRR would mislead here.") if f[given(irr)] else _("It has no IRR."))
     return joined([*told, comes_back(f, payback_years)])
 
 

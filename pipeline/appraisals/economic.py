@@ -87,17 +87,21 @@ class Side:
         self.net: dict[str, Line] = {}
         self.enpv: dict[str, Line] = {}
         self.eirr: dict[str, Line] = {}
-        for view, counted in (("country", "no value for carbon"), ("global", "carbon valued")):
+        for view, counted in (("country", "Carbon has no value here."), ("global", "It includes the value of carbon.")):
             net = self.line(
                 f"net_flow_{view}", f"Net resource flow ({view})", MONEY, self.inflows[view] - self.outflows
             )
-            note = f"Real: fuel saved, not the tariff, less costs at constant prices; {counted}."
+            note = f"The value of the fuel saved, not the tariff, less the costs, at constant prices. {counted}"
             self.net[view] = net
             self.enpv[view] = self.section.result(
                 f"{self.prefix}enpv_{view}", f"{self.name} ENPV ({view})", MONEY, pv(net), note=note
             )
             self.eirr[view] = internal_rate_of_return(
-                self.section, f"{self.prefix}eirr_{view}", f"{self.name} EIRR ({view})", net, f"Real; {counted}."
+                self.section,
+                f"{self.prefix}eirr_{view}",
+                f"{self.name} EIRR ({view})",
+                net,
+                f"At constant prices. {counted}",
             )
 
     def statement(self, key: str, view: str, whose: str) -> Statement:
@@ -159,7 +163,8 @@ lcoe = solar.section.result(
     "Solar economic LCOE",
     PRICE,
     ratio(pv(solar.capital) + pv(solar.om) + pv(solar.grid), pv(solar.energy)),
-    note="Real: capital, O&M and grid cost at the economic rate; no tax, replacement or salvage.",
+    note="Capex, opex and grid cost at constant prices and the economic discount rate. It leaves out tax, "
+    "replacement and salvage.",
 )
 
 alt = Side(Section("economic", "The country's view: the alternative", only=alternative.EXISTS), "alt_", "Alternative")
@@ -227,7 +232,7 @@ parity_cost = result(
     "currency/kWp",
     where(reach > 0, reach * capital.project_cost / energy.capacity, NONE),
     none="none",
-    note="At which the two global ENPVs are equal.",
+    note="The value at which the two global ENPVs are equal.",
 )
 FALLING = all_of(alternative.EXISTS, a.capital_cost_decline.has_value)
 years_to_parity = result(
@@ -236,7 +241,7 @@ years_to_parity = result(
     YEARS,
     if_any(parity_cost, where(a.capital_cost_decline > 0, log(reach) / log(1 - a.capital_cost_decline), NONE)),
     none="never",
-    note="Until falling costs reach parity. Negative if solar is already ahead.",
+    note="The years until solar's falling cost matches the alternative. They are negative if solar is already ahead.",
     only=FALLING,
 )
 

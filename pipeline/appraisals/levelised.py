@@ -268,7 +268,7 @@ def verdict(f: Findings) -> str:
             told.reverse()  # what decides the answer comes first
     told.append(_against_the_tariff(f))
     if f[a.tax_holiday_years]:
-        told.append(_("That counts no tax holiday."))
+        told.append(_("That figure leaves out the tax holiday."))
     if f[a.grant]:
         told.append(_("It does not count the grant of {grant}.", grant=f.format_prose(a.grant)))
     return joined(told)

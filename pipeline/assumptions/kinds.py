@@ -93,6 +93,7 @@ class Assumption(Input):
         vary: bool = True,
         required: bool = False,
         makes_data: bool = False,
+        synonyms: tuple[str, ...] = (),
     ) -> None:
         super().__init__(key, label, unit)
         self.help, self.valid, self.integer, self.choices = (
@@ -107,6 +108,7 @@ class Assumption(Input):
         self.vary = vary and not self.is_text
         self.required = required  # of a list's column; for the rest, the formulas decide
         self.makes_data = makes_data  # read before any formula, so a new value needs a new model
+        self.synonyms = synonyms  # other labels that are read as this one: the trade's, and those of earlier releases
         self.name = key  # within a list's row
         self.section = ""
 

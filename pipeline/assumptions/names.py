@@ -15,9 +15,8 @@ _KNOWN_AS = {
         "minimum_tax_rate": "MAT, MAT rate, minimum alternate tax, IMF",
         "capacity_factor": "CUF, PLF, plant load factor",
         "tariff": "tarif",
-        "loan_years": "tenor, loan tenor",
         "grace_years": "moratorium",
-        "debt_share": "gearing, leverage",
+        "debt_share": "leverage",
         "reserve_months": "DSRA",
         "depreciation_rate": "WDV rate",
     }.items()
@@ -28,7 +27,7 @@ _KNOWN_AS = {
 @functools.cache
 def _names() -> dict[str, tuple[str, Assumption]]:
     """Each key and label as it is spelt, and its assumption, by its folded form."""
-    named = ((name, a) for a in CATALOGUE.values() for name in (a.key, a.label))
+    named = ((name, a) for a in CATALOGUE.values() for name in (a.key, a.label, *a.synonyms))
     return {fold(text): (text, a) for text, a in spellings(named)}
 
 

@@ -47,7 +47,7 @@ def out_of_range(assumption: Assumption, value: Any, place: Place) -> Problem:
     shown = quoted(value[:60]) if isinstance(value, str) else typed(value, assumption.unit)
     hint = did_you_mean(value, assumption.choices) if isinstance(value, str) else ""
     if assumption.integer and assumption.unit == YEARS and assumption.valid.holds(value):
-        hint = _("Flows are yearly: round it, and try the other side in a scenario.")
+        hint = _("The model is yearly. Round it one way, and try the other way in a scenario.")
     if assumption.unit == YEAR and assumption.valid.high < _FIRST_CALENDAR_YEAR < value:
         hint = _("Count from the first operating year, which is 1, and not by the calendar.")
     what = _('"{label}" cannot be {value}.', label=assumption.label, value=shown)

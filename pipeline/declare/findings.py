@@ -19,10 +19,10 @@ class Findings(Protocol):
 
 def comes_back(f: Findings, payback_years: Line) -> str:
     if f[payback_years] == 0:
-        return _("The owner is never out of pocket.")
+        return _("The owner's accumulated cash is never negative.")
     if f[given(payback_years)]:
-        return _("The outlay comes back after {time}.", time=f.format_prose(payback_years))
-    return _("The outlay never comes back.")
+        return _("The investment is paid back after {time}.", time=f.format_prose(payback_years))
+    return _("The investment is never paid back.")
 
 
 def is_a_return(f: Findings, irr: Line, npv: Line, rate: Named) -> bool:

@@ -117,6 +117,7 @@ class Chart(HasTranslatableFields):
     x: Named = year
     only: StudyCondition = ALWAYS
     shown_in: Prominence = "report"
+    ceiling: Expr | None = None  # the axis stops here, if the series rise far higher. Cash stops at twice the outlay
 
     def shown(self, has: Has) -> list[Named]:
         return [self.x, *(entry.line for entry in entries_of(self.series, has))]

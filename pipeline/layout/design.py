@@ -85,7 +85,7 @@ def _around(count: int, most: int, kept: int) -> np.ndarray:
 
 
 def _map(found: Designs, case: Case) -> Grid | None:
-    """Each cell is the best over the other assumptions."""
+    "Each cell shows the best design that the other assumptions allow."
     goal = found.goal
     axes = [n for n, steps in enumerate(goal.tried) if steps.count > 1]
     axes = sorted(axes, key=lambda n: goal.tried[n].assumption.is_text)[:2]
@@ -108,9 +108,9 @@ def _map(found: Designs, case: Case) -> Grid | None:
     heads += figures(across.values()[columns], across.assumption, exact=True)
     stubs = figures(down.values()[rows], down.assumption, exact=True)
     notes = [_("Across: {label}.", label=headed(case, across.assumption.label, across.assumption.unit))]
-    notes += [_("Deeper is better; – misses the limits.")]
+    notes += [_("A darker cell is a better design. A dash marks a design that misses the limits.")]
     if table.shape[2] > 1:
-        notes.append(_("Each cell is the best over the other assumptions."))
+        notes.append(_("Each cell shows the best design that the other assumptions allow."))
     body = [GridRow([stub, *cells[n * len(columns) : (n + 1) * len(columns)]]) for n, stub in enumerate(stubs)]
     return Grid(headed(case, goal.result.label, goal.result.unit), heads, body, note=joined(notes))
 

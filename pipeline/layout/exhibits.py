@@ -112,6 +112,7 @@ class Plot:
     marks: Sequence[tuple[float, float]] = ()
     origin: float = 0
     shown_in: Prominence = "report"
+    ceiling: float | None = None  # the top of the axis, where the series rise far above what matters
 
     @property
     def x_numbers(self) -> list[float] | None:

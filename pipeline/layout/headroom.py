@@ -7,6 +7,7 @@ from .. import units
 from ..assumptions.kinds import Assumption
 from ..language import _, joined
 from ..model.case import Case
+from ..model.signing import loan_treatment
 from ..whatif.analysis import Analysis
 from ..whatif.break_even_prices import SolvedPrice
 from ..whatif.headroom import gains_by_weakness
@@ -31,8 +32,8 @@ def price_in_words(case: Case, label: str, like: Assumption, found: SolvedPrice)
     }
     if found.is_first_year:
         return _(
-            "{label}: {price} in the first year, with every year's changed by {change:+.1%}."
-            " The study starts at {assumed}.",
+            "{label}: {price} in the first year, if every year's price changes by {change:+.1%}. The study "
+            "starts at {assumed}.",
             change=found.change,
             **blanks,
         )
@@ -57,11 +58,14 @@ def _prices(analysis: Analysis) -> Grid:
         for label, x in versions.items():
             rows.append(_price_row(case, label, break_even.price.assumption, x))
             if x.is_first_year:
-                notes.append(_("The prices are the first year's, and every year's moves by the same share."))
+                notes.append(
+                    _(
+                        "The prices shown are for the first year. The price of every later year changes by the same "
+                        "percentage."
+                    )
+                )
             if len(x.solution.values) != 1 or break_even.lowest:
                 notes.append(x.solution.why)
-    if any(case[contract.exists] for contract in case.model.contracts):
-        notes.append(_("The loans stay as signed, unless a row says that the debt is re-sized."))
     heads = [_("Price"), UNIT, _("Needed"), _("Assumed"), _("Change")]
     return Grid(_("The price needed"), heads, rows, stubs=2, note=joined(dict.fromkeys(notes)))
 
@@ -75,15 +79,17 @@ def _matter_most(analysis: Analysis) -> Grid:
         cells: list[Cell] = [as_typed(swing.now, varied), solved(swing.switch, varied), low, high]
         rows.append(GridRow([varied.label, unit_words(case, varied.unit), *cells]))
     note = _(
-        "The result is {result}, now {figure}, with the assumption a tenth lower or higher."
-        " At a switching value it is zero.",
+        "This is the sensitivity of {result}, which is now {figure}. Each assumption is lowered and "
+        "raised by 10% of its value. The switching value is the value at which the result is zero.",
         result=found.result.label,
         figure=case.format_result(found.result),
     )
     heads = [ASSUMPTION, UNIT, NOW, SWITCHING, _("Result if lower"), _("Result if higher")]
-    return Grid(_("The assumptions that matter most"), heads, rows, stubs=2, note=joined([note, found.signing]))
+    return Grid(_("The assumptions that matter most"), heads, rows, stubs=2, note=note)
 
 
 def room_for_error(analysis: Analysis) -> Exhibit:
     grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
-    return Exhibit(ROOM_FOR_ERROR, list(analysis.blanks.values()), grids=grids)
+    return Exhibit(
+        ROOM_FOR_ERROR, [*filter(None, [loan_treatment(analysis.case)]), *analysis.blanks.values()], grids=grids
+    )

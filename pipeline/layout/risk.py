@@ -8,7 +8,7 @@ from ..assumptions.kinds import Assumption, typed
 from ..assumptions.lists import uncertainty
 from ..language import _, joined, labelled, listed, ngettext
 from ..model.case import Case
-from ..model.signing import signing_in_words
+from ..model.signing import signed_scenarios
 from ..plant.currency import WEAKENERS
 from ..whatif.analysis import Analysis
 from ..whatif.distributions import Uncertain
@@ -48,7 +48,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
         rows.append(GridRow([vary.label, unit_words(case, vary.unit), now, solved(solution, vary), goal]))
         if len(solution.values) != 1:
             exhibit.sentences.append(solution.why)
-        signings += [signing_in_words(case, asked.result)]
+        signings += [signed_scenarios({asked.scenario: case}, analysis.case, asked.result)]
     if rows:
         heads, note = [ASSUMPTION, UNIT, NOW, _("Break-even"), _("At which")], joined(dict.fromkeys(signings))
         exhibit.grids.append(Grid("", heads, rows, stubs=2, note=note))
@@ -57,7 +57,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
 
 def tornado(found: Tornado, case: Case) -> Exhibit:
     result, swings = found.result, found.swings
-    exhibit = Exhibit(_("What moves {result}", result=result.label), ([found.signing] if found.signing else []))
+    exhibit = Exhibit(_("Sensitivity of {result}", result=result.label))
     if not swings:
         return exhibit
     if any(map(gains_by_weakness, swings)):
@@ -117,7 +117,7 @@ def chance(share: float) -> Figure:
 
 def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
     opening = _("There are {draws:,} draws, with seed {seed}.", draws=found.draws, seed=found.seed)
-    exhibit = Exhibit(_("Monte Carlo"), [joined([opening, found.signing])])
+    exhibit = Exhibit(_("Monte Carlo"), [opening])
     exhibit.sentences += [_moved(drawn) for drawn in found.inputs if drawn.moved]
     if any(x.assumption in WEAKENERS and rho > _WEAKEST_CORRELATION for x, rho in found.drivers):
         exhibit.sentences.append(_WEAKNESS)
@@ -151,8 +151,8 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
         _("Draws with no figure"),
     ]
     note = _(
-        'Draws with no figure keep their place: "never" ranks highest, and "no IRR" lowest unless its flows add up to'
-        " a gain."
+        'Draws with no figure are still ranked. A payback of "never" is the longest. A draw with "no IRR"'
+        " is the worst, unless its cash flows add up to a gain."
     )
     squares = sum(rho**2 for drawn, rho in found.drivers) or math.nan
     drivers = [
@@ -180,7 +180,8 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
             drivers,
             stubs=2,
             note=_(
-                "The share is that of the squared correlations. Correlated assumptions each get credit for the other."
+                "Each share is that assumption's squared rank correlation, divided by the sum for all of them. If"
+                " two assumptions are correlated, each share includes part of the other's effect."
             ),
         ),
     ]
@@ -188,7 +189,7 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
     if leading and not any(map(math.isnan, leading.percentiles)):
         low, middle, high = (case.format_prose_value(x, leading.result) for x in leading.percentiles)
         spread_in_words = _(
-            "{result}: eight draws in ten lie between {low} and {high}, and the middle one is {middle}.",
+            "{result}: 80% of the draws lie between {low} and {high}, and the median is {middle}.",
             **{"result": leading.result.label, "low": low, "middle": middle, "high": high},
         )
         exhibit.sentences.append(spread_in_words)

@@ -125,7 +125,9 @@ def _figures(case: Case, table: Figures) -> Grid:
         cells = ["" if x is None else live(case, x) for x in row.figures]
         note = [named[0].note if isinstance(named[0], Line) else ""] if table.explained else []
         rows.append(GridRow([row.label, unit_words(case, named[-1].unit), *cells, *note], "bold" if row.bold else ""))
-    return Grid(table.title, [_("Item"), UNIT, *table.columns, *[_("What it is")] * table.explained], rows, stubs=2)
+    return Grid(
+        table.title, [_("Item"), UNIT, *table.columns, *([_("What it is")] if table.explained else [])], rows, stubs=2
+    )
 
 
 def grids(case: Case, part: Part, dated: bool = True) -> list[Grid]:
@@ -143,6 +145,19 @@ def grids(case: Case, part: Part, dated: bool = True) -> list[Grid]:
     ]
 
 
+def _ceiling(case: Case, chart: Chart, series: list[Series]) -> float | None:
+    """Late years must not dwarf the outlay, or the covenant."""
+    numbers = [x for one in series for x in one.numbers if np.isfinite(x)]
+    ceiling = (
+        -2 * min(numbers, default=0)
+        if chart.kind == "cash"
+        else case[chart.ceiling]
+        if chart.ceiling is not None
+        else 0
+    )
+    return ceiling if 0 < 1.5 * ceiling < max(numbers, default=0) else None
+
+
 def _chart(case: Case, chart: Chart) -> Plot:
     x, entries = _index(case, chart.x), entries_of(chart.series, case.has)
     entries = [entry for entry in entries if not entry.optional or np.any(case.value(entry.line))] or entries
@@ -155,7 +170,9 @@ def _chart(case: Case, chart: Chart) -> Plot:
         for e in entries
     ]
     unit = entries[0].line.unit
-    return Plot(chart.title, chart.kind, chart.x.label, x, unit, case.unit(unit), series)
+    ceiling = _ceiling(case, chart, series)
+    title = chart.title if ceiling is None else _("{title} (higher values are cut off)", title=chart.title)
+    return Plot(title, chart.kind, chart.x.label, x, unit, case.unit(unit), series, ceiling=ceiling)
 
 
 def _bars(case: Case, bars: Bars) -> Plot:

@@ -22,7 +22,9 @@ def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
 
 def label_of(row: Stressed) -> str:
     label = labelled({"base": _("As it stands"), "scenario": SCENARIO}.get(row.key, ""), row.label)
-    return _("{label} (sized again: {loans})", label=label, loans=listed(row.sized_again)) if row.sized_again else label
+    return (
+        _("{label} (debt re-sized: {loans})", label=label, loans=listed(row.sized_again)) if row.sized_again else label
+    )
 
 
 def _bearable(found: Bearable) -> Figure:

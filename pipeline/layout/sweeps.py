@@ -10,7 +10,7 @@ from ..assumptions.inputs import SCENARIO
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, labelled
 from ..model.case import Case
-from ..model.signing import signing_in_words
+from ..model.signing import signed_scenarios
 from ..whatif.sweeps import Crossing, Sweep, crossings
 from .exhibits import IMPOSSIBLE, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed
 from .scenarios import order_words, ranked
@@ -154,12 +154,8 @@ def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], number: int) -> Exhib
     sentences = layout.exhibit.sentences
     if request.note:
         sentences.append(request.note)
-    signings = {name: signing_in_words(cases[name], *request.results) for name in request.scenarios}
-    usual = signings[request.scenarios[0]]
-    sentences += filter(
-        None,
-        [usual, *(_('In "{name}": {text}', name=name, text=x) for name, x in signings.items() if x not in (usual, ""))],
-    )
+    if signed := signed_scenarios({name: cases[name] for name in request.scenarios}, case, *request.results):
+        sentences.append(signed)
     if request.second and sweep.second is not None and not sweep.is_grid:
         held = request.second.assumption
         sentences.append(

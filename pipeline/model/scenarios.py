@@ -42,7 +42,7 @@ def base_contracts(inputs: Inputs) -> Signing:
         if inputs.at_signing is inputs.base:
             raise
         what = _("The loans are signed on the Base without this run's changes, and that Base is refused.")
-        why = Problem(Place(inputs.path.name), what, _("Mend it in the workbook."))
+        why = Problem(Place(inputs.path.name), what, _("Correct it in the workbook."))
         raise InputError([why, *error.problems]) from None
 
 
@@ -98,7 +98,7 @@ def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
         moved = [x for x in map(a.CATALOGUE.get, changed) if x and x not in terms]
         if moved := [x for x in moved if is_resized(case, x, *model.results)]:
             what = _(
-                'The Base\'s loans are "as signed", but they were sized with the changed "{label}".',
+                'The Base\'s loans are "as signed", but the debt was re-sized with the changed "{label}".',
                 label=moved[0].label,
             )
             remedy = _(

@@ -1,6 +1,6 @@
 """Fixing a study's contracts as they stand, so that later changes show what happens after signing."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from ..assumptions import catalogue as a
@@ -8,7 +8,7 @@ from ..assumptions.kinds import Assumption
 from ..declare.deals import Contract, Signed, Signing
 from ..formula.expression import Expr, walk
 from ..formula.series import year
-from ..language import _, joined, listed
+from ..language import _, joined, listed, quoted
 from .case import Case
 from .model import Model
 
@@ -60,12 +60,42 @@ def after_signing(case: Case, varied: Collection[Assumption]) -> Model:
     return Model(model.given, model.path, {**model.signed, **sign_contracts(case, held)}) if held else model
 
 
-def signing_in_words(case: Case, *results: Expr) -> str:
-    """Which contracts a what-if on these results holds. Nothing, if there are none that could move them."""
-    reach = walk(results, case.model.values)
-    contracts = [x for x in case.model.contracts if case[x.exists] and not reach.isdisjoint(x.terms)]
-    held = [x.name for x in contracts if x.key in case.model.signed]
-    others = [x.name for x in contracts if x.key not in case.model.signed]
-    holding = _("Held as signed, unless its own size or terms are varied: {contracts}.", contracts=listed(held))
-    sizing = _("Sized again in each case: {contracts}.", contracts=listed(others))
-    return joined(([holding] if held else []) + ([sizing] if others else []))
+def loan_treatment(case: Case) -> str:
+    """How each kind of what-if treats the loans, for a report to say once. Nothing if there is no loan."""
+    contracts, held = [x for x in case.model.contracts if case[x.exists]], held_for_risk(case)
+    if not contracts:
+        return ""
+    if all(x.key in case.model.signed for x in contracts):
+        return _("The loans stay as signed throughout this report: their amounts and repayments do not change.")
+    told = [
+        _(
+            "The first page and the stress test keep the loans as signed: their amounts and repayments do not change."
+            " In scenarios, sweeps and break-evens the debt is re-sized for each case, unless they say otherwise."
+        )
+    ]
+    if held:
+        told.append(
+            _(
+                "The sensitivities and the Monte Carlo keep the {loans} as signed, except when they vary that loan's"
+                " own size or tenor.",
+                loans=listed(x.name for x in held),
+            )
+        )
+    if resized := [x.name for x in contracts if x not in held]:
+        told.append(_("The sensitivities and the Monte Carlo re-size the {loans}.", loans=listed(resized)))
+    return joined(told)
+
+
+def signed_scenarios(cases: Mapping[str, Case], current: Case, *results: Expr) -> str:
+    """Which of a what-if's scenarios keep their loans, where the one being reported does not."""
+    names = [
+        quoted(name)
+        for name, case in cases.items()
+        if any(
+            x.key in case.model.signed
+            and x.key not in current.model.signed
+            and not walk(results, case.model.values).isdisjoint(x.terms)
+            for x in case.model.contracts
+        )
+    ]
+    return _("The loans stay as signed in {scenarios}.", scenarios=listed(names)) if names else ""

@@ -154,7 +154,8 @@ PLANT = Part(
                 row(capital.project_cost, bold=True),
                 row(capital.cost_per_watt),
             ],
-            note="The project cost also holds any cost per kWp, listed items, generator, contingency and development.",
+            note="The project cost is the whole capex. It includes any cost per kWp, listed items, generator, "
+            "contingency and development cost.",
             shown_in="alone",
         ),
         Statement(

@@ -60,7 +60,7 @@ spilled_share = section.result(
     "Share spilled in year 1",
     RATE,
     if_study(SUPPLIED, ratio(minimum(in_year(supply.spilled, 1), in_year(produced, 1)), in_year(produced, 1)), 0),
-    note="Energy that no load, battery or grid can take, over the solar energy.",
+    note="The share of the solar energy that no load, battery or grid can take.",
     only=SUPPLIED,
 )
 extra_income = line("extra_income", "Other income", MONEY, operating * coalesce(yearly_overrides["extra_income"], 0))

@@ -69,13 +69,14 @@ def _account(values: Values) -> Iterator[str]:
     if has_grid(values) and values[a.outages_per_month.key]:
         hours = 12 * values[a.outages_per_month.key] * values[a.outage_hours.key]
         yield _(
-            "The random cuts take {hours:,.0f} hours a year, the same in every year and for every design.", hours=hours
+            "The random outages take {hours:,.0f} hours a year. They are the same in every year and for every design.",
+            hours=hours,
         )
 
 
 known_cuts = Data(
     buyers.SUPPLY_KEY,
-    "Known cuts",
+    "Known outages",
     _known_cuts,
     made_from=_made_from,
     doubts=_doubts,

@@ -95,7 +95,7 @@ def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T
     try:
         return compute(*arguments)
     except InputError as error:
-        asking = Problem(place, _("This what-if cannot be computed."), _("Mend what follows, or remove the row."))
+        asking = Problem(place, _("This what-if cannot be computed."), _("Correct what follows, or remove the row."))
         raise InputError([asking, *error.problems]) from None
 
 

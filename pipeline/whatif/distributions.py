@@ -144,7 +144,7 @@ def uncertain(row: ListRow, model: Model, saved: Mapping[str, Given]) -> Uncerta
     moved = float(round(moved)) if assumption.integer else moved
     if fault := next(_faults(row, assumption, centre, moved), None):
         column, what = fault
-        raise refusal(row.at(column), what, _("Mend the row, or choose another kind."))
+        raise refusal(row.at(column), what, _("Correct the row, or choose another kind."))
     centre, low, high = (x if x is None or not moved else float(f"{x + moved:.12g}") for x in (centre, low, high))
     found = Uncertain(
         assumption, kind, math.nan if kind == "uniform" else centre, row["deviation"] or math.nan, low, high, moved

@@ -14,7 +14,7 @@ from ..formula.series import total
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.model import Model
-from ..model.signing import after_signing, signing_in_words
+from ..model.signing import after_signing
 from .distributions import Uncertain
 from .requests import Requests
 
@@ -45,7 +45,6 @@ class MonteCarlo:
     bin_edges: np.ndarray
     bin_shares: np.ndarray
     drivers: list[tuple[Uncertain, float]]  # rank correlations with the lead result, the strongest first
-    signing: str  # what was held as signed, in words
 
 
 def draw(
@@ -122,5 +121,4 @@ def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | No
         lead,
         *_histogram(figures[lead][:kept]),
         sorted(((x, float(sample[x.assumption.key])) for x in inputs), key=lambda pair: -abs(pair[1])),
-        signing_in_words(Case(model), *lines),
     )

@@ -182,7 +182,7 @@ class _Reader:
             for contract in held_for_risk(self.cases[self.current]):
                 if drawn.assumption in contract.terms:
                     what = _(
-                        "Drawing this sizes the {contract} again in every draw, which hides the risk to it.",
+                        "Drawing this re-sizes the {contract} in every draw, which hides the risk to the lender.",
                         contract=contract.name,
                     )
                     self.found.warnings.append(Problem(row.at("assumption"), what, _("Try it in a sweep instead.")))

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..formula.expression import Line
 from ..language import joined, pgettext
 from ..model.case import Case
-from ..model.signing import after_signing, signing_in_words
+from ..model.signing import after_signing
 from .solve import Solution, one_at_a_time, switching_values
 
 STEP = 0.1
@@ -31,7 +31,6 @@ class Tornado:
     result: Line
     now: float
     swings: list[Swing]  # the largest first
-    signing: str = ""  # what was held as signed, in words
 
 
 def _candidates(case: Case, result: Line) -> list[Assumption]:
@@ -84,6 +83,5 @@ def tornado(case: Case, result: Line) -> Tornado:
             now = float(model.values[x.key])
             swings.append(Swing(x, now, tuple(values[x]), tuple(figures[x]), sizes[x], switch))
     swings.sort(key=lambda swing: swing.assumption.order)
-    signed = Case(after_signing(case, ()))
     ranked = sorted(swings, key=lambda swing: -float(f"{swing.size:.9g}"))
-    return Tornado(result, base, ranked, signing_in_words(signed, result))
+    return Tornado(result, base, ranked)

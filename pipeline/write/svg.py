@@ -102,6 +102,9 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
     if plot.unit == units.MONEY and plot.kind != "points":  # a gain or a loss is judged against zero
         axes.update_datalim([(x[0], 0)])
         axes.autoscale_view()
+    if plot.ceiling is not None:
+        lowest = min(0, *(y for series in plot.series for y in series.numbers if np.isfinite(y)))
+        axes.set_ylim(1.1 * lowest, plot.ceiling)
     if np.prod(axes.get_ylim()) < 0:
         axes.axhline(0, color=GREY, linewidth=0.8)
     first = plot.x[0]

@@ -191,3 +191,20 @@ def test_a_warning_reaches_the_terminal_and_the_report(tmp_path, values, words):
     status, printed = command(write(tmp_path, values), "--out", tmp_path / "out")
     assert (status, words in printed) == (0, True)
     assert words in (tmp_path / "out/study/study.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("label", "key", "typed"),
+    [
+        ("WACC", "discount_rate", "9%"),
+        ("CAPEX per kWp", "capital_cost_per_kwp", 800),
+        ("Opex per kWp", "om_per_kwp", 12),
+        ("PPA price", "tariff", 0.11),
+        ("Gearing", "debt_share", "70%"),
+        ("Tenor", "loan_years", 8),
+        ("Cuts a month", "outages_per_month", 5),
+    ],
+)
+def test_a_row_is_read_under_the_trades_name_for_it(tmp_path, label, key, typed):
+    value = 0.01 * float(typed[:-1]) if isinstance(typed, str) else typed
+    assert value_read(write(tmp_path, {key: None, label: typed}), key) == (pytest.approx(value), [])

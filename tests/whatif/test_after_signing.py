@@ -28,7 +28,7 @@ def test_the_monte_carlo_holds_a_sculpted_loan(tmp_path):
     analysis, found = analysed(write(tmp_path, SCULPTED, sheets={"Uncertainty": RANDOM}))
     assert found["monte_carlo"]["chances"]["finance.covenant_broken"] == pytest.approx(0.7, abs=0.015)
     assert found["monte_carlo"]["chances"]["finance.shortfall"] == pytest.approx(0.2, abs=0.015)
-    assert "Held as signed" in document(analysis).monte_carlo[0].sentences[0]
+    assert "Monte Carlo keep the main loan as signed" in document(analysis).room_for_error.sentences[0]
 
 
 @pytest.mark.parametrize(("loans", "npv_change"), [(None, -1000 + 600 * (1 - 0.3)), ("as signed", -1000)])

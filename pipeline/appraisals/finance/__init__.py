@@ -39,22 +39,21 @@ def _of_the_loan(f: Findings) -> str:
         return _("Not bankable: the earnings support no debt.")
     if f[m.covenant_broken] and f[total(broken_anyway)]:
         return _(
-            "Not bankable: cover after tax is below the required {required} in {years}, at worst {lowest}.",
+            "Not bankable: the DSCR is below the required {required} in {years}, at worst {lowest}.",
             years=f.years(m.breached),
             **cover,
         )
     if f[m.covenant_broken]:
         return _(
-            "Not bankable: cover after tax is below the required {required} in {years}, when equipment is replaced,"
-            " at worst {lowest}.",
+            "Not bankable: the DSCR is below the required {required} in {years}, when equipment is replaced, "
+            "at worst {lowest}.",
             years=f.years(m.breached),
             **cover,
         )
     if f[bankable]:
-        return _("Bankable: cover after tax is at least {lowest}, against a required {required}.", **cover)
+        return _("Bankable: the DSCR is at least {lowest}, against a required {required}.", **cover)
     return _(
-        "Not bankable, although the loan is covered: cover after tax is at least {lowest}, against a required"
-        " {required}.",
+        "Not bankable, although the loan is covered: the DSCR is at least {lowest}, against a required {required}.",
         **cover,
     )
 
@@ -65,9 +64,9 @@ def _of_the_equity(f: Findings) -> str:
         "npv": f.format_prose(m.npv),
     }
     if not f[given(m.irr)]:
-        return _("Equity's NPV is {npv} at its required {required}; it has no IRR.", **worth)
+        return _("Equity's NPV is {npv} at its required return of {required}. It has no IRR.", **worth)
     if not is_a_return(f, m.irr, m.npv, m.equity_rate):
-        return _("Equity's NPV is {npv} at its required {required}; its IRR is no guide here.", **worth)
+        return _("Equity's NPV is {npv} at its required return of {required}. Its IRR would mislead here.", **worth)
     worth["irr"] = f.format_prose(m.irr, m.equity_rate)
     if f[m.npv] >= 0:
         return _("Equity earns {irr} and meets its required {required}, with an NPV of {npv}.", **worth)

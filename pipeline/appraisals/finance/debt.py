@@ -123,7 +123,7 @@ equity = result(
     "Equity",
     MONEY,
     where(is_all_borrowed, 0, capital_required * (1 - gearing)),
-    note="Its share of the capital required, before any reserve, fees or construction interest.",
+    note="Equity's share of the capital required, before any reserve, fees or construction interest.",
 )
 total_construction_interest = line(
     "total_construction_interest", "Interest during construction", MONEY, total(all_loans.construction_interest)
@@ -157,7 +157,7 @@ currency_cost = result(
     "Debt service added by the exchange rate",
     MONEY,
     total_service - total(steady_service),
-    note="Over the loans' lives, undiscounted.",
+    note="The total over the tenor of the loans, not discounted.",
     only=ABROAD,
 )
 

@@ -74,7 +74,7 @@ paid_again = returns.line(
     "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-equity_flow, 0)
 )
 shortfall = returns.result(
-    "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What they must put in while any loan runs."
+    "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What the owners must put in while any loan runs."
 )
 equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
 project_npv = returns.result(
@@ -139,7 +139,7 @@ llcr = _lender_figure(
     "Loan life cover ratio",
     if_study(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.all_loans.rate))
     / debt.debt,
-    "Cash available during the loan, at its rate, over the debt.",
+    "The present value of CFADS while the loans run, at their interest rate, divided by the debt.",
 )
 floor = a.required_dscr - ROUNDING
 gap = min_dscr_after_tax - a.required_dscr
@@ -162,7 +162,8 @@ lcoe = unit_costs.result(
     "LCOE as in SAM",
     PRICE,
     ratio(present_value(costs.revenue, equity_rate) - npv, costs.discounted_sales_kwh(equity_rate)),
-    note="Nominal: revenue less equity NPV, per kWh. It includes tax, so it moves with the tariff.",
+    note="The present value of revenue, less the equity NPV, for each kWh. It includes tax, so it moves "
+    "with the tariff.",
 )
 yearly_cost = unit_costs.line(
     "darling_cost",

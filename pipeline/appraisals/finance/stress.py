@@ -94,8 +94,8 @@ STRESS = StressTest(
     reads=(a.yield_uncertainty, a.loans),
     notes={
         _(
-            "The loans stay as signed, and any reserve is drawn on. A P90 is the energy that nine outcomes in ten"
-            ' exceed, by the "{label}", which is {default:.0%} unless it is given.',
+            "Any reserve is drawn on. The P90 is the energy that is exceeded with a probability of 90%. It "
+            'follows from the "{label}", which is {default:.0%} unless it is given.',
             label=a.yield_uncertainty.label,
             default=a.yield_uncertainty.default,
         ): ALWAYS,

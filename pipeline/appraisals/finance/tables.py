@@ -4,6 +4,7 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named
+from ...formula.functions import maximum
 from ...plant import capital, costs, currency, energy, prices, sellers
 from ...plant.buyers import SUPPLIED
 from ...plant.currency import DRIFTS
@@ -242,8 +243,14 @@ TABLES: tuple[Statement | Figures, ...] = (
 
 CHARTS = (
     Chart("Cash to equity", "cash", [Entry(cash.equity_flow, "In the year"), Entry(m.accumulated, "Accumulated")]),
-    Chart("Debt service cover", "column", [cash.dscr, cash.dscr_after_tax, a.required_dscr], only=debt.BORROWS),
-    Chart("Cash available and debt service", "line", [cash.cfads, debt.service]),
+    Chart(
+        "DSCR by year",
+        "column",
+        [cash.dscr, cash.dscr_after_tax, a.required_dscr],
+        only=debt.BORROWS,
+        ceiling=maximum(2 * a.required_dscr, 1.5 * m.min_dscr_after_tax),
+    ),
+    Chart("CFADS and debt service", "line", [cash.cfads, debt.service]),
     Chart(
         "What the exchange rate adds to debt service",
         "line",

@@ -102,7 +102,7 @@ APPRAISAL = Appraisal(
     sections=(supply.section, supply_costs.section, money.section, m.section, hours.section),
     data=(load, supply.known_cuts, grid_tariff),
     excludes={
-        "household": "Both describe the same site. With a grid and no cuts, hybrid is a rooftop that self-consumes.",
+        "household": "Both describe the same site. With a grid and no outages, hybrid is a rooftop that self-consumes.",
         "economic": "The country's view is of a plant that feeds the grid; hybrid gives the fuel and CO₂ avoided.",
     },
     passes=passes,
@@ -146,9 +146,9 @@ APPRAISAL = Appraisal(
         *site.rules(a.metering, m.first_year_load),
         Rule(
             "refuse",
-            "The random cuts fit into a month",
+            "The random outages fit into a month",
             ~supply.is_cut | (a.outages_per_month * a.outage_hours <= HOURS / 12),
-            "The cuts add up to more hours than a month has.",
+            "The outages add up to more hours than a month has.",
             "Lower their number or their length.",
             (a.outages_per_month, a.outage_hours),
             CONNECTED,

@@ -26,7 +26,7 @@ npc = result(
     "Net present cost",
     MONEY,
     pv(money.cost),
-    note="Of the whole supply, after any grant. Lost load is not in it.",
+    note="The present cost of the whole supply, after any grant. It leaves out lost load.",
 )
 lcoe = result(
     "lcoe",
@@ -96,7 +96,7 @@ renewable_share = result(
     "Renewable share",
     RATE,
     ratio(maximum(total(system.served) - not_solar, 0), total(system.served)),
-    note="What is served, less all that the generator and the grid give.",
+    note="The share of the energy served that comes from neither the generator nor the grid.",
 )
 fuel = result("lifetime_fuel_litres", "Fuel burnt over the life", "litres", total(system.litres))
 baseline_fuel = line(
@@ -116,7 +116,7 @@ co2_avoided = result(
     "CO₂ avoided",
     "tonnes",
     fuel_avoided * emissions / 1000,
-    note="From fuel alone, over the life.",
+    note="It counts only the fuel avoided, over the whole life.",
 )
 
 

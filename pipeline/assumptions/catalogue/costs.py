@@ -8,8 +8,9 @@ from .topics import BUILDING, GROWTH, MULTIPLIER, REPLACED, topic
 # fmt: off
 assume = topic("Capital cost")
 capital_cost_per_kwp = assume("capital_cost_per_kwp", "Capital cost per kWp", "currency/kWp",
-    "Installed. Or list the costs on the Capital items sheet; the two add up.")
-contingency_rate = assume("contingency_rate", "Contingency", RATE, "On the direct cost.",
+    "The installed cost (capex). You can also list costs on the sheet Capital items; the two add up.",
+    synonyms=("CAPEX per kWp", "CAPEX par kWc"))
+contingency_rate = assume("contingency_rate", "Contingency", RATE, "An allowance that is added to the direct capex.",
     default=0, valid=Range(0, 2), usual=(0.01, 0.3))
 development_cost = assume("development_cost", "Development cost", MONEY, "Studies, permits and advisers.", default=0)
 capital_cost_factor = assume("capital_cost_factor", "Capital cost multiplier", FACTOR,
@@ -26,26 +27,32 @@ grant = assume("grant", "Grant", MONEY,
     "Received at year 0. Any part above that year's spending is received in the years before.", default=0)
 
 assume = topic("Operation")
-tariff = assume("tariff", "Tariff", PRICE, "What a kWh sells for.")
-tariff_escalation = assume("tariff_escalation", "Tariff escalation", RATE, "A year. Type 0% for a flat tariff.",
-    default=inflation_rate, **GROWTH)
+tariff = assume("tariff", "Tariff", PRICE, "The price of a kWh, such as the price in a power purchase agreement (PPA).",
+    synonyms=("PPA price", "PPA tariff", "Prix du PPA"))
+tariff_escalation = assume("tariff_escalation", "Tariff escalation", RATE,
+    "The yearly rise in the tariff. Type 0% for a flat tariff.",
+    default=inflation_rate, **GROWTH, synonyms=("PPA escalation",))
 tariff_factor = assume("tariff_factor", "Tariff multiplier", FACTOR,
     "Scales every year's tariff, or a rooftop's export price, typed years included.", **MULTIPLIER)
-om_fixed = assume("om_fixed", "Fixed O&M", "currency/year", "Operation and maintenance. All five kinds add up.",
-    default=0)
-om_per_kwp = assume("om_per_kwp", "O&M per kWp", "currency/kWp/year", "Of array capacity.", default=0)
+om_fixed = assume("om_fixed", "Fixed O&M", "currency/year",
+    "Operation and maintenance (opex). The five kinds of O&M add up.",
+    default=0, synonyms=("Fixed OPEX",))
+om_per_kwp = assume("om_per_kwp", "O&M per kWp", "currency/kWp/year",
+    "The yearly opex for each kWp of the array.", default=0, synonyms=("OPEX per kWp", "OPEX par kWc"))
 om_share_of_capital = assume("om_share_of_capital", "O&M as a share of project cost", RATE, "A year.",
     default=0, valid=SHARE, usual=(0.002, 0.06))
 om_share_of_first_revenue = assume("om_share_of_first_revenue", "O&M as a share of first-year revenue", RATE,
-    "Fixed by the first year, then escalated.", default=0, valid=SHARE, usual=(0.01, 0.4))
-om_per_kwh = assume("om_per_kwh", "O&M per kWh", PRICE, "Of energy produced.", default=0)
-om_escalation = assume("om_escalation", "O&M escalation", RATE, "A year.", default=inflation_rate, **GROWTH)
+    "The first year's revenue sets the amount, which is then escalated.", default=0, valid=SHARE, usual=(0.01, 0.4))
+om_per_kwh = assume("om_per_kwh", "O&M per kWh", PRICE, "The opex for each kWh that is produced.", default=0,
+    synonyms=("OPEX per kWh",))
+om_escalation = assume("om_escalation", "O&M escalation", RATE, "A year.", default=inflation_rate, **GROWTH,
+    synonyms=("OPEX escalation",))
 om_factor = assume("om_factor", "O&M multiplier", FACTOR,
     "Scales all five kinds, and any extra cost typed for a year: 1.2 for a fifth more.", **MULTIPLIER)
 replacement_share = assume("replacement_share", "Share of the plant replaced", RATE,
     "Over the whole life, evenly. Dated replacements have their own sheet.", **REPLACED)
 salvage_share = assume("salvage_share", "Salvage value", RATE,
-    "Of the project cost, in the last year, before inflation.",
+    "The share of the project cost that comes back in the last year, before inflation.",
     default=0, valid=SHARE, usual=(0.01, 0.6))
 lcoe_timing = assume("lcoe_timing", "LCOE timing", "", "When in the year the owner's LCOE counts energy and expenses.",
     choices=("end of year", "start of year"), default="end of year")

@@ -13,7 +13,8 @@ exchange_rate = assume("exchange_rate", "Exchange rate", FACTOR,
 exchange_rate_growth = assume("exchange_rate_growth", "Exchange rate growth", RATE,
     "The yearly rise in the foreign currency's price; often about the gap between the two inflations.",
     default=0, **GROWTH)
-devaluation = assume("devaluation", "Devaluation", RATE, "One jump in the foreign currency's price, on top of that.",
+devaluation = assume("devaluation", "Devaluation", RATE,
+    "One jump in the foreign currency's price, on top of its yearly growth.",
     default=0, valid=Range(-0.9, 20), usual=(0.03, 2.5))
 devaluation_year = assume("devaluation_year", "Year of the devaluation", YEAR, "Operating year, from 1.",
     default=1, **PERIOD, vary=False)

@@ -33,23 +33,27 @@ assume = topic("Financing")
 working_capital = assume("working_capital", "Working capital", MONEY, "Paid at year 0 and returned at the end.",
     default=0)
 debt_share = assume("debt_share", "Debt share", RATE,
-    "Of the capital required. For a sculpted loan, the most allowed.", **_SHARE, usual=(0.1, 1))
+    "The gearing: debt as a share of the capital required. For a sculpted loan, it is the maximum.",
+    **_SHARE, usual=(0.1, 1), synonyms=("Gearing",))
 debt_amount = assume("debt_amount", "Debt amount", MONEY,
     "Takes the place of the debt share: what is owed at year 0, in the study's currency even if the loan is not.")
 interest_rate = assume("interest_rate", "Interest rate", RATE, "Nominal, in the loan's currency.", **_INTEREST)
-loan_years = assume("loan_years", "Loan term", YEARS, "From year 1, grace years included.", **_TERM)
+loan_years = assume("loan_years", "Loan term", YEARS,
+    "The tenor. It runs from year 1, and includes any grace period.", **_TERM, synonyms=("Tenor", "Loan tenor"))
 grace_years = assume("grace_years", "Grace period", YEARS, "Interest-only years at the start of the loan.", **_GRACE)
 repayment = assume("repayment", "Repayment", "", "Sculpted repayment follows the cash, and needs a target DSCR.",
     choices=(*_PLAIN, "sculpted"), default=_PLAIN[0])
 loan_currency = assume("loan_currency", "Loan currency", "", "A foreign loan's service follows the exchange rate.",
     **_CURRENCY)
-loan_fee_rate = assume("loan_fee_rate", "Loan fees", RATE, "Of the debt, paid by equity at year 0.", **_FEE)
+loan_fee_rate = assume("loan_fee_rate", "Loan fees", RATE,
+    "Up-front fees as a share of the debt. Equity pays them at year 0.", **_FEE)
 payments_per_year = assume("payments_per_year", "Payments a year", COUNT, "1, 2, 4 or 12, for every loan.",
     default=1, valid=Range(1, 12), integer=True, vary=False)
-target_dscr = assume("target_dscr", "Target DSCR", TIMES, "Cash over all debt service, for a sculpted loan.",
+target_dscr = assume("target_dscr", "Target DSCR", TIMES,
+    "A sculpted loan is sized so that cash divided by all debt service is this ratio.",
     valid=above(0, 100), usual=(1, 2.5))
 sculpt_on = assume("sculpt_on", "Sculpt on", "",
-    "The cash that a sculpted loan follows, without salvage. The lender's test is on cash after tax.",
+    "The cash that a sculpted loan follows, without salvage. The lender's covenant is on cash after tax (CFADS).",
     choices=("EBITDA", "cash after tax"), default="EBITDA")
 sizing_yield_factor = assume("sizing_yield_factor", "Yield in the lender's case", FACTOR,
     "A sculpted loan is sized on the energy times this: 0.92 for a P90, say.", **MULTIPLIER)
@@ -57,14 +61,16 @@ construction_interest = assume("construction_interest", "Interest during constru
     "Capitalised interest is added to the loan. A one-year build has none unless its months are given.",
     choices=("paid by equity", "capitalised", "waived"), default="paid by equity")
 cost_of_equity = assume("cost_of_equity", "Required return on equity", RATE,
-    "Nominal, after tax, in the study's currency.", default=discount_rate, **DISCOUNT)
-required_dscr = assume("required_dscr", "Required DSCR", TIMES, "The lender's minimum, on cash flow after tax.",
+    "Nominal, after tax, in the study's currency.", default=discount_rate, **DISCOUNT, synonyms=("Target equity IRR",))
+required_dscr = assume("required_dscr", "Required DSCR", TIMES,
+    "The lender's covenant: the lowest DSCR allowed, which is CFADS divided by debt service.",
     default=1.2, valid=Range(0, 100), usual=(1, 2.5))
 yield_uncertainty = assume("yield_uncertainty", "Yield uncertainty", RATE,
     "One standard deviation, from the yield report. It gives the stress test's P90 and P99.",
     default=0.06, valid=Range(0, 0.4), usual=(0.01, 0.2), vary=False)
 loans = assume("loans", "Loans", "",
-    'In a scenario, "as signed" keeps the Base\'s loans. In the Base, it holds them all in tornadoes and draws too.',
+    'In a scenario, "as signed" keeps the Base\'s loans, so the debt is not re-sized. In the Base, it does the '
+    "same for the sensitivities and the Monte Carlo.",
     choices=(SIZED_AGAIN, AS_SIGNED), default=SIZED_AGAIN)
 MAIN_LOAN = LoanTerms(debt_share, interest_rate, loan_years, grace_years, repayment, loan_currency, loan_fee_rate)
 
@@ -93,11 +99,13 @@ maintenance_reserve_years = assume("maintenance_reserve_years", "Maintenance res
     "Each replacement is saved for over this many years before it.",
     default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 15))
 reserve_months = assume("reserve_months", "Debt service reserve", "months",
-    "Of next year's debt service; funded by equity and released to it.", default=0, valid=Range(0, 60), usual=(0, 18))
+    "The DSRA, in months of next year's debt service. Equity funds it and gets it back.",
+    default=0, valid=Range(0, 60), usual=(0, 18))
 reserve_use = assume("reserve_use", "Use of the reserve", "",
-    "Kept full, the owners meet every shortfall. Drawn on, the reserve meets it first and is refilled from later cash.",
+    "If the reserve is kept full, the owners pay every shortfall. If it is drawn on, it pays first and is "
+    "refilled later.",
     choices=("kept full", "drawn on"), default="kept full")
 lockup_dscr = assume("lockup_dscr", "Dividend lock-up DSCR", TIMES,
-    "Below this cover, nothing is paid to the owners. With it, the reserve is drawn on.",
+    "In a year whose DSCR is below this, nothing is paid to the owners. With a lock-up, the reserve is drawn on.",
     valid=Range(0, 100), usual=(1, 2))
 # fmt: on

@@ -41,15 +41,16 @@ load_profile = assume("load_profile", "Kind of load", "",
     "An illustrative day of use, in place of the Load shape sheet.",
     choices=("home", "shop", "clinic", "factory", "village"), makes_data=True)
 load_variation = assume("load_variation", "Day-to-day variation", RATE,
-    "Of a load shape: about 15%. One day repeated all year makes a battery look larger than it is.",
+    "How much the load differs from day to day; about 15%. If every day is the same, a small battery looks "
+    "enough.",
     default=0, valid=SHARE, usual=(0.02, 0.5), vary=False, makes_data=True)
 weekend = assume("weekend", "Weekend", "", "The days off, such as Friday and Saturday, or none.",
     text=True, default=_("Saturday and Sunday"), makes_data=True)
 load_file = assume("load_file", "Meter file", "", "A year of readings, relative to this workbook.", text=True)
-load_file_unit = assume("load_file_unit", "Meter file unit", "", "If the file does not say.",
+load_file_unit = assume("load_file_unit", "Meter file unit", "", "Fill this if the file does not state its unit.",
     choices=("kW", "kWh", "W", "Wh", "MW", "MWh"))
 load_file_column = assume("load_file_column", "Meter file column", "",
-    "If several could be the load. To add phases or tariff registers, type L1 + L2 + L3.", text=True)
+    "Name the column if several could be the load. To add phases or tariff registers, type L1 + L2 + L3.", text=True)
 load_file_repeats = assume("load_file_repeats", "Meter file stands for the year", "",
     "Yes lets a logger's week or month be repeated through the year, which misses the seasons.",
     choices=("no", "yes"), default="no")

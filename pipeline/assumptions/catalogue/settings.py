@@ -10,7 +10,7 @@ FORMAT_VERSION = 1
 assume = topic("Monte Carlo")
 draws = assume("draws", "Number of draws", COUNT, "For the Uncertainty sheet.",
     default=10000, valid=Range(10, MOST_CASES), integer=True, vary=False)
-seed = assume("seed", "Random seed", COUNT, "The same seed gives the same draws, cuts and days of load.",
+seed = assume("seed", "Random seed", COUNT, "The same seed gives the same draws, outages and days of load.",
     default=1, valid=Range(0, 2**32 - 1), integer=True, vary=False, makes_data=True)
 
 assume = topic("This workbook")

@@ -24,8 +24,11 @@ life_years = assume("life_years", "Operating life", YEARS, "Years of operation a
     **PERIOD, usual=(10, 40))
 first_operating_year = assume("first_operating_year", "First operating year", YEAR,
     "The calendar year of year 1. With it, the report and the statements show calendar years.", **CALENDAR)
-discount_rate = assume("discount_rate", "Discount rate", RATE, "Nominal: it includes inflation.", **DISCOUNT)
-inflation_rate = assume("inflation_rate", "Inflation rate", RATE, "A year. Blank escalations follow it.",
+discount_rate = assume("discount_rate", "Discount rate", RATE,
+    "Usually the weighted average cost of capital (WACC). It is nominal, so it includes inflation.", **DISCOUNT,
+    synonyms=("WACC", "CMPC"))
+inflation_rate = assume("inflation_rate", "Inflation rate", RATE,
+    "The yearly rate. Any escalation that you leave blank follows it.",
     default=0, **GROWTH)
 price_year = assume("price_year", "Price year", YEAR,
     "1 if prices are those of the first operating year; 0 if they have already risen once by then.",

@@ -10,11 +10,13 @@ _NO_OR_YES = ("no", "yes")
 assume = topic("Weak grid or none")
 grid = assume("grid", "Grid", "", "Whether the site has one at all.",
     choices=("connected", "none"), default="connected")
-outages_per_month = assume("outages_per_month", "Cuts a month", COUNT,
-    "At random times, on top of the sheet Outages. They are the same for every design.",
-    default=0, valid=Range(0, 365), usual=(0.5, 120))
-outage_hours = assume("outage_hours", "Mean length of a cut", "hours", "Of the random ones.",
-    valid=above(0, 730), usual=(0.25, 24))
+outages_per_month = assume("outages_per_month", "Outages a month", COUNT,
+    "These outages come at random times, on top of those on the sheet Outages. They are the same for every "
+    "design.",
+    default=0, valid=Range(0, 365), usual=(0.5, 120), synonyms=("Cuts a month",))
+outage_hours = assume("outage_hours",
+    "Mean length of an outage", "hours", "How long a random outage lasts, on average.",
+    valid=above(0, 730), usual=(0.25, 24), synonyms=("Mean length of a cut",))
 outage_file = assume("outage_file", "Outage file", "",
     "A month or more of outages, or of the grid's state or voltage, relative to this workbook.",
     text=True)
@@ -22,7 +24,7 @@ outage_file_marks = assume("outage_file_marks", "Outage file marks", "",
     "What a 1 in that file marks, if its heading does not say. Blank: outages, with a warning.",
     choices=("outages", "supply"))
 outage_file_column = assume("outage_file_column", "Outage file column", "",
-    "If several could be the state of the grid.", text=True)
+    "Name the column if several could be the state of the grid.", text=True)
 load_growth = assume("load_growth", "Load growth", RATE, "A year, from year 2.",
     default=0, valid=Range(-0.5, 1), usual=(0.004, 0.15))
 demand_factor = assume("demand_factor", "Demand multiplier", FACTOR,
@@ -31,7 +33,8 @@ lost_load_per_kwh = assume("lost_load_per_kwh", "Cost of lost load", PRICE,
     "What an unserved kWh costs its user. It follows inflation.", default=0)
 battery_life_cycles = assume("battery_life_cycles", "Battery life in cycles", COUNT,
     "Full cycles of its nameplate size. Blank: no limit.", valid=Range(1, 1e6), usual=(200, 15000))
-battery_reserve = assume("battery_reserve", "Battery reserve", RATE, "The share of the usable charge kept for cuts.",
+battery_reserve = assume("battery_reserve", "Battery reserve", RATE,
+    "The share of the usable charge that is kept for outages.",
     default=0, valid=SHARE, usual=(0.05, 1))
 grid_charging = assume("grid_charging", "Grid charging", "", "Whether the grid tops the reserve up.",
     choices=_NO_OR_YES, default="no")
@@ -45,13 +48,15 @@ baseline_generator_kw = assume("baseline_generator_kw", "Generator size in the b
     "The generator that the site would have without solar. Fill it when you compare sizes of generator.",
     default=generator_kw, valid=generator_kw.valid)
 generator_price_per_kw = assume("generator_price_per_kw", "Generator price", "currency/kW", "Installed.", default=0)
-generator_owned = assume("generator_owned", "Generator already owned", "", "If so, only its replacements are paid for.",
+generator_owned = assume("generator_owned", "Generator already owned", "",
+    "If the generator is already owned, only its replacements are paid for.",
     choices=_NO_OR_YES, default="no")
 generator_idle_litres_per_kw_hour = assume("generator_idle_litres_per_kw_hour", "Generator fuel when idle",
     "litres/kW/hour", "For each kW of its size, while it runs. The default is HOMER's, for a 50 kW set.",
     default=0.033, valid=Range(0, 1), usual=(0.005, 0.12))
 generator_litres_per_kwh = assume("generator_litres_per_kwh", "Generator fuel per kWh", "litres/kWh",
-    "On top of that. The default is HOMER's, for a 50 kW set.", default=0.273, valid=Range(0, 10), usual=(0.15, 0.6))
+    "This adds to the fuel burnt when idle. The default is HOMER's, for a 50 kW set.",
+    default=0.273, valid=Range(0, 10), usual=(0.15, 0.6))
 generator_minimum_load = assume("generator_minimum_load", "Generator minimum load", RATE, "Of its size.",
     default=0.3, valid=SHARE, usual=(0.05, 0.7))
 generator_om_per_kw_hour = assume("generator_om_per_kw_hour", "Generator O&M", "currency/kW/hour",

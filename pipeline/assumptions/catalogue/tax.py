@@ -13,13 +13,16 @@ depreciation_years = assume("depreciation_years", "Depreciation period", YEARS, 
 depreciation_method = assume("depreciation_method", "Depreciation method", "",
     '"As listed" reads each year\'s share from the sheet Yearly overrides.',
     choices=("straight line", "declining balance", "as listed"), default="straight line")
-depreciation_rate = assume("depreciation_rate", "Depreciation rate", RATE, "Of the declining balance, a year.",
+depreciation_rate = assume("depreciation_rate", "Depreciation rate", RATE,
+    "The share of the declining balance that is depreciated each year.",
     valid=above(0, 1), usual=(0.03, 1))
-tax_losses = assume("tax_losses", "Tax losses", "", "Refunded suits an owner with other profits to set them against.",
+tax_losses = assume("tax_losses", "Tax losses", "",
+    "Choose refunded if the owner has other profits to set the losses against.",
     choices=("carried forward", "refunded"), default="carried forward")
 loss_expiry_years = assume("loss_expiry_years", "Losses expire after", YEARS, "Blank: never.",
     valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 20))
-minimum_tax_rate = assume("minimum_tax_rate", "Minimum tax", RATE, "Of revenue, outside any tax holiday.",
+minimum_tax_rate = assume("minimum_tax_rate", "Minimum tax", RATE,
+    "Tax is at least this share of revenue, except in a tax holiday.",
     default=0, valid=below(0, 1), usual=(0.001, 0.08))
 tax_holiday_years = assume("tax_holiday_years", "Tax holiday", YEARS, "No tax or refund in these first years.",
     default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(0, 20))

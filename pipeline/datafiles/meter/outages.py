@@ -24,8 +24,9 @@ FEWEST_DAYS = 28
 _MOST_USUAL_HOURS = 0.75 * HOURS  # off
 _HOURS_OF_SUPPLY = re.compile(r"hours of supply|supply hours|(heures|duree) (de fourniture|d'alimentation)")
 _LAYOUTS = _(
-    "Give a row to each outage, with its start and end; or the grid's state or voltage, with each date and time."
-    " From counts or daily totals, fill “Cuts a month” and “Mean length of a cut” instead."
+    "Give a row to each outage, with its start and end; or the grid's state or voltage, with each "
+    "date and time. From counts or daily totals, fill “Outages a month” and “Mean length of an "
+    "outage” instead."
 )
 
 
@@ -248,7 +249,9 @@ def read_outage_file(
     days, is_short = year.days_covered(readings), year.is_short(readings)
     if is_short and (days < FEWEST_DAYS or not year.has_whole_week(readings)):
         what = ngettext("The log covers only {count:g} day.", "The log covers only {count:g} days.", days)
-        raise file.refuse(what, _("Give at least a month, or fill “Cuts a month” and “Mean length of a cut” instead."))
+        raise file.refuse(
+            what, _("Give at least a month, or fill “Outages a month” and “Mean length of an outage” instead.")
+        )
     is_off = whole_hours(year.calendar_year(readings, _hours_off)[0].clip(0, 1)) > 0
     hours = int(is_off.sum())
     if is_short:

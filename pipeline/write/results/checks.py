@@ -93,7 +93,7 @@ class Checks:
         self.outcomes = page.prefix + xl_range(first, 1, self.row, 1)
         told = {
             ERROR: _("a check fails, so do not rely on these figures. See the sheet {sheet}.", sheet=page.name),
-            WARNING: _("the model balances, but a check asks for care. See the sheet {sheet}.", sheet=page.name),
+            WARNING: _("the model balances, but a check gives a warning. See the sheet {sheet}.", sheet=page.name),
         }
         formula, value = literal(ALL_PASS), ALL_PASS
         for word in reversed(told):

@@ -36,7 +36,13 @@ class Dashboard:
         self._heading([briefs.subtitle(case) for case in cases], "note")
         self._heading([joined(brief.credits, " · ")], "note")
         self._picker(warnings)
-        stale = labelled(OUT_OF_DATE, _("the sentences on this sheet stand down after an edit. Its figures are live."))
+        stale = labelled(
+            OUT_OF_DATE,
+            _(
+                "the sentences on this sheet are hidden after an edit, as they may no longer be true. Its figures"
+                " are live."
+            ),
+        )
         lead = self.checks.while_true(_("In one sentence"), [briefs.lead(case) for case in cases], stale)
         self._say(Linked(lead.value, self._if_shown(lead.formula)), "lead", size=1.3, spare_points=10)
         self._tiles(brief)
