@@ -152,6 +152,7 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status."""
     arguments = _settings_apart(sys.argv[1:] if arguments is None else arguments)
     at = _first_positional(arguments)
     command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
@@ -169,7 +170,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def start() -> int:
-    """As a program of its own."""
+    """Runs the command line as a program of its own."""
     gc.set_threshold(100_000)  # the default spends a tenth of a run looking for cycles among fresh imports
     status = main()
     gc.freeze()  # and another tenth as Python closes

@@ -27,7 +27,9 @@ def _rounded(value: float, unit: str, currency: str, extra: int) -> float:
 
 
 def rounded(value: float, unit: str, currency: str, beside: float = 0) -> float:
-    """To two or three figures, or as many more as keep its distance from `beside`, and from zero, within a tenth."""
+    """Rounds a value to two or three figures, or as many more as keep its distance from `beside`, and from zero, within
+    a tenth.
+    """
     if unit in (units.MONEY, units.FOREIGN) and abs(value) < _DUST:
         return 0
     marks = [mark for mark in (beside, 0) if abs(value - mark) > 1e-9]

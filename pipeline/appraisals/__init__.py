@@ -26,7 +26,7 @@ def _results_by_name() -> dict[str, Line]:
 
 
 def find_result(text: str) -> Line | None:
-    """By key, or by label in any language."""
+    """The result that a text names, by key, or by label in any language."""
     return _results_by_name().get(fold(text))
 
 

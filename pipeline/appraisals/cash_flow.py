@@ -116,6 +116,7 @@ npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
 
 def verdict(f: Findings) -> str:
+    """The owner's answer, in sentences."""
     worth = {"npv": f.format_prose(npv), "rate": f.format_prose(a.discount_rate)}
     if f[pays]:
         told = [_("Before tax and loans, the plant pays its owner: its NPV is {npv} at {rate}.", **worth)]

@@ -266,6 +266,7 @@ def _constant(escalation: Assumption, real_terms: Term, remedy: str) -> Rule:
 
 
 def verdict(f: Findings) -> str:
+    """The country's answer, in sentences."""
     country = solar.enpv["country"]
     worth = {"enpv": f.format_prose(country), "rate": f.format_prose(a.economic_discount_rate)}
     if f[country] >= 0:

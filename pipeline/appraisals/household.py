@@ -241,6 +241,7 @@ typical_day = [
 
 
 def verdict(f: Findings) -> str:
+    """The occupant's answer, in sentences."""
     worth = {"strategy": f.format_prose(a.strategy), "npv": f.format_prose(npv)}
     if f[npv] >= 0:
         pays = _('With "{strategy}" the system pays: its NPV is {npv} against no system.', **worth)

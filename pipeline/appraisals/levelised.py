@@ -261,6 +261,7 @@ def _against_the_tariff(f: Findings) -> str:
 
 
 def verdict(f: Findings) -> str:
+    """The buyer's answer and the seller's, in sentences."""
     told = []
     if f.has(alternative.EXISTS):
         told = [_against_the_alternative(f), _price_paid(f)]
@@ -275,7 +276,10 @@ def verdict(f: Findings) -> str:
 
 
 def parties(f: Findings) -> tuple[list[str], list[str]]:
-    """With no alternative, nothing says whether a buyer gains: the answer is then the seller's."""
+    """Who gains and who loses.
+
+    With no alternative, nothing says whether a buyer gains: the answer is then the seller's.
+    """
     seller = [_("The seller (after tax, without the grant)") if f[a.grant] else _("The seller (after tax)")]
     if not f.has(alternative.EXISTS):
         return (seller, []) if f[seller_gains] else ([], seller)
@@ -294,7 +298,7 @@ total_abroad, total_in_real_terms = map(_total_after_tax, (currency.index, price
 
 
 def alarms(f: Findings) -> dict[str, str]:
-    """Of a seller whom a low discount rate lets pass, where no other appraisal gives the IRR."""
+    """The alarms of a seller whom a low discount rate lets pass, where no other appraisal gives the IRR."""
     found = {}
     if f.has(SOLE_SELLER) and f[seller_gains]:
         if f.has(currency.DRIFTS) and f[total_abroad] < 0:

@@ -24,6 +24,8 @@ def are_of_results(sheets: Collection[str]) -> bool:
 
 
 class Given(NamedTuple):
+    """A value that a user gave, and the cell that it came from."""
+
     value: Any  # a float, a text, the rows of a list, or None for a blank
     place: Place
 
@@ -41,6 +43,8 @@ class ListRow(dict[str, Any]):
 
 @dataclass(frozen=True)
 class Inputs:
+    """A study as it was read: its base, its scenarios, and what was wrong with it."""
+
     path: Path
     base: Mapping[str, Given]
     scenarios: Mapping[str, Mapping[str, Given]] = field(default_factory=dict)

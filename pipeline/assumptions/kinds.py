@@ -20,6 +20,8 @@ TYPED_KEYS = "stated"  # among a study's values: the keys that the user filled
 
 @dataclass(frozen=True)
 class Range:
+    """The values that an assumption may take, or usually takes."""
+
     low: float
     high: float
     open_low: bool = False
@@ -164,7 +166,7 @@ class Assumption(Input):
         return _("a whole number, {range}", range=words) if self.integer else words
 
     def is_usual(self, value: float) -> bool:
-        """Zero and the default always are."""
+        """Whether a value is in the usual range. Zero and the default always are."""
         return not self.usual or self.usual.holds(value) or value in (0, self.fixed_default)
 
     def accepts(self, value: Any) -> Any:

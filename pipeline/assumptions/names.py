@@ -32,7 +32,7 @@ def _names() -> dict[str, tuple[str, Assumption]]:
 
 
 def find_assumption(text: str) -> Assumption | None:
-    """By label or by key."""
+    """The assumption that a text names, by label or by key."""
     found = _names().get(fold(text))
     return found[1] if found else None
 

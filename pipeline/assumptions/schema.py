@@ -23,7 +23,10 @@ _FIRST_CALENDAR_YEAR = 1900
 
 @functools.lru_cache(maxsize=256)
 def schema(columns: tuple[Assumption, ...]) -> pa.DataFrameSchema:
-    """For a frame with a column for each of these assumptions. A blank passes: the formulas know what they need."""
+    """The pandera schema for a frame with a column for each of these assumptions.
+
+    A blank passes: the formulas know what they need.
+    """
 
     def column(assumption: Assumption) -> pa.Column:
         check = pa.Check(assumption.accepts, element_wise=assumption.is_text, n_failure_cases=10 * MOST_PROBLEMS_SHOWN)

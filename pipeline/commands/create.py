@@ -62,6 +62,7 @@ def _copy(path: Path, source: Path, added: Sequence[Appraisal], language: str | 
 
 
 def new(path: Path, names: Sequence[str], source: Path | None, language: str | None) -> int:
+    """Writes a blank study, or a copy of one in today's layout."""
     try:
         appraisals = chosen(", ".join(names) or _USUAL_APPRAISALS) if names or not source else ()
     except ValueError as error:
@@ -74,6 +75,7 @@ def new(path: Path, names: Sequence[str], source: Path | None, language: str | N
 
 
 def init(directory: Path) -> int:
+    """Writes the examples and the report's templates into a folder."""
     files = {INPUTS / f"{name}.xlsx": input_workbook(study_from(x)) for name, x in examples().items()}
     files |= {templates.FOLDER / name: content for name, content in templates.copies().items()}
     for name, content in files.items():

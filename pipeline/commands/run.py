@@ -159,7 +159,7 @@ class Runner:
             self._refuse(path, destination, error)
 
     def index(self) -> None:
-        """In the studies' language, if they share one."""
+        """Writes the index of reports, in the studies' language, if they share one."""
         from ..write.report import index
 
         with use_language(next(iter(self.languages)) if len(self.languages) == 1 else current_language()):
@@ -190,7 +190,10 @@ def _address(page: Path) -> str:
 def run_these(
     studies: Sequence[Path], options: Options, out: Path, opens: bool, once_read: OnceRead | None = None
 ) -> Runner:
-    """With `opens`, a lone study's report is shown, or else the index. A refused study's old report never is."""
+    """Runs the studies.
+
+    With `opens`, a lone study's report is shown, or else the index. A refused study's old report never is.
+    """
     runner = Runner(options, out, found_in(options.paths))
     for path in studies:
         runner.study(path, in_full=len(studies) == 1, once_read=once_read)
@@ -211,6 +214,7 @@ def run(options: Options, out: Path, opens: bool) -> int:
 
 
 def check(options: Options) -> int:
+    """Validates the studies, and writes nothing."""
     failures, design = count_empty(options.paths), _design()
     for path in found_in(options.paths):
         try:

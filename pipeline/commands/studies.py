@@ -21,6 +21,8 @@ _SPREADSHEETS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xltx", ".xltm", ".
 
 @dataclass(frozen=True)
 class Options:
+    """What the command line asks of every study."""
+
     paths: Sequence[Path]
     scenario: str
     settings: Sequence[tuple[str, str]]

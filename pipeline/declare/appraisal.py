@@ -100,6 +100,8 @@ class Part(HasTranslatableFields):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Appraisal(Part):
+    """One party's question about a study, with the lines, tables and sentences that answer it."""
+
     name: str
     who: Callable[[Findings], str]
     question: Callable[[Findings], str]

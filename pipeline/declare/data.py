@@ -19,7 +19,10 @@ class Source(Protocol):
 
 
 class Data(Input):
-    """`make` returns None where the study does not give it, and raises InputError where it is given wrongly."""
+    """Something that formulas read besides assumptions.
+
+    `make` returns None where the study does not give it, and raises InputError where it is given wrongly.
+    """
 
     def __init__(
         self,

@@ -43,6 +43,8 @@ def entries_of(items: Sequence[Entry | Named], has: Has) -> list[Entry]:
 
 @dataclass(frozen=True)
 class Footer(HasTranslatableFields):
+    """A single figure under a statement, such as its NPV."""
+
     label: Words
     figure: Named
     at: Named | None = None  # a rate to quote after the label

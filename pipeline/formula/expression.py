@@ -22,6 +22,8 @@ PHRASE, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(6)
 
 
 class Rendering(NamedTuple):
+    """A formula as text, and how tightly that text binds."""
+
     text: str
     binding: int = ATOM
 
@@ -74,7 +76,7 @@ class Expr:
         raise NotImplementedError
 
     def render(self, renderer: Renderer) -> Rendering:
-        """In the current language."""
+        """The formula as text, in the current language."""
         raise NotImplementedError
 
     def __add__(self, other: Term) -> Expr:
@@ -233,6 +235,8 @@ class Operation(Expr):
 
 
 class Negation(Expr):
+    """Minus a formula."""
+
     def __init__(self, part: Expr) -> None:
         self.made_of(part)
 

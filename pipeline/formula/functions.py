@@ -35,7 +35,10 @@ def _choice(condition: str, then: Rendering, otherwise: Rendering) -> Rendering:
 
 
 class where(Expr):
-    """`then` where the condition holds, else `otherwise`. A branch that no case takes is not computed."""
+    """A live choice: `then` where the condition holds, else `otherwise`.
+
+    A branch that no case takes is not computed.
+    """
 
     def __init__(self, condition: Expr, then: Term, otherwise: Term) -> None:
         self.made_of(condition, then, otherwise)
@@ -204,7 +207,7 @@ def remainder(a: Term, b: Term) -> Expr:
 
 
 def ratio(a: Term, b: Expr) -> Expr:
-    """`a / b`, or none when `b` is not above zero."""
+    """A quotient: `a / b`, or none when `b` is not above zero."""
     return where(b > 0, a / b, NONE)
 
 

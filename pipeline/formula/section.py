@@ -10,6 +10,8 @@ from .series import previous
 
 @dataclass(eq=False)
 class Section(HasTranslatableFields):
+    """Declares lines and results under one key prefix, and keeps them in order."""
+
     prefix: str
     title: Words
     only: StudyCondition = ALWAYS  # the studies that have this section

@@ -15,6 +15,8 @@ MONTH_STARTS = np.cumsum(MONTH_DAYS) - MONTH_DAYS  # in days
 
 @dataclass(frozen=True)
 class SolarPlant:
+    """An array and its inverter under a year of sun."""
+
     sun: Sun
     inverter_kw_per_kwp: float = 1
     inverter_efficiency: float = 1
@@ -46,7 +48,7 @@ def _dc_output(weather: Weather, array: Array) -> np.ndarray:
 
 @functools.lru_cache(maxsize=256)
 def hourly_kwh(plant: SolarPlant) -> np.ndarray:
-    """For one kWp, or for the whole plant if it is a yield file that states no size."""
+    """The output in each hour, for one kWp, or for the whole plant if it is a yield file that states no size."""
     if isinstance(plant.sun, Yield):
         return plant.sun.kwh / (plant.sun.capacity_kwp or 1)
     from . import solar

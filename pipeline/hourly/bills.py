@@ -11,6 +11,8 @@ _WEEK_BY_MONTH = (12, 7, 24)
 
 @dataclass(frozen=True)
 class Period:
+    """The prices of one time-of-use period."""
+
     limits_kwh: tuple[float, ...]  # where each block but the last ends, counting the whole month's kWh
     prices: tuple[float, ...]
     export_price: float | None = None  # None: the study's export price
@@ -22,18 +24,20 @@ class Period:
         return list(zip((0.0, *self.limits_kwh), np.diff(self.prices, prepend=0), strict=True))
 
     def cost(self, kwh: np.ndarray) -> np.ndarray:
-        """Of a month's first `kwh`, were they all bought in this period."""
+        """The cost of a month's first `kwh`, were they all bought in this period."""
         return sum((rise * np.maximum(kwh - start, 0) for start, rise in self.steps), np.zeros(()))
 
 
 @dataclass(frozen=True)
 class Tariff:
+    """A grid tariff: its periods, and the period of each hour."""
+
     periods: tuple[Period, ...]
     hours: bytes = bytes(np.prod(_WEEK_BY_MONTH).item())  # the period of each, from 0; bytes, so that it can be a key
 
     @property
     def schedule(self) -> np.ndarray:
-        """By month, weekday and hour."""
+        """The period by month, weekday and hour."""
         return np.frombuffer(self.hours, np.uint8).reshape(_WEEK_BY_MONTH).astype(np.int64)
 
     @functools.cached_property
@@ -53,7 +57,7 @@ class Metered(NamedTuple):
 
 
 class Charges(NamedTuple):
-    """Each is one number, or an array that broadcasts against (...) x month."""
+    """A bill's charges besides energy. Each is one number, or an array that broadcasts against (...) x month."""
 
     price_scale: Any = 1
     fixed: Any = 0
@@ -93,7 +97,7 @@ def _net_of_bank(net_kwh: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def settle(metered: Metered, tariff: Tariff, metering: str = "net billing", **terms: Any) -> Bills:
-    """For cases x years. `terms` are the fields of Charges, each for one case or for all."""
+    """The bills for cases x years. `terms` are the fields of Charges, each for one case or for all."""
     charges = Charges(**{name: np.reshape(term, (-1, 1, 1)) for name, term in terms.items()})
     billed, sold, energy_charge, peak_kw = metered
     export_prices = [period.export_price for period in tariff.periods]

@@ -12,6 +12,8 @@ from . import dispatch
 
 
 class Engine(NamedTuple):
+    """The dispatch loop, and how many years it runs in one call."""
+
     run_year: Callable[..., None]
     lanes: int  # in one call
     is_compiled: bool
@@ -42,6 +44,7 @@ def ran_uncompiled() -> bool:
 
 @functools.cache
 def engine() -> Engine:
+    """The fastest dispatch loop that this computer can run."""
     if not has_numba():
         return PLAIN
     from numba.extending import overload, register_jitable

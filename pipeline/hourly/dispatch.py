@@ -30,12 +30,15 @@ BOUGHT, SURPLUS, PEAK, CHARGE = range(4)  # of the meter, by month and period
 
 
 def lanes(count: int) -> Any:
-    """All at once. Compiled, it is range(count)."""
+    """The lanes to step through. All at once. Compiled, it is range(count)."""
     return (slice(count),)
 
 
 def grid_hour(s: Any, count: int, sun: float, use: float, battery_serves: float, sells_all: float) -> None:
-    """With all sold, the load is bought, and the battery fills while the sun shines and empties after dark."""
+    """One hour with the grid on.
+
+    With all sold, the load is bought, and the battery fills while the sun shines and empties after dark.
+    """
     for i in lanes(count):
         solar, load, power, charge, e = (
             sun * s.solar_kwh[i],

@@ -10,6 +10,8 @@ from .records import Record
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outages(Record):
+    """The hours of a year in which the grid is off."""
+
     is_off: np.ndarray  # in each hour
 
 

@@ -44,6 +44,8 @@ class Yield(Sun):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Load(Record):
+    """A year of hourly consumption, and the weekday of each day."""
+
     kwh: np.ndarray
     weekdays: tuple[int, ...] = FROM_MONDAY  # of each of the 365 days; Monday is 0
 

@@ -37,12 +37,14 @@ class Setting:
 
 
 class Sites(NamedTuple):
+    """The cases to simulate: what each is set to, and its sizes in each year."""
+
     settings: list[Setting]  # one for each case
     sizes: np.ndarray  # cases x the loop's sizes x years
 
 
 class Years(NamedTuple):
-    """Each array is cases x years. The meter's go on by month and period."""
+    """The totals of a simulation. Each array is cases x years. The meter's go on by month and period."""
 
     load_kwh: np.ndarray
     solar_kwh: np.ndarray
@@ -83,7 +85,9 @@ def sites(
     from_hour: Any = 0,
     until_hour: Any = 24,
 ) -> Sites:
-    """Each number is one for all cases, one for each, or by year and case. With no yearly load, it is as metered.
+    """Gathers the cases to simulate.
+
+    Each number is one for all cases, one for each, or by year and case. With no yearly load, it is as metered.
 
     `forms_grid_kw` is the largest load that the inverters can supply with neither the grid nor the generator.
     """
@@ -171,6 +175,7 @@ def _years_of(todo: dict[Setting, dict[bytes, np.ndarray]]) -> dict[tuple[Settin
 
 
 def simulate(found: Sites) -> Years:
+    """Runs every hour of every year of the cases."""
     keys = [(setting, sizes.tobytes()) for setting, sizes in zip(*found, strict=True)]
     known = {key: years for key in keys if (years := _simulated.get(key)) is not None}
     todo: dict[Setting, dict[bytes, np.ndarray]] = defaultdict(dict)
@@ -201,7 +206,7 @@ def hourly_flows(found: Sites, year: int = 1) -> dict[str, np.ndarray]:
 
 
 def monthly_shares(found: Sites) -> np.ndarray:
-    """Of each case's solar energy."""
+    """Each month's share of each case's solar energy."""
     return np.array([_monthly_shares(setting.solar_plant) for setting in found.settings])
 
 

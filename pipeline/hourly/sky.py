@@ -14,6 +14,8 @@ ZONE_YEAR = 2025  # fixed, so that a study gives the same figures whenever it is
 
 
 class Zone(NamedTuple):
+    """A site's time zone, and whether it was only assumed."""
+
     utc_offset_hours: float
     described: str  # its name and how it was found, for the account
     is_assumed: bool = False
@@ -55,6 +57,7 @@ def clock_ahead_hours(longitude_deg: float, utc_offset_hours: float) -> float:
 
 
 def zone_warnings(longitude_deg: float, utc_offset_hours: float) -> tuple[str, ...]:
+    """A warning if the time zone is far from the longitude's."""
     ahead_hours = clock_ahead_hours(longitude_deg, utc_offset_hours)
     if abs(ahead_hours) <= 3:
         return ()

@@ -61,7 +61,7 @@ def messages(code: str) -> gettext.NullTranslations:
 
 @functools.cache
 def number_marks(code: str) -> dict[int, str]:
-    """For str.translate, from the marks of an English number."""
+    """A language's table for str.translate, from the marks of an English number."""
     from babel import Locale, numbers
 
     locale = Locale.parse(code)
@@ -74,7 +74,7 @@ def number_marks(code: str) -> dict[int, str]:
 
 
 def language_named(text: str) -> str | None:
-    """By its code, as in fr or fr-CI, or by its name."""
+    """The language that a text names, by its code, as in fr or fr-CI, or by its name."""
     name = text.strip().casefold().replace("ç", "c")
     if (code := name.replace("_", "-").partition("-")[0]) in languages():
         return code

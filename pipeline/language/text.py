@@ -19,6 +19,8 @@ _HAS_WORDS = re.compile("[A-Za-z]")
 
 
 class Text(str):
+    """An English string that also knows its translation."""
+
     translation: Callable[[], str]  # in a language other than English
 
     def __new__(cls, in_english: str, translation: Callable[[], str]) -> "Text":
@@ -34,19 +36,19 @@ class Text(str):
 
 
 def english(text: str) -> str:
-    """As a plain str."""
+    """The English text as a plain str."""
     return str.__str__(text)
 
 
 def translate(text: str) -> str:
-    """In the current language."""
+    """The text in the current language."""
     if isinstance(text, Text):
         return english(text) if current_language() == ENGLISH else text.translation()
     return text
 
 
 def in_every_language(text: str) -> list[str]:
-    """English first."""
+    """A text's translations, English first."""
     found: dict[str, None] = {}
     for code in languages():
         with use_language(code):
@@ -88,7 +90,7 @@ def _(message: str, /, **blanks: Any) -> str:
 
 
 def pgettext(context: str, message: str, /, **blanks: Any) -> str:
-    """For English words that have another meaning elsewhere."""
+    """A message with a context, for English words that have another meaning elsewhere."""
     return _filled(message, lambda known: known.pgettext(context, message), blanks)
 
 
@@ -142,7 +144,7 @@ def joined(parts: Iterable[str], between: str = " ") -> str:
 
 
 def listed(items: Iterable[str]) -> str:
-    """As in "a, b and c"."""
+    """Items joined as in "a, b and c"."""
     *others, last = list(items) or [""]
     return _("{others} and {last}", others=joined(others, ", "), last=last) if others else last
 

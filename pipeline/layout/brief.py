@@ -23,6 +23,8 @@ _MOST_FIGURES = 6
 
 @dataclass(frozen=True)
 class Card:
+    """One key figure on the first page."""
+
     label: str
     figure: Figure  # live
     words: str  # as people say it
@@ -30,6 +32,8 @@ class Card:
 
 @dataclass(frozen=True)
 class Answer:
+    """One appraisal's Yes or No, with its reasons."""
+
     appraisal: Appraisal
     who: str
     question: str
@@ -39,6 +43,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class Brief:
+    """The content of the first page."""
+
     title: str
     subtitle: str
     credits: list[str]  # who prepared it, for whom and when
@@ -120,6 +126,7 @@ def _credits(case: Case) -> list[str]:
 
 
 def subtitle(case: Case, scenario: str = BASE) -> str:
+    """The description, the scenario, and what this run changed."""
     model = case.model
     told = [model.values.get(a.description.key, "")]
     if scenario != BASE:
@@ -145,6 +152,7 @@ def _choices(analysis: Analysis) -> list[str]:
 
 
 def brief(analysis: Analysis) -> Brief:
+    """Lays out the first page."""
     case = analysis.case
     return Brief(
         case.model.title,

@@ -26,6 +26,7 @@ def is_own(found: Designs, case: Case) -> bool:
 
 
 def best_in_words(found: Designs, case: Case) -> str:
+    """The best design, as a sentence."""
     goal, best = found.goal, found.ranked[0]
     values = {steps.assumption: found.values[steps.assumption.key][best] for steps in goal.tried}
     return _(

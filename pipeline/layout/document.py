@@ -19,6 +19,8 @@ from .sweeps import sweep_exhibit
 
 @dataclass(frozen=True)
 class Document:
+    """Everything that the report and the workbook show, laid out once for both."""
+
     analysis: Analysis
     brief: Brief
     chapters: dict[Part, Exhibit]  # live in the workbook; all that follows is values
@@ -39,6 +41,7 @@ def asked_about(analysis: Analysis) -> set[Line]:
 
 
 def chapters(case: Case) -> dict[Part, Exhibit]:
+    """The tables and charts of the plant and of each appraisal."""
     plant, *appraisals = case.model.parts
     return {
         part: Exhibit(
@@ -71,6 +74,7 @@ def _tornadoes(analysis: Analysis) -> list[Exhibit]:
 
 
 def document(analysis: Analysis) -> Document:
+    """Lays out an analysis."""
     case = analysis.case
     return Document(
         analysis,

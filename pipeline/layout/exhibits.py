@@ -50,18 +50,22 @@ Cell = Figure | str
 
 
 def text_of(cell: Cell) -> str:
-    """As the reader sees it."""
+    """A cell's text, as the reader sees it."""
     return translate(str(cell))
 
 
 @dataclass(frozen=True)
 class GridRow:
+    """A row of cells, and its style."""
+
     cells: Sequence[Cell]
     style: Literal["", "bold", "heading"] = ""
 
 
 @dataclass(frozen=True)
 class GridFooter:
+    """A single figure under a grid."""
+
     label: str
     figure: Figure
     unit: str
@@ -74,6 +78,8 @@ class GridFooter:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table that is ready to be written."""
+
     title: str
     heads: Sequence[Cell]
     rows: Sequence[GridRow]
@@ -89,6 +95,8 @@ class Grid:
 
 @dataclass(frozen=True)
 class Series:
+    """One curve or set of bars in a plot."""
+
     label: str
     figures: Sequence[Figure]
     level: bool = False  # one value, drawn right across
@@ -204,7 +212,7 @@ def live(case: Case, named: Named) -> Figure:
 
 
 def unit_words(case: Case, unit: str) -> str:
-    """For a Unit column."""
+    """A unit's name for a Unit column."""
     return "" if unit in (units.FACTOR, units.COUNT, units.YEAR) else case.unit(unit)
 
 

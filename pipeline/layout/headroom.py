@@ -23,6 +23,7 @@ def _assumed(found: SolvedPrice, like: Assumption) -> Figure:
 
 
 def price_in_words(case: Case, label: str, like: Assumption, found: SolvedPrice) -> str:
+    """A break-even price beside the study's own, as sentences."""
     if math.isnan(found.price):
         return found.solution.why
     blanks = {

@@ -57,7 +57,7 @@ def origin(model: Model, assumption: Assumption) -> str:
 
 
 def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
-    """Those that were filled, and the defaults that took part."""
+    """The assumptions to show: those that were filled, and the defaults that took part."""
     model, used, rows, section = case.model, used_keys(case), [], ""
     for x in shown_assumptions(model):
         if (x.section == a.title.section and x.is_text) or not (
@@ -81,6 +81,7 @@ def list_heading(case: Case, column: Assumption) -> str:
 
 
 def list_grid(case: Case, listing: Listing) -> Grid:
+    """The rows of one of the study's lists."""
     rows = case.model.values[listing.key]
     columns = [x for name, x in listing.columns.items() if any(row[name] is not None for row in rows)]
     cells: list[list[Figure] | list[str]] = [
@@ -94,6 +95,7 @@ def list_grid(case: Case, listing: Listing) -> Grid:
 
 
 def formulas(case: Case) -> list[Grid]:
+    """Every line's formula in words, a grid to each section."""
     model = case.model
     grids = [
         Grid(

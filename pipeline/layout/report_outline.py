@@ -14,6 +14,8 @@ from .scenarios import side_by_side
 
 @dataclass(frozen=True)
 class Chapter:
+    """A heading of the report, with its exhibits and key figures."""
+
     title: str
     exhibits: Sequence[Exhibit]  # one whose title is not the chapter's gets a heading of its own
     cards: Sequence[Card] = ()
@@ -24,6 +26,8 @@ def _sources(cells: Iterable[Cell]) -> set[Named]:
 
 
 class ReportOutline:
+    """Decides what goes into the report, and what into its annex."""
+
     def __init__(self, document: Document) -> None:
         self._document, self._case = document, document.analysis.case
         model, asked = self._case.model, asked_about(document.analysis)

@@ -38,6 +38,7 @@ def as_typed(value: float | None, like: Assumption) -> Figure:
 
 
 def break_evens(analysis: Analysis) -> Exhibit:
+    """The break-evens that the study asks for."""
     exhibit, rows, signings = Exhibit(_("Break-evens")), [], list[str]()
     for asked, solution in analysis.break_evens:
         case, vary = analysis.cases[asked.scenario], asked.vary
@@ -56,6 +57,7 @@ def break_evens(analysis: Analysis) -> Exhibit:
 
 
 def tornado(found: Tornado, case: Case) -> Exhibit:
+    """A sensitivity chart and its table."""
     result, swings = found.result, found.swings
     exhibit = Exhibit(_("Sensitivity of {result}", result=result.label))
     if not swings:
@@ -116,6 +118,7 @@ def chance(share: float) -> Figure:
 
 
 def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
+    """The Monte Carlo's percentiles, chances and drivers."""
     opening = _("There are {draws:,} draws, with seed {seed}.", draws=found.draws, seed=found.seed)
     exhibit = Exhibit(_("Monte Carlo"), [opening])
     exhibit.sentences += [_moved(drawn) for drawn in found.inputs if drawn.moved]

@@ -75,6 +75,7 @@ def _chance(share: float) -> str:
 
 
 def risk_summary(analysis: Analysis) -> Iterator[str]:
+    """The first page's sentences on what could go wrong."""
     case, appraisal = analysis.case, analysis.case.model.foremost
     yield from _prices(analysis)
     yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)

@@ -44,6 +44,7 @@ def _figure_of(case: Case, line: Line) -> float:
 
 
 def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> Grid:
+    """Some results of every scenario, a column to each."""
     case, rows = plan.case, []
     for appraisal in () if with_live else case.model.appraisals:
         answers = [x.value(appraisal.answer) if appraisal in x.model.appraisals else "" for x in plan.cases.values()]

@@ -131,7 +131,7 @@ def _figures(case: Case, table: Figures) -> Grid:
 
 
 def grids(case: Case, part: Part, dated: bool = True) -> list[Grid]:
-    """With calendar years, if `dated` and the study has them."""
+    """A part's tables, with calendar years, if `dated` and the study has them."""
     return [
         replace(
             _statement(case, table, dated) if isinstance(table, Statement) else _figures(case, table),

@@ -37,7 +37,7 @@ def _bearable(found: Bearable) -> Figure:
 
 
 def tally(stress: Stress) -> str:
-    """Of the shocks alone, so that adding a hopeful scenario does not improve it."""
+    """The count of the shocks alone, so that adding a hopeful scenario does not improve it."""
     counted, harmless = sum(x.is_counted for x in stress.rows), sum(x.is_harmless for x in stress.rows)
     passed = sum(map(stress.is_passed, stress.rows))
     told = _("The loan's covenant holds under {count} of the {total} standard shocks.", count=passed, total=counted)
@@ -58,6 +58,7 @@ def _outcome(stress: Stress, row: Stressed) -> str:
 
 
 def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
+    """The stress table, and how much the deal can bear."""
     lines = [x for x in stress.test.shown if x in case.model.results and not _is_repeat(x, stress, case)]
     columns = [
         figures((row.case[x] if row.case and x in row.case.model.results else math.nan for row in stress.rows), x)

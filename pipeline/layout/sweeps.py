@@ -149,6 +149,7 @@ class _Layout:
 
 
 def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], number: int) -> Exhibit:
+    """A sweep's charts, tables and crossings."""
     request, case = sweep.request, cases[sweep.request.scenarios[0]]
     layout = _Layout(sweep, case)
     sentences = layout.exhibit.sentences

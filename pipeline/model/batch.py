@@ -27,6 +27,8 @@ Progress = Callable[[int], None]
 
 @dataclass
 class Batch:
+    """The figures of many cases, and which of them are impossible."""
+
     figures: dict[Expr, np.ndarray]  # NaN where a case is impossible
     broken: dict[Rule, np.ndarray]  # the cases that break each rule that any breaks
     impossible: np.ndarray
@@ -55,7 +57,10 @@ def compute(
     wanted: Sequence[Expr] | None = None,
     progress: Progress | None = None,
 ) -> Batch:
-    """`wanted`, or else every result, for cases whose valid values are given by key. Raises InputError for blanks."""
+    """Computes `wanted`, or else every result, for cases whose valid values are given by key.
+
+    Raises InputError for blanks.
+    """
     count = len(next(iter(columns.values())))
     batch = Batch({}, {}, np.zeros(count, dtype=bool))
     # Freeing one large block teaches glibc to keep its memory between chunks, instead of faulting it in again.

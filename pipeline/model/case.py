@@ -19,12 +19,17 @@ from .model import Model
 
 
 class Trace(NamedTuple):
+    """The inputs that a case read, and those that it found blank."""
+
     used: frozenset[Input]
     missing: frozenset[Input]
 
 
 class Case:
-    """`blank` is what an empty assumption counts as: NaN, or 0 to compute as a spreadsheet does."""
+    """Computes and formats the figures of one model.
+
+    `blank` is what an empty assumption counts as: NaN, or 0 to compute as a spreadsheet does.
+    """
 
     def __init__(self, model: Model, blank: float = math.nan) -> None:
         self.model = model

@@ -20,6 +20,7 @@ from .model import Model
 
 
 def missing(model: Model, inputs: Iterable[Input]) -> Iterator[Problem]:
+    """A problem for each input that is needed and blank."""
     inputs = {x for x in inputs if not x.axis}
     inputs -= {x for data in inputs if isinstance(data, Data) for x in data.replaces}
     for source in sorted(inputs, key=lambda x: x.order):

@@ -31,6 +31,7 @@ def paths(typed: str, folder: Path) -> tuple[Path, Path]:
 
 
 def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Path, *settings: Any) -> Any:
+    """A data file as its reader gives it, read again only when it changes."""
     text = unquoted(given.value)
     for path in paths(text, folder):
         try:

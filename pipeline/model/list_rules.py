@@ -21,6 +21,7 @@ _UNIQUE = (
 
 
 def problems(values: Mapping[str, Any]) -> Iterator[Problem]:
+    """What is wrong between the rows of the study's lists."""
     for listing, column in _UNIQUE:
         seen: dict[Any, ListRow] = {}
         for row in values.get(listing.key) or ():

@@ -57,7 +57,10 @@ def _column(listing: Listing, name: str, cells: list[Any]) -> np.ndarray:
 
 
 class Model:
-    """Raises InputError if its appraisals, lists or data files are wrong. `checks` finds the rest."""
+    """One scenario, ready to compute.
+
+    Raises InputError if its appraisals, lists or data files are wrong. `checks` finds the rest.
+    """
 
     def __init__(self, given: Mapping[str, Given], path: Path, signed: Signing | None = None) -> None:
         self.given, self.path, self.signed = given, path, signed or {}
@@ -172,7 +175,7 @@ class Model:
         return {node for node in walk(simulations, self.values) if isinstance(node, Input)}
 
     def evaluation(self, varied: Mapping[str, Any] | None = None, blank: float = np.nan) -> Evaluation:
-        """For this case, or for a batch in which some numbers are arrays of cases."""
+        """An evaluation of the formulas for this case, or for a batch in which some numbers are arrays of cases."""
         values = {key: value for key, value in {**self.values, **(varied or {})}.items() if value is not None}
         values[TYPED_KEYS] = self.values[TYPED_KEYS].union(varied or ())
         years = timeline(values, a.alt_construction_years in self.reach)

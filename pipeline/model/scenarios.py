@@ -56,6 +56,7 @@ def checked_case(inputs: Inputs, scenario: str) -> Case:
 
 
 def in_scenarios(problem: Problem, names: list[str]) -> Problem:
+    """The problem, with the names of the scenarios that have it."""
     if len(names) > _MOST_NAMED:
         some = joined(map(quoted, names[: _MOST_NAMED - 1]), ", ")
         what = _("In scenarios {names} and others: {what}", names=some, what=problem.what)

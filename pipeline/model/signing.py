@@ -14,7 +14,7 @@ from .model import Model
 
 
 def sign_contracts(case: Case, contracts: Iterable[Contract] | None = None) -> Signing:
-    """These contracts, or all."""
+    """Fixes the figures of these contracts, or all."""
 
     def figure(expr: Expr) -> Any:
         return dict(zip(case.value(year), case.value(expr), strict=True)) if expr.axis else case[expr]

@@ -17,7 +17,7 @@ def clean_text(text: str) -> str:
 
 
 def unaccented(text: str) -> str:
-    """In lower case and without Latin accents."""
+    """The text in lower case and without Latin accents."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
 
 

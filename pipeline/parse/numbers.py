@@ -13,7 +13,10 @@ _LONGEST = 80
 
 
 class Typed(NamedTuple):
-    """`1.234 kWh` is the readings (1.234, 1234.0) and the unit "kWh"."""
+    """A typed number's possible readings, and its unit.
+
+    `1.234 kWh` is the readings (1.234, 1234.0) and the unit "kWh".
+    """
 
     readings: tuple[float, ...]
     unit: str

@@ -43,6 +43,8 @@ _TEXT_STYLE = re.compile(rb"<((?:\w+:)?(?:rPr|phoneticPr))\b[^<>]*(?:/>|>(?:[^<]
 
 @dataclass
 class Package:
+    """A workbook file, cut down to the sheets and cells that are read."""
+
     sheet_names: list[str]
     kept: list[str] = field(default_factory=list)  # the sheets of `content`, in order
     content: io.BytesIO = field(default_factory=io.BytesIO)
@@ -243,7 +245,7 @@ def _open(path: Path, wanted: Callable[[str], bool], scale: int) -> Package:
 
 
 def open_package(path: Path, wanted: Callable[[str], bool], scale: int = 1) -> Package:
-    """`scale` multiplies the limits on its cells, for a workbook of readings."""
+    """Opens a workbook file. `scale` multiplies the limits on its cells, for a workbook of readings."""
     try:
         return patiently(lambda: _open(path, wanted, scale))
     except FileNotFoundError:

@@ -95,11 +95,15 @@ _CURRENCIES = [
 
 @dataclass
 class Unit:
+    """A typed unit, as the size of each of its dimensions."""
+
     sizes: dict[tuple[str, int], float] = field(default_factory=dict)  # by dimension, and 1 above the line or -1 below
     is_ac: bool = False
 
 
 class EnergyUnit(NamedTuple):
+    """A unit of power or of energy."""
+
     name: str
     kilo: float  # one of it in kW or kWh
     is_power: bool
@@ -147,7 +151,7 @@ def _with_currency_named(text: str, currency: str) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def parse(text: str, currency: str) -> Unit | None:
-    """None if any part of it is not understood."""
+    """The unit that a text names. None if any part of it is not understood."""
     text = _plain(text)
     for phrase, short in _FRENCH_PHRASES.items():
         text = re.sub(phrase, short, text)
@@ -168,7 +172,10 @@ def parse(text: str, currency: str) -> Unit | None:
 
 
 def factor(declared: str, column: str, typed: str, currency: str) -> float:
-    """For a figure under the heading or Unit cell `column`, with `typed` written beside it. Either may be empty.
+    """The factor to the declared unit, for a figure under the heading or Unit cell `column`, with `typed` written
+    beside it.
+
+    Either may be empty.
 
     What neither names is as declared. Raises ValueError with the unit at fault. A rate is left to the caller, unless
     its unit is typed or is other than the usual %.

@@ -13,7 +13,7 @@ from . import alternative, buyers, calendar, capital, cautions, costs, currency,
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
-    """From the first year of construction to the last of operation, for the longest case of a batch."""
+    """The years from the first year of construction to the last of operation, for the longest case of a batch."""
     months = values.get(a.construction_months.key)
     own = values[a.construction_years.key] if months is None else np.ceil(months / 12)
     building = [own, values[a.alt_construction_years.key] if has_alternative else 1]

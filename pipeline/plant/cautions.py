@@ -99,7 +99,7 @@ idle_battery = Caution(
 
 
 def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition = ALWAYS) -> Caution:
-    """Of a cost that follows inflation, in a study whose currency falls faster than that."""
+    """The caution of a cost that follows inflation, in a study whose currency falls faster than that."""
     outruns = costs.section.helper_line(
         f"{share.key}_at_risk",
         _("Cost at risk, while {label} is blank", label=share.label),
@@ -120,7 +120,7 @@ def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition 
 
 
 def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Caution]:
-    """Of a required return, which is nominal and in the study's currency."""
+    """The cautions of a required return, which is nominal and in the study's currency."""
 
     def beside(f: Findings, mark: Named) -> dict[str, str]:
         return {
@@ -179,7 +179,7 @@ local_replacements = local_import(
 
 
 def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
-    """Of a battery that a simulation puts to work. The usual values serve only to show an effect."""
+    """The cautions of a battery that a simulation puts to work. The usual values serve only to show an effect."""
     c_rate = battery_power_kw / battery_kwh
     return (
         Caution(

@@ -114,7 +114,10 @@ def _needs_its_path(share: Assumption) -> Rule:
 
 
 def needs_rate(what: str, is_foreign: Expr, only: StudyCondition, *about: Assumption) -> Rule:
-    """`what` is a whole clause, which states a fact."""
+    """The rule that a study with something foreign has an exchange rate.
+
+    `what` is a whole clause, which states a fact.
+    """
     fact = translatable(what)
     return Rule(
         "refuse",

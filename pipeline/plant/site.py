@@ -43,6 +43,7 @@ def equipped(stores: Expr) -> dict[str, Term]:
 
 
 def billed(years: Expr, metering: Term = "net billing") -> Expr:
+    """The grid's bills for simulated years."""
     return simulated(
         "the bills",
         lambda found, *settings, **charges: bills.settle(found.meter, *settings, **charges),
@@ -73,6 +74,7 @@ def by_year(source: Expr, pick: Callable[[Any], np.ndarray]) -> Expr:
 
 
 def rules(metering: Expr, first_year_load: Line) -> tuple[Rule, ...]:
+    """The checks that every site with a load shares."""
     return (
         Rule(
             "warn",

@@ -53,7 +53,7 @@ baseline_bought = line(
 
 @dataclass(frozen=True)
 class Worn:
-    """Before inflation."""
+    """What worn equipment costs to replace, and its credit at the end, before inflation."""
 
     replacement: Line
     credit: Line
@@ -96,6 +96,8 @@ battery = _worn(
 
 @dataclass(frozen=True)
 class Running:
+    """The yearly costs of running a site, with the system or without it."""
+
     fuel: Line
     bill: Line
     lost_load: Line

@@ -34,6 +34,7 @@ def _meant(text: str) -> list[int]:
 
 
 def weekend(source: Source) -> frozenset[int]:
+    """The days off, with Monday as 0."""
     text = source.values[a.weekend.key]
     days = _meant(text)
     if days == [_NONE]:
@@ -46,7 +47,7 @@ def weekend(source: Source) -> frozenset[int]:
 
 
 def span_problems(row: ListRow) -> list[Problem]:
-    """Of a row of hours, days and months."""
+    """The problems of a row of hours, days and months."""
     found = []
     if row["from_hour"] == row["until_hour"] or (row["from_hour"], row["until_hour"]) == (24, 0):
         found.append(Problem(row.at("until_hour"), _("The span has no hours."), _("A whole day is from 0 until 24.")))

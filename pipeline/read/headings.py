@@ -32,6 +32,8 @@ _OTHER_WORDS = {
 
 @dataclass
 class Headings:
+    """A sheet's row of headings, and the column of each."""
+
     row: int
     columns: dict[str, int] = field(default_factory=dict)  # by name
     units: dict[str, str] = field(default_factory=dict)  # as written in brackets

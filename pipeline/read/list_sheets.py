@@ -177,6 +177,7 @@ def _data_rows(sheet: Sheet, listing: Listing, headings: Headings, reading: Read
 
 
 def read_list_sheet(sheet: Sheet, listing: Listing, reading: Reading) -> None:
+    """Reads one list's rows into the base."""
     labels = {name: column.label for name, column in listing.columns.items()}
     headings = find_headings(sheet, labels, lambda names: len(names) >= 2)
     if headings is None:

@@ -160,6 +160,7 @@ def language_on(sheet: Sheet) -> str | None:
 
 
 def read_main_sheet(sheet: Sheet) -> Reading:
+    """Reads the sheet Assumptions: the base, the scenarios and the notes."""
     headings = _headings(sheet)
     if headings is None:
         what = _('No row has the headings "{assumption}" and "{value}".', **COLUMNS)

@@ -23,7 +23,7 @@ _Checked = list[tuple[Assumption, Any, Place]]
 
 
 def assumption_named(name: object, place: Place) -> Assumption:
-    """By key or by label."""
+    """The assumption that a text names, by key or by label."""
     text = str(name)
     if found := find_assumption(text):
         return found

@@ -21,6 +21,8 @@ UNCALCULATED = object()  # the value of a formula that has none stored
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell's value, place and number format."""
+
     value: Any
     place: Place
     number_format: str = "General"
@@ -28,6 +30,8 @@ class Cell:
 
 @dataclass
 class Sheet:
+    """A sheet's filled cells."""
+
     place: Place
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)  # filled cells only
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)  # left, top, right, bottom

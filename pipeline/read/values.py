@@ -79,7 +79,7 @@ class Values:
     notices: list[Problem] = field(default_factory=list)
 
     def read(self, cell: Cell, assumption: Assumption, unit: str = "") -> float | str:
-        """`unit` is that of the row or the column."""
+        """A cell's value for an assumption. `unit` is that of the row or the column."""
         return text(cell, assumption) if assumption.is_text else self.number(cell, assumption, unit)
 
     def number(self, cell: Cell, assumption: Assumption, unit: str = "") -> float:

@@ -86,7 +86,10 @@ def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:
 
 
 def read_workbook(path: Path) -> Inputs:
-    """Raises InputError only if the file cannot be read at all. Problems with cells come back in the inputs."""
+    """Reads a study.
+
+    Raises InputError only if the file cannot be read at all. Problems with cells come back in the inputs.
+    """
     names, sheets = read_sheets(path, lambda name: fold(name) in _sheets())
     try:
         return _inputs(path, names, sheets)

@@ -49,6 +49,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Analysis(Plan):
+    """A plan with all of its what-ifs worked out."""
+
     break_even_prices: dict[BreakEvenPrice, SolvedPrice]
     tornadoes: dict[Appraisal, Tornado]
     break_evens: list[tuple[BreakEvenRequest, Solution]]
@@ -61,7 +63,10 @@ class Analysis(Plan):
 
 
 def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
-    """Raises InputError with every problem of every scenario and sheet. Finding the warnings takes longer."""
+    """Checks a study, and plans its run.
+
+    Raises InputError with every problem of every scenario and sheet. Finding the warnings takes longer.
+    """
     cases, problems = checked_cases(inputs)
     try:
         scenario = scenario_named(inputs, scenario, Place(inputs.path.name))
@@ -111,6 +116,7 @@ def _strained(case: Case, vary: Assumption, values: Sequence[float], place: Plac
 
 
 def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
+    """Works out every what-if of a study."""
     case, asked = plan.case, plan.requests
     model = case.model
     spread = None

@@ -14,6 +14,8 @@ from .solve import Solution, lowest_enough, solve
 
 @dataclass(frozen=True)
 class SolvedPrice:
+    """A break-even price, beside the price that the study assumes."""
+
     vary: Assumption  # the price itself, or the factor that moves every year's
     solution: Solution
     price: float  # NaN unless there is just one

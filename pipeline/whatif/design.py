@@ -23,6 +23,8 @@ MOST_DESIGNS = 1_000_000
 
 @dataclass(frozen=True)
 class Bound:
+    """A limit on a result that a design must meet."""
+
     result: Line
     limit: float
     is_most: bool
@@ -35,6 +37,8 @@ class Bound:
 
 @dataclass(frozen=True)
 class Goal:
+    """What a design search tries, optimises and limits."""
+
     tried: Sequence[Steps]
     result: Line
     is_least: bool
@@ -63,6 +67,8 @@ class Goal:
 
 @dataclass(frozen=True)
 class Designs:
+    """Every design tried, and the order of those within the limits."""
+
     goal: Goal
     values: dict[str, np.ndarray]  # for every combination, the last assumption changing fastest
     figures: dict[Line, np.ndarray]
@@ -73,7 +79,7 @@ class Designs:
 
 
 def goal_of(rows: Sequence[ListRow]) -> Goal:
-    """From the rows of the sheet."""
+    """The search's goal, from the rows of the sheet."""
     break_even_prices = {"try": ["assumption"], "minimise": ["result"], "maximise": ["result"]}
     problems = []
     for row in rows:
@@ -194,7 +200,7 @@ def _doubts(found: Designs, case: Case, reasons: list[str]) -> Iterator[Problem]
 
 
 def search(goal: Goal, case: Case, shown: Sequence[Line] | None = None, progress: Progress | None = None) -> Designs:
-    """With the goal's results and `shown`, or else with every result."""
+    """Runs every design, with the goal's results and `shown`, or else with every result."""
     model = case.model
     grids = np.meshgrid(*(steps.values() for steps in goal.tried), indexing="ij")
     values = {steps.assumption.key: grid.ravel() for steps, grid in zip(goal.tried, grids, strict=True)}

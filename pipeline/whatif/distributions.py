@@ -20,6 +20,8 @@ from ..model.model import Model
 
 @dataclass(frozen=True)
 class Uncertain:
+    """An assumption that is drawn at random, and its distribution."""
+
     assumption: Assumption
     distribution: str
     centre: float  # NaN where the distribution has none

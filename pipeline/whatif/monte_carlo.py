@@ -26,6 +26,8 @@ _HEADLINES = 4
 
 @dataclass(frozen=True)
 class Spread:
+    """One result's percentiles and mean over the draws."""
+
     result: Line
     percentiles: tuple[float, ...]  # NaN where it falls among the draws that have no figure
     mean: float  # NaN unless every draw has a figure
@@ -34,6 +36,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class MonteCarlo:
+    """What the draws gave."""
+
     inputs: Sequence[Uncertain]
     draws: int
     seed: int
@@ -83,6 +87,7 @@ def _histogram(figures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | None = None) -> MonteCarlo:
+    """Draws the uncertain assumptions, and runs every draw."""
     model = after_signing(case, [x.assumption for x in asked.uncertain])
     inputs, mixing, draws, seed = asked.uncertain, asked.mixing, asked.draws, int(model.values[a.seed.key])
     assert mixing is not None

@@ -29,6 +29,8 @@ from .steps import Steps, steps_of
 
 @dataclass(frozen=True)
 class SweepRequest:
+    """A checked row of the sheet Sweeps."""
+
     title: str
     first: Steps
     second: Steps | None
@@ -44,6 +46,8 @@ class SweepRequest:
 
 @dataclass(frozen=True)
 class BreakEvenRequest:
+    """A checked row of the sheet Break-evens."""
+
     vary: Assumption
     result: Line
     target: float
@@ -56,6 +60,8 @@ class BreakEvenRequest:
 
 @dataclass
 class Requests:
+    """All the what-ifs that a study asks for."""
+
     sweeps: list[SweepRequest] = field(default_factory=list)
     break_evens: list[BreakEvenRequest] = field(default_factory=list)
     uncertain: list[Uncertain] = field(default_factory=list)
@@ -101,7 +107,7 @@ class _Reader:
         return True
 
     def warn(self, row: ListRow, scenarios: tuple[str, ...], varied: Mapping[str, Iterable[Any]]) -> None:
-        """Of what misleads, or does nothing, when the assumptions that these columns name take these values."""
+        """Warns of what misleads, or does nothing, when the assumptions that these columns name take these values."""
         cases = [self.cases[name] for name in scenarios if name in self.cases]
         results = [RESULTS[key] for name in ("result", "second_result") for key in row.get(name) or ()] or None
         for case in cases:

@@ -26,6 +26,8 @@ Test = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class Solution:
+    """The values at which a result meets its target, or why there is not just one."""
+
     values: tuple[float, ...]
     summary: str  # a few words for a table, where there is not exactly one value
     why: str  # the same, as a sentence

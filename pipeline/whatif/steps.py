@@ -41,6 +41,7 @@ class Steps:
 
 
 def steps_of(row: ListRow, prefix: str = "") -> Steps:
+    """The values to try, from a row's range or its list."""
     assumption = CATALOGUE[row[f"{prefix}assumption"]]
     start, stop, step, listed = (row[prefix + name] for name in ("start", "stop", "step", "values"))
     span, at = (start, stop, step), row.at(f"{prefix}start")

@@ -18,6 +18,8 @@ _DUST = 1e-9
 
 @dataclass(frozen=True)
 class Stressed:
+    """One row of the stress table."""
+
     key: str  # a shock's, "base" or "scenario"
     label: str
     case: Case | None  # None if it is impossible
@@ -37,6 +39,8 @@ class Bearable:
 
 @dataclass(frozen=True)
 class Stress:
+    """The stress table, and how far each multiplier can move."""
+
     test: StressTest
     rows: list[Stressed]  # the first is the deal as it stands
     limits: dict[Limit, Bearable]

@@ -18,6 +18,8 @@ _MOST_CROSSINGS = 12
 
 @dataclass(frozen=True)
 class Sweep:
+    """The figures of a sweep, by scenario and result."""
+
     request: SweepRequest
     first: np.ndarray
     second: np.ndarray | None
@@ -31,6 +33,8 @@ class Sweep:
 
 
 class Crossing(NamedTuple):
+    """The place where one curve of a sweep rises above another."""
+
     rises: str  # the curve that is the higher one afterwards
     falls: str
     x: float  # by interpolation between the two steps
@@ -39,6 +43,7 @@ class Crossing(NamedTuple):
 
 
 def sweep(request: SweepRequest, cases: Mapping[str, Case], progress: Progress | None = None) -> Sweep:
+    """Runs every case of a sweep."""
     first, second = request.first.values(), request.second.values() if request.second else None
     shape = (len(first), 1 if second is None else len(second))
     count, reasons = shape[0] * shape[1], dict[str, None]()

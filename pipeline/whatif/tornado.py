@@ -18,6 +18,8 @@ STEP = 0.1
 
 @dataclass(frozen=True)
 class Swing:
+    """How one assumption moves the result, and its switching value."""
+
     assumption: Assumption
     now: float
     values: tuple[float, float]  # lowered, then raised
@@ -28,6 +30,8 @@ class Swing:
 
 @dataclass(frozen=True)
 class Tornado:
+    """The sensitivity of one result to each assumption."""
+
     result: Line
     now: float
     swings: list[Swing]  # the largest first

@@ -40,6 +40,8 @@ def _is_heading(label: str) -> bool:
 
 
 class Copy:
+    """A study in today's layout, and what could not be copied."""
+
     def __init__(self, inputs: Inputs, folder: Path) -> None:
         """`folder` is where the copy will be."""
         self.inputs, self.folder = inputs, folder

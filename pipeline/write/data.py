@@ -126,6 +126,7 @@ def _verdicts(case: Case) -> dict[str, bool | None]:
 
 
 def results_json(analysis: Analysis) -> bytes:
+    """The content of results.json."""
     case = analysis.case
     break_evens = [
         _break_even(x.vary, break_even.margin, 0.0, analysis.scenario, x.solution)

@@ -27,7 +27,9 @@ def _with_prose_declared(content: Any, key: str = "") -> Any:
 
 
 def study_from(content: Mapping[str, Any]) -> Draft:
-    """From [assumptions], where a value may be paired with its note, [scenarios.NAME], and a table for each list."""
+    """An example's draft, from [assumptions], where a value may be paired with its note, [scenarios.NAME], and a table
+    for each list.
+    """
     pairs = {key: x if isinstance(x, list) else [x, ""] for key, x in content["assumptions"].items()}
     values = {key: None if value == "" else value for key, (value, note) in pairs.items()}
     values |= {key: content[key] for key in lists.LISTS if key in content}

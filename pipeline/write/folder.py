@@ -31,6 +31,8 @@ Files = Mapping[str, Content | Callable[[Mapping[str, str]], Content]]
 
 @dataclass
 class Saved:
+    """The files that a run wrote, and what the user must be told of them."""
+
     written: dict[str, Path] = field(default_factory=dict)  # where each file went
     told: list[str] = field(default_factory=list)  # what the user must know
     fault: OSError | None = None  # why the other files were not written
@@ -60,6 +62,8 @@ def _is_study(path: Path) -> bool:
 
 
 class Outputs:
+    """The outputs folder, in which no user's file is ever lost."""
+
     def __init__(self, root: Path, inputs: Collection[Path]) -> None:
         self.root, self.inputs = root, [path for path in inputs if path.exists()]
         self._taken: set[str] = set()

@@ -211,6 +211,7 @@ def _choices(page: Page, draft: Draft) -> dict[str, str]:
 
 
 def input_workbook(draft: Draft) -> bytes:
+    """The content of a study workbook."""
     book = Book(draft.values.get(title.key) or "")
     _MainSheet(book.page(MAIN_SHEET, styles.INPUTS, landscape=True), draft).write()
     pages = {

@@ -10,6 +10,6 @@ DASHES = {"solid": "-", "dash": "--", "dash_dot": "-.", "square_dot": ":"}  # Ex
 
 
 def shade_colour(shade: float) -> str:
-    """From orange at -1 through white to blue at 1, always pale enough for black text."""
+    """A colour from orange at -1 through white to blue at 1, always pale enough for black text."""
     deep, depth = SERIES[0] if shade >= 0 else SERIES[1], round(abs(shade) * 16) / 16 * 0.5 + 0.05
     return "#" + "".join(f"{round(255 + (int(deep[at : at + 2], 16) - 255) * depth):02X}" for at in (1, 3, 5))

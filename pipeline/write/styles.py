@@ -69,6 +69,8 @@ def height_for(texts_and_widths: Sequence[tuple[str, float]]) -> float:
 
 
 class Book:
+    """A workbook that is being written, with its shared styles."""
+
     def __init__(self, title: str) -> None:
         self._content = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
@@ -78,7 +80,10 @@ class Book:
         self.pages: list[Page] = []
 
     def format(self, style: str = "", number: str = "") -> Any:
-        """`style` is names from STYLES, or a #colour for the background, with spaces between."""
+        """The format for a style.
+
+        `style` is names from STYLES, or a #colour for the background, with spaces between.
+        """
         if (style, number) not in self._formats:
             properties = {"valign": "top"} | {
                 key: x

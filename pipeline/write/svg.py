@@ -189,7 +189,7 @@ def _paint(picture: Picture) -> Canvas:
 
 
 def svg(plot: Plot | Picture, number: int) -> str:
-    """`number` keeps the identifiers of one page's plots apart. After an edit, most are as they were."""
+    """A plot as SVG. `number` keeps the identifiers of one page's plots apart. After an edit, most are as they were."""
     if isinstance(plot, Picture):
         return _svg(plot, number)
     if len(_drawn) > _MOST_KEPT:

@@ -83,6 +83,8 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
 
 class Templates(jinja2.BaseLoader):
+    """Finds and renders the report's templates, the user's before ours."""
+
     def __init__(self, folder: Path | None = None) -> None:
         is_users = folder is not None and folder.is_dir()
         files = sorted(folder.iterdir()) if folder and is_users else []

@@ -74,6 +74,7 @@ def _of_the_equity(f: Findings) -> str:
 
 
 def verdict(f: Findings) -> str:
+    """The lender's answer and equity's, in sentences."""
     told = [_of_the_loan(f)]
     if f.has(DRIFTS) and f[given(m.irr_foreign)] and is_a_return(f, m.irr, m.npv, m.equity_rate):
         abroad = {"foreign": foreign_name(f), "irr": f.format_prose(m.irr_foreign), "own": f.format_prose(a.currency)}

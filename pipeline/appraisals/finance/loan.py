@@ -23,12 +23,17 @@ Declare = Callable[[str, str, str, Term], Line]
 
 @dataclass(frozen=True)
 class Sculpting:
+    """The cash that a sculpted loan follows, and the debt service that comes before it."""
+
     cash: Expr
     other_service: Term = 0
 
 
 class Loan:
-    """`line` declares each step. Only the loan that is given `sculpting` may be sculpted, or sized by an amount."""
+    """One loan's lines.
+
+    `line` declares each step. Only the loan that is given `sculpting` may be sculpted, or sized by an amount.
+    """
 
     def __init__(self, line: Declare, terms: LoanTerms, contract: Contract, sculpting: Sculpting | None = None) -> None:
         self.line, self.terms, self.contract, self.sculpting = line, terms, contract, sculpting
@@ -141,7 +146,7 @@ class Loan:
         self.service = money("debt_service", "Debt service", (self.interest + self.principal) * self.index)
 
     def rules(self, name: str, only: StudyCondition) -> Iterator[Rule]:
-        """`name` is "loan", or "second loan"."""
+        """The checks on this loan. `name` is "loan", or "second loan"."""
         terms = self.terms
         yield Rule(
             "refuse",

@@ -30,6 +30,8 @@ minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate *
 
 @dataclass(frozen=True)
 class Tax:
+    """The lines of one tax computation, from depreciation to the tax due."""
+
     depreciation: Line
     profit: Line
     opening: Line

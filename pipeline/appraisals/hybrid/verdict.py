@@ -115,6 +115,7 @@ def _of_the_load(f: Findings) -> list[str]:
 
 
 def verdict(f: Findings) -> str:
+    """The site's answer, in sentences."""
     told, gains = _of_the_gain(f), f[pays] and not f[no_baseline]
     if f.has(SOLD):
         if gains:

@@ -10,6 +10,8 @@ from .topics import DISCOUNT, LONGEST_LIFE, MULTIPLIER, PERIOD, topic
 
 
 class LoanTerms(NamedTuple):
+    """The assumptions that describe one loan."""
+
     share: Assumption
     interest_rate: Assumption
     years: Assumption

@@ -39,7 +39,7 @@ def quoted(text: str) -> str:
 
 @functools.lru_cache(maxsize=256)
 def month_number(name: str) -> int:
-    """From 1 to 12, or 0 if the lowered text is not a month's name."""
+    """A month's number, from 1 to 12, or 0 if the lowered text is not a month's name."""
     return next((n for n, start in enumerate(_MONTH_PREFIXES, 1) if re.fullmatch(rf"({start})[a-z]*\.?", name)), 0)
 
 

@@ -20,6 +20,8 @@ AT_THE_END = _("Each time is the end of its interval.")
 
 
 class Intervals(NamedTuple):
+    """The start of each row's interval, on the site's clock."""
+
     starts: np.ndarray  # minutes since 1970, one for each row
     step_minutes: int
     account: list[str]  # the last sentence is about the clock
@@ -34,7 +36,9 @@ def read_intervals(
     advice: str,
     takes_days: bool = False,
 ) -> Intervals:
-    """From what `find_stamps` found. `utc_offset_hours` matters only if the stamps name their zone.
+    """The rows' intervals, from what `find_stamps` found.
+
+    `utc_offset_hours` matters only if the stamps name their zone.
 
     `advice` is the reader's own, for a table whose steps it cannot use.
     """
@@ -133,7 +137,7 @@ def _on_the_step(table: Table, stamps: Stamps, step: int) -> np.ndarray:
 
 
 def named_offset_minutes(text: str) -> int | None:
-    """From "time (utc)" or "time (gmt+5:30)"."""
+    """The UTC offset that a heading names, from "time (utc)" or "time (gmt+5:30)"."""
     zone = re.search(r"\b(?:utc|gmt)(?: ?([-+]) ?(1[0-4]|0?\d)(?::?([0-5]\d)|[.,](\d\d?))?)?\b", text)
     if zone is None:
         return None
@@ -144,7 +148,10 @@ def named_offset_minutes(text: str) -> int | None:
 def on_site_clock(
     table: Table, minutes: np.ndarray, offsets_minutes: np.ndarray, utc_offset_hours: float | None
 ) -> tuple[np.ndarray, str]:
-    """With no clock given, the stamps' smallest offset is the site's standard time."""
+    """Moves stamps to the site's clock.
+
+    With no clock given, the stamps' smallest offset is the site's standard time.
+    """
     if utc_offset_hours is None and not offsets_minutes.any():
         table.file.warnings.append(_("The file's times are in UTC and no time zone is given, so they stay in UTC."))
     clock_minutes = int(offsets_minutes.min()) if utc_offset_hours is None else round(utc_offset_hours * 60)

@@ -68,7 +68,7 @@ def _stated_above(table: Table) -> list[str]:
 
 
 def energy_values(table: Table, column: int) -> np.ndarray:
-    """In the column's own unit, with NaN for fill values."""
+    """A column's values, in the column's own unit, with NaN for fill values."""
     values = table.numbers(column)
     filled = np.isin(values, FILL_VALUES)
     # A large plant can really draw 999 W at night; then it shows other negative values of that size too.

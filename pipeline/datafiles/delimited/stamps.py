@@ -30,6 +30,8 @@ _EXCEL_DAY_OF_UNIX_EPOCH = 25569
 
 
 class Stamps(NamedTuple):
+    """The rows' dates and times, as minutes since 1970."""
+
     minutes: np.ndarray  # since 1970, as the clock showed them
     utc_offset_minutes: np.ndarray | None = None  # where each stamp carries one
     exact_minutes: np.ndarray | None = None  # before their seconds were rounded, where they have any

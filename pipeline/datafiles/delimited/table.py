@@ -236,7 +236,7 @@ def table_under(
 
 
 def read_plain_table(path: Path) -> Table:
-    """Of a text file or a workbook."""
+    """The table of a text file or a workbook."""
     file = read_text_or_sheet(path)
     if file.json is not None:
         raise file.refuse(_("The file is JSON, in no known layout of readings."), _("Export it as CSV or a workbook."))

@@ -52,7 +52,7 @@ class DataFile:
         return refusal(Place(file=self.name, cell=cell), what, remedy)
 
     def where(self, line_numbers: Sequence[int]) -> str:
-        """As in "line 12", in the terms of this kind of file."""
+        """Names some lines, as in "line 12", in the terms of this kind of file."""
         count, numbers = len(line_numbers), ", ".join(map(str, line_numbers))
         if self.sheet:
             return ngettext(
@@ -108,6 +108,7 @@ class DataFile:
 
 
 def read_data_file(path: Path) -> DataFile:
+    """A text file's lines, with its encoding and delimiter worked out."""
     file = DataFile(path.name)
     text = _decode(file, _read_bytes(file, path))
     if re.match(r'\s*\{\s*"', text):

@@ -116,7 +116,9 @@ def read_meter_file(
     utc_offset_hours: float | None = None,
     repeats: bool = False,
 ) -> Load:
-    """`unit` serves when the file names none, and `utc_offset_hours` when the stamps name their zone.
+    """A year of hourly consumption from a meter's file.
+
+    `unit` serves when the file names none, and `utc_offset_hours` when the stamps name their zone.
 
     `repeats` lets a week or more stand for the year.
     """

@@ -182,7 +182,7 @@ class _Log:
         return readings
 
     def hours_off(self) -> Readings:
-        """In each interval."""
+        """The hours off in each interval."""
         may_be_spells = len(self.table.headings) < 20 and not self._is_in_steps()
         if may_be_spells and (spells := find_spells(self.table, self.utc_offset_hours)):
             return self._of_spells(spells)
@@ -242,7 +242,10 @@ def _as_years_of_hours(readings: Readings) -> None:
 def read_outage_file(
     path: Path, utc_offset_hours: float | None = None, marks: Sense | None = None, column: str | None = None
 ) -> Outages:
-    """`marks` says what a 1 means, where the file does not. Parts of hours add up to whole ones."""
+    """The hours of a year in which the grid is off.
+
+    `marks` says what a 1 means, where the file does not. Parts of hours add up to whole ones.
+    """
     log = _Log(read_plain_table(path), utc_offset_hours, marks, column)
     readings, file = log.hours_off(), log.table.file
     year.keep_latest_year(readings, _hours_off)

@@ -70,7 +70,10 @@ def _legend(text: str, subject: Sense | None) -> set[Sense | None]:
 
 
 def sense_of_ones(table: Table, column: int) -> Sense | None:
-    """From a legend in the heading or above the table, or else from the heading's words. None if there is doubt."""
+    """What a 1 marks, from a legend in the heading or above the table, or else from the heading's words.
+
+    None if there is doubt.
+    """
     words = table.words(column)
     if is_of_standby(words):
         return None
@@ -126,7 +129,10 @@ def state_values(table: Table, column: int) -> np.ndarray:
 
 
 def usual_voltage(table: Table, column: int, values: np.ndarray) -> float | None:
-    """None unless the values are voltages: by their heading, or as they keep near one of the mains' or near zero."""
+    """The grid's usual voltage.
+
+    None unless the values are voltages: by their heading, or as they keep near one of the mains' or near zero.
+    """
     known = values[np.isfinite(values)]
     if not len(known) or np.isin(known, (0, 1)).all():
         return None

@@ -10,6 +10,7 @@ FILL_THE_UNIT = _("Fill “Meter file unit” with the one that the meter uses: 
 
 
 def unit_of(readings: Readings, given: str | None, is_running_total: bool) -> EnergyUnit:
+    """The readings' unit, from the file or else from the user."""
     table, label, step = readings.table, readings.label, readings.step_minutes
     stated, named = energy_unit(table, readings.columns[0]), energy_units_in(given or "")
     if given and len(named) != 1:

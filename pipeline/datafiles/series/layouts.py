@@ -19,7 +19,7 @@ _ALSO_ONE_YEAR = (1, 2, 4, 6, 12, 60)  # so many years of hours are as many rows
 
 
 def find_readings(table: Table, subject: Subject, utc_offset_hours: float | None) -> Readings:
-    """In order of time, each once, in the file's own unit."""
+    """The table's readings, in order of time, each once, in the file's own unit."""
     readings = _side_by_side(table, subject, utc_offset_hours)
     if readings and subject.unused_column:
         table.file.warnings.append(subject.unused_column)

@@ -50,7 +50,7 @@ class Readings:
 
 
 def check_values(readings: Readings, is_rise: bool = False) -> None:
-    """`is_rise` says that the values are the rises of a running total."""
+    """Refuses readings that cannot be right. `is_rise` says that the values are the rises of a running total."""
     table, values, label = readings.table, readings.values, readings.label
     if not (values > 0).any():
         raise table.file.refuse(
@@ -92,6 +92,7 @@ def check_values(readings: Readings, is_rise: bool = False) -> None:
 
 
 def drop_repeats(readings: Readings) -> None:
+    """Drops a row that repeats another, and refuses one that contradicts another."""
     table = readings.table
     again = np.r_[False, np.diff(readings.minutes) == 0]
     differs = again & ~np.isclose(readings.values, np.roll(readings.values, 1), rtol=1e-9, equal_nan=True)

@@ -11,7 +11,10 @@ _WEEK_MINUTES = 7 * DAY_MINUTES
 
 
 def is_running_total(readings: Readings) -> bool:
-    """It climbs with time, or falls only seldom or right back to nothing. A load rises and falls every day."""
+    """Whether the readings are a meter's total.
+
+    It climbs with time, or falls only seldom or right back to nothing. A load rises and falls every day.
+    """
     values = readings.values[np.isfinite(readings.values)]
     changes, days = np.diff(values), len(values) * readings.step_minutes / DAY_MINUTES
     rises, falls, many = changes > 0, changes < 0, max(12, min(100, len(changes) / 50))
@@ -34,7 +37,10 @@ def _most_falls(readings: Readings) -> float:
 
 
 def take_differences(readings: Readings) -> None:
-    """Each reading is the total at the moment of its stamp, so a rise belongs to the time before it."""
+    """Turns a running total into each interval's energy.
+
+    Each reading is the total at the moment of its stamp, so a rise belongs to the time before it.
+    """
     step, warnings = readings.step_minutes, readings.table.file.warnings
     readings.minutes = readings.minutes + (step if 2 * readings.stamped_minutes > step else readings.stamped_minutes)
     readings.account[:-1] = [_("They are a running total, so each interval is one reading less the one before.")]

@@ -10,7 +10,7 @@ from .year import MOST_MISSING
 
 
 def keeps_rising(values: np.ndarray) -> bool:
-    """As a running total does, and a load or a plant's output does not."""
+    """Whether values keep rising, as a running total does, and a load or a plant's output does not."""
     changes = np.diff(values[np.isfinite(values)])
     if len(changes) and (changes < 0).sum() > (changes > 0).sum():
         changes = -changes  # the newest row may come first
@@ -25,7 +25,7 @@ def _has_hours_off(values: pd.Series) -> bool:
 
 
 def added(table: Table, columns: list[int]) -> np.ndarray:
-    """In the unit of the first column."""
+    """The sum of some columns, in the unit of the first column."""
     frame = pd.DataFrame({column: energy_values(table, column) for column in columns})
     if len(columns) == 1:
         return frame[columns[0]].to_numpy()

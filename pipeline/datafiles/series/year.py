@@ -19,6 +19,7 @@ Amount = Callable[[float], str]  # a total in the reader's own words, such as "1
 
 
 def keep_latest_year(readings: Readings, amount: Amount) -> None:
+    """Drops all but the latest twelve months."""
     readings.keep(np.isfinite(readings.values))
     last = readings.minutes[-1]
     days = np.arange(last // DAY_MINUTES - DAYS, last // DAY_MINUTES + 1)

@@ -26,12 +26,15 @@ _MOST_DAILY_KWH_M2 = 13.0
 
 @dataclass(frozen=True)
 class Header:
+    """What a NASA POWER file states above its data."""
+
     site: Site
     units: dict[str, str]  # by parameter, lowered
     time_standard: str  # "utc", "lst" or empty
 
 
 def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """NASA POWER weather from a CSV file, or None for another format."""
     found = (file.find("parameter", "jan", "dec"), file.find("year", "doy|dy|dd"), file.find(GLOBAL.lower(), "year"))
     heading = next((index for index in found if index is not None), None)
     if heading is None:
@@ -52,6 +55,7 @@ def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
 
 
 def read_json(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """NASA POWER weather from a JSON file, or None for another format."""
     parameters = file.at("properties", "parameter")
     if not isinstance(parameters, dict):
         return None

@@ -16,6 +16,7 @@ from .yields import hourly_yield
 
 
 def read_csv(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
+    """A yield from renewables.ninja, or None for another format."""
     heading = file.find("time")
     # A spreadsheet splits the line of JSON into cells and doubles its quotes, so it is searched and not parsed.
     header = lowered(" ".join(file.lines[: heading or 0])).replace('"', "")

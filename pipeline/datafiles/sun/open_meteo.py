@@ -28,6 +28,7 @@ def _site(file: DataFile, latitude: float | None, longitude: float | None, offse
 
 
 def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """Open-Meteo weather from a CSV file, or None for another format."""
     if (names := file.find(*_PLACE)) is None:
         return None
     if names + 1 == len(file.lines):

@@ -41,6 +41,7 @@ _DAYLIGHT_HOURS = 4  # either side of noon, in which a blank is never the night
 
 
 def read_column(file: DataFile, utc_offset_hours: float | None, wanted: str | None) -> Yield | None:
+    """The plant's output from a table of no known layout, or None if the file holds no numbers."""
     if not any(cell[:1].isdigit() for cells in file.head for cell in cells):
         return None
     unused = _(

@@ -24,12 +24,15 @@ _LATEST_SCAN_HOURS = 1.5  # older EPW files hold each scan in the row before its
 
 @dataclass(frozen=True)
 class Header:
+    """What a PVGIS file states about its site and plant."""
+
     site: Site
     plant: Plant
     late_hours: float | None  # from a typical year's stamps to the satellite's scan
 
 
 def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield | None:
+    """PVGIS weather or yield from a CSV file, or None for another format."""
     found = (
         file.find(_TIME, r"g[bd]?\([hi]\)"),
         file.find("year", "month", r"h\w?\(\w+\)_m|t2m|kd"),
@@ -51,6 +54,7 @@ def read_csv(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield 
 
 
 def read_json(file: DataFile, utc_offset_hours: float | None) -> Weather | Yield | None:
+    """PVGIS weather or yield from a JSON file, or None for another format."""
     records = file.at("outputs", "tmy_hourly") or file.at("outputs", "hourly") or file.at("outputs", "monthly")
     mountings = file.at("inputs", "mounting_system")
     mounting = next(iter(mountings), "") if isinstance(mountings, dict) else ""

@@ -21,6 +21,7 @@ _AC_OUTPUT = r"ac (system output|energy|power).*"
 
 
 def read_pvwatts(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
+    """A yield from PVWatts, or None for another format."""
     heading = file.find("month", _AC_OUTPUT)
     if heading is None:
         return None
@@ -40,6 +41,7 @@ def read_pvwatts(file: DataFile, utc_offset_hours: float | None) -> Yield | None
 
 
 def read_pvsyst(file: DataFile, utc_offset_hours: float | None) -> Yield | None:
+    """A yield from PVsyst, or None for another format."""
     heading = file.find(r"(e_grid|eoutinv)\b.*")
     if heading is None:
         if lowered(file.lines[0]).lstrip('"').startswith("pvsyst"):

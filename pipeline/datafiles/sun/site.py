@@ -17,6 +17,8 @@ KEEP_THE_HEADER = _("Download the file again and keep its header lines.")
 
 @dataclass(frozen=True)
 class Site:
+    """The place and the clock that a weather file states."""
+
     latitude_deg: float
     longitude_deg: float
     rows_utc_offset_hours: float | None = None  # the clock of the rows; None: local, in a zone that is not stated
@@ -35,6 +37,7 @@ def site_of(
     rows_hours: float | None = None,
     stated_hours: float | None = None,
 ) -> Site:
+    """A site from a header's figures, which are checked."""
     remedy = KEEP_THE_HEADER
     if latitude_deg is None or longitude_deg is None:
         raise file.refuse(

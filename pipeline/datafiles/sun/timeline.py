@@ -58,6 +58,7 @@ class Year:
 
 
 def one_year(series: Series, daily: bool = False) -> Year:
+    """One calendar year from a series of any length."""
     step = DAY_MINUTES if daily else step_minutes(series)
     starts = series.minutes - (step if series.stamped == "end" else 0)
     instant = series.stamped == "instant"
@@ -126,6 +127,7 @@ def twelve_months(table: Table, values: np.ndarray) -> np.ndarray:
 
 
 def step_minutes(series: Series) -> int:
+    """The time between a series' rows."""
     table, step = series.table, usual_step_minutes(series.minutes)
     if step and 60 % step:
         what = _("The rows are {minutes:,} minutes apart.", minutes=step)

@@ -26,6 +26,7 @@ _SAM_LIGHT = {
 
 
 def read_epw(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """Weather from an EPW file, or None for another format."""
     location, periods = file.find("location"), file.find("data periods")
     if location is None or periods is None:
         return None
@@ -64,6 +65,7 @@ def _epw_place(file: DataFile, line: int) -> list[float | None]:
 
 
 def read_tmy3(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """Weather from a TMY3 file, or None for another format."""
     date, time = r"date ?\(mm/dd/yyyy\)", r"time ?\(hh:mm\)"
     heading = file.find(date, time, _SAM_LIGHT["global"])
     if heading is None:
@@ -83,6 +85,7 @@ def place_names(file: DataFile) -> int | None:
 
 
 def read_sam(file: DataFile, utc_offset_hours: float | None) -> Weather | None:
+    """Weather from a SAM or NSRDB file, or None for another format."""
     names = place_names(file)
     heading = file.find("month", "day", "hour", "|".join(_SAM_LIGHT.values()) if names is None else "year")
     if heading is None:

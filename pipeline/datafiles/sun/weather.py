@@ -36,7 +36,9 @@ def hourly_weather(
     in_plane: bool = False,
     plane_deg: tuple[float, float] | None = None,
 ) -> Weather:
-    """From the columns "global", "direct" (normal), "diffuse", "air" and "wind"; without "global", both its parts."""
+    """A year of weather from the columns "global", "direct" (normal), "diffuse", "air" and "wind"; without "global",
+    both its parts.
+    """
     file, year = series.table.file, one_year(series)
     columns = year.columns
     rows_hours = site.rows_utc_offset_hours or 0.0
@@ -85,7 +87,7 @@ def hourly_weather(
 
 
 def daily_weather(series: Series, site: Site, utc_offset_hours: float | None) -> Weather:
-    """From the columns "global", in kWh/m² a day, and "air"."""
+    """A year of weather from the columns "global", in kWh/m² a day, and "air"."""
     year = one_year(series, daily=True)
     columns = year.columns
     with _refusing_impossible(series.table.file):
@@ -100,6 +102,7 @@ def daily_weather(series: Series, site: Site, utc_offset_hours: float | None) ->
 def monthly_weather(
     source: str, found: Months, air_c: np.ndarray | None, site: Site, utc_offset_hours: float | None
 ) -> Weather:
+    """A generated year of weather from twelve monthly means."""
     totals = need_every_month(found.table, mean_months(found.table, found.years, found.months, found.kwh_m2))
     temperatures = None if air_c is None or np.isnan(air_c).any() else list(air_c)
     with _refusing_impossible(found.table.file):

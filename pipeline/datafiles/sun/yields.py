@@ -28,7 +28,7 @@ class Plant:
 
 
 def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | None, kwp: float | None) -> Yield:
-    """From the column "output" in kW, and "global" or "in-plane" irradiance if there is one."""
+    """A year of yield from the column "output" in kW, and "global" or "in-plane" irradiance if there is one."""
     file, year = series.table.file, one_year(series)
     columns = year.columns
     kwh = columns["output"]
@@ -82,7 +82,10 @@ def hourly_yield(series: Series, site: Site | None, utc_offset_hours: float | No
 
 
 def daily_yield(series: Series, kwp: float | None) -> Yield:
-    """From the column "output" in kWh a day. Each day's total is kept, but nothing is known of its hours."""
+    """A year of yield from the column "output" in kWh a day.
+
+    Each day's total is kept, but nothing is known of its hours.
+    """
     year = one_year(series, daily=True)
     kwh = year.columns["output"]
     _check_yield(series.table.file, kwh.sum(), kwp)

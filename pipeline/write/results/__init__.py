@@ -83,6 +83,7 @@ def _scenarios(document: Document) -> list[Exhibit]:
 
 
 def results_workbook(document: Document) -> bytes:
+    """The content of the live workbook."""
     analysis, picker = document.analysis, Picker(document.analysis)
     case = picker.case
     live = document.chapters if case is analysis.case else chapters(case)

@@ -12,6 +12,8 @@ from ...layout.exhibits import NOT_AVAILABLE
 
 @dataclass(frozen=True)
 class Location:
+    """The cell, or run of cells, that holds a line or an assumption."""
+
     sheet: str
     row: int
     column: int
@@ -50,6 +52,8 @@ class _Cells:
 
 
 class Addresses:
+    """Turns formulas into Excel's, by knowing where each line is."""
+
     def __init__(self, values: Values) -> None:
         self.values = values
         self.locations: dict[Named, Location] = {}

@@ -29,6 +29,8 @@ def of_the_scenario(cells: str, blank_is_zero: bool = False) -> str:
 
 
 class AsRun:
+    """Keeps each scenario's inputs and figures as they were in the run."""
+
     def __init__(self, page: Page, picker: Picker) -> None:
         self.page, self.picker, self.row = page, picker, 2
         self.next_column = _COLUMN + len(picker.names) + 2

@@ -69,6 +69,8 @@ def _axis(name: str, unit: str, numbers: list[float], gridlines: bool) -> dict[s
 
 
 class Charts:
+    """Draws plots as Excel charts, with their data on a sheet of its own."""
+
     def __init__(self, data_page: Page, addresses: Addresses, plots: Sequence[Plot]) -> None:
         self.data = Flow(data_page, addresses, column_widths([_data(_as_drawn(plot)) for plot in plots]))
         self.data.heading(data_page.name, "title")

@@ -29,6 +29,8 @@ Test = tuple[str, str, bool, str]  # its label, its formula, whether it holds no
 
 
 class Checks:
+    """Writes the sheet Checks, and the status that other sheets show."""
+
     def __init__(
         self, as_run: AsRun, warnings: Sequence[str], addresses: Addresses, states: str, guarded: Sequence[Guarded]
     ) -> None:

@@ -23,6 +23,8 @@ _TOO_MANY_DIGITS = 1e6  # for a tile
 
 
 class Dashboard:
+    """Writes the sheet Summary."""
+
     def __init__(self, page: Page, checks: Checks, charts: Charts) -> None:
         self.page, self.checks, self.charts, self.row = page, checks, charts, 0
         self.picker, self.addresses = checks.as_run.picker, checks.addresses

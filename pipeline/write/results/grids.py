@@ -17,6 +17,7 @@ _A4_POINTS, _LETTER_POINTS = (523, 748), 5.5  # within the margins
 
 
 def put_cell(page: Page, row: int, column: int, cell: Cell, style: str, addresses: Addresses) -> None:
+    """Writes one cell of a grid, as a formula if it is live."""
     if isinstance(cell, str):
         page.put(row, column, cell, style)
         return
@@ -43,6 +44,7 @@ def _spans(grid: Grid) -> bool:
 
 
 def column_widths(grids: Sequence[Grid]) -> list[float]:
+    """Widths that suit all the grids on one sheet."""
     widths, spanning = [9.0] * max((len(grid.heads) for grid in grids), default=1), []
     for grid in grids:
         for column, head in enumerate(grid.heads):

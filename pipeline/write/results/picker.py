@@ -88,6 +88,8 @@ def _differs(assumption: Assumption, one: Model, other: Model) -> bool:
 
 
 class Picker:
+    """The scenarios that the workbook can switch to, and the rows in which they differ."""
+
     def __init__(self, plan: Plan) -> None:
         self.names, self.run = list(plan.cases), plan.scenario
         self.case = _with_room(_with_switch(plan.case, plan.cases.values()), plan.cases.values())  # the workbook's own
