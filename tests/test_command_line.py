@@ -47,7 +47,8 @@ def test_a_run_writes_the_files_and_says_where(tmp_path, monkeypatch):
         words in printed for words in ("works for the owner", "study.html", "bad.xlsx, sheet Assumptions, cell B8")
     )
     found = results(tmp_path / "outputs")
-    assert (found["format"], list(found["scenarios"])) == (1, ["Base", "Dear"])
+    assert found["format"] == 1
+    assert list(found["scenarios"]) == ["Base", "Dear"]
     assert found["scenarios"]["Base"]["results"]["cash_flow.npv"] == pytest.approx(PLANT_NPV)
     assert 'href="study/study.html"' in (tmp_path / "outputs/index.html").read_text("utf-8")
     table = pd.read_excel(tmp_path / "outputs/study/study.xlsx", "Cash flow", header=1)
@@ -74,7 +75,8 @@ def test_scenario_and_set(tmp_path):
         "--out",
         tmp_path / "out",
     )
-    assert (status, "30,000 US$" in printed) == (0, True)
+    assert status == 0
+    assert "30,000 US$" in printed
     assert results(tmp_path / "out")["scenarios"]["Base"]["results"]["cash_flow.npv"] == pytest.approx(10000)
     assert "discount_rate = 0%; grant = blank" in (tmp_path / "out/study/study.html").read_text("utf-8")
 
@@ -92,7 +94,8 @@ def test_scenario_and_set(tmp_path):
 )
 def test_wrong_arguments(tmp_path, arguments, status, words):
     found, printed = command(write(tmp_path), "--out", tmp_path / "out", *arguments)
-    assert (found, words in printed) == (status, True)
+    assert found == status
+    assert words in printed
 
 
 def test_init_overwrites_nothing(tmp_path):
@@ -140,16 +143,15 @@ def test_a_blank_study_runs_once_its_required_rows_are_filled(tmp_path, name):
     path = tmp_path / "mine.xlsx"
     assert command("new", tmp_path / "mine", "--appraisal", name)[0] == 0
     status, printed = command("check", path)
-    assert (status, '"Operating life" is needed, and is blank' in printed) == (1, True)
+    assert status == 1
+    assert '"Operating life" is needed, and is blank' in printed
     workbook = openpyxl.load_workbook(path)
     rows = list(workbook["Assumptions"].iter_rows(min_row=5, max_col=2))
     labels = [label.value for label, _ in rows]
     required = rows[3 : labels.index("Usually filled")]
-    assert (labels[0], "Battery count" in labels, "Loan term" in labels) == (
-        "Required",
-        name in ("household", "hybrid"),
-        name == "finance",
-    )
+    assert labels[0] == "Required"
+    assert ("Battery count" in labels) == (name in ("household", "hybrid"))
+    assert ("Loan term" in labels) == (name == "finance")
     for label, cell in required:
         cell.value = ANSWERS[label.value]
     if name in ("household", "hybrid"):
@@ -210,7 +212,8 @@ def test_a_locked_workbook_does_not_lose_the_run(out, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(os, "replace", as_on_windows)
         status, printed = run_again(out, tariff=0.3)
-    assert (status, "study (new).xlsx" in printed) == (0, True)
+    assert status == 0
+    assert "study (new).xlsx" in printed
     assert contents(out)["study.xlsx"] == before["study.xlsx"]
     assert "study%20%28new%29.xlsx" in (out / "index.html").read_text("utf-8")
     assert "(edited" not in run_again(out, tariff=0.4)[1]
@@ -281,5 +284,6 @@ def test_a_console_that_cannot_print_the_name(tmp_path):
     path = write(tmp_path / "পরিকল্পনা 1", {"title": "太阳能 ☀"}, name="étude #1.xlsx")
     arguments = [sys.executable, "-m", "pipeline", path, "--out", path.parent / "out"]
     done = subprocess.run(arguments, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert done.returncode == 0
+    assert done.stderr == b""
     assert "%C3%A9tude%20%231.html" in (path.parent / "out/index.html").read_text("utf-8")

@@ -87,5 +87,6 @@ def test_several_studies_get_a_few_lines_each(tmp_path):
     ) | {"loan_years": 5}
     paths = [write(tmp_path, idle), write(tmp_path, name="other.xlsx")]
     printed = command(*paths, "--out", tmp_path / "out")[1]
-    assert (len(printed.splitlines()), "The report has 2 more warnings." in printed) == (13, True)
+    assert len(printed.splitlines()) == 13
+    assert "The report has 2 more warnings." in printed
     assert command(paths[0], "--out", tmp_path / "out")[1].count("Warning:") == 5

@@ -227,7 +227,9 @@ def test_impossible_combinations_are_refused_wherever_they_come_from(tmp_path, c
     assert "(E1" in message
     path = write(tmp_path, TYPED_LOAN)
     status, printed = command("check", path, "--set", *(f"{key}={value}" for key, value in changes.items()))
-    assert (status, words in printed, "(--set)" in printed) == (1, True, True)
+    assert status == 1
+    assert words in printed
+    assert "(--set)" in printed
     with pytest.raises(pipeline.InputError, match=words):
         pipeline.load(path).evaluate(pd.DataFrame([changes]))
 

@@ -190,7 +190,8 @@ def test_listed_depreciation_and_a_fixed_amount(plant):
     rows = [{"year": 1, "depreciation_share": 0.5}, {"year": 3, "depreciation_share": 0.3}]
     run = plant.replace(**LOAN, debt_amount=2500, depreciation_method="as listed", yearly_overrides=rows).run()
     assert list(run.lines["finance.depreciation"].loc[[1, 2, 3, 10]]) == pytest.approx([5000, 0, 3000, 2000])
-    assert (run.results["finance.debt"], run.results["finance.gearing"]) == (2500, 0.25)
+    assert run.results["finance.debt"] == 2500
+    assert run.results["finance.gearing"] == 0.25
 
 
 def test_the_llcr_of_sculpted_loans_in_any_currency_is_their_cover(plant):

@@ -280,9 +280,12 @@ def test_the_sheet_and_the_files_of_a_run(folder, tmp_path):
         == 0
     )
     best = json.loads((tmp_path / "best/results.json").read_text("utf-8"))["best_design"]
-    assert (best["tried"], best["best"][0]["assumptions"]) == (27, {"generator_kw": 0.2, "battery_count": 5})
+    assert best["tried"] == 27
+    assert best["best"][0]["assumptions"] == {"generator_kw": 0.2, "battery_count": 5}
     hours = pd.read_csv(tmp_path / "best/hourly.csv")
-    assert (len(hours), hours["generator_kw"].sum(), hours["charge_kwh"].max()) == (8760, 365 * 3, 2)
+    assert len(hours) == 8760
+    assert hours["generator_kw"].sum() == 365 * 3
+    assert hours["charge_kwh"].max() == 2
     rows[3][0] = "at least"
     assert "One row must say what to minimise" in refusal_of(
         write(folder, values, sheets=SHAPE | {"Best design": rows}, name="bad.xlsx")

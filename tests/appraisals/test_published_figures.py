@@ -32,7 +32,8 @@ def test_table_4_has_the_papers_layout(studies):
         "Cash flow (CFA)",
         "Accumulated cash flow (CFA)",
     ]
-    assert (table.index.name, list(table.index)) == ("Year", [*range(26), "TOTAL"])
+    assert table.index.name == "Year"
+    assert list(table.index) == [*range(26), "TOTAL"]
     assert table.loc["TOTAL"].dropna().to_dict() == {"Energy production (kWh)": pytest.approx(803258, abs=0.5)}
 
 
@@ -61,7 +62,8 @@ def test_wa_is_cheapest_and_cape_coast_dearest(studies):
     sites = ["Accra", "Bolgatanga", "Cape Coast", "Ho", "Koforidua", "Kumasi", "Sunyani", "Takoradi", "Tamale", "Wa"]
     results = pd.DataFrame({site: studies["ghana"].scenario(site).run().results for site in sites}).T
     lcoe, capacity_factor = results["finance.lcoe_darling"], results["plant.capacity_factor"]
-    assert (lcoe.idxmin(), lcoe.idxmax()) == ("Wa", "Cape Coast")
+    assert lcoe.idxmin() == "Wa"
+    assert lcoe.idxmax() == "Cape Coast"
     assert list(lcoe.sort_values().index) == list(capacity_factor.sort_values(ascending=False).index)
     assert capacity_factor["Wa"] / capacity_factor["Cape Coast"] == pytest.approx(5.52 / 4.60, rel=2e-3)
 

@@ -67,7 +67,9 @@ def test_a_borrowing_rate_is_not_called_a_return(inputs):
 @pytest.mark.parametrize("changes", [{"debt_share": 0}, {"grant": 4_250_000}])
 def test_with_no_loan_the_lender_gives_no_answer(inputs, changes):
     answer, sentence = said(inputs, **changes)
-    assert (answer, "bankable" in sentence.lower(), "support no debt" in sentence) == ("No loan", False, False)
+    assert answer == "No loan"
+    assert not ("bankable" in sentence.lower())
+    assert not ("support no debt" in sentence)
     assert not any(need.lowest for need in break_even_prices(checked_case(inputs(**changes), "Base")))
 
 
@@ -111,7 +113,8 @@ def test_a_sculpted_loan_pays_nothing_in_a_year_of_loss_and_has_no_cover_then(pa
     run = sculpted.replace(replacements=[{"year": 9, "cost": 1.2e6}]).run()
     lines = run.lines.loc[1:15]
     service = lines["finance.ebitda"].clip(lower=0) / 1.4
-    assert (service[9], list(lines["finance.debt_service"])) == (0, pytest.approx(list(service)))
+    assert service[9] == 0
+    assert list(lines["finance.debt_service"]) == pytest.approx(list(service))
     assert run.results["finance.debt"] == pytest.approx((service / 1.09**service.index).sum())
     assert run.results["finance.min_dscr_after_tax"] == run.results["finance.min_dscr"] == 0
     debts = sculpted.replace(life_years=15).evaluate(pd.DataFrame({"salvage_share": [0, 0.1]}))["finance.debt"]

@@ -128,7 +128,8 @@ FORMS = {
 def test_every_way_of_writing_a_year_gives_the_same_hours(read, form):
     load = read(FORMS[form]())
     assert np.allclose(load.kwh, KWH)
-    assert (load.weekdays[0], load.warnings) == (6, ())
+    assert load.weekdays[0] == 6
+    assert load.warnings == ()
 
 
 def test_utc_stamps_move_to_the_sites_clock_even_by_half_an_hour(read):
@@ -148,7 +149,8 @@ def test_short_steps_with_no_unit_need_one(read):
     text = lines(["2"] * 17520)
     with pytest.raises(InputError, match="2 times the consumption"):
         read(text)
-    assert (read(text, unit="kW").kwh.sum(), read(text, unit="kWh").kwh.sum()) == (17520, 35040)
+    assert read(text, unit="kW").kwh.sum() == 17520
+    assert read(text, unit="kWh").kwh.sum() == 35040
 
 
 def test_one_of_several_columns_is_picked_by_name(read):

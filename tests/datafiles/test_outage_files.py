@@ -117,7 +117,8 @@ FORMS = {
 def test_every_way_of_keeping_a_log_gives_the_same_hours(read, form):
     outages = read(FORMS[form]())
     assert np.array_equal(outages.is_off, OFF)
-    assert (outages.account[0], outages.warnings) == ("The outage file has the grid off for 1,095 hours.", ())
+    assert outages.account[0] == "The outage file has the grid off for 1,095 hours."
+    assert outages.warnings == ()
 
 
 def test_bare_ones_are_outages_with_both_totals_until_the_user_says(read):

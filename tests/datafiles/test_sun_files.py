@@ -126,7 +126,8 @@ def test_tmy3_and_epw_are_read_as_pvlib_reads_them(tmp_path):
         weather, (data, place) = read_sun_file(path, None), peer(path)
         ours = (weather.global_w_m2, weather.direct_normal_w_m2, weather.air_temperature_c, weather.wind_m_s)
         assert np.allclose(np.transpose(ours), data[["ghi", "dni", "temp_air", "wind_speed"]])
-        assert (weather.latitude_deg, weather.utc_offset_hours) == (place["latitude"], place["TZ"])
+        assert weather.latitude_deg == place["latitude"]
+        assert weather.utc_offset_hours == place["TZ"]
 
 
 def test_a_wrong_zone_in_the_header_is_noticed(read):
@@ -135,13 +136,16 @@ def test_a_wrong_zone_in_the_header_is_noticed(read):
 
 def test_with_no_zone_anywhere_the_coordinates_give_it(read):
     weather = read(files.pvgis_hourly(UTC, slope=0), zone=None)
-    assert (weather.utc_offset_hours, weather.clock_is_assumed, weather.in_plane) == (5.5, False, False)
+    assert weather.utc_offset_hours == 5.5
+    assert not weather.clock_is_assumed
+    assert not weather.in_plane
     assert "UTC+5:30, the standard time of Asia/Kolkata" in " ".join(weather.account)
 
 
 def test_tilted_pvgis_light_is_not_tilted_again(read):
     weather = read(files.pvgis_hourly(UTC, slope=27))
-    assert (weather.in_plane, weather.plane_deg) == (True, (27, 170))
+    assert weather.in_plane
+    assert weather.plane_deg == (27, 170)
     assert weather.global_w_m2.sum() == pytest.approx(UTC.ghi.sum())
 
 
@@ -223,7 +227,8 @@ MONTHLY_WEATHER = {
 def test_daily_and_monthly_files_keep_each_months_total(read, form):
     weather = read(MONTHLY_WEATHER[form]())
     assert month_totals(weather.global_w_m2) / 1000 == pytest.approx(MONTHLY_KWH_M2)
-    assert (weather.latitude_deg, weather.longitude_deg) == (files.LATITUDE, files.LONGITUDE)
+    assert weather.latitude_deg == files.LATITUDE
+    assert weather.longitude_deg == files.LONGITUDE
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp1256"])
@@ -282,7 +287,8 @@ def test_a_finished_yield_is_kept_with_its_size_and_its_hours(read, form):
     plant = read(text())
     assert plant.kwh.sum() == pytest.approx(LOCAL.kw.sum(), rel=0.002)
     assert centre_hour(plant.kwh) == pytest.approx(SOLAR_NOON, abs=0.03)
-    assert (plant.capacity_kwp, plant.warnings) == (kwp, ())
+    assert plant.capacity_kwp == kwp
+    assert plant.warnings == ()
 
 
 def test_the_account_says_when_an_older_pvgis_epws_light_fell(read):
@@ -305,7 +311,8 @@ def test_the_account_says_when_an_older_pvgis_epws_light_fell(read):
 )
 def test_the_clock_is_the_standard_time_of_the_place_and_assumed_only_at_sea(place, hours):
     weather = weather_from_monthly([1.0] * 12, *place)
-    assert (weather.clock_hours, weather.clock_is_assumed) == (hours, place == (0, -30))
+    assert weather.clock_hours == hours
+    assert weather.clock_is_assumed == (place == (0, -30))
 
 
 def test_solargis_fill_values_are_gaps_and_not_darkness(read):

@@ -132,10 +132,12 @@ def test_random_cuts_add_exactly_their_hours_to_the_known_ones(per_month, hours)
 def test_random_cuts_have_their_number_and_exponential_lengths():
     is_off = with_random_cuts(Outages(is_off=np.zeros(8760, dtype=bool)), 20, 12, 1).is_off
     lengths = np.diff(np.flatnonzero(np.diff(np.r_[0, is_off, 0])))[::2]
-    assert (len(lengths), lengths.std()) == (pytest.approx(240, rel=0.07), pytest.approx(12, rel=0.2))
+    assert len(lengths) == pytest.approx(240, rel=0.07)
+    assert lengths.std() == pytest.approx(12, rel=0.2)
 
 
 def test_days_vary_as_asked_and_the_year_keeps_its_total():
     assert {len(day) for days in SHAPES.values() for day in days} == {24}
     days = varied(np.ones(8760), 0.2, 1).reshape(365, 24).sum(axis=1)
-    assert (days.mean(), days.std() / 24) == (pytest.approx(24), pytest.approx(0.2, rel=0.12))
+    assert days.mean() == pytest.approx(24)
+    assert days.std() / 24 == pytest.approx(0.2, rel=0.12)

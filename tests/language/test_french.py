@@ -28,7 +28,9 @@ def french(tmp_path_factory):
 @pytest.mark.parametrize("name", examples())
 def test_an_example_has_the_same_figures_and_tables(french, example_files, studies, name):
     ours, theirs = read_workbook(french[name]), read_workbook(example_files[name])
-    assert (ours.language, ours.notices, ours.names) == ("fr", (), theirs.names)
+    assert ours.language == "fr"
+    assert ours.notices == ()
+    assert ours.names == theirs.names
     assert openpyxl.load_workbook(french[name], read_only=True).sheetnames[0] == "Hypothèses"
     study = pipeline.load(french[name])
     for scenario in ours.names:
@@ -43,7 +45,10 @@ def test_the_json_is_the_same_and_what_people_read_is_french(example_files, tmp_
     for code in ("en", "fr"):
         status, printed = command(example_files[name], "--out", tmp_path / code, "--language", code)
     english, in_french = ((tmp_path / code / name / "results.json").read_bytes() for code in ("en", "fr"))
-    assert (status, english == in_french, "TRI" in printed, json.loads(english)["format"]) == (0, True, True, 1)
+    assert status == 0
+    assert english == in_french
+    assert "TRI" in printed
+    assert json.loads(english)["format"] == 1
     for page in (f"{name}/{name}.html", f"{name}/{name}-annex.html", "index.html"):
         assert '<html lang="fr">' in (tmp_path / "fr" / page).read_text("utf-8")
 
@@ -74,7 +79,9 @@ def test_a_copy_is_translated_there_and_back(example_files, studies, tmp_path):
     for code, sheet in (("fr", "Hypothèses"), ("en", "Assumptions")):
         status, printed = command("new", tmp_path / f"{code}.xlsx", "--from", source, "--language", code)
         source = tmp_path / f"{code}.xlsx"
-        assert (status, len(printed.splitlines()), read_workbook(source).language) == (0, 2, code)
+        assert status == 0
+        assert len(printed.splitlines()) == 2
+        assert read_workbook(source).language == code
         assert openpyxl.load_workbook(source).sheetnames[0] == sheet
         assert pipeline.load(source).run().results == pytest.approx(studies["madagascar"].run().results, nan_ok=True)
     assert read_workbook(source).notes == read_workbook(example_files["madagascar"]).notes

@@ -109,7 +109,8 @@ def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_f
             tried += 1
             if is_silent(inputs, before, listing.key, column.label, trials):
                 silent.append(column.key)
-    assert (silent, tried >= 5) == ([], True)
+    assert silent == []
+    assert tried >= 5
 
 
 def warnings_of(path, *options):

@@ -46,18 +46,22 @@ def test_a_workbook_wholly_in_another_language_is_read(tmp_path, greek):
     sweep = [*row("Repayment", "sculpted; level payment"), "cash_flow.npv", garbled("all")]
     fill(content.create_sheet(garbled("Sweeps")), [row("Assumption", "Values", "Result", "Scenarios"), sweep])
     inputs = read_workbook(path := saved(tmp_path, content))
-    assert (inputs.problems, inputs.notices, inputs.language) == ((), (), "en")
+    assert inputs.problems == ()
+    assert inputs.notices == ()
+    assert inputs.language == "en"
     assert inputs.base["lcoe_timing"].value is a.lcoe_timing.choices[1]
     assert inputs.scenarios["Late"]["lcoe_timing"].value is None
     asked = inputs.base["sweeps"].value[0]
-    assert (asked["values"], asked["scenarios"]) == (("sculpted", "level payment"), "all")
+    assert asked["values"] == ("sculpted", "level payment")
+    assert asked["scenarios"] == "all"
     assert npv_of(path) == pytest.approx(PLANT_NPV - 100)
     assert "'Base'" in repr(pipeline.load(path).scenario("Late").scenario(garbled("Base")))
 
 
 def test_a_program_and_the_command_line_may_use_another_language(greek):
     changes, notices = from_command_line([row("Repayment", "sculpted"), ("language", "Français")], "US$")
-    assert ({key: x.value for key, x in changes.items()}, notices) == ({"repayment": "sculpted", **FRENCH}, [])
+    assert {key: x.value for key, x in changes.items()} == {"repayment": "sculpted", **FRENCH}
+    assert notices == []
 
 
 def test_a_translated_unit_is_only_that_of_its_own_row(tmp_path, greek):
@@ -91,7 +95,8 @@ def test_a_suggestion_is_in_the_language_that_was_typed(tmp_path, greek):
 @pytest.mark.parametrize("name", ["fr", "FR", "French", "Français", "fr-CI"])
 def test_the_language_is_known_by_its_code_or_its_name(tmp_path, name):
     path = write(tmp_path, {"language": name})
-    assert (value_read(path, "language"), read_workbook(path).language) == (("fr", []), "fr")
+    assert value_read(path, "language") == ("fr", [])
+    assert read_workbook(path).language == "fr"
 
 
 def test_an_unknown_language_is_refused_in_english(tmp_path):

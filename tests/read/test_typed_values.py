@@ -67,7 +67,8 @@ PERCENT = "0.00%"
 )
 def test_an_exact_form_is_read_without_a_word(tmp_path, key, typed, value):
     found, notices = value_read(write(tmp_path, {key: typed}), key)
-    assert (found, notices) == (value, [])
+    assert found == value
+    assert notices == []
 
 
 @pytest.mark.parametrize(
@@ -189,7 +190,8 @@ def test_a_sweep_of_a_rescaled_assumption_must_name_its_unit(tmp_path):
 )
 def test_a_warning_reaches_the_terminal_and_the_report(tmp_path, values, words):
     status, printed = command(write(tmp_path, values), "--out", tmp_path / "out")
-    assert (status, words in printed) == (0, True)
+    assert status == 0
+    assert words in printed
     assert words in (tmp_path / "out/study/study.html").read_text("utf-8")
 
 

@@ -190,10 +190,8 @@ def test_distributions_and_rank_correlations(tmp_path):
         dict.fromkeys([8, 9, 10, 11], 0.25), abs=0.004
     )
     # Cut at zero, not piled up there: half a normal.
-    assert (draws["om_fixed"].min() > 0, draws["om_fixed"].mean()) == (
-        True,
-        pytest.approx(100 * math.sqrt(2 / math.pi), rel=0.01),
-    )
+    assert draws["om_fixed"].min() > 0
+    assert draws["om_fixed"].mean() == pytest.approx(100 * math.sqrt(2 / math.pi), rel=0.01)
     assert list(draws.corr("spearman")["tariff"]) == pytest.approx([1, -0.6, 0, 0], abs=0.007)
 
 
@@ -204,7 +202,8 @@ def test_draws_with_no_irr_are_counted_and_keep_their_rank(tmp_path):
     ]
     irr = found["results"]["cash_flow.irr"]
     assert irr["draws_without_figure"] == pytest.approx(2000, abs=130)
-    assert (irr["p10"], irr["mean"]) == (None, None)
+    assert irr["p10"] is None
+    assert irr["mean"] is None
     assert irr["p50"] == pytest.approx(pipeline.irr([-10000, *[1500] * 10]), abs=0.01)
 
 

@@ -69,7 +69,9 @@ def test_a_scenario_that_needs_a_new_run_says_so_and_shows_no_figure(path, tmp_p
     sheet = switched(results_of(path), tmp_path, with_formualizer, picked)
     summary = sheet.texts("Summary")
     assert any(text.startswith("ERROR: this scenario needs a new run") for text in summary)
-    assert (summary.count("–"), "Yes" in summary, "Scenario: Base" in sheet.texts("Accounts")) == (11, False, True)
+    assert summary.count("–") == 11
+    assert not ("Yes" in summary)
+    assert "Scenario: Base" in sheet.texts("Accounts")
 
 
 def test_the_hourly_simulation_needs_a_new_run(example_files, tmp_path):
@@ -108,14 +110,16 @@ def test_a_formula_that_gives_a_blank_counts_as_one(example_files, studies, tmp_
     asked = {node.named.key for node in model.reach if isinstance(node, given) and not node.named.axis}
     blanks = {key: '=""' for key in asked if "." not in key and key not in model.values}
     sheet = Recalculated(results_of(example_files[name]), tmp_path, with_formualizer, blanks)
-    assert (len(blanks) > 0, disagreements(sheet, studies[name].run())) == (True, [])
+    assert len(blanks) > 0
+    assert disagreements(sheet, studies[name].run()) == []
 
 
 def test_it_opens_on_live_figures_charts_and_a_link_to_every_sheet(example_files):
     workbook = openpyxl.load_workbook(results_of(example_files["new-project"]))
     summary = workbook.active
     cells = [cell for row in summary.iter_rows() for cell in row]
-    assert (summary.title, len(summary._charts)) == ("Summary", 2)
+    assert summary.title == "Summary"
+    assert len(summary._charts) == 2
     assert {"=finance.irr", "=cash_flow.npv"} <= {cell.value for cell in cells}
     linked = [cell.hyperlink.location.rpartition("!")[0].strip("'") for cell in cells if cell.hyperlink]
     assert sorted(linked) == sorted(workbook.sheetnames[1:])

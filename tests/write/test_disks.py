@@ -92,7 +92,8 @@ def test_a_name_spelt_another_way_is_the_same_study(tmp_path, monkeypatch, befor
     intercept(monkeypatch, tmp_path, as_stored)
     run(out, f"{before}.xlsx")
     status, printed = run(out, f"{after}.xlsx", tariff=0.3)
-    assert (status, "Warning" in printed) == (0, False)
+    assert status == 0
+    assert not ("Warning" in printed)
     assert set(os.listdir(out)) == {before, "index.html"}
     assert set(os.listdir(out / before)) == {name.replace("study", before) for name in FILES - {".study.json"}} | {
         ".study.json"
@@ -114,7 +115,8 @@ def test_the_report_links_to_the_workbook_that_holds_its_figures(out, monkeypatc
             assert {x.name for x in (out / "study").iterdir()} == FILES | {name}
     assert contents(out)["study.xlsx"] == before
     assert "Warning" not in run(out, tariff=0.5)[1]
-    assert (linked_workbook(out / "study/study.html"), set(contents(out))) == ("study.xlsx", FILES)
+    assert linked_workbook(out / "study/study.html") == "study.xlsx"
+    assert set(contents(out)) == FILES
 
 
 @pytest.mark.slow
@@ -149,7 +151,9 @@ def test_a_locked_record_leaves_the_results_untouched(out, monkeypatch, locked):
     with monkeypatch.context() as patch:
         lock(patch, out, lambda action, path: (action, path.name) == (locked, ".study.json"))
         status, printed = run(out, tariff=0.3)
-    assert (status, "Close any program" in printed, contents(out)) == (1, True, before)
+    assert status == 1
+    assert "Close any program" in printed
+    assert contents(out) == before
 
 
 def test_a_run_that_breaks_off_says_which_files_are_new(out, monkeypatch):
@@ -157,7 +161,8 @@ def test_a_run_that_breaks_off_says_which_files_are_new(out, monkeypatch):
     with monkeypatch.context() as patch:
         lock(patch, out, lambda action, path: path.name.startswith("results"))
         status, printed = run(out, tariff=0.3)
-    assert (status, "untouched" in printed) == (1, False)
+    assert status == 1
+    assert not ("untouched" in printed)
     assert "New: study.xlsx, study-annex.html, study.html. Not written, so old or missing: results.json." in printed
     assert {name for name in FILES if contents(out)[name] == before[name]} == {"results.json"}
     assert re.findall('href="(study/.*?)"', (out / "index.html").read_text("utf-8")) == ["study/results.json"]
@@ -174,7 +179,8 @@ def test_results_are_complete_even_if_the_record_cannot_be_finished(out, monkeyp
     with monkeypatch.context() as patch:
         lock(patch, out, after_the_first)
         status, printed = run(out, tariff=0.3)
-    assert (status, "The results are complete" in printed) == (0, True)
+    assert status == 0
+    assert "The results are complete" in printed
     assert "Stale" not in (out / "index.html").read_text("utf-8")
     assert "Warning" not in run(out, tariff=0.4)[1]
 
@@ -240,7 +246,9 @@ def test_an_edit_is_kept_and_told_of_when_the_run_then_fails(out, monkeypatch):
     with monkeypatch.context() as patch:
         lock(patch, out, lambda action, path: (action, path.name) == ("replace", "study.xlsx"))
         status, printed = run(out, tariff=0.3)
-    assert (status, "study (edited).xlsx" in printed, "untouched" in printed) == (1, True, False)
+    assert status == 1
+    assert "study (edited).xlsx" in printed
+    assert not ("untouched" in printed)
     assert contents(out)["study (edited).xlsx"] == mine
 
 

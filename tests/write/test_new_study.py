@@ -25,9 +25,13 @@ def in_view(path):
 def test_a_first_time_user_meets_about_twenty_rows(tmp_path, options):
     assert command("new", tmp_path / "mine.xlsx", *options)[0] == 0
     rows = in_view(tmp_path / "mine.xlsx")
-    assert (len(rows) <= 25, rows[0], rows[-1], "O&M per kWp" in rows) == (True, "Required", "Optional", True)
+    assert len(rows) <= 25
+    assert rows[0] == "Required"
+    assert rows[-1] == "Optional"
+    assert "O&M per kWp" in rows
     given = read_workbook(tmp_path / "mine.xlsx").base
-    assert (given["appraisals"].value, len(given) > 50) == ((options or ["cash_flow, finance"])[-1], True)
+    assert given["appraisals"].value == (options or ["cash_flow, finance"])[-1]
+    assert len(given) > 50
     has_load = "Load shape" in openpyxl.load_workbook(tmp_path / "mine.xlsx").sheetnames
     assert has_load == (options[-1:] in (["household"], ["hybrid"]))
 
@@ -57,11 +61,16 @@ def test_a_copy_says_all_that_its_source_does(example_files, tmp_path, source):
     source = example_files.get(source, source)
     before = source.read_bytes()
     status, printed = command("new", tmp_path / "copy.xlsx", "--from", source)
-    assert (status, "Warning" in printed, source.read_bytes() == before) == (0, False, True)
+    assert status == 0
+    assert not ("Warning" in printed)
+    assert source.read_bytes() == before
     assert content(tmp_path / "copy.xlsx") == content(source)
     old, new = read_workbook(source), read_workbook(tmp_path / "copy.xlsx")
-    assert (new.problems, new.notices, new.notes["life_years"]) == ((), (), old.notes["life_years"])
-    assert ("prepared_by" in new.base, "hybrid" in new.notes["appraisals"]) == (True, True)
+    assert new.problems == ()
+    assert new.notices == ()
+    assert new.notes["life_years"] == old.notes["life_years"]
+    assert "prepared_by" in new.base
+    assert "hybrid" in new.notes["appraisals"]
 
 
 def test_a_copy_gains_an_appraisal_and_keeps_units_blanks_and_values(tmp_path):
@@ -92,7 +101,8 @@ def test_a_copy_says_what_it_could_not_carry_and_invents_nothing(tmp_path):
         '"Supplier"',
         "sheet My sums",
     )
-    assert (status, [words for words in told if words not in printed]) == (0, [])
+    assert status == 0
+    assert [words for words in told if words not in printed] == []
     base = read_workbook(tmp_path / "copy.xlsx").base
     assert [base[key].value for key in ("tariff", "life_years", "grant", "capacity_kwp")] == [None, None, None, 10]
     assert [x.value for x in openpyxl.load_workbook(tmp_path / "copy.xlsx")["Replacements"][5]][1:3] == [4, None]
@@ -103,18 +113,21 @@ def test_a_copy_in_another_folder_still_finds_its_data(tmp_path):
     (tmp_path / "old/data").mkdir()
     (tmp_path / "old/data/sun.csv").write_text("kWh\n" + "".join(f"{10 * (10 <= n % 24 < 14)}\n" for n in range(8760)))
     status, printed = command("new", tmp_path / "new/copy.xlsx", "--from", source)
-    assert (status, "../old/data/sun.csv" in printed) == (0, True)
+    assert status == 0
+    assert "../old/data/sun.csv" in printed
     assert npv_of(tmp_path / "new/copy.xlsx") == pipeline.load(source).run().results["cash_flow.npv"]
 
 
 def test_a_copy_never_replaces_a_file_and_needs_a_study(tmp_path):
     source = write(tmp_path)
     before = source.read_bytes()
-    assert (command("new", source, "--from", source)[0], source.read_bytes()) == (1, before)
+    assert command("new", source, "--from", source)[0] == 1
+    assert source.read_bytes() == before
     assert command("new", tmp_path / "copy.xlsx", "--from", tmp_path / "absent.xlsx")[0] == 1
     assert not (tmp_path / "copy.xlsx").exists()
 
 
 def test_an_appraisal_that_cannot_join_takes_the_place_of_the_others(example_files, tmp_path):
     status, printed = command("new", tmp_path / "copy", "--from", example_files["madagascar"], "--appraisal", "hybrid")
-    assert (status, "The copy has only hybrid." in printed) == (0, True)
+    assert status == 0
+    assert "The copy has only hybrid." in printed

@@ -76,7 +76,8 @@ def test_the_first_page_says_who_prepared_it_and_the_tables_have_calendar_years(
     credits = {"prepared_by": "<Ama>", "prepared_for": "The board", "prepared_on": datetime.date(2027, 3, 4)}
     status, printed = command(write(tmp_path, credits | {"first_operating_year": 2028}), "--out", tmp_path)
     text = text_of(tmp_path / "study/study.html")
-    assert (status, "Warning" in printed) == (0, False)
+    assert status == 0
+    assert not ("Warning" in printed)
     assert "Prepared by <Ama> · Prepared for The board · 4 March 2027" in text
     assert re.search(r"2027 +10,000.*2028 +0.2500.*2037", " ".join(text.split()))
 
@@ -107,7 +108,8 @@ def test_the_brief_stays_true_when_the_project_is_bad(example_files):
     ):
         assert words in text
     passes, text = answers(loan_years=18)
-    assert (passes[1], "in year 16, when equipment is replaced" in text) == (False, True)
+    assert not passes[1]
+    assert "in year 16, when equipment is replaced" in text
     assert "works for the owner, the buyer and the country but not for the lender." in text
     assert "in 2043, when equipment is replaced" in answers(loan_years=18, first_operating_year=2028)[1]
 
@@ -130,7 +132,8 @@ def test_in_a_browser(reports, browser, name):
     page.on("console", lambda message: errors.append(message.text))
     page.on("pageerror", errors.append)
     page.goto(reports[name].as_uri())
-    assert (requests, errors) == ([reports[name].as_uri()], [])
+    assert requests == [reports[name].as_uri()]
+    assert errors == []
     assert page.evaluate(OVERLAPPING_LABELS) == []
     alternatives = page.eval_on_selector_all("svg", "all => all.map(svg => svg.getAttribute('aria-label'))")
     assert len(alternatives) >= 3 * (name in NAMES)

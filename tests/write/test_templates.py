@@ -47,7 +47,8 @@ def test_untouched_copies_follow_an_upgrade_and_changed_ones_are_flagged(firm, t
         (upgraded / name).write_text((upgraded / name).read_text("utf-8").replace('="brief"', '="new"') + "{# 2 #}")
     monkeypatch.setattr(templates, "OURS", upgraded)
     printed, page = firm()
-    assert ('class="new"' in page, "<p>Ours</p>" in page) == (True, True)
+    assert 'class="new"' in page
+    assert "<p>Ours</p>" in page
     assert [line for line in printed.splitlines() if "earlier release" in line and "header.html" in line]
     command("init")
     assert "{# 2 #}" in (templates.FOLDER / "report.html").read_text("utf-8")
@@ -69,9 +70,7 @@ def test_untouched_copies_follow_an_upgrade_and_changed_ones_are_flagged(firm, t
 def test_a_broken_template_gets_its_file_and_line(firm, tmp_path, text, words):
     append("footer.html", text)
     printed, page = firm()
-    assert (page, "footer.html, line 3: The template cannot be used" in printed, words in printed) == (
-        False,
-        True,
-        True,
-    )
+    assert not page
+    assert "footer.html, line 3: The template cannot be used" in printed
+    assert words in printed
     assert command("check", tmp_path / "study.xlsx")[0] == 1
