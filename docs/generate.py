@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))  # this checkout, and not an installed copy
+
 import pipeline
 from pipeline import units
 from pipeline.appraisals import APPRAISALS, RESULTS
@@ -33,7 +35,14 @@ def _declared(assumptions: Iterable[Assumption]) -> str:
         return words + (f"; usually {x.usual.words(x.unit)}" if x.usual else "")
 
     rows = (
-        [x.label, f"`{x.name}`", x.unit, "required" if x.required else default_words(x), allowed(x), x.help]
+        [
+            " or ".join([x.label, *x.synonyms]),
+            f"`{x.name}`",
+            x.unit,
+            "required" if x.required else default_words(x),
+            allowed(x),
+            x.help,
+        ]
         for x in assumptions
     )
     return table(["Label", "Key", "Unit", "If blank", "Allowed", "Meaning"], rows)

@@ -77,3 +77,12 @@ def test_the_python_example_runs(example_files, monkeypatch, tmp_path):
     )
     found = runpy.run_path("example.py")
     assert found["study"].replace(tariff=found["tariff"]).run().results["finance.irr"] > 0.1499999
+
+
+@pytest.mark.slow
+def test_the_workbooks_in_inputs_are_the_examples(example_files):
+    def cells(path):
+        return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+
+    stale = [name for name, path in example_files.items() if cells(ROOT / "inputs" / path.name) != cells(path)]
+    assert stale == [], "run python tools/examples.py"

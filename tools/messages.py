@@ -13,6 +13,8 @@ from pathlib import Path
 from babel.messages import Catalog, pofile
 from babel.messages.extract import extract_from_file
 
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))  # this checkout, and not an installed copy
+
 import pipeline
 from pipeline.language.catalogues import FOLDER
 from pipeline.write.example_studies import examples

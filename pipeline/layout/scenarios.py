@@ -65,7 +65,7 @@ def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> 
         rows.append(GridRow([line.label, unit_words(case, line.unit), *now, *cells]))
     currencies = {x.model.currency for x in plan.cases.values()}
     note = _("The scenarios are not all in one currency.") if len(currencies) > 1 else ""
-    heads = [_("Result"), UNIT, *[_("This workbook, live")] * with_live, *plan.cases]
+    heads = [_("Result"), UNIT, *([_("This workbook, live")] if with_live else []), *plan.cases]
     return Grid(_("Results by scenario"), heads, rows, stubs=2, note=note)
 
 
@@ -137,7 +137,12 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
             _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
         )
     for line in (line for part in plan.case.model.parts for line in part.rankings):
-        if line in foremost and (left_out := [quoted(name) for name in names if _misranked(plan, line, name)]):
+        differs = len({f"{_figure_of(cases[name], line):.9g}" for name in names}) > 1
+        if (
+            line in foremost
+            and differs
+            and (left_out := [quoted(name) for name in names if _misranked(plan, line, name)])
+        ):
             exhibit.sentences.append(
                 _(
                     "The ranking by {result} leaves out {names}, because a change in the value of the currency would"

@@ -68,8 +68,8 @@ def test_a_borrowing_rate_is_not_called_a_return(inputs):
 def test_with_no_loan_the_lender_gives_no_answer(inputs, changes):
     answer, sentence = said(inputs, **changes)
     assert answer == "No loan"
-    assert not ("bankable" in sentence.lower())
-    assert not ("support no debt" in sentence)
+    assert "bankable" not in sentence.lower()
+    assert "support no debt" not in sentence
     assert not any(need.lowest for need in break_even_prices(checked_case(inputs(**changes), "Base")))
 
 

@@ -70,7 +70,7 @@ def test_a_scenario_that_needs_a_new_run_says_so_and_shows_no_figure(path, tmp_p
     summary = sheet.texts("Summary")
     assert any(text.startswith("ERROR: this scenario needs a new run") for text in summary)
     assert summary.count("–") == 11
-    assert not ("Yes" in summary)
+    assert "Yes" not in summary
     assert "Scenario: Base" in sheet.texts("Accounts")
 
 

@@ -93,7 +93,7 @@ def test_a_name_spelt_another_way_is_the_same_study(tmp_path, monkeypatch, befor
     run(out, f"{before}.xlsx")
     status, printed = run(out, f"{after}.xlsx", tariff=0.3)
     assert status == 0
-    assert not ("Warning" in printed)
+    assert "Warning" not in printed
     assert set(os.listdir(out)) == {before, "index.html"}
     assert set(os.listdir(out / before)) == {name.replace("study", before) for name in FILES - {".study.json"}} | {
         ".study.json"
@@ -162,7 +162,7 @@ def test_a_run_that_breaks_off_says_which_files_are_new(out, monkeypatch):
         lock(patch, out, lambda action, path: path.name.startswith("results"))
         status, printed = run(out, tariff=0.3)
     assert status == 1
-    assert not ("untouched" in printed)
+    assert "untouched" not in printed
     assert "New: study.xlsx, study-annex.html, study.html. Not written, so old or missing: results.json." in printed
     assert {name for name in FILES if contents(out)[name] == before[name]} == {"results.json"}
     assert re.findall('href="(study/.*?)"', (out / "index.html").read_text("utf-8")) == ["study/results.json"]
@@ -248,7 +248,7 @@ def test_an_edit_is_kept_and_told_of_when_the_run_then_fails(out, monkeypatch):
         status, printed = run(out, tariff=0.3)
     assert status == 1
     assert "study (edited).xlsx" in printed
-    assert not ("untouched" in printed)
+    assert "untouched" not in printed
     assert contents(out)["study (edited).xlsx"] == mine
 
 

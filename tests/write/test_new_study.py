@@ -62,7 +62,7 @@ def test_a_copy_says_all_that_its_source_does(example_files, tmp_path, source):
     before = source.read_bytes()
     status, printed = command("new", tmp_path / "copy.xlsx", "--from", source)
     assert status == 0
-    assert not ("Warning" in printed)
+    assert "Warning" not in printed
     assert source.read_bytes() == before
     assert content(tmp_path / "copy.xlsx") == content(source)
     old, new = read_workbook(source), read_workbook(tmp_path / "copy.xlsx")

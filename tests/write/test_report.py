@@ -77,7 +77,7 @@ def test_the_first_page_says_who_prepared_it_and_the_tables_have_calendar_years(
     status, printed = command(write(tmp_path, credits | {"first_operating_year": 2028}), "--out", tmp_path)
     text = text_of(tmp_path / "study/study.html")
     assert status == 0
-    assert not ("Warning" in printed)
+    assert "Warning" not in printed
     assert "Prepared by <Ama> · Prepared for The board · 4 March 2027" in text
     assert re.search(r"2027 +10,000.*2028 +0.2500.*2037", " ".join(text.split()))
 
