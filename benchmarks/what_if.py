@@ -21,6 +21,7 @@ RANGES = {
 }
 DEAL_CASES = 20_000
 EVERYTHING = {"loan3_share": 0.05, "loan3_interest_rate": 0.2, "loan3_years": 6, "devaluation": 0.2}
+EVERYTHING |= {"cash_sweep": 0.5, "loss_use_limit": 0.7, "grant": 5e6, "grant_year": 2, "grace_years": 1}
 DEAL_RANGES = {
     "tariff": (0.9, 1.5),
     "capital_cost_per_kwp": (8000, 11000),

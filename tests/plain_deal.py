@@ -46,7 +46,7 @@ class Deal:
         ]
         self.terms = [terms for terms in self.terms if terms["share"]]
         self.loans = signed or self._sized()
-        self.figures = self._run(self.loans, 1)
+        self.figures = self._run(self.loans, 1, a["cash_sweep"])
 
     def _building(self, terms):
         """Interest by year and the debt at year 0, were everything borrowed."""
@@ -89,12 +89,14 @@ class Deal:
         a, loans = self.a, [self._plain(terms) for terms in self.terms]
         for _ in range(80 * (a["repayment"] == "sculpted")):
             main, found = self.terms[0], self._run(loans, a["sizing_yield_factor"] or 1)
-            cash = found["cfads" if a["sculpt_on"] == "cash after tax" else "ebitda"]
+            cash = found[
+                {"cash after tax": "cfads", "cash after unlevered tax": "unlevered"}.get(a["sculpt_on"], "ebitda")
+            ]
             service = {
                 t: max(cash[t] / a["target_dscr"] - sum(x[t] for x in found["services"][1:]), 0) / self._index(main, t)
-                for t in range(1, main["years"] + 1)
+                for t in range(main["grace"] + 1, main["years"] + 1)
             }
-            worth = self._worth(main, service)
+            worth = self._worth(main, service, main["grace"])
             debt = min(worth, main["share"] * self._building(main)[1])
             loans[0] = debt, self._repaid(main, debt, {t: x * debt / (worth or 1) for t, x in service.items()})
         return loans
@@ -106,26 +108,25 @@ class Deal:
         first = principal / sum((1 + step) ** n for n in range(self.parts))  # equal payments repay more each time
         return self.parts * (step * opening + first) - principal
 
-    def _taxes(self, revenue, profits):
-        a, losses, taxes = self.a, {}, {}
-        for t in self.years:
-            is_taxed, taxable = t > a["tax_holiday_years"], profits[t]
-            if taxable < 0 and not (is_taxed and a["tax_losses"] == "refunded"):
-                losses[t], taxable = -taxable, 0
-            for born in losses:
-                if is_taxed and taxable > 0 and t <= born + a.get("loss_expiry_years", 100):
-                    used = min(losses[born], taxable)
-                    losses[born], taxable = losses[born] - used, taxable - used
-            tax = a["tax_rate"] * taxable
-            taxes[t] = is_taxed * (max(tax, a["minimum_tax_rate"] * revenue[t]) if a["minimum_tax_rate"] else tax)
-        return taxes
+    def _tax(self, t, revenue, profit, losses):
+        """One year's tax. `losses` holds what is left of each earlier year's loss, and is updated."""
+        a, is_taxed = self.a, t > self.a["tax_holiday_years"]
+        if profit < 0 and not (is_taxed and a["tax_losses"] == "refunded"):
+            losses[t], profit = -profit, 0
+        room = profit * a.get("loss_use_limit", 1)
+        for born in losses:
+            if is_taxed and room > 0 and t <= born + a.get("loss_expiry_years", 100):
+                used = min(losses[born], room)
+                losses[born], profit, room = losses[born] - used, profit - used, room - used
+        tax = {x["year"]: x["tax_rate"] for x in a["yearly_overrides"] or ()}.get(t, a["tax_rate"]) * profit
+        return is_taxed * (max(tax, a["minimum_tax_rate"] * revenue) if a["minimum_tax_rate"] else tax)
 
     def _priced(self, name, t):
         a, share = self.a, self.a[f"{name}_foreign_share"]
         foreign = self.x[t] * (1 + a[f"{name}_foreign_escalation"]) ** (t - 1)
         return (1 - share) * (1 + a["inflation_rate"]) ** (t - 1) + share * foreign
 
-    def _run(self, loans, sun):
+    def _run(self, loans, sun, sweep=0):
         a, years, last = self.a, self.years, self.years[-1]
         revenue = {t: sun * a["first_year_energy_kwh"] * a["tariff"] * self._priced("tariff", t) for t in years}
         replaced = defaultdict(
@@ -137,55 +138,84 @@ class Deal:
             },
         )
         ebitda = {t: revenue[t] - a["om_fixed"] * self._priced("om", t) - replaced[t] for t in years}
-        equity, base, deducted, services = (
-            {t: -x for t, x in self.need.items()},
-            self.cost - a["grant"],
-            defaultdict(int),
-            [],
-        )
+        equity, base, scheduled = {t: -x for t, x in self.need.items()}, self.cost - a["grant"], []
         for terms, (debt, principal) in zip(self.terms, loans, strict=True):
             building, whole = self._building(terms)
             for t, need in self.need.items():
                 equity[t] += debt / whole * (need - building[t] * (a["construction_interest"] != "capitalised"))
             equity[0] -= terms["fee"] * debt
             base += terms["fee"] * debt + debt / whole * sum(building.values())
-            services.append({})
+            scheduled.append({last + 1: 0})
             for t in years:
-                x, interest = self._index(terms, t), self._interest(terms, debt, principal[t]) * (t <= terms["years"])
-                services[-1][t], debt = (interest + principal[t]) * x, debt - principal[t]
-                deducted[t] += interest * x + principal[t] * (x - 1)
+                interest = self._interest(terms, debt, principal[t]) * (t <= terms["years"])
+                scheduled[-1][t], debt = (interest + principal[t]) * self._index(terms, t), debt - principal[t]
         rate = a["depreciation_rate"] if a["depreciation_method"] == "declining balance" else 0
         shares = {t: rate * (1 - rate) ** (t - 1) if rate else 1 / last for t in years}
         shares[last] += 1 - sum(shares.values())
-        tax = self._taxes(revenue, {t: ebitda[t] - deducted[t] - base * shares[t] for t in years})
         n, tied = a["maintenance_reserve_years"], {0: 0}
         for t in years:
             saved = sum(replaced[t + j] * (n - j + 1) / n for j in range(1, n + 1))
             tied[t] = revenue[t] * a["receivable_days"] / 365 * (t < last) + saved
-        cfads = {t: ebitda[t] - tax[t] - tied[t] + tied[t - 1] for t in years}
-        service = {t: sum(x[t] for x in services) for t in years} | {last + 1: 0}
-        term, held, covers = (
-            max(terms["years"] for terms in self.terms),
-            a["reserve_months"] / 12 * max(service[1], 0),
-            [],
-        )
+
+        term, owed = max(terms["years"] for terms in self.terms), [debt for debt, _ in loans]
+        held = a["reserve_months"] / 12 * max(sum(x[1] for x in scheduled), 0)
         equity[0] -= held
+        owners = Owners(a, -sum(equity.values()))
+        losses, own_losses, loss_prepaid = {}, {}, 0
+        found = {key: {} for key in ("tax", "cfads", "unlevered")} | {"cover": math.inf, "shortfall": 0}
         for t in years:
-            cover = cfads[t] / service[t] if service[t] > 1e-3 else 0 if cfads[t] < 0 and t <= term else math.inf
-            spare, target = (
-                cfads[t] - service[t] + a["working_capital"] * (t == last),
-                a["reserve_months"] / 12 * max(service[t + 1], 0),
-            )
+            service, interest, deducted, revalued, runs = 0, 0, loss_prepaid, 0, False
+            for at, terms in enumerate(self.terms):
+                x, principal = self._index(terms, t), loans[at][1][t]
+                runs |= t <= terms["years"] and (owed[at] > 1e-6 or not sweep or at > 0)
+                if sweep and not at:
+                    principal = min(principal, owed[0]) if owed[0] > 1e-6 else 0
+                own = self._interest(terms, owed[at], principal) * (t <= terms["years"])
+                service, interest = service + (own + principal) * x, interest + own * x
+                deducted, revalued = (
+                    deducted + principal * (x - 1),
+                    revalued + owed[at] * (x - self._index(terms, t - 1)),
+                )
+                owed[at] -= principal
+            tax = self._tax(t, revenue[t], ebitda[t] - interest - deducted - base * shares[t], losses)
+            own_tax = self._tax(t, revenue[t], ebitda[t] - (self.cost - a["grant"]) * shares[t], own_losses)
+            cfads = ebitda[t] - tax - tied[t] + tied[t - 1]
+            cover = cfads / service if service > 1e-3 else 0 if cfads < 0 and runs else math.inf
+            spare = cfads - service + a["working_capital"] * (t == last)
+            coming = sum(x[t + 1] for at, x in enumerate(scheduled) if at or not sweep or owed[0] > 1e-6)
+            target = a["reserve_months"] / 12 * max(coming, 0)
             ceiling = math.inf if a["lockup_dscr"] and t < term and cover < a["lockup_dscr"] - 1e-6 else target
             now = min(max(held + spare, 0), ceiling) if a["reserve_use"] == "drawn on" or a["lockup_dscr"] else target
-            equity[t], held, covers = spare - now + held, now, [*covers, cover]
-        shortfall = sum(max(-equity[t], 0) for t in range(1, term + 1))
-        return {
-            "ebitda": ebitda,
-            "cfads": cfads,
-            "tax": tax,
-            "services": services,
-            "equity": equity,
-            "cover": min(covers),
-            "shortfall": shortfall,
-        }
+            free, held, x = spare - now + held, now, self._index(self.terms[0], t)
+            prepaid = min(sweep * max(free, 0), max(owed[0], 0) * x)
+            owed[0], loss_prepaid = owed[0] - prepaid / x, prepaid - prepaid / x
+            books = a["book_depreciation_years"]
+            depreciation = base * ((t <= books) / books if books else shares[t])
+            equity[t] = owners.receive(free - prepaid, ebitda[t] - interest - depreciation - tax - revalued, t == last)
+            found["tax"][t], found["cfads"][t], found["unlevered"][t] = tax, cfads, cfads + tax - own_tax
+            found["cover"] = min(found["cover"], cover)
+            found["shortfall"] += max(-equity[t], 0) * (t <= term)
+        if a["grant_year"]:
+            equity[0], equity[a["grant_year"]] = equity[0] - a["grant"], equity[a["grant_year"]] + a["grant"]
+        return found | {"ebitda": ebitda, "services": scheduled, "equity": equity}
+
+
+class Owners:
+    """What reaches the owners' pockets of the cash that the lenders leave."""
+
+    def __init__(self, a, put_in):
+        self.a, self.put_in = a, max(put_in, 0)
+        self.lent = self.loan_left = a["shareholder_loan_share"] * self.put_in
+        self.trapped = self.earned = self.paid = 0
+
+    def receive(self, cash, net_income, is_last):
+        cash, self.earned = cash + self.trapped, self.earned + net_income
+        payout = cash
+        if cash > 0 and self.a["dividends"] == "limited to profit" and not is_last:
+            payout = min(cash, max(self.lent + max(self.earned, 0) - self.paid, 0))
+        self.trapped = cash - payout
+        if payout <= 0:
+            return payout
+        repaid = min(payout, self.loan_left)
+        self.paid, self.loan_left = self.paid + payout, self.loan_left - repaid
+        return payout - self.a["dividend_tax_rate"] * max(payout - repaid - is_last * (self.put_in - self.lent), 0)

@@ -3,6 +3,7 @@
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import none_of
 from ..declare import (
+    SOLE_SELLER,
     Appraisal,
     BreakEvenPrice,
     Chart,
@@ -24,13 +25,13 @@ from ..formula.series import compounded, present_value, total
 from ..language import _, joined
 from ..plant import capital, cautions, costs, currency, prices
 from ..plant.buyers import SUPPLIED
-from ..plant.returns import below_inflation, foreign_name, poor_abroad
+from ..plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Owner's cash flow")
 line, result = section.line, section.result
 
-outlay = line("capital_outlay", "Capital outlay", MONEY, capital.outlay - capital.grant)
+outlay = line("capital_outlay", "Capital outlay", MONEY, capital.net_outlay)
 tariff = line("tariff", "Electric tariff", PRICE, prices.tariff)
 energy = line("energy_kwh", "Energy production", KWH, costs.sold)
 revenue = line("revenue", "Energy value", MONEY, costs.revenue)
@@ -137,7 +138,7 @@ def verdict(f: Findings) -> str:
             told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.format_prose(irr_foreign)))
     else:
         told.append(_("Its IRR would mislead here.") if f[given(irr)] else _("It has no IRR."))
-    return joined([*told, comes_back(f, payback_years)])
+    return joined([*told, comes_back(f, payback_years), bridging(f) if f.has(SOLE_SELLER) else ""])
 
 
 def alarms(f: Findings) -> dict[str, str]:
@@ -150,7 +151,7 @@ APPRAISAL = Appraisal(
     title="The owner's cash flow",
     who=lambda f: _("The owner"),
     sells=True,
-    gauge=npv,
+    gauges=(npv,),
     alarms=alarms,
     question=lambda f: _("Does it pay?"),
     sections=(section, undevalued_section),
@@ -183,7 +184,7 @@ APPRAISAL = Appraisal(
             counted=currency.WINDFALL,
         ),
     ),
-    rules=(capital.grant_rule, costs.tariff_rule, capital.escalation_rule),
+    rules=(capital.grant_rule, capital.grant_year_rule, costs.tariff_rule, capital.escalation_rule),
     cautions=(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.idle_battery, cautions.local_replacements),
     tables=(
         Statement(

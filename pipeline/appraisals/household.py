@@ -135,7 +135,7 @@ monthly_income = line(
 bill_without = line("bill_without", "Bill without the system", MONEY, energy.operating * old_bill * grid_index)
 bill_with = line("bill_with", "Bill with the system", MONEY, energy.operating * new_bill * grid_index)
 saved = line("bill_saved", "Bill saved", MONEY, bill_without - bill_with)
-outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.outlay - capital.grant)
+outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.net_outlay)
 net = line(
     "net_cash_flow",
     "Rooftop cash flow",
@@ -273,7 +273,7 @@ APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
     who=lambda f: _("The occupant"),
-    gauge=npv,
+    gauges=(npv,),
     alarms=lambda f: below_inflation(f, irr, npv, a.discount_rate),
     question=lambda f: _("Does the rooftop pay?"),
     sections=(section,),
@@ -298,6 +298,7 @@ APPRAISAL = Appraisal(
     does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(
         capital.grant_rule,
+        capital.grant_year_rule,
         capital.escalation_rule,
         *site.rules(metering, first_year_load),
         Rule(

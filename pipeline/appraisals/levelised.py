@@ -16,6 +16,7 @@ from ..declare import (
     Footer,
     Risk,
     Row,
+    Rule,
     Statement,
     row,
 )
@@ -308,13 +309,25 @@ def alarms(f: Findings) -> dict[str, str]:
     return found
 
 
+one_tax_rate = Rule(
+    "warn",
+    "The levelised cost has the same tax rate as the study's years",
+    a.tax_rate < 0,
+    _(
+        'The levelised cost uses one tax rate, and leaves out those on the sheet "{sheet}".',
+        sheet=yearly_overrides.label,
+    ),
+    'The appraisal "finance" counts them.',
+    (a.tax_rate,),
+    yearly_overrides.uses("tax_rate"),
+)
 ignored_grant = Caution(
     applies=a.grant > 0,
     what=lambda f: _(
         "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
         grant=f.format_prose(a.grant),
         cost=f.format_prose(lcoe),
-        net=f.format_prose_value(f[lcoe - ratio(pv(capital.grant), energy_kwh)], lcoe, f[lcoe]),
+        net=f.format_prose_value(f[lcoe - ratio(capital.discounted_grant(a.discount_rate), energy_kwh)], lcoe, f[lcoe]),
     ),
     remedy='The appraisals "cash_flow" and "finance" count it.',
     about=(a.grant,),
@@ -328,7 +341,7 @@ APPRAISAL = Appraisal(
     who=lambda f: _("The buyer") if f.has(alternative.EXISTS) else _("The seller"),
     parties=parties,
     sells=True,
-    gauge=npv,
+    gauges=(npv,),
     question=lambda f: (
         _("Is solar the cheaper kWh?") if f.has(alternative.EXISTS) else _("Can it be made for the tariff?")
     ),
@@ -358,7 +371,13 @@ APPRAISAL = Appraisal(
         BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", prices.TARIFF, npv),
     ),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
-    rules=(alternative.timeline_rule, costs.tariff_rule, capital.escalation_rule, *costs.depreciation_rules),
+    rules=(
+        alternative.timeline_rule,
+        costs.tariff_rule,
+        one_tax_rate,
+        capital.escalation_rule,
+        *costs.depreciation_rules,
+    ),
     cautions=(
         *cautions.LOW_DISCOUNT,
         cautions.drifting_tariff,

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..hourly.week import KINDS_OF_DAY
 from ..units import COUNT, FACTOR, KWH, MONEY, PRICE, RATE, YEAR
-from .catalogue import inflation_rate
+from .catalogue import inflation_rate, tax_rate
 from .catalogue.topics import HOUR, LONGEST_LIFE, UTC_OFFSET
 from .kinds import ANY_NUMBER, SHARE, Listing, Range, above
 from .kinds import Assumption as Column
@@ -84,6 +84,8 @@ yearly_overrides = Listing("yearly_overrides", "Yearly overrides",
     Column("exchange_rate", "Exchange rate that year", FACTOR, "Later years grow from it.", valid=above(0)),
     Column("depreciation_share", "Depreciation that year", RATE, 'For the method "as listed". Blank years take none.',
         valid=SHARE, usual=(0.011, 1)),
+    Column("tax_rate", "Tax rate that year", RATE, "For project finance. Blank years take the study's rate.",
+        valid=tax_rate.valid, usual=(0.02, 0.55)),
     _note(),
 ], by_year=True)
 monthly_sun = Listing("monthly_sun", "Monthly sun",

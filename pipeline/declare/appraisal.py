@@ -13,7 +13,7 @@ from .data import Data
 from .deals import Contract, StressTest
 from .findings import Findings
 from .rules import Caution, Caveat, Rule
-from .tables import Bars, Chart, CsvExport, Entry, Has, HeatMap, Table
+from .tables import Bars, Chart, CsvExport, Entry, Has, HeatMap, Table, entries_of
 
 YES, NO = _("Yes"), _("No")
 SELLERS = "sellers"  # among a study's values: how many of its appraisals describe someone who sells at the tariff
@@ -79,7 +79,7 @@ class Part(HasTranslatableFields):
     maps: Sequence[HeatMap] = ()
     files: Sequence[CsvExport] = ()
     rules: Sequence[Rule] = ()
-    rankings: Sequence[Line] = ()  # results by which scenarios are ranked
+    rankings: Sequence[Entry | Line] = ()  # results by which scenarios are ranked
     stand_ins: Sequence[
         tuple[Assumption, StudyCondition]
     ] = ()  # multipliers that a tornado varies in place of a list or a file
@@ -91,6 +91,10 @@ class Part(HasTranslatableFields):
     usually_has: Sequence[Input] = ()  # in view as well, since a blank there flatters the project
     also_offers: Sequence[Input] = ()  # what is read through data files, or is otherwise left out
     does_without: Sequence[Input] = ()
+
+    def ranked_by(self, has: Has) -> list[Line]:
+        """The results by which a study's scenarios are ranked, the foremost first."""
+        return [entry.line for entry in entries_of(self.rankings, has) if isinstance(entry.line, Line)]
 
     def shown(self, has: Has) -> list[Named]:
         """Everything in the tables and charts that a study has."""
@@ -110,7 +114,7 @@ class Appraisal(Part):
     leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
     devalued_leads: Mapping[Line, Line] = field(default_factory=dict)  # what takes a lead's place after a devaluation
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
-    gauge: Line  # the result on which the effect of a blank is shown
+    gauges: Sequence[Line]  # the effect of a blank is shown on the first that the study has
     sells: bool = False  # it describes someone who sells the energy at the tariff
     # What the report's first sentence must say, as a clause for each kind of alarm. The first of each kind is used.
     alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}

@@ -1,6 +1,6 @@
 """What should hold of a study, and what would mislead in it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,6 +8,7 @@ from ..assumptions.kinds import Assumption
 from ..formula.expression import ALWAYS, Expr, Input, Line, StudyCondition, Values, walk
 from ..language import HasTranslatableFields, Words
 from .findings import Findings
+from .tables import Entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Caution(HasTranslatableFields):
     about: tuple[Input, ...] = ()  # the first that has a cell gives the place
     only: StudyCondition = ALWAYS
     instead: Callable[[Findings], tuple[str, Mapping[str, Any]]] | None = None
+    shown_on: Sequence[Entry | Line] = ()  # results that show its effect better than the appraisal's own gauge
     moves_price: bool = False  # its effect on the break-even tariff is given too
     warns: StudyCondition = ALWAYS  # in other studies the report only names what is `left_out`
     left_out: Words = ""

@@ -37,8 +37,11 @@ def _find(root: Expr, dependencies: Callable[[Expr], Iterable[Expr]], found: Cyc
             path.append((part, iter(dependencies(part))))
 
 
-def cycle_of(line: Line, values: Values) -> frozenset[Expr]:
-    """Every node that both feeds this line and is fed by it, in a study with these values. Empty for most lines."""
+def cycle_of(line: Line, values: Values, known: dict[frozenset[Expr], Cycles]) -> frozenset[Expr]:
+    """Every node that both feeds this line and is fed by it, in a study with these values. Empty for most lines.
+
+    `known` is the caller's own memory for these values.
+    """
     with _finding:
         if line not in _in_any_study:
             _find(line, lambda node: node.dependencies(None), _in_any_study)
@@ -46,7 +49,9 @@ def cycle_of(line: Line, values: Values) -> frozenset[Expr]:
             return widest
         if widest not in _choices:
             _choices[widest] = [node for node in widest if isinstance(node, if_study)]
-        found = _by_choices.setdefault(tuple(node.taken(values) for node in _choices[widest]), {})
+        if widest not in known:
+            known[widest] = _by_choices.setdefault(tuple(node.taken(values) for node in _choices[widest]), {})
+        found = known[widest]
         if line not in found:
             _find(line, lambda node: (part for part in node.dependencies(values) if part in widest), found)
         return found[line]

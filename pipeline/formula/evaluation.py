@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .cycles import cycle_of
+from .cycles import Cycles, cycle_of
 from .expression import Expr, Input, Line, Values, is_scalar
+from .series import total_between, year
 
 
 def _stacked(rows: list[Any]) -> np.ndarray:
@@ -27,13 +28,14 @@ class Evaluation:
         self.used: set[Input] = set()
         self.missing: set[Input] = set()
         self._known: dict[Any, Any] = {}
+        self._cycles: dict[frozenset[Expr], Cycles] = {}
 
     def __call__(self, expr: Expr) -> Any:
         if not isinstance(expr, Line):
             numbers = expr.numbers(self)
             return np.float64(numbers) if type(numbers) is float else numbers  # so that 1/0 does not raise
         if expr not in self._known:
-            if cycle := cycle_of(expr, self.values):
+            if cycle := cycle_of(expr, self.values, self._cycles):
                 rows = self.once(cycle, lambda: _Stepping(self, cycle).run(self.lengths[str(expr.axis)]))
                 self._known[expr] = _stacked(rows.pop(expr))
             else:
@@ -62,6 +64,9 @@ class Evaluation:
         numbers = self.spread(line)
         edge = np.zeros((1, numbers.shape[1]))
         return np.concatenate([edge, numbers[:-1]] if years < 0 else [numbers[1:], edge])
+
+    def recent(self, line: Line, years: Expr) -> Any:
+        return self(total_between(line, year - years, year))
 
 
 class _Stepping:
@@ -105,6 +110,13 @@ class _Stepping:
         if years > 0:
             raise ValueError(f"{line.key} depends on its own future")
         return self.rows[line][self.position - 1] if self.position else np.float64(0)
+
+    def recent(self, line: Line, years: Expr) -> Any:
+        self(line)
+        count = self(years)
+        return (
+            sum(row * (age < count) for age, row in enumerate(reversed(self.rows[line])) if np.any(age < count)) + 0.0
+        )
 
     def spread(self, expr: Expr) -> Any:
         raise ValueError(f"{expr!r} depends on the whole of itself: a cycle may only pass through previous()")

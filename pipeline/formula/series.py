@@ -182,6 +182,26 @@ class total_between(Expr):
         return Rendering(f"SUMPRODUCT({line}*({years}>{after})*({years}<={until}))")
 
 
+class recent_total(Expr):
+    """For each year, the total of a line over the last few years, that one included.
+
+    It reads no later year, so it can be part of a cycle, and makes no circular reference in Excel.
+    """
+
+    def __init__(self, line: Line, years: Expr) -> None:
+        self.line, self.years = line, years
+        self.made_of(line, years, year)
+
+    def numbers(self, get: Numbers) -> Any:
+        return get.recent(self.line, self.years)
+
+    def render(self, renderer: Renderer) -> Rendering:
+        line, count = renderer.range_to_date(self.line), self.years.render(renderer).text
+        if renderer.in_words:
+            return Rendering(translate(_("the total of {line} over the last {count}", line=line, count=count)), PHRASE)
+        return Rendering(f"SUMPRODUCT({line}*({renderer.range_to_date(year)}>{renderer.name(year)}-{count}))")
+
+
 def in_year(line: Line, which: Term) -> Expr:
     return total_where(year, which, line)
 

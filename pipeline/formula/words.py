@@ -21,6 +21,8 @@ class _Labels:
     def range_of(self, named: Named) -> str:
         return self.name(named)
 
+    range_to_date = range_of
+
 
 def in_words(line: Line, values: Values | None = None) -> str:
     """The line's formula with labels in square brackets: for one study's values, or with every variant."""

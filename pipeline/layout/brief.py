@@ -143,7 +143,7 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
 
 def _choices(analysis: Analysis) -> list[str]:
     case, appraisal, design = analysis.case, analysis.case.model.foremost, analysis.design
-    told = [] if appraisal.leads_report else [best(analysis, line) for line in appraisal.rankings[:1]]
+    told = [] if appraisal.leads_report else [best(analysis, line) for line in appraisal.ranked_by(case.has)[:1]]
     if design and len(design.ranked) and not is_own(design, case):
         told.append(
             joined([_("The design appraised here is not the best of those tried."), best_in_words(design, case)])

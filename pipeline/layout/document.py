@@ -59,7 +59,9 @@ def _foremost_rankings(analysis: Analysis) -> list[Line]:
     """With one appraisal, all but its variants."""
     model, lead = analysis.case.model, analysis.case.model.foremost
     lines = (
-        [line for part in model.parts for line in part.rankings] if len(model.appraisals) == 1 else lead.rankings[:2]
+        [line for part in model.parts for line in part.ranked_by(model.has)]
+        if len(model.appraisals) == 1
+        else lead.ranked_by(model.has)[:2]
     )
     asked = asked_about(analysis)
     return [line for line in lines if line not in lead.annex_figures or line in asked]

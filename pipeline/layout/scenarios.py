@@ -136,7 +136,7 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
         exhibit.sentences.append(
             _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
         )
-    for line in (line for part in plan.case.model.parts for line in part.rankings):
+    for line in (line for part in plan.case.model.parts for line in part.ranked_by(plan.case.has)):
         differs = len({f"{_figure_of(cases[name], line):.9g}" for name in names}) > 1
         if (
             line in foremost

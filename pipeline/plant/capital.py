@@ -5,12 +5,13 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions.lists import capital_items
 from ..declare import Rule
-from ..formula.expression import ALWAYS, Expr, StudyCondition, as_expr
+from ..formula.expression import ALWAYS, Expr, Named, StudyCondition, as_expr
 from ..formula.functions import coalesce, flag, if_study, maximum, minimum, where
 from ..formula.section import Section
 from ..formula.series import (
     compounded,
     lowest,
+    present_value,
     total,
     total_between,
     year,
@@ -82,6 +83,23 @@ grant = line(
 )
 
 
+# A results-based grant comes later. The loans and the tax are as if it had not, and the owners bridge the gap.
+GRANT_IS_LATE = a.grant_year.is_typed
+grant_delay = line(
+    "grant_delay",
+    "Grant bridged by the owners",
+    MONEY,
+    where(a.grant_year > 0, grant - a.grant * flag(year.equals(a.grant_year)), 0),
+)
+bridged = if_study(GRANT_IS_LATE, grant_delay, 0)
+grant_paid = line("grant_paid", "Grant, in the year that it is paid", MONEY, grant - grant_delay)
+net_outlay = outlay - if_study(GRANT_IS_LATE, grant_paid, grant)
+
+
+def discounted_grant(rate: Named) -> Expr:
+    return if_study(GRANT_IS_LATE, present_value(grant_paid, rate), present_value(grant, rate))
+
+
 escalation_rule = Rule(
     "warn",
     "The capital cost does not escalate",
@@ -90,6 +108,15 @@ escalation_rule = Rule(
     " construction. It only makes any earlier years cheaper.",
     _('If the cost is in today\'s prices, raise it with "{label}".', label=a.capital_cost_factor.label),
     (a.capital_escalation,),
+)
+grant_year_rule = Rule(
+    "refuse",
+    "The grant is paid within the life",
+    a.grant_year <= a.life_years,
+    "The grant would be paid after the plant's last year.",
+    "Count its year from the first operating year, which is 1.",
+    (a.grant_year, a.life_years),
+    GRANT_IS_LATE,
 )
 grant_rule = Rule(
     "refuse",

@@ -13,6 +13,17 @@ def foreign_name(f: Findings) -> str:
     return f.format_prose(a.foreign_currency) if f.has(a.foreign_currency.has_value) else _("the foreign currency")
 
 
+def bridging(f: Findings) -> str:
+    """A sentence on a grant that is paid after construction, or nothing."""
+    if not (f[a.grant] > 0 and f[a.grant_year] > 0):
+        return ""
+    return _(
+        "The owners must advance the grant of {grant} until it is paid, in year {year}.",
+        grant=f.format_prose(a.grant),
+        year=int(f[a.grant_year]),
+    )
+
+
 def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str, str]:
     """An alarm for the first sentence, or none."""
     inflation = prices.mean_inflation
@@ -22,10 +33,10 @@ def below_inflation(f: Findings, irr: Line, npv: Line, rate: Named) -> dict[str,
     return {"inflation": _("{label} is {irr}, below inflation of {inflation}", **blanks)}
 
 
-def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_a_guide: bool) -> dict[str, str]:
+def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_untested: bool) -> dict[str, str]:
     """An alarm for a loss in the foreign currency, or for a return there that the required one does not test.
 
-    `is_a_guide` says that the IRR in the study's own currency agrees with the NPV.
+    `is_untested` says that no return is required abroad, and that the IRR at home agrees with the NPV.
     """
     if not f.has(currency.DRIFTS):
         return {}
@@ -39,7 +50,7 @@ def poor_abroad(f: Findings, irr: Line, flow: Line, rate: Named, is_a_guide: boo
     if is_loss:
         return {"abroad": _("The owners lose money in {currency}", currency=name)}
     if (
-        is_a_guide
+        is_untested
         and f[given(irr)]
         and f[irr] >= 0
         and (f[rate] < f[currency.mean_drift] or f[cautions.rides_the_drift])

@@ -86,12 +86,13 @@ known_cuts = Data(
 stores, has_generator = a.battery_count > 0, a.generator_kw > 0
 is_cut = a.outages_per_month > 0
 charges_fully = has_generator & stores & a.dispatch.equals("cycle charging")
+demand_scale = a.demand_factor.if_typed
 _either: dict[str, Term] = {
     "outages": known_cuts,
     "cuts_per_month": if_study(CONNECTED, a.outages_per_month, 0),
     "cut_hours": if_study(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
     "seed": if_study(CONNECTED, where(is_cut, a.seed, 0), 0),
-    "load_index": compounded(a.load_growth, 1) * a.demand_factor.if_typed,
+    "load_index": compounded(a.load_growth, 1) * demand_scale,
     "warms_up": 1,
 }
 

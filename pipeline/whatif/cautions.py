@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ..assumptions.inputs import BASE
-from ..declare import Caution
+from ..declare import Caution, entries_of
 from ..errors import InputError, Place, Problem
 from ..language import _, joined
 from ..model import checks
@@ -18,7 +18,8 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
         return ""
     supposing, changes = caution.instead(case)
     appraisal = case.model.foremost
-    line = appraisal.gauge
+    own = (x.line for x in entries_of(caution.shown_on, case.has) if not math.isnan(case[x.line]))
+    line = next(own, None) or next(x for x in appraisal.gauges if x in case.model.results)
     try:
         other = Case(case.model.changed(changes))
         if checks.refusals(other) or not abs(other[line] - case[line]) > 1e-9 * abs(case[line]):
@@ -34,7 +35,7 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
     )
     if not (with_price and appraisal.sells):
         return told
-    break_even = appraisal.break_even_prices[0]
+    break_even = next(x for x in appraisal.break_even_prices if case.has(x.only))
     then, now, like = (
         solve_price(other, break_even).price,
         solve_price(case, break_even).price,

@@ -32,7 +32,7 @@ def deals(draw):
 
     def loan(keys, share, kinds):
         years, kind = draw(st.integers(3, life)), draw(one_of(*kinds))
-        grace = 0 if kind == "sculpted" else draw(st.integers(0, 2))
+        grace = draw(st.integers(0, 2))
         rest = draw(st.tuples(one_of(None, "local", "foreign"), one_of(None, 0.02)))
         return dict(zip(keys, (share, draw(one_of(0.08, 0, 0.02, 0.14)), years, grace, kind, *rest), strict=True))
 
@@ -56,7 +56,7 @@ def deals(draw):
         "working_capital": (None, 300),
         "payments_per_year": (None, 2, 4, 12),
         "target_dscr": (1.3, 1.8),
-        "sculpt_on": ("cash after tax", None),
+        "sculpt_on": ("cash after tax", None, "cash after unlevered tax"),
         "sizing_yield_factor": (None, 0.9),
         "tax_rate": (0.3, 0),
         "tax_losses": (None, "refunded"),
@@ -71,6 +71,14 @@ def deals(draw):
         "reserve_months": (6, 0),
         "reserve_use": (None, "drawn on"),
         "lockup_dscr": (None, 1.35),
+        "cash_sweep": (None, 0.5, 1),
+        "dividends": (None, "limited to profit"),
+        "book_depreciation_years": (None, 5, 30),
+        "shareholder_loan_share": (None, 0.6),
+        "dividend_tax_rate": (None, 0.1),
+        "loss_use_limit": (None, 0.5),
+        "grant_year": (None, 2),
+        "yearly_overrides": (None, [{"year": 2, "tax_rate": 0.1}, {"year": 5, "tax_rate": 0.4}]),
     }
     return found | {"life_years": life} | {key: draw(one_of(*values)) for key, values in choices.items()}
 
@@ -116,6 +124,7 @@ def test_a_signed_deal_is_the_same_until_something_changes_and_then_keeps_its_lo
 @given(deals())
 def test_an_uncapped_loan_sculpted_after_tax_has_its_target_cover_in_the_lenders_case(plant, terms):
     sculpted = {"repayment": "sculpted", "grace_years": 0, "sculpt_on": "cash after tax", "target_dscr": 1.8}
+    terms |= {"cash_sweep": None}
     study = plant.replace(**terms | sculpted | {"debt_share": 0.76, "tariff": 0.05, "sizing_yield_factor": 0.9})
     assume(study.run().results["finance.gearing"] < 0.75)
     lines = study.signed().replace(yield_factor=0.9).run().lines
@@ -129,6 +138,7 @@ def test_an_uncapped_loan_sculpted_after_tax_has_its_target_cover_in_the_lenders
 def test_with_everything_foreign_and_no_tax_the_foreign_irr_is_that_of_one_currency(plant, terms):
     # Balances that are held in the local currency would lose value abroad.
     terms |= dict.fromkeys(["replacements", "working_capital", "receivable_days", "reserve_months", "lockup_dscr"])
+    terms |= dict.fromkeys(["dividends", "dividend_tax_rate", "yearly_overrides", "grant_year"])
     terms |= {"tax_rate": 0, "minimum_tax_rate": None, "tariff_foreign_escalation": 0.01, "om_foreign_escalation": 0.03}
     currencies, shares = (
         ["loan_currency", "loan2_currency", "loan3_currency"],

@@ -32,21 +32,29 @@ CURRENCIES = [
     _DOLLAR | {"exchange_rate_growth": 0.04, "loan_currency": "foreign"},
     _DOLLAR | {"exchange_rate_growth": 0.08, "loan_currency": "foreign", "tariff_foreign_share": 0.8},
     _DOLLAR | {"exchange_rate_growth": 0.2, "om_foreign_share": 0.5, "loan_currency": "foreign"},
+    _DOLLAR | {"exchange_rate_growth": 0.06, "tariff_foreign_share": 0.5, "cost_of_equity_foreign": 0.09},
 ]
 _FEATURES = {
     "tariff": [{"tariff": x} for x in (0.12, 0.16, 0.09, 0.3)],
     "inflation": [{"inflation_rate": 0.03}, {}, {"inflation_rate": 0.15, "tariff_escalation": 0.05}],
     "om": [{"om_per_kwp": 15}, {}, {"om_share_of_first_revenue": 0.1}],
-    "grant": [{}, {"grant": 20_000}, {"grant": 70_000}],
+    "grant": [{}, {"grant": 20_000}, {"grant": 70_000}, {"grant": 30_000, "grant_year": 2}],
     "building": [{}, {"construction_months": 18, "construction_interest": "capitalised"}, {"construction_years": 3}],
     "loans": [
         {},
         {"repayment": "sculpted", "target_dscr": 1.4},
         {"repayment": "sculpted", "target_dscr": 1.3, "sculpt_on": "cash after tax", "debt_share": 0.8},
+        {"repayment": "sculpted", "target_dscr": 1.3, "sculpt_on": "cash after unlevered tax", "grace_years": 1},
         {"grace_years": 2, "loan2_share": 0.4, "loan2_interest_rate": 0.02, "loan2_years": 15},
     ],
     "tax": [{"tax_rate": 0.3}, {}, {"tax_rate": 0.3, "depreciation_years": 5, "minimum_tax_rate": 0.01}],
     "cash": [{}, {"receivable_days": 90, "reserve_months": 6}, {"reserve_months": 6, "lockup_dscr": 1.3}],
+    "owners": [
+        {},
+        {"cash_sweep": 0.5, "loss_expiry_years": 3, "loss_use_limit": 0.7},
+        {"dividends": "limited to profit", "shareholder_loan_share": 0.5, "dividend_tax_rate": 0.1},
+        {"dividends": "limited to profit", "book_depreciation_years": 18, "cash_sweep": 1},
+    ],
     "replacements": [{}, {"replacements": [{"year": 7, "cost": 8000}], "maintenance_reserve_years": 3}],
     "typed years": [{}, {"yearly_overrides": [{"year": 1, "tariff": 0.15}, {"year": 3, "extra_cost": 2000}]}],
 }

@@ -1,26 +1,30 @@
 """Will a bank lend? After Asante, Lewis and Sarpong (2014), with what a lender asks for beyond them."""
 
+from collections.abc import Iterator
+
 from ...assumptions import catalogue as a
-from ...assumptions.kinds import none_of
+from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Appraisal, BreakEvenPrice, Entry, Findings, Price, Risk, is_a_return
-from ...formula.expression import Line
+from ...formula.expression import Line, Named
 from ...formula.functions import flag, given
-from ...formula.series import total
-from ...language import _, joined
+from ...formula.series import highest, total
+from ...language import _, joined, ngettext
 from ...plant import capital, costs, prices
 from ...plant.buyers import SUPPLIED
 from ...plant.currency import DEVALUED, DRIFTS, WINDFALL
-from ...plant.returns import below_inflation, foreign_name, poor_abroad
+from ...plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ...units import FLAG
-from . import accounts, cash, debt, operations, sizing, tax
+from . import accounts, cash, debt, operations, payout, sizing, tax
 from . import measures as m
 from .cautions import CAUTIONS, LEAST_EQUITY_SHARE, equity_share, no_equity
 from .debt import BORROWS
 from .stress import STRESS
+from .sweep import SWEEPS
 from .tables import CHARTS, TABLES
 
 LENDER = _("The lender")
-without_replacement = cash.cfads + costs.lumpy_replacement * (1 - a.tax_rate * tax.taxed)
+EQUITY_NPVS = ((m.npv_foreign, m.JUDGED_ABROAD), (m.npv, m.JUDGED_AT_HOME))
+without_replacement = cash.cfads + costs.lumpy_replacement * (1 - tax.rate * tax.taxed)
 broken_anyway = Line("", "", FLAG, m.breached * flag(without_replacement < m.floor * debt.service))
 bankable = ~m.covenant_broken & m.equity_gains & (debt.debt > 0)
 tops_up = m.shortfall > 1e-9 * capital.project_cost
@@ -58,35 +62,52 @@ def _of_the_loan(f: Findings) -> str:
     )
 
 
-def _of_the_equity(f: Findings) -> str:
-    worth = {
-        "required": f.format_prose_value(f[m.equity_rate], m.equity_rate, exact=True),
-        "npv": f.format_prose(m.npv),
-    }
-    if not f[given(m.irr)]:
+def _of_the_equity(f: Findings, irr: Line, npv: Line, required: Named) -> str:
+    worth = {"required": f.format_prose_value(f[required], required, exact=True), "npv": f.format_prose(npv)}
+    if not f[given(irr)]:
         return _("Equity's NPV is {npv} at its required return of {required}. It has no IRR.", **worth)
-    if not is_a_return(f, m.irr, m.npv, m.equity_rate):
+    if not is_a_return(f, irr, npv, required):
         return _("Equity's NPV is {npv} at its required return of {required}. Its IRR would mislead here.", **worth)
-    worth["irr"] = f.format_prose(m.irr, m.equity_rate)
-    if f[m.npv] >= 0:
+    worth["irr"] = f.format_prose(irr, required)
+    if f[npv] >= 0:
         return _("Equity earns {irr} and meets its required {required}, with an NPV of {npv}.", **worth)
     return _("Equity earns {irr} and misses its required {required}, with an NPV of {npv}.", **worth)
 
 
-def verdict(f: Findings) -> str:
-    """The lender's answer and equity's, in sentences."""
-    told = [_of_the_loan(f)]
+def _judged_at_home(f: Findings) -> Iterator[str]:
     if f.has(DRIFTS) and f[given(m.irr_foreign)] and is_a_return(f, m.irr, m.npv, m.equity_rate):
         abroad = {"foreign": foreign_name(f), "irr": f.format_prose(m.irr_foreign), "own": f.format_prose(a.currency)}
-        told.append(_("In {foreign}, equity earns {irr}; the figures that follow are in {own}.", **abroad))
-    told.append(_of_the_equity(f))
+        yield _("In {foreign}, equity earns {irr}; the figures that follow are in {own}.", **abroad)
+    yield _of_the_equity(f, m.irr, m.npv, m.equity_rate)
     if f[m.npv] >= 0 and not f[m.equity_gains]:
-        told.append(
-            _(
-                "That NPV is counted in devalued money. Net of the devaluation it is {npv}, so equity falls short.",
-                npv=f.format_prose(m.undevalued_npv),
-            )
+        yield _(
+            "That NPV is counted in devalued money. Net of the devaluation it is {npv}, so equity falls short.",
+            npv=f.format_prose(m.undevalued_npv),
         )
+
+
+def _judged_abroad(f: Findings) -> Iterator[str]:
+    yield _("Equity is judged in {currency}.", currency=foreign_name(f))
+    yield _of_the_equity(f, m.irr_foreign, m.npv_foreign, a.cost_of_equity_foreign)
+
+
+def _of_the_waterfall(f: Findings) -> Iterator[str]:
+    if f.has(SWEEPS) and f[debt.repaid_year] < f[debt.main.term]:
+        yield ngettext(
+            "The cash sweep repays the main loan in {count} year, against a tenor of {tenor}.",
+            "The cash sweep repays the main loan in {count} years, against a tenor of {tenor}.",
+            int(f[debt.repaid_year]),
+            tenor=int(f[debt.main.term]),
+        )
+    if f.has(payout.MAY_TRAP) and (trapped := f[highest(payout.trapped)]) > 1e-9 * f[capital.project_cost]:
+        amount = f.format_prose_value(trapped, payout.trapped)
+        yield _("The limit on dividends traps up to {amount} in the company.", amount=amount)
+
+
+def verdict(f: Findings) -> str:
+    """The lender's answer and equity's, in sentences."""
+    told = [_of_the_loan(f), *(_judged_abroad if f.has(m.JUDGED_ABROAD) else _judged_at_home)(f), *_of_the_waterfall(f)]
+    told.append(bridging(f))
     if f.has(debt.ABROAD) and f[debt.currency_cost] > 0:
         told.append(
             _("The exchange rate adds {amount} to the debt service.", amount=f.format_prose(debt.currency_cost))
@@ -110,7 +131,8 @@ def parties(f: Findings) -> tuple[list[str], list[str]]:
 
 
 def alarms(f: Findings) -> dict[str, str]:
-    found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate, is_a_return(f, m.irr, m.npv, m.equity_rate))
+    is_untested = f.has(m.JUDGED_AT_HOME) and is_a_return(f, m.irr, m.npv, m.equity_rate)
+    found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate, is_untested)
     found |= below_inflation(f, m.irr, m.npv, m.equity_rate)
     if f[no_equity]:
         found["equity"] = _("The owners put in no equity for the plant")
@@ -124,7 +146,7 @@ APPRAISAL = Appraisal(
     title="Project finance",
     who=lambda f: LENDER,
     sells=True,
-    gauge=m.npv,
+    gauges=(m.npv_foreign, m.npv),
     alarms=alarms,
     question=lambda f: _("Is it bankable?"),
     sections=(
@@ -132,9 +154,11 @@ APPRAISAL = Appraisal(
         debt.second_section,
         debt.third_section,
         debt.main_section,
+        debt.sweep_section,
         debt.section,
         tax.section,
         cash.section,
+        payout.section,
         m.returns,
         m.undevalued_section,
         m.cover,
@@ -146,43 +170,81 @@ APPRAISAL = Appraisal(
     not_applicable=(debt.no_loan, "No loan"),
     verdict=verdict,
     parties=parties,
-    headline=(m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
+    headline=(m.npv_foreign, m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
     # A devaluation can raise the local return while it cuts the foreign one.
-    key_figures=(Entry(m.irr_foreign, only=DRIFTS), m.irr, m.min_dscr_after_tax, m.npv, debt.debt),
+    key_figures=(
+        Entry(m.irr_foreign, only=any_of("", DRIFTS, m.JUDGED_ABROAD)),
+        Entry(m.npv_foreign, only=m.JUDGED_ABROAD),
+        m.irr,
+        m.min_dscr_after_tax,
+        Entry(m.npv, only=m.JUDGED_AT_HOME),
+        debt.debt,
+    ),
     annex_figures=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
-    thresholds={m.irr: m.equity_rate, m.min_dscr_after_tax: a.required_dscr},
-    leads=(m.npv,),
+    thresholds={m.irr_foreign: a.cost_of_equity_foreign, m.irr: m.equity_rate, m.min_dscr_after_tax: a.required_dscr},
+    leads=(m.npv_foreign, m.npv),
     devalued_leads={m.npv: m.lower_npv},
     leads_report=True,
     compared=(m.npv, m.lcoe),
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
-    rankings=(m.npv, m.irr_foreign, m.lcoe_darling),
+    rankings=(
+        Entry(m.npv_foreign, only=m.JUDGED_ABROAD),
+        Entry(m.npv, only=m.JUDGED_AT_HOME),
+        m.irr_foreign,
+        m.lcoe_darling,
+    ),
     break_even_prices=(
-        BreakEvenPrice("Break-even tariff, net of the devaluation", prices.TARIFF, m.lower_npv, DEVALUED, lowest=True),
-        BreakEvenPrice("Break-even tariff, at which equity earns its required return", prices.TARIFF, m.npv),
+        BreakEvenPrice(
+            "Break-even tariff, net of the devaluation",
+            prices.TARIFF,
+            m.lower_npv,
+            all_of(DEVALUED, m.JUDGED_AT_HOME),
+            lowest=True,
+        ),
+        *(
+            BreakEvenPrice("Break-even tariff, at which equity earns its required return", prices.TARIFF, npv, only)
+            for npv, only in EQUITY_NPVS
+        ),
         BreakEvenPrice(
             "Tariff that meets the required DSCR", prices.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
         ),
-        BreakEvenPrice("Grant at which equity earns its required return", Price(a.grant), m.npv, SUPPLIED, lowest=True),
+        *(
+            BreakEvenPrice(
+                "Grant at which equity earns its required return",
+                Price(a.grant),
+                npv,
+                all_of(SUPPLIED, only),
+                lowest=True,
+            )
+            for npv, only in EQUITY_NPVS
+        ),
     ),
     risks=(
-        Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0, none_of("", WINDFALL)),
+        Risk(
+            "finance.npv_foreign_negative",
+            "Equity NPV in the foreign currency is negative",
+            m.npv_foreign < 0,
+            counted=m.JUDGED_ABROAD,
+        ),
+        Risk("finance.npv_negative", "Equity NPV is negative", m.npv < 0, none_of("", WINDFALL, m.JUDGED_ABROAD)),
         Risk(
             "finance.lower_npv_negative",
             "Equity NPV net of any devaluation is negative",
             m.lower_npv < 0,
-            counted=WINDFALL,
+            counted=all_of(WINDFALL, m.JUDGED_AT_HOME),
         ),
         Risk("finance.covenant_broken", "The DSCR covenant is broken", m.covenant_broken, BORROWS),
         Risk("finance.shortfall", "The owners must put in more money", tops_up, BORROWS),
     ),
     rules=(
         capital.grant_rule,
+        capital.grant_year_rule,
         costs.tariff_rule,
         capital.escalation_rule,
         *costs.depreciation_rules,
         *debt.rules,
         sizing.rule,
+        m.foreign_return_rule,
         *accounts.rules,
     ),
     cautions=CAUTIONS,

@@ -5,12 +5,14 @@ from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, as_expr
 from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
-from ...formula.series import highest, in_year, previous, total
+from ...formula.series import highest, previous, total, year
 from ...plant import capital, energy
 from ...units import FLAG, MONEY
-from . import cash, debt
+from . import cash, debt, payout
 from . import operations as o
-from .tax import financed
+from .loan import Loan
+from .payout import first_reserve, further_equity, invested_equity, net_income
+from .sweep import Swept
 
 section = Section("finance", "Finance: accounts")
 
@@ -20,19 +22,12 @@ def money(key: str, label: str, formula: Expr) -> Line:
 
 
 all_loans = debt.all_loans
-first_reserve = money("first_reserve", "Reserve funded at year 0", in_year(cash.reserve, 0))
 uses = money(
     "uses",
     "Total uses",
     capital.total_outlay + a.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
 )
-further_equity = money(
-    "further_equity",
-    "Equity for interest and the reserve",
-    debt.total_construction_interest - total(all_loans.capitalised) + first_reserve,
-)
 sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + a.grant)
-invested_equity = money("equity_invested", "Equity put in up to year 0", debt.equity + further_equity + debt.fees)
 
 # What the owners agreed to put in is fixed with the loans, so that an overrun or a lost grant can be measured from it.
 commitment = Contract("equity", "equity", ())
@@ -47,13 +42,10 @@ extra_equity = section.result(
     note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
 )
 
-net_income = money(
-    "net_income", "Net income", financed.profit - financed.due - if_study(debt.ABROAD, debt.unrealised, 0)
-)
 invested = money(
     "fixed_assets_added",
     "Change in fixed assets",
-    capital.outlay - capital.grant + all_loans.construction_interest + cash.fees_paid - financed.depreciation,
+    capital.outlay - capital.grant + all_loans.construction_interest + cash.fees_paid - payout.depreciation,
 )
 fixed_assets = section.running_total("fixed_assets", "Fixed assets, net of any grant", invested)
 working_capital: Line = money(
@@ -68,14 +60,29 @@ assets = money(
     + working_capital
     + if_study(o.PAID_LATE, o.receivables, 0)
     + if_study(o.SAVES, o.maintenance_reserve, 0)
-    + cash.reserve,
+    + cash.reserve
+    + if_study(payout.MAY_TRAP, payout.trapped, 0),
 )
-# Whatever the owners put in is capital: for the plant, for the reserve, or to meet a shortfall.
-subscribed = money("share_capital_added", "Put in by the owners", maximum(-cash.equity_flow, 0))
-share_capital = section.running_total("share_capital", "Share capital", subscribed)
-distributed = money("distributions", "Paid out to the owners", maximum(cash.equity_flow, 0))
+# Whatever the owners put in is capital: for the plant, for the reserve, or to meet a shortfall. They may lend part.
+put_in = money("share_capital_added", "Put in by the owners", maximum(-payout.from_company, 0))
+lent = flag(year <= 0) * put_in * a.shareholder_loan_share
+shareholder_loan: Line = money(
+    "shareholder_loan_owed", "Shareholder loan", previous(lambda: shareholder_loan) + lent - payout.loan_repaid
+)
+share_capital: Line = money(
+    "share_capital", "Share capital", previous(lambda: share_capital) + put_in - if_study(payout.LENDS, lent, 0)
+)
+distributed = money(
+    "distributions",
+    "Paid out to the owners",
+    maximum(payout.from_company, 0) - if_study(payout.LENDS, payout.loan_repaid, 0),
+)
 retained: Line = money("retained_earnings", "Retained earnings", previous(lambda: retained) + net_income - distributed)
-claims = money("debt_and_equity", "Total debt and equity", all_loans.closing + share_capital + retained)
+claims = money(
+    "debt_and_equity",
+    "Total debt and equity",
+    all_loans.closing + if_study(payout.LENDS, shareholder_loan, 0) + share_capital + retained,
+)
 imbalance = money("imbalance", "Assets less debt and equity, in size", absolute(assets - claims))
 
 # The last year's payment also returns the owners' capital, as the company closes.
@@ -94,9 +101,15 @@ paid_insolvent = section.helper_line(
 )
 
 tolerance = 1e-8 * (uses + absolute(highest(share_capital)) + absolute(total(o.ebitda)) + debt.total_service)
+
+
+def _prepaid(paid: Loan | Swept) -> Expr | float:
+    return total(paid.prepaid) if isinstance(paid, Swept) else 0
+
+
 unpaid = if_study(
     debt.ITEMISED,
-    debt.over_loans(lambda x: absolute(total(x.principal) - x.debt)),
+    debt.as_paid(lambda paid, loan: absolute(total(paid.principal) + _prepaid(paid) - loan.debt)),
     absolute(total(all_loans.principal) - debt.debt),
 )
 rules = (

@@ -1,4 +1,4 @@
-"""The cash: first to the lender, then to the reserve, then to the owners."""
+"""The cash: first to the lender, then to the reserve. What is left is free cash."""
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
@@ -10,6 +10,7 @@ from ...plant import costs, energy
 from ...units import FLAG, MONEY, TIMES
 from . import debt
 from . import operations as o
+from .sweep import SWEEPS
 from .tax import financed
 
 LOCKS_UP = a.lockup_dscr.has_value
@@ -23,9 +24,12 @@ after_tax = line("ebitda_after_tax", "EBITDA less tax", MONEY, o.ebitda - financ
 cfads = line("cfads", "Cash available for debt service", MONEY, after_tax - costs.salvage - o.paid_late - o.saved)
 
 
+running = if_study(SWEEPS, debt.still_running, debt.in_loan)
+
+
 def _cover(key: str, label: str, cash: Line) -> Line:
     """A year of the loan in which nothing is paid because the cash is negative has no cover, and must not drop out."""
-    unpaid = where((debt.in_loan * cash < 0) & (debt.debt > 0), 0, NONE)
+    unpaid = where((running * cash < 0) & (debt.debt > 0), 0, NONE)
     return line(key, label, TIMES, where(debt.service > 1e-9 * debt.debt, cash / debt.service, unpaid), none="–")
 
 
@@ -34,7 +38,9 @@ dscr_after_tax = _cover("dscr_after_tax", "DSCR after tax", cfads)
 
 left = after_tax - o.paid_late - o.saved - debt.service + o.working_capital_back
 spare = line("spare_cash", "Cash after debt service", MONEY, left)
-full = a.reserve_months / 12 * maximum(following(debt.service), 0)
+# With a sweep, next year's service depends on this year's reserve. So the target is on the service as first scheduled.
+scheduled = debt.over_loans(lambda x: following(x.service) * (debt.main_swept.is_owed if x is debt.main else 1))
+full = a.reserve_months / 12 * maximum(if_study(SWEEPS, scheduled, following(debt.service)), 0)
 target = line("reserve_target", "Reserve's target", MONEY, full)
 is_thin = given(dscr_after_tax) & (dscr_after_tax < a.lockup_dscr - ROUNDING)
 locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < debt.all_loans.term)))
@@ -56,9 +62,6 @@ equity_paid = line(
     + (all_loans.construction_interest - all_loans.capitalised)
     + fees_paid,
 )
-equity_flow = line(
-    "equity_cash_flow",
-    "Cash flow to equity",
-    MONEY,
-    if_study(MAY_DRAW, available - reserve, left - reserve_added) - equity_paid,
-)
+left_for_owners = if_study(MAY_DRAW, available - reserve, left - reserve_added)
+free_cash = line("free_cash", "Free cash", MONEY, left_for_owners)
+debt.offered_to_sweep.fill(a.cash_sweep * energy.operating * maximum(free_cash, 0))

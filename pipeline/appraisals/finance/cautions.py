@@ -1,16 +1,23 @@
 """What flatters a financed project."""
 
+from dataclasses import replace
+
 from ...assumptions import catalogue as a
-from ...declare import Caution, Findings
-from ...formula.functions import ratio
+from ...assumptions.kinds import all_of
+from ...declare import Caution, Entry, Findings
+from ...formula.expression import Line
+from ...formula.functions import absolute, ratio
 from ...formula.series import highest, total
 from ...language import _, joined
-from ...plant import capital, cautions
+from ...plant import capital, cautions, currency
+from ...plant.returns import foreign_name
+from ...units import FACTOR
 from . import accounts, debt
 from . import measures as m
 
 LEAST_EQUITY_SHARE = 0.02  # below which the IRR is that of a token stake
 equity_share = ratio(debt.equity, capital.project_cost)
+absolute_drift = Line("", "", FACTOR, absolute(currency.index - 1))
 no_equity = debt.equity <= 1e-9 * capital.project_cost
 
 
@@ -39,13 +46,35 @@ CAUTIONS = (
         remedy="Lenders seldom accept that. Check the shares of the loans and the grant.",
         about=(a.debt_amount, a.debt_share, a.grant),
     ),
-    *cautions.low_hurdle(m.equity_rate, (a.cost_of_equity, a.discount_rate)),
+    Caution(
+        applies=highest(absolute_drift) > 1e-9,
+        what=lambda f: _(
+            "The exchange rate moves, but equity is judged only in {own}. An investor who counts in {foreign} needs a"
+            " required return in that currency.",
+            own=f.format_prose(a.currency),
+            foreign=foreign_name(f),
+        ),
+        remedy=cautions.fill(a.cost_of_equity_foreign),
+        about=(a.cost_of_equity_foreign, a.exchange_rate_growth),
+        only=all_of(currency.DRIFTS, m.JUDGED_AT_HOME),
+    ),
+    *(
+        replace(x, only=all_of(x.only, m.JUDGED_AT_HOME))
+        for x in cautions.low_hurdle(m.equity_rate, (a.cost_of_equity, a.discount_rate))
+    ),
     Caution(
         applies=total(accounts.overpaid) > 0,
         what=_above_profit,
-        remedy="Company law seldom allows that. Cash that has to stay in the company lowers equity's return.",
+        remedy=_(
+            'Company law seldom allows such dividends. To follow it, set "{label}" to "{limited}".',
+            label=a.dividends.label,
+            limited=a.dividends.worded(a.LIMITED_TO_PROFIT),
+        ),
+        about=(a.dividends,),
+        instead=lambda f: (_("With dividends limited to profit"), {a.dividends.key: a.LIMITED_TO_PROFIT}),
+        shown_on=(Entry(m.irr_foreign, only=m.JUDGED_ABROAD), m.irr),
     ),
-    cautions.drifting_tariff,
+    replace(cautions.drifting_tariff, only=all_of(cautions.drifting_tariff.only, m.JUDGED_AT_HOME)),
     cautions.idle_battery,
     cautions.local_replacements,
 )

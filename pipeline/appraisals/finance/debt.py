@@ -12,14 +12,15 @@ from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Line, Slot, StudyCondition, Term
-from ...formula.functions import absolute, add_up, flag, given, if_study, maximum, where
+from ...formula.functions import NONE, absolute, add_up, flag, given, if_study, maximum, where
 from ...formula.section import Section
-from ...formula.series import previous, total
+from ...formula.series import highest, previous, total, year
 from ...language import _, lowered, translatable
 from ...plant import capital, costs
-from ...units import FLAG, MONEY
+from ...units import FLAG, MONEY, YEAR
 from .loan import IN_PARTS, Declare, Loan, Sculpting
 from .operations import capital_required, ebitda
+from .sweep import SWEEPS, Swept, swept
 
 ALL_TERMS = (a.MAIN_LOAN, a.SECOND_LOAN, a.THIRD_LOAN)
 SECOND, THIRD = a.SECOND_LOAN.share.is_typed, a.THIRD_LOAN.share.is_typed
@@ -27,8 +28,17 @@ SEVERAL = any_of("there are several loans", SECOND, THIRD)
 ABROAD = any_of("a loan's currency is given", *(terms.currency.is_typed for terms in ALL_TERMS))
 FEES = any_of("there are loan fees", *(terms.fee_rate.is_typed for terms in ALL_TERMS))
 AFTER_TAX = StudyCondition("it is sculpted after tax", lambda v: v[a.sculpt_on.key] == "cash after tax", (a.sculpt_on,))
-LENDERS_CASE = any_of("there is a lender's case", AFTER_TAX, a.sizing_yield_factor.is_typed)
-ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE)
+AFTER_UNLEVERED_TAX = StudyCondition(
+    "it is sculpted after unlevered tax", lambda v: v[a.sculpt_on.key] == "cash after unlevered tax", (a.sculpt_on,)
+)
+LENDERS_CASE = any_of(
+    "there is a lender's case",
+    AFTER_TAX,
+    AFTER_UNLEVERED_TAX,
+    a.sizing_yield_factor.is_typed,
+    a.sizing_demand_factor.is_typed,
+)
+ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE, SWEEPS)
 ALONE = none_of("there is one local loan", ITEMISED)
 BORROWS = StudyCondition(
     "there is debt",
@@ -66,7 +76,16 @@ sizing_cash = Slot()  # the lender's case fills it, since cash after tax depends
 main = Loan(
     _line,
     a.MAIN_LOAN,
-    _contract("loan1", "main loan", a.MAIN_LOAN, a.debt_amount, a.target_dscr, a.sculpt_on, a.sizing_yield_factor),
+    _contract(
+        "loan1",
+        "main loan",
+        a.MAIN_LOAN,
+        a.debt_amount,
+        a.target_dscr,
+        a.sculpt_on,
+        a.sizing_yield_factor,
+        a.sizing_demand_factor,
+    ),
     Sculpting(sizing_cash, if_study(SECOND, second.service, 0) + if_study(THIRD, third.service, 0)),
 )
 LOANS = {main: ALWAYS, second: SECOND, third: THIRD}
@@ -79,6 +98,16 @@ for _loan in LOANS:
 
 def over_loans(pick: Callable[[Loan], Expr]) -> Expr:
     return add_up(pick(loan) if loan is main else if_study(only, pick(loan), 0) for loan, only in LOANS.items())
+
+
+sweep_section = Section("finance", "Finance: the cash sweep", only=SWEEPS)
+offered_to_sweep = Slot()  # the cash fills it, since the free cash depends on this very loan
+main_swept = swept(sweep_section, main, offered_to_sweep)
+
+
+def as_paid(pick: Callable[[Loan | Swept, Loan], Expr]) -> Expr:
+    """The sum over the loans, with the main one as its sweep leaves it. `pick` gets those lines, and the loan."""
+    return over_loans(lambda x: if_study(SWEEPS, pick(main_swept, x), pick(x, x)) if x is main else pick(x, x))
 
 
 section = Section("finance", "Finance: the debt")
@@ -95,10 +124,10 @@ _TOTALS: dict[str, Expr] = {
     "drawdown": over_loans(lambda x: x.drawdown),
     "construction_interest": over_loans(lambda x: x.construction_interest),
     "capitalised_interest": over_loans(lambda x: x.capitalised),
-    "principal": over_loans(lambda x: x.principal * x.index),
-    "interest": over_loans(lambda x: x.interest * x.index),
-    "closing_debt": over_loans(lambda x: x.closing * x.index),
-    "debt_service": over_loans(lambda x: x.service),
+    "principal": as_paid(lambda paid, loan: paid.principal * loan.index),
+    "interest": as_paid(lambda paid, loan: paid.interest * loan.index),
+    "closing_debt": as_paid(lambda paid, loan: paid.closing * loan.index),
+    "debt_service": as_paid(lambda paid, loan: paid.service),
 }
 _RESULTS = {"debt": "Owed at year 0, with any capitalised interest.", "gearing": ""}
 
@@ -132,31 +161,58 @@ total_service = line("total_debt_service", "Total debt service", MONEY, total(se
 asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), all_loans.ceiling)
 no_loan = asked_for <= 1e-9 * capital.project_cost  # none is asked for, or a grant leaves nothing to borrow
 
+prepaid = line("prepaid", "Prepaid by the cash sweep", MONEY, main_swept.prepaid * main.index)
+prepayment = if_study(SWEEPS, prepaid, 0)
+_main_runs = flag(main_swept.opening > 1e-9 * main.debt) * main.in_loan
+_others_run = maximum(if_study(SECOND, second.in_loan, 0), if_study(THIRD, third.in_loan, 0))
+still_running = line("loans_still_running", "A loan is still being repaid", FLAG, maximum(_main_runs, _others_run))
+_year_owed = section.helper_line("main_loan_year", "Year, while the main loan is owed", YEAR, _main_runs * year)
+repaid_year = result(
+    "repaid_year",
+    "Year in which the main loan is repaid",
+    YEAR,
+    where(main.debt > 0, highest(_year_owed), NONE),
+    none="no debt",
+    note="With the cash sweep, counted from the first operating year.",
+    only=SWEEPS,
+)
+# A prepayment's exchange loss is deducted a year later, or the tax and the sweep would depend on each other.
+loss_on_prepayment = line(
+    "prepaid_exchange_loss", "Exchange loss on the prepayment", MONEY, prepaid - main_swept.prepaid
+)
 realised = line(
     "realised_exchange_loss",
     "Exchange loss on principal",
     MONEY,
-    over_loans(lambda x: if_study(x.terms.currency.is_typed, x.principal * (x.index - 1), 0)),
+    as_paid(lambda paid, loan: if_study(loan.terms.currency.is_typed, paid.principal * (loan.index - 1), 0))
+    + if_study(SWEEPS, previous(loss_on_prepayment), 0),
 )
 exchange_loss = if_study(ABROAD, realised, 0)
+
+
+def revaluation(paid: Loan | Swept, loan: Loan) -> Expr:
+    """The rise in a loan's opening balance that the year's exchange rate makes."""
+    return if_study(loan.terms.currency.is_typed, paid.opening * (loan.own_index - previous(loan.own_index)), 0)
+
+
 revalued = line(
     "debt_revalued",
     "Revaluation of the debt",
     MONEY,
-    over_loans(lambda x: if_study(x.terms.currency.is_typed, x.opening * (x.own_index - previous(x.own_index)), 0)),
+    as_paid(revaluation),
 )
 unrealised = line("unrealised_exchange_loss", "Unrealised exchange loss", MONEY, revalued - realised)
 steady_service = line(
     "steady_debt_service",
     "Debt service at year 0's exchange rate",
     MONEY,
-    over_loans(lambda x: x.interest + x.principal),
+    as_paid(lambda paid, loan: paid.interest + paid.principal),
 )
 currency_cost = result(
     "currency_cost",
     "Debt service added by the exchange rate",
     MONEY,
-    total_service - total(steady_service),
+    total_service - total(steady_service) + if_study(SWEEPS, total(loss_on_prepayment), 0),
     note="The total over the tenor of the loans, not discounted.",
     only=ABROAD,
 )
@@ -199,14 +255,6 @@ rules = (
         "Sculpted repayment needs a target DSCR.",
         "Fill the target, or choose another kind of repayment.",
         (a.repayment, a.target_dscr),
-    ),
-    Rule(
-        "refuse",
-        "A sculpted loan has no grace period",
-        ~main.is_sculpted | a.grace_years.equals(0),
-        "Sculpted repayment takes no grace period.",
-        "Set the grace period to 0, or choose another kind of repayment.",
-        (a.repayment, a.grace_years),
     ),
     Rule(
         "refuse",

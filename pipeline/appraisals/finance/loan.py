@@ -79,18 +79,24 @@ class Loan:
         if self.sculpting:
             self.ceiling = if_study(a.debt_amount.has_value, a.debt_amount, self.ceiling)
             room = maximum(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
+            is_repaying = self.in_loan * if_study(
+                self.terms.grace_years.is_typed, flag(year > self.terms.grace_years), 1
+            )
             self.affordable = line(
                 "affordable_service",
                 "Service at the target DSCR",
                 MONEY,
-                where(self.is_sculpted, self.in_loan * room / self.index, 0),
+                where(self.is_sculpted, is_repaying * room / self.index, 0),
             )
             in_parts = present_value(self.affordable, self.effective) / (1 - self.saving)
+            # In its grace years the loan pays interest only, so its debt is the balance at their end.
+            over_grace = (1 + if_study(IN_PARTS, self.effective, rate)) ** self.terms.grace_years
             self.supported = line(
                 "supported_debt",
                 "Debt that this service repays",
                 MONEY,
-                if_study(IN_PARTS, in_parts, present_value(self.affordable, rate)),
+                if_study(IN_PARTS, in_parts, present_value(self.affordable, rate))
+                * if_study(self.terms.grace_years.is_typed, over_grace, 1),
             )
             sized = where(self.is_sculpted, minimum(self.ceiling, self.supported), self.ceiling)
         signed = line("signed_debt", "Debt as signed", OWN, contract.figure("debt"))

@@ -10,10 +10,12 @@ from ...formula.series import in_year, lowest, present_value, previous, total, t
 from ...plant import capital, costs, currency, sellers
 from ...plant.buyers import SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
-from . import debt
+from . import debt, tax
 from . import operations as o
-from .cash import ROUNDING, cfads, dscr, dscr_after_tax, equity_flow
-from .loan import IN_PARTS
+from .cash import ROUNDING, cfads, dscr, dscr_after_tax
+from .loan import IN_PARTS, Loan
+from .payout import equity_flow, from_company
+from .sweep import SWEEPS
 from .tax import financed, unlevered
 
 returns = Section("finance", "Finance: returns")
@@ -24,7 +26,7 @@ project_flow = returns.line(
     "project_cash_flow",
     "Project cash flow",
     MONEY,
-    o.ebitda - unlevered.due - o.paid_late + o.working_capital_back - o.need,
+    o.ebitda - unlevered.due - o.paid_late + o.working_capital_back - o.need - capital.bridged,
 )
 npv = returns.result(
     "npv",
@@ -42,25 +44,43 @@ flow_abroad = returns.line(
 undevalued_section, undevalued_costs = currency.without_devaluation(
     o.running_costs, returns.prefix, "Finance: costs with no devaluation"
 )
+
+
+def _undevalued_index(loan: Loan) -> Expr:
+    return if_study(loan.terms.currency.is_typed, where(loan.is_foreign, currency.undevalued, 1), 1)
+
+
 undevalued = returns.line(
     "undevalued_equity_cash_flow",
     "Cash flow to equity, net of the devaluation",
     MONEY,
-    (equity_flow + o.running_costs + debt.service) * currency.undevalued / currency.index
+    (equity_flow + o.running_costs + debt.service + debt.prepayment) * currency.undevalued / currency.index
     - undevalued_costs
-    - debt.over_loans(
-        lambda x: (
-            (x.interest + x.principal)
-            * if_study(x.terms.currency.is_typed, where(x.is_foreign, currency.undevalued, 1), 1)
-        )
-    ),
+    - debt.as_paid(lambda paid, loan: (paid.interest + paid.principal) * _undevalued_index(loan))
+    - if_study(SWEEPS, debt.main_swept.prepaid * _undevalued_index(debt.main), 0),
 )
 undevalued_npv = returns.line(
     "undevalued_npv", "Equity NPV in money that was not devalued", MONEY, present_value(undevalued, equity_rate)
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
 lower_npv = returns.line("lower_npv", "Equity NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
-equity_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
+JUDGED_ABROAD = a.cost_of_equity_foreign.has_value
+JUDGED_AT_HOME = none_of("equity is judged in the study's currency", JUDGED_ABROAD)
+npv_foreign = returns.result(
+    "npv_foreign",
+    "Equity NPV in the foreign currency",
+    FOREIGN,
+    present_value(flow_abroad, a.cost_of_equity_foreign),
+    note="Each year's flow at that year's exchange rate, discounted at the required return in the foreign currency.",
+    only=JUDGED_ABROAD,
+)
+foreign_return_rule = currency.needs_rate(
+    "a return is required in the foreign currency",
+    given(a.cost_of_equity_foreign),
+    JUDGED_ABROAD,
+    a.cost_of_equity_foreign,
+)
+equity_gains = if_study(JUDGED_ABROAD, npv_foreign, if_study(currency.WINDFALL, lower_npv, npv)) >= 0
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",
@@ -71,7 +91,7 @@ irr_foreign = internal_rate_of_return(
     unless=(none_of("the exchange rate stays", currency.MOVES), irr),
 )
 paid_again = returns.line(
-    "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-equity_flow, 0)
+    "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-from_company, 0)
 )
 shortfall = returns.result(
     "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What the owners must put in while any loan runs."
@@ -97,6 +117,10 @@ def _lender_figure(key: str, label: str, formula: Expr, note: str) -> Line:
     return cover.result(key, label, TIMES, where(debt.debt > 0, formula, NONE), none=NO_DEBT, note=note)
 
 
+def _while_repaying(cash: Line) -> Expr:
+    return if_study(SWEEPS, total_product(debt.still_running, cash), total_product(debt.in_loan, cash))
+
+
 min_dscr = _lender_figure(
     "min_dscr",
     "Minimum DSCR before tax",
@@ -114,19 +138,29 @@ min_dscr_after_tax = _lender_figure(
 average_dscr_before_tax = _lender_figure(
     "average_dscr_before_tax",
     "Average DSCR before tax",
-    total_product(debt.in_loan, o.ebitda) / debt.total_service,
+    _while_repaying(o.ebitda) / debt.total_service,
     "Total EBITDA while the loans run, over total debt service.",
 )
 average_dscr = _lender_figure(
     "average_dscr",
     "Average DSCR after tax",
-    total_product(debt.in_loan, cfads) / debt.total_service,
+    _while_repaying(cfads) / debt.total_service,
     "Total CFADS while the loans run, over total debt service.",
 )
 cfads_in_loan = cover.line("cfads_in_loan", "Cash available during the loan", MONEY, debt.in_loan * cfads)
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.
-opening = debt.all_loans.opening
-debt_cost = where(opening > 1e-9 * debt.debt, (debt.interest + if_study(debt.ABROAD, debt.revalued, 0)) / opening, 0)
+# The LLCR is that of the loans as first scheduled, whatever a sweep prepays.
+opening = if_study(
+    SWEEPS,
+    debt.over_loans(lambda x: x.opening * if_study(x.terms.currency.is_typed, previous(x.own_index), 1)),
+    debt.all_loans.opening,
+)
+charged = if_study(
+    SWEEPS,
+    debt.over_loans(lambda x: x.interest * x.index + debt.revaluation(x, x)),
+    debt.interest + if_study(debt.ABROAD, debt.revalued, 0),
+)
+debt_cost = where(opening > 1e-9 * debt.debt, charged / opening, 0)
 discount: Line = cover.line(
     "debt_discount_factor",
     "Discount factor at the debt's cost",
@@ -170,8 +204,9 @@ yearly_cost = unit_costs.line(
     "Yearly cost after tax, with debt service",
     MONEY,
     debt.service
-    + (1 - a.tax_rate) * o.running_costs
-    - a.tax_rate * (financed.depreciation + debt.interest)
+    + debt.prepayment
+    + (1 - tax.rate) * o.running_costs
+    - tax.rate * (financed.depreciation + debt.interest)
     - costs.salvage,
 )
 later_costs = unit_costs.line(

@@ -13,11 +13,13 @@ from ...formula.expression import Line
 from ...formula.functions import if_study
 from ...formula.section import Section
 from ...language import _
-from ...plant import capital, costs
+from ...plant import capital, costs, supply
 from ...units import FACTOR, MONEY
 from . import debt
 from . import operations as o
 from .cash import cfads
+from .sweep import SWEEPS
+from .tax import unlevered
 
 PASSES = 18  # twelve were the most that 1,500 random deals needed to agree within a millionth
 SHEET = "Loan sizing"
@@ -25,13 +27,18 @@ UNSIGNED = any_of("the loan may be sized", SWITCHED, none_of("", debt.main.contr
 
 section = Section("finance", "Finance: the lender's case", only=debt.LENDERS_CASE, sheet=SHEET, is_copy=True)
 factor = section.line("sizing_yield", "Yield multiplier", FACTOR, a.yield_factor * a.sizing_yield_factor)
+demand = supply.demand_scale * a.sizing_demand_factor.if_typed
 cautious = copy_formulas(
-    (o.ebitda, o.receivables_added, o.maintenance_added), {a.yield_factor: factor}, section, prefix="sizing_"
+    (o.ebitda, o.receivables_added, o.maintenance_added, unlevered.due),
+    {a.yield_factor: factor, supply.demand_scale: demand},
+    section,
+    prefix="sizing_",
 )
 before_tax = cautious[o.ebitda] - cautious.get(costs.salvage, costs.salvage)
 tied_up = if_study(o.PAID_LATE, cautious[o.receivables_added], 0) + if_study(
     o.SAVES, cautious.get(o.maintenance_added, o.maintenance_added), 0
 )
+after_unlevered_tax = before_tax - tied_up - cautious[unlevered.due]
 passes = [section.line("sizing_untaxed", "Cash available, were there no tax", MONEY, before_tax - tied_up)]
 sections = [section]
 for number in range(1, PASSES + 1):
@@ -43,7 +50,7 @@ for number in range(1, PASSES + 1):
         {**cautious, debt.sizing_cash: passes[-1]},
         sections[-1],
         prefix=f"pass{number}_",
-        assuming={debt.ITEMISED: True, debt.main.contract.is_signed: False},
+        assuming={debt.ITEMISED: True, debt.main.contract.is_signed: False, SWEEPS: False},
     )[cfads]
     assert isinstance(found, Line)
     passes.append(found)
@@ -52,7 +59,10 @@ for number in range(1, PASSES + 1):
 after_tax = settled(passes)
 moved = last_move(after_tax, sections[-1], "sizing_change", "Change from the pass before")
 cash = debt.main_section.line(
-    "sizing_cash", "Cash in the lender's case", MONEY, if_study(debt.AFTER_TAX, after_tax, before_tax)
+    "sizing_cash",
+    "Cash in the lender's case",
+    MONEY,
+    if_study(debt.AFTER_TAX, after_tax, if_study(debt.AFTER_UNLEVERED_TAX, after_unlevered_tax, before_tax)),
 )
 debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - costs.salvage))
 

@@ -1,20 +1,22 @@
 """The lender's statements and charts."""
 
 from ...assumptions import catalogue as a
-from ...assumptions.kinds import all_of, none_of
+from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
-from ...formula.expression import Named
+from ...formula.expression import Named, StudyCondition
 from ...formula.functions import maximum
 from ...plant import capital, costs, currency, energy, prices, sellers
 from ...plant.buyers import SUPPLIED
 from ...plant.currency import DRIFTS
-from . import accounts, cash, debt, sizing, tax
+from . import accounts, cash, debt, payout, sizing, tax
 from . import measures as m
 from . import operations as o
 from .debt import all_loans as loan
 from .loan import IN_PARTS, Loan
+from .sweep import SWEEPS, Swept
 
 ESTIMATED = all_of(energy.FROM_SUN, none_of("", energy.HOURLY))
+UNSWEPT, TAX_BOOKS = none_of("", SWEEPS), none_of("", payout.OWN_BOOKS)
 NAMES = {each: each.contract.name.capitalize() for each in debt.LOANS}
 
 
@@ -37,21 +39,24 @@ def _terms(each: Loan) -> list[Row]:
     ]
 
 
-def _schedule(each: Loan) -> Statement:
-    steps = {"Opening balance": each.opening, "Drawn": each.drawdown, "Interest capitalised": each.capitalised}
-    steps |= {"Principal repaid": each.principal, "Closing balance": each.closing, "Interest": each.interest}
+def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement:
+    steps = {"Opening balance": paid.opening, "Drawn": each.drawdown, "Interest capitalised": each.capitalised}
+    steps["Principal repaid"] = paid.principal
+    if isinstance(paid, Swept):
+        steps[debt.prepaid.label] = paid.prepaid
+    steps |= {"Closing balance": paid.closing, "Interest": paid.interest}
     return Statement(
         each.contract.key,
         NAMES[each],
         "Accounts",
         [
-            *(Entry(x, label, bold=x is each.closing, optional=x is each.capitalised) for label, x in steps.items()),
+            *(Entry(x, label, bold=x is paid.closing, optional=x is each.capitalised) for label, x in steps.items()),
             Entry(each.own_index, "Exchange index", only=each.terms.currency.is_typed),
-            Entry(each.service, "Debt service", bold=True),
+            Entry(paid.service, "Debt service", bold=True),
         ],
         thousands=True,
         note="A foreign loan's lines are at year 0's exchange rate, except its service, which is at each year's.",
-        only=all_of(debt.SEVERAL, debt.LOANS[each]),
+        only=all_of(debt.SEVERAL, only),
     )
 
 
@@ -106,12 +111,12 @@ TABLES: tuple[Statement | Figures, ...] = (
         [
             Row("Uses"),
             *map(
-                row, (capital.total_outlay, a.working_capital, debt.total_construction_interest, accounts.first_reserve)
+                row, (capital.total_outlay, a.working_capital, debt.total_construction_interest, payout.first_reserve)
             ),
             row(loan.fee, only=debt.FEES),
             row(accounts.uses, bold=True),
             Row("Sources"),
-            *map(row, (loan.debt, debt.equity, accounts.further_equity, a.grant)),
+            *map(row, (loan.debt, debt.equity, payout.further_equity, a.grant)),
             Row("Equity for the fees", loan.fee, only=debt.FEES),
             row(accounts.sources, bold=True),
         ],
@@ -122,10 +127,12 @@ TABLES: tuple[Statement | Figures, ...] = (
         "Funding",
         [
             *map(row, (m.npv, m.irr)),
-            row(m.irr_foreign, only=DRIFTS),
+            row(m.npv_foreign, only=m.JUDGED_ABROAD),
+            row(m.irr_foreign, only=any_of("", DRIFTS, m.JUDGED_ABROAD)),
             *map(row, (m.equity_payback, m.project_npv, m.project_irr, *cover)),
             row(accounts.extra_equity, only=accounts.commitment.is_signed),
             row(m.shortfall, only=cash.MAY_DRAW),
+            row(debt.repaid_year, only=SWEEPS),
             row(debt.currency_cost, only=debt.ABROAD),
         ],
         explained=True,
@@ -149,6 +156,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(loan.capitalised, optional=True),
             Entry(debt.revalued, only=debt.ABROAD),
             loan.principal,
+            Entry(debt.prepaid, only=SWEEPS),
             Entry(loan.closing, bold=True),
             loan.interest,
             Entry(loan.service, bold=True),
@@ -160,7 +168,10 @@ TABLES: tuple[Statement | Figures, ...] = (
         ],
         thousands=True,
     ),
-    *map(_schedule, debt.LOANS),
+    _schedule(debt.main, debt.main, UNSWEPT),
+    _schedule(debt.main, debt.main_swept, SWEEPS),
+    _schedule(debt.second, debt.second, debt.SECOND),
+    _schedule(debt.third, debt.third, debt.THIRD),
     Statement(
         "tax",
         "Tax",
@@ -173,6 +184,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(tax.financed.expired, only=tax.EXPIRE),
             tax.financed.closing,
             tax.financed.taxable,
+            Entry(tax.yearly_rate, only=tax.RATES_TYPED),
             Entry(tax.minimum_tax, only=a.minimum_tax_rate.is_typed),
             Entry(tax.financed.due, bold=True),
         ],
@@ -192,8 +204,16 @@ TABLES: tuple[Statement | Figures, ...] = (
             loan.principal,
             Entry(cash.reserve_added, optional=True),
             Entry(o.working_capital_back, optional=True),
+            Entry(cash.free_cash, bold=True, only=payout.HAS_STEPS),
+            Entry(debt.prepaid, only=SWEEPS),
+            Entry(payout.trapped_added, only=payout.MAY_TRAP),
+            Entry(payout.top_up, optional=True, only=payout.HAS_STEPS),
+            Entry(payout.payout, bold=True, only=payout.HAS_STEPS),
+            Entry(payout.loan_repaid, "Of which shareholder loan", only=payout.LENDS),
+            Entry(payout.withheld, only=payout.WITHHOLDS),
             cash.equity_paid,
-            Entry(cash.equity_flow, bold=True),
+            Entry(capital.grant_delay, only=capital.GRANT_IS_LATE),
+            Entry(payout.equity_flow, bold=True),
             Entry(m.flow_abroad, only=DRIFTS),
             Entry(cash.locked, only=cash.LOCKS_UP),
             m.project_flow,
@@ -209,13 +229,15 @@ TABLES: tuple[Statement | Figures, ...] = (
         [
             *earnings,
             Entry(o.ebitda, bold=True),
-            tax.financed.depreciation,
+            Entry(tax.financed.depreciation, only=TAX_BOOKS),
+            Entry(payout.book_depreciation, only=payout.OWN_BOOKS),
             loan.interest,
             Entry(debt.realised, only=debt.ABROAD),
-            Entry(tax.financed.profit, bold=True),
+            Entry(tax.financed.profit, bold=True, only=TAX_BOOKS),
+            Entry(payout.book_profit, bold=True, only=payout.OWN_BOOKS),
             tax.financed.due,
             Entry(debt.unrealised, only=debt.ABROAD),
-            Entry(accounts.net_income, bold=True),
+            Entry(payout.net_income, bold=True),
         ],
         thousands=True,
     ),
@@ -229,20 +251,22 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(o.receivables, only=o.PAID_LATE),
             Entry(o.maintenance_reserve, only=o.SAVES),
             cash.reserve,
+            Entry(payout.trapped, only=payout.MAY_TRAP),
             Entry(accounts.assets, bold=True),
             Entry(loan.closing, "Debt"),
+            Entry(accounts.shareholder_loan, only=payout.LENDS),
             accounts.share_capital,
             accounts.retained,
             Entry(accounts.claims, bold=True),
             Entry(accounts.above_profit, optional=True),
         ],
         thousands=True,
-        note="Cash that no reserve holds is paid out each year, and the owners meet any shortfall with share capital.",
+        note="The owners meet any shortfall with share capital. Any grant is shown as if paid during construction.",
     ),
 )
 
 CHARTS = (
-    Chart("Cash to equity", "cash", [Entry(cash.equity_flow, "In the year"), Entry(m.accumulated, "Accumulated")]),
+    Chart("Cash to equity", "cash", [Entry(payout.equity_flow, "In the year"), Entry(m.accumulated, "Accumulated")]),
     Chart(
         "DSCR by year",
         "column",
@@ -260,8 +284,13 @@ CHARTS = (
     Chart(
         "Debt service by loan",
         "column",
-        [Entry(each.service, NAMES[each], only=only) for each, only in debt.LOANS.items()],
+        [
+            Entry(debt.main.service, NAMES[debt.main], only=UNSWEPT),
+            Entry(debt.main_swept.service, NAMES[debt.main], only=SWEEPS),
+            *(Entry(each.service, NAMES[each], only=debt.LOANS[each]) for each in (debt.second, debt.third)),
+        ],
         only=debt.SEVERAL,
     ),
+    Chart("Trapped cash", "column", [payout.trapped], only=payout.MAY_TRAP),
     Chart("The reserve and its target", "line", [cash.reserve, cash.target], only=cash.MAY_DRAW),
 )

@@ -96,7 +96,7 @@ APPRAISAL = Appraisal(
     name="hybrid",
     title="Solar, battery and generator",
     who=lambda f: _("The site"),
-    gauge=m.lcoe,
+    gauges=(m.lcoe,),
     alarms=alarms,
     question=lambda f: _("Is it cheaper than doing without solar?"),
     sections=(supply.section, supply_costs.section, money.section, m.section, hours.section),
@@ -142,6 +142,7 @@ APPRAISAL = Appraisal(
     ),
     rules=(
         capital.grant_rule,
+        capital.grant_year_rule,
         capital.escalation_rule,
         *site.rules(a.metering, m.first_year_load),
         Rule(

@@ -35,7 +35,9 @@ lcoe = result(
     ratio(npc, pv(system.served)),
     note="A flat nominal price that covers the net present cost, after any grant.",
 )
-npc_before_grant = line("npc_before_grant", "Net present cost before the grant", MONEY, npc + pv(capital.grant))
+npc_before_grant = line(
+    "npc_before_grant", "Net present cost before the grant", MONEY, npc + capital.discounted_grant(a.discount_rate)
+)
 lcoe_before_grant = result(
     "lcoe_before_grant",
     "Cost of a kWh before any grant",

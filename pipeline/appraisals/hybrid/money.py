@@ -10,7 +10,7 @@ from ...units import MONEY
 section = Section("hybrid", "Supply: costs and saving")
 line = section.line
 
-outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.outlay - capital.grant)
+outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.net_outlay)
 cost = line(
     "cost",
     "Cost of the supply",

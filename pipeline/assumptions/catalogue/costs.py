@@ -1,9 +1,9 @@
 """What the plant costs to build and run, and what it sells for."""
 
-from ...units import FACTOR, MONEY, PRICE, RATE, YEARS
+from ...units import FACTOR, MONEY, PRICE, RATE, YEAR, YEARS
 from ..kinds import SHARE, Range
 from .study import inflation_rate
-from .topics import BUILDING, GROWTH, MULTIPLIER, REPLACED, topic
+from .topics import BUILDING, GROWTH, LONGEST_LIFE, MULTIPLIER, REPLACED, topic
 
 # fmt: off
 assume = topic("Capital cost")
@@ -25,6 +25,9 @@ capital_escalation = assume("capital_escalation", "Capital cost escalation", RAT
     default=0, **GROWTH)
 grant = assume("grant", "Grant", MONEY,
     "Received at year 0. Any part above that year's spending is received in the years before.", default=0)
+grant_year = assume("grant_year", "Year of the grant", YEAR,
+    "For a results-based grant: the operating year in which it is paid. Until then the owners put in that money.",
+    default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(0, 5), vary=False)
 
 assume = topic("Operation")
 tariff = assume("tariff", "Tariff", PRICE, "The price of a kWh, such as the price in a power purchase agreement (PPA).",

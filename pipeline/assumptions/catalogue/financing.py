@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ...language import _
 from ...units import COUNT, FACTOR, MONEY, RATE, TIMES, YEARS
-from ..kinds import SHARE, Assumption, Range, above
+from ..kinds import SHARE, Assumption, Range, above, below
 from .study import discount_rate
 from .topics import DISCOUNT, LONGEST_LIFE, MULTIPLIER, PERIOD, topic
 
@@ -22,6 +22,7 @@ class LoanTerms(NamedTuple):
 
 
 SIZED_AGAIN, AS_SIGNED = "sized again", "as signed"
+ALL_FREE_CASH, LIMITED_TO_PROFIT = "all free cash", "limited to profit"
 _SHARE: dict[str, Any] = {"default": 0, "valid": SHARE}
 _INTEREST: dict[str, Any] = {"valid": Range(0, 2), "usual": (0.005, 0.3)}
 _TERM: dict[str, Any] = {**PERIOD, "usual": (2, 30)}
@@ -56,14 +57,18 @@ target_dscr = assume("target_dscr", "Target DSCR", TIMES,
     valid=above(0, 100), usual=(1, 2.5))
 sculpt_on = assume("sculpt_on", "Sculpt on", "",
     "The cash that a sculpted loan follows, without salvage. The lender's covenant is on cash after tax (CFADS).",
-    choices=("EBITDA", "cash after tax"), default="EBITDA")
+    choices=("EBITDA", "cash after tax", "cash after unlevered tax"), default="EBITDA")
 sizing_yield_factor = assume("sizing_yield_factor", "Yield in the lender's case", FACTOR,
     "A sculpted loan is sized on the energy times this: 0.92 for a P90, say.", **MULTIPLIER)
+sizing_demand_factor = assume("sizing_demand_factor", "Demand in the lender's case", FACTOR,
+    "A sculpted loan is sized on a site's consumption times this: 0.8 for a fifth less, say.", **MULTIPLIER)
 construction_interest = assume("construction_interest", "Interest during construction", "",
     "Capitalised interest is added to the loan. A one-year build has none unless its months are given.",
     choices=("paid by equity", "capitalised", "waived"), default="paid by equity")
 cost_of_equity = assume("cost_of_equity", "Required return on equity", RATE,
     "Nominal, after tax, in the study's currency.", default=discount_rate, **DISCOUNT, synonyms=("Target equity IRR",))
+cost_of_equity_foreign = assume("cost_of_equity_foreign", "Required return in the foreign currency", RATE,
+    "Nominal and after tax. If you fill it, equity is judged in the foreign currency.", **DISCOUNT)
 required_dscr = assume("required_dscr", "Required DSCR", TIMES,
     "The lender's covenant: the lowest DSCR allowed, which is CFADS divided by debt service.",
     default=1.2, valid=Range(0, 100), usual=(1, 2.5))
@@ -110,4 +115,19 @@ reserve_use = assume("reserve_use", "Use of the reserve", "",
 lockup_dscr = assume("lockup_dscr", "Dividend lock-up DSCR", TIMES,
     "In a year whose DSCR is below this, nothing is paid to the owners. With a lock-up, the reserve is drawn on.",
     valid=Range(0, 100), usual=(1, 2))
+
+assume = topic("Cash to the owners")
+cash_sweep = assume("cash_sweep", "Cash sweep", RATE,
+    "The share of each year's free cash that prepays the main loan.", **_SHARE, usual=(0.05, 1))
+dividends = assume("dividends", "Dividends", "",
+    "Company law usually limits dividends to accumulated profit. Other cash is then trapped in the company.",
+    choices=(ALL_FREE_CASH, LIMITED_TO_PROFIT), default=ALL_FREE_CASH)
+book_depreciation_years = assume("book_depreciation_years", "Depreciation period in the accounts", YEARS,
+    "Straight line. It sets the profit that limits dividends, and changes no tax. Blank: as for tax.",
+    **PERIOD, usual=(3, 40))
+shareholder_loan_share = assume("shareholder_loan_share", "Shareholder loan", RATE,
+    "The share of the owners' money that they lend, free of interest. It is repaid first, with no limit or tax.",
+    **_SHARE, usual=(0.05, 1))
+dividend_tax_rate = assume("dividend_tax_rate", "Withholding tax on dividends", RATE,
+    "The equity's cash flow, NPV and IRR are after this tax.", default=0, valid=below(0, 1), usual=(0.02, 0.4))
 # fmt: on

@@ -1,7 +1,7 @@
 """Tax, and the prices that a cost is set beside."""
 
 from ...units import PRICE, RATE, YEARS
-from ..kinds import Range, above, below
+from ..kinds import SHARE, Range, above, below
 from .study import life_years
 from .topics import LONGEST_LIFE, PERIOD, topic
 
@@ -21,6 +21,8 @@ tax_losses = assume("tax_losses", "Tax losses", "",
     choices=("carried forward", "refunded"), default="carried forward")
 loss_expiry_years = assume("loss_expiry_years", "Losses expire after", YEARS, "Blank: never.",
     valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 20))
+loss_use_limit = assume("loss_use_limit", "Limit on the use of losses", RATE,
+    "Losses brought forward offset at most this share of a year's profit.", default=1, valid=SHARE, usual=(0.1, 1))
 minimum_tax_rate = assume("minimum_tax_rate", "Minimum tax", RATE,
     "Tax is at least this share of revenue, except in a tax holiday.",
     default=0, valid=below(0, 1), usual=(0.001, 0.08))

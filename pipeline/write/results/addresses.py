@@ -50,6 +50,12 @@ class _Cells:
     def range_of(self, named: Named) -> str:
         return named.key
 
+    def range_to_date(self, named: Named) -> str:
+        location = self.locations[named]
+        first = xl_rowcol_to_cell(*location.cell(), row_abs=location.down, col_abs=not location.down)
+        sheet = "" if location.sheet == self.sheet else f"{quote_sheetname(location.sheet)}!"
+        return f"{sheet}{first}:{xl_rowcol_to_cell(*location.cell(self.position))}"
+
 
 class Addresses:
     """Turns formulas into Excel's, by knowing where each line is."""
