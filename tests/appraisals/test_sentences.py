@@ -59,7 +59,7 @@ def said(inputs, name="finance", **changes):
 def test_a_borrowing_rate_is_not_called_a_return(inputs):
     changes = {"debt_share": 1, "loan_years": 25, "tariff": 0.078}
     sentence = said(inputs, **changes)[1]
-    assert "its IRR is no guide" in sentence
+    assert "Its IRR would mislead" in sentence
     assert "earns" not in sentence
     assert any("−13.32% is a borrowing rate" in str(x) for x in checked(inputs(**changes)).warnings)
 
@@ -86,7 +86,9 @@ def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
     scaled = [row | {"tariff": found.price} for row in TYPED]
     results = pipeline.load(path).replace(yearly_overrides=scaled, tariff=0.09 * scale).run().results
     assert results["finance.npv"] == pytest.approx(0, abs=1e-2)
-    told = f"{100 * found.price:.1f} US cents a kWh in the first year, with every year's changed by {scale - 1:+.1%}"
+    told = (
+        f"{100 * found.price:.1f} US cents a kWh in the first year, if every year's price changes by {scale - 1:+.1%}"
+    )
     assert told in brief(analysis).hazards[0]
 
 
@@ -186,7 +188,7 @@ def test_every_claim_agrees_with_the_figures(inputs, path, changes):
 
     answer, sentence = said(inputs, "cash_flow", **changes)
     assert (answer == "Yes") == ("plant pays" in sentence) == (figures["cash_flow.npv"] >= 0)
-    assert ("never comes back" in sentence) == math.isnan(figures["cash_flow.payback_years"])
+    assert ("is never paid back" in sentence) == math.isnan(figures["cash_flow.payback_years"])
     if re.search(r"IRR is −?\d", sentence):
         assert (number("IRR is #", sentence) >= 10) == (answer == "Yes")
 

@@ -99,5 +99,5 @@ def test_a_base_that_says_as_signed_is_held_in_its_workbook_and_warns_when_a_run
     path = write(tmp_path, loan)
     sheet = Recalculated(results_of(path), tmp_path, with_formualizer, {"capacity_kwp": 20})
     assert sheet["finance.debt"][0] == 6000
-    assert Report(path, capacity_kwp=20).warned("but they were sized with the changed")
-    assert not Report(path, tariff=0.3).warned("but they were sized")
+    assert Report(path, capacity_kwp=20).warned("re-sized with the changed")
+    assert not Report(path, tariff=0.3).warned("re-sized with the changed")

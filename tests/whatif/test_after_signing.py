@@ -83,7 +83,7 @@ def test_the_stress_table(tmp_path):
     assert stress["bearable"] == pytest.approx(
         {"yield_factor": 0.1, "tariff_factor": 0.1, "exchange_rate_factor": 1 / 9}
     )
-    assert document(analysis).stresses[0].grids[0].rows[-1].cells[0] == "Scenario: Longer (sized again: main loan)"
+    assert document(analysis).stresses[0].grids[0].rows[-1].cells[0] == "Scenario: Longer (debt re-sized: main loan)"
 
 
 def test_a_covenant_that_is_already_broken_can_bear_nothing(tmp_path):

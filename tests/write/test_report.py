@@ -101,7 +101,7 @@ def test_the_brief_stays_true_when_the_project_is_bad(example_files):
         "and fails for the owner, the lender",
         "does not pay",
         "no IRR",
-        "never comes back",
+        "is never paid back",
         "in years 1 to 15",
         "more than the alt",
         "costs the country more",
