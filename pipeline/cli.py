@@ -6,6 +6,7 @@ import itertools
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from importlib import resources
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,6 +18,8 @@ _COMPLAINTS = (
     _("unrecognized arguments:"),
     _("the following arguments are required:"),
     _("expected one argument"),
+    _("invalid choice:"),
+    _("choose from"),
     _("expected at least one argument"),
 )
 
@@ -84,6 +87,11 @@ def _other_commands() -> str:
     return "\n".join([translate(_("other commands:")), *lines, "", translate(status)])
 
 
+def _study_kinds() -> list[str]:
+    files = (resources.files("pipeline") / "kinds").iterdir()
+    return sorted(x.name.removesuffix(".toml") for x in files if x.name.endswith(".toml"))
+
+
 def _parser(command: str) -> argparse.ArgumentParser:
     parser = _Parser(
         f"{terminal.PROGRAM} {command}".strip(),
@@ -105,6 +113,11 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add(_("the workbook to write; an existing one is never replaced"), "file", type=Path, metavar="FILE")
         names = _(
             "one or more of cash_flow, finance, levelised, economic, household and hybrid (default: the first two)"
+        )
+        add(
+            _("a kind of business to start from, with the rows that it needs"),
+            "--kind",
+            choices=_study_kinds(),
         )
         add(names, "--appraisal", action="extend", nargs="+", default=[], metavar="NAME")
         add(
@@ -134,7 +147,7 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
         from .commands.create import init, new
 
         return (
-            new(asked.file, asked.appraisal, asked.source, asked.language)
+            new(asked.file, asked.appraisal, asked.source, asked.language, asked.kind)
             if command == "new"
             else init(asked.directory)
         )
@@ -158,7 +171,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
     terminal.prepare()
     with use_language(_language_among(arguments)):
-        asked = _parser(command).parse_intermixed_args(arguments)
+        parser = _parser(command)
+        asked = parser.parse_intermixed_args(arguments)
+        if command == "new" and asked.kind and asked.source:
+            parser.error(translate(_("--kind starts a blank study, so it cannot go with --from")))
         try:
             return _obey(command, asked)
         except KeyboardInterrupt:

@@ -12,6 +12,7 @@ from pipeline.assumptions.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
+SHEETS = {"Site": "Monthly sun", "Class": "Customers"}  # by the first heading of a tutorial's table
 
 
 def test_the_generated_pages_have_not_drifted(studies):
@@ -41,9 +42,9 @@ def follow(text, folder):
     workbook = openpyxl.load_workbook(folder / path)
     cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2)}
     for heads, rows in tables_in(text.partition("## 3")[0]):
-        if heads[0] == "Site":
-            fill(workbook["Monthly sun"], rows, top=5)
-        for label, typed in rows if heads[0] != "Site" else ():
+        if heads[0] in SHEETS:
+            fill(workbook[SHEETS[heads[0]]], rows, top=5)
+        for label, typed in rows if heads[0] not in SHEETS else ():
             cells[label].value = typed
     workbook.save(folder / path)
     status, printed = command(folder / path, "--out", folder / "out")
@@ -52,7 +53,7 @@ def follow(text, folder):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["tutorial", "tutorial-deal", "tutorial-mini-grid", "demarrage"])
+@pytest.mark.parametrize("name", [*sorted(x.stem for x in DOCS.glob("tutorial*.md")), "demarrage"])
 def test_a_tutorial_prints_what_it_says(tmp_path, name):
     text = (DOCS / f"{name}.md").read_text("utf-8")
     printed, quoted = follow(text, tmp_path), re.findall(r"```text\n(.*?)```", text, re.DOTALL)[0]

@@ -18,6 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))  # this checkout
 import pipeline
 from pipeline.language.catalogues import FOLDER
 from pipeline.write.example_studies import examples
+from pipeline.write.study_kinds import study_kinds
 from pipeline.write.templates import OURS
 
 PACKAGE = Path(pipeline.__file__).parent
@@ -47,6 +48,7 @@ def _declared() -> Iterator[Message]:
     for module in pkgutil.walk_packages(pipeline.__path__, "pipeline."):
         importlib.import_module(module.name)
     examples()
+    study_kinds()
     yield from ((text, None, "declared") for text in TRANSLATABLE)
 
 

@@ -23,8 +23,8 @@ from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _, joined
-from ..plant import capital, cautions, costs, currency, prices
-from ..plant.buyers import SUPPLIED
+from ..plant import capital, cautions, costs, currency, prices, sellers, supply_costs
+from ..plant.buyers import HOSTED, SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
 from ..plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
@@ -83,9 +83,16 @@ lifetime_energy = result("lifetime_energy_kwh", "Lifetime energy", KWH, total(en
 net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - costs.salvage)
 
 
+def _exports_at(rate: Named) -> Expr:
+    return if_study(sellers.EXPORTS, present_value(supply_costs.income, rate), 0)
+
+
 def lcoe_at(rate: Named) -> Expr:
     timing = where(a.lcoe_timing.equals("start of year"), 1 + rate, 1)
-    return ratio(present_value(net_capital, rate) / timing + present_value(expenses, rate), present_value(energy, rate))
+    return ratio(
+        present_value(net_capital, rate) / timing + present_value(expenses, rate) - _exports_at(rate),
+        present_value(energy, rate),
+    )
 
 
 lcoe = result(
@@ -102,7 +109,10 @@ tariff_by_rate = line(
     "tariff_by_rate",
     "Levelised tariff",
     PRICE,
-    ratio(present_value(revenue, table_rates), present_value(energy, table_rates)),
+    ratio(
+        if_study(costs.ADJUSTED, present_value(costs.billed, table_rates), present_value(revenue, table_rates)),
+        present_value(energy, table_rates),
+    ),
 )
 # The chart runs from 1% to 25%, or further if it must reach the discount rate or an IRR of up to 200%.
 _CHART_STEPS = 25
@@ -149,7 +159,7 @@ def alarms(f: Findings) -> dict[str, str]:
 APPRAISAL = Appraisal(
     name="cash_flow",
     title="The owner's cash flow",
-    who=lambda f: _("The owner"),
+    who=lambda f: _("The developer") if f.has(HOSTED) else _("The owner"),
     sells=True,
     gauges=(npv,),
     alarms=alarms,
@@ -168,12 +178,19 @@ APPRAISAL = Appraisal(
     break_even_prices=(
         BreakEvenPrice(
             "Owner's break-even tariff, net of the devaluation",
-            prices.TARIFF,
+            costs.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        BreakEvenPrice("Tariff at which the owner breaks even", prices.TARIFF, npv),
-        BreakEvenPrice("Grant at which the owner breaks even", Price(a.grant), npv, SUPPLIED, lowest=True),
+        BreakEvenPrice("Tariff at which the owner breaks even", costs.TARIFF, npv),
+        BreakEvenPrice("Grant at which the owner breaks even", Price(a.grant), npv, SEEKS_LUMP_GRANT, lowest=True),
+        BreakEvenPrice(
+            "Grant for each connection at which the owner breaks even",
+            Price(a.grant_per_connection),
+            npv,
+            SEEKS_CONNECTION_GRANT,
+            lowest=True,
+        ),
     ),
     risks=(
         Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0, none_of("", currency.WINDFALL)),

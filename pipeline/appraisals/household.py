@@ -7,7 +7,7 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import any_of
-from ..assumptions.lists import ROOFTOP, outages
+from ..assumptions.lists import ROOFTOP, customers, outages
 from ..declare import (
     SOLD,
     Appraisal,
@@ -36,7 +36,7 @@ from ..language import _, joined, translatable
 from ..plant import capital, cautions, costs, energy, prices, site
 from ..plant.grid_tariff import grid_tariff
 from ..plant.load import load
-from ..plant.returns import below_inflation
+from ..plant.returns import below_inflation, bridging
 from ..plant.site import BY_PERIOD
 from ..units import KWH, MONEY, PRICE, RATE
 
@@ -248,7 +248,7 @@ def verdict(f: Findings) -> str:
     else:
         pays = _('With "{strategy}" the system does not pay: its NPV is {npv} against no system.', **worth)
     meets = "" if f[sells_all] else _("It meets {share} of the load.", share=f.format_prose(self_sufficiency))
-    told = [pays, comes_back(f, payback_years), meets]
+    told = [pays, comes_back(f, payback_years), meets, "" if f.has(SOLD) else bridging(f)]
     if f.has(SOLD) and not f[sells_all]:
         buying = _(
             "An occupant who buys the energy instead pays a levelised tariff of {tariff}, for what is worth {worth}.",
@@ -293,7 +293,7 @@ APPRAISAL = Appraisal(
     usually_has=(a.inflation_rate, a.degradation_rate, a.om_per_kwp),
     also_offers=(
         *(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section)),
-        *(x for x in ROOFTOP if x is not outages),
+        *(x for x in ROOFTOP if x not in (outages, customers)),
     ),
     does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(

@@ -1,7 +1,7 @@
 """What must a kWh sell for? After Shinwari, Ali and Nayyar (2004), who follow the IEA's 1991 guidelines."""
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import none_of
+from ..assumptions.kinds import any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import (
     SOLE_SELLER,
@@ -26,8 +26,8 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, capital, cautions, costs, currency, energy, prices, sellers
-from ..plant.buyers import SUPPLIED
+from ..plant import alternative, capital, cautions, costs, currency, energy, prices, sellers, supply_costs
+from ..plant.buyers import HOSTED, OPERATED
 from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
 
@@ -46,7 +46,7 @@ def per_kwh(section: Section, parts: list[Line], energy_kwh: Line) -> list[Line]
 solar = Section("levelised", "Levelised cost: solar")
 
 investment = solar.result("investment", "Discounted investment", MONEY, pv(capital.outlay))
-om = solar.result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(SUPPLIED, pv(sellers.purchases), 0))
+om = solar.result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(OPERATED, pv(sellers.purchases), 0))
 replacement = solar.result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
 energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
 lcoe = solar.result(
@@ -63,13 +63,15 @@ depreciation_flow = solar.line(
 )
 depreciation = solar.result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
 salvage = solar.result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage))
-revenue = solar.result("revenue", "Discounted revenue at the tariff", MONEY, pv(costs.revenue))
+# Exports are already taken off the running costs.
+_sales = if_study(sellers.EXPORTS, pv(costs.revenue) - pv(supply_costs.income), pv(costs.revenue))
+revenue = solar.result("revenue", "Discounted revenue at the tariff", MONEY, _sales)
 # With yearly tariffs, the whole profile is scaled up or down together.
-contracted = given(yearly_overrides["tariff"]) & (a.tariff > 0)
+contracted = given(yearly_overrides["tariff"]) & (prices.listed_tariff > 0)
 profile = if_study(
     prices.OVERRIDDEN, where(contracted, prices.tariff / prices.base_tariff, prices.tariff_index), prices.tariff_index
 )
-indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile)
+indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile * costs.collected)
 units_sold = solar.line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
 kept = 1 - a.tax_rate
 to_recover = solar.line(
@@ -93,19 +95,22 @@ undevalued_section, undevalued_npv = currency.without_devaluation(
 lower_npv = solar.line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
-first_price = if_study(prices.OVERRIDDEN, where(a.tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1)
-shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed
+first_price = if_study(
+    prices.OVERRIDDEN, where(prices.listed_tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1
+)
+shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed * costs.collected
 shared = solar.line(
     "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index
 )
 units_kept = solar.line(
     "discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared)
 )
+other_revenue = if_study(any_of("", prices.PAYS_FIXED, sellers.EXPORTS), revenue - units_sold * prices.base_tariff, 0)
 whatever_price = solar.line(
     "cost_at_no_price",
     "That cost, less what follows the price",
     MONEY,
-    to_recover - kept * pv(shared) * prices.base_tariff,
+    to_recover - kept * pv(shared) * prices.base_tariff - kept * other_revenue,
 )
 generation_cost = solar.result(
     "generation_cost",
@@ -132,21 +137,23 @@ npv_at_price = solar.result(
 )
 
 
-supply_costs = solar.line(
+running_supply = solar.line(
     "supply_costs",
     "Fuel, grid and the generator's O&M",
     MONEY,
     sellers.purchases + sellers.of_seller(lambda seller: seller.other_om) * a.om_factor.if_typed,
 )
-first_year_supply = in_year(supply_costs, 1)
+first_year_supply = in_year(running_supply, 1)
 
 
 def payback_at(price: Expr) -> Expr:
     one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - prices.base_tariff)
     one_year_om += a.om_per_kwh * a.om_factor.if_typed * energy.first_year_energy + if_study(
-        SUPPLIED, first_year_supply, 0
+        OPERATED, first_year_supply, 0
     )
-    return ratio(investment, costs.first_year_sold * price - one_year_om)
+    return ratio(
+        investment, (costs.first_year_sold * price + costs.first_fixed_payment) * costs.collected - one_year_om
+    )
 
 
 SIMPLE = "The investment over one year's margin, with no escalation or tax."
@@ -248,7 +255,7 @@ def _against_the_tariff(f: Findings) -> str:
             "The tariff covers the cost after tax only in devalued money: with no devaluation, the NPV is {npv}.",
             npv=f.format_prose(lower_npv),
         )
-    if f.has(prices.TARIFFS_TYPED) or f.has(alternative.EXISTS):
+    if f.has(prices.TARIFFS_TYPED) or f.has(prices.PAYS_FIXED) or f.has(alternative.EXISTS):
         if f[npv] >= 0:
             return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
         return _("The tariff does not cover the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
@@ -271,8 +278,8 @@ def verdict(f: Findings) -> str:
     told.append(_against_the_tariff(f))
     if f[a.tax_holiday_years]:
         told.append(_("That figure leaves out the tax holiday."))
-    if f[a.grant]:
-        told.append(_("It does not count the grant of {grant}.", grant=f.format_prose(a.grant)))
+    if f[capital.total_grant]:
+        told.append(_("It does not count the grant of {grant}.", grant=f.format_prose(capital.total_grant)))
     return joined(told)
 
 
@@ -281,7 +288,7 @@ def parties(f: Findings) -> tuple[list[str], list[str]]:
 
     With no alternative, nothing says whether a buyer gains: the answer is then the seller's.
     """
-    seller = [_("The seller (after tax, without the grant)") if f[a.grant] else _("The seller (after tax)")]
+    seller = [_("The seller (after tax, without the grant)") if f[capital.total_grant] else _("The seller (after tax)")]
     if not f.has(alternative.EXISTS):
         return (seller, []) if f[seller_gains] else ([], seller)
     if not f[buyer_gains]:
@@ -322,10 +329,10 @@ one_tax_rate = Rule(
     yearly_overrides.uses("tax_rate"),
 )
 ignored_grant = Caution(
-    applies=a.grant > 0,
+    applies=capital.total_grant > 0,
     what=lambda f: _(
         "The levelised cost ignores the grant of {grant}. Net of it, {cost} would be {net}.",
-        grant=f.format_prose(a.grant),
+        grant=f.format_prose(capital.total_grant),
         cost=f.format_prose(lcoe),
         net=f.format_prose_value(f[lcoe - ratio(capital.discounted_grant(a.discount_rate), energy_kwh)], lcoe, f[lcoe]),
     ),
@@ -364,11 +371,11 @@ APPRAISAL = Appraisal(
     break_even_prices=(
         BreakEvenPrice(
             "Tariff that covers the cost, net of the devaluation",
-            prices.TARIFF,
+            costs.TARIFF,
             lower_npv,
             currency.DEVALUED,
         ),
-        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", prices.TARIFF, npv),
+        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
     ),
     risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(
@@ -432,8 +439,9 @@ APPRAISAL = Appraisal(
             "Levelised cost",
             [
                 energy.produced,
-                Entry(sellers.served, only=SUPPLIED),
-                Entry(sellers.purchases, only=SUPPLIED),
+                Entry(sellers.served, only=OPERATED),
+                Entry(sellers.to_host, only=HOSTED),
+                *sellers.PURCHASES,
                 capital.outlay,
                 costs.om,
                 costs.replacement,

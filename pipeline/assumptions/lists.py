@@ -4,7 +4,7 @@ from typing import Any
 
 from ..hourly.week import KINDS_OF_DAY
 from ..units import COUNT, FACTOR, KWH, MONEY, PRICE, RATE, YEAR
-from .catalogue import inflation_rate, tax_rate
+from .catalogue import inflation_rate, load_profile, tax_rate
 from .catalogue.topics import HOUR, LONGEST_LIFE, UTC_OFFSET
 from .kinds import ANY_NUMBER, SHARE, Listing, Range, above
 from .kinds import Assumption as Column
@@ -79,6 +79,7 @@ yearly_overrides = Listing("yearly_overrides", "Yearly overrides",
     Column("inflation", "Inflation that year", RATE, "Every price that follows inflation carries it on.",
         valid=inflation_rate.valid, usual=(0.004, 0.39)),
     Column("energy_kwh", "Energy that year", KWH, "Net output."),
+    Column("load_kwh", "Consumption that year", KWH, "For a hybrid site, in place of its ramp and growth."),
     Column("extra_cost", "Extra cost", MONEY, "Added to the expenses."),
     Column("extra_income", "Extra income", MONEY, "Added to the income. The country's view leaves it out."),
     Column("exchange_rate", "Exchange rate that year", FACTOR, "Later years grow from it.", valid=above(0)),
@@ -88,6 +89,16 @@ yearly_overrides = Listing("yearly_overrides", "Yearly overrides",
         valid=tax_rate.valid, usual=(0.02, 0.55)),
     _note(),
 ], by_year=True)
+customers = Listing("customers", "Customers",
+    "A row to each class of customer. Together they take the place of the yearly consumption.", [
+    _text("name", "Class", "Such as homes, shops or mills.", required=True),
+    Column("count", "Customers", COUNT, "How many are connected.", valid=Range(0, 1e8), integer=True, required=True),
+    Column("kwh_per_month", "Monthly consumption", KWH, "Of one customer, once demand is mature.",
+        usual=(0.5, 1e5), required=True),
+    Column("load_profile", "Kind of load", "", "Blank: the study's own load shape.", choices=load_profile.choices),
+    Column("tariff", "Tariff", PRICE, "Blank: the study's tariff. It is escalated in the same way."),
+    _note(),
+], most=50)
 monthly_sun = Listing("monthly_sun", "Monthly sun",
     "Mean daily irradiation on the horizontal, in kWh/m²/day. A row with a latitude goes through the hourly model.", [
     _text("site", "Site", "The name that the assumption Site picks.", required=True),
@@ -189,6 +200,6 @@ best_design = Listing("best_design", "Best design",
 # fmt: on
 
 WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
-ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages)
+ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
 PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
 LISTS = {listing.key: listing for listing in (*PLANT_LISTS, *ROOFTOP, *WHAT_IF)}

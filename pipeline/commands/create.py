@@ -13,6 +13,7 @@ from ..write.copies import Copy
 from ..write.drafts import blank_study
 from ..write.example_studies import examples, study_from
 from ..write.input_workbook import input_workbook
+from ..write.study_kinds import study_kinds
 from .studies import INPUTS, Options, opened
 
 _USUAL_APPRAISALS = "cash_flow, finance"
@@ -61,17 +62,23 @@ def _copy(path: Path, source: Path, added: Sequence[Appraisal], language: str | 
         return False
 
 
-def new(path: Path, names: Sequence[str], source: Path | None, language: str | None) -> int:
+def new(path: Path, names: Sequence[str], source: Path | None, language: str | None, kind_name: str | None) -> int:
     """Writes a blank study, or a copy of one in today's layout."""
+    kind = study_kinds().get(kind_name or "")
     try:
-        appraisals = chosen(", ".join(names) or _USUAL_APPRAISALS) if names or not source else ()
+        appraisals = chosen(", ".join(names) or _USUAL_APPRAISALS) if names or not (source or kind) else ()
+        draft = None if source else blank_study(appraisals, kind)
     except ValueError as error:
         terminal.say(joined([str(error), _("Choose from {names}.", names=", ".join(APPRAISALS))]), error=True)
         return 2
     path = path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
-    if source:
-        return int(not _copy(path, source, appraisals, language))
-    return int(not _create_study(path, input_workbook(blank_study(appraisals))))
+    if draft is None:
+        return int(not (source and _copy(path, source, appraisals, language)))
+    if not _create_study(path, input_workbook(draft)):
+        return 1
+    for listing in kind.sheets if kind else ():
+        terminal.say(_('Fill the sheet "{sheet}" too.', sheet=listing.label), indent=2)
+    return 0
 
 
 def init(directory: Path) -> int:

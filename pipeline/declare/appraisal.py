@@ -40,6 +40,7 @@ class BreakEvenPrice(HasTranslatableFields):
     margin: Line
     only: StudyCondition = ALWAYS
     lowest: bool = False  # the margin may jump or stay at zero, so the lowest price that is enough is wanted
+    is_ceiling: bool = False  # the buyer gains below this price, where the sellers gain above theirs
     after_signing: bool = False  # the contracts are held, since a loan that shrinks with the price always looks covered
 
 
@@ -89,6 +90,7 @@ class Part(HasTranslatableFields):
     # A blank workbook has a row for whatever the formulas read. These amend that.
     starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
     usually_has: Sequence[Input] = ()  # in view as well, since a blank there flatters the project
+    usually_has_if_sold: Sequence[Input] = ()  # and these, if another appraisal describes a seller
     also_offers: Sequence[Input] = ()  # what is read through data files, or is otherwise left out
     does_without: Sequence[Input] = ()
 

@@ -118,6 +118,7 @@ class StressTest:
     margin: Line
     cover: Line
     extra_equity: Line
+    advanced: Expr  # by the owners, until a grant is paid
     is_breached: Expr
     setting: Callable[[Values], Mapping[str, Any]]  # for every row, from that row's values before any shock
     shocks: Sequence[Shock]

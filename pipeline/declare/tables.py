@@ -48,6 +48,7 @@ class Footer(HasTranslatableFields):
     label: Words
     figure: Named
     at: Named | None = None  # a rate to quote after the label
+    only: StudyCondition = ALWAYS
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ class Statement(HasTranslatableFields):
     shown_in: Prominence = "annex"
 
     def shown(self, has: Has) -> list[Named]:
-        footers = [x for footer in self.footers for x in (footer.figure, footer.at) if x is not None]
+        footers = [x for each in self.footers if has(each.only) for x in (each.figure, each.at) if x is not None]
         return [self.index, *(entry.line for entry in entries_of(self.entries, has)), *footers]
 
 

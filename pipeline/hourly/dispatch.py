@@ -18,12 +18,13 @@ DUST_KW = 1e-9
 SIZES = (
     *("solar_kwh", "load_kwh", "usable_kwh", "power_kw", "one_way", "reserve_kwh", "grid_charges"),
     *("generator_kw", "generator_least_kw", "charges_fully", "stop_kwh", "forms_grid_kw"),
+    *("generator_count", "peak_limit_kw"),
 )
 HOURLY = ("solar", "load", "battery", "generator", "bought", "surplus", "unserved", "spilled", "charge")  # kW, and kWh
 TOTALS = ("generator_kwh", "generator_hours", "unserved_kwh", "spilled_kwh", "moved_kwh", "longest_spell")
 _RUNNING = (
-    *("take", "give", "runs", "unformed", "spell"),
-    *("span_bought", "span_surplus", "span_peak", "month_bought", "per_one_way"),
+    *("take", "give", "runs", "sets", "unformed", "spell"),
+    *("span_bought", "span_surplus", "span_peak", "month_bought", "per_one_way", "per_generator_kw"),
 )
 FIELDS = SIZES + HOURLY + TOTALS + _RUNNING
 BOUGHT, SURPLUS, PEAK, CHARGE = range(4)  # of the meter, by month and period
@@ -34,10 +35,13 @@ def lanes(count: int) -> Any:
     return (slice(count),)
 
 
-def grid_hour(s: Any, count: int, sun: float, use: float, battery_serves: float, sells_all: float) -> None:
+def grid_hour(
+    s: Any, count: int, sun: float, use: float, battery_serves: float, grid_fills: float, sells_all: float
+) -> None:
     """One hour with the grid on.
 
-    With all sold, the load is bought, and the battery fills while the sun shines and empties after dark.
+    Outside its serving hours the battery only stores a surplus and shaves peaks. With all sold, the load is bought,
+    and the battery fills while the sun shines and empties after dark.
     """
     for i in lanes(count):
         solar, load, power, charge, e = (
@@ -49,11 +53,14 @@ def grid_hour(s: Any, count: int, sun: float, use: float, battery_serves: float,
         )
         need = (1 - sells_all) * load - solar
         take = minimum(power, (s.usable_kwh[i] - charge) * s.per_one_way[i])
-        spare = charge - s.reserve_kwh[i]
-        wanted = maximum(need + sells_all * (solar <= 0) * power, -take)
-        battery = minimum(wanted, battery_serves * minimum(power, maximum(spare, 0.0) * e))
-        tops_up = s.grid_charges[i] * (spare < 0)
-        battery = minimum(battery, (1 - tops_up) * power + tops_up * maximum(-power, spare * s.per_one_way[i]))
+        over_limit = need - s.peak_limit_kw[i]
+        asked = battery_serves * need + (1 - battery_serves) * (minimum(need, 0.0) + maximum(over_limit, 0.0))
+        wanted = maximum(asked + sells_all * (solar <= 0) * power, -take)
+        battery = minimum(wanted, minimum(power, maximum(charge - s.reserve_kwh[i], 0.0) * e))
+        lacking = maximum(grid_fills * s.usable_kwh[i], s.grid_charges[i] * s.reserve_kwh[i]) - charge
+        tops_up = 1.0 * (lacking > 0)
+        filling = maximum(maximum(-power, -lacking * s.per_one_way[i]), over_limit)
+        battery = minimum(battery, (1 - tops_up) * power + tops_up * filling)
         bought, surplus = maximum(need - battery, 0.0) + sells_all * load, maximum(battery - need, 0.0)
         s.solar[i], s.load[i], s.battery[i], s.bought[i], s.surplus[i] = solar, load, battery, bought, surplus
         s.generator[i] = s.runs[i] = s.unserved[i] = s.spilled[i] = s.spell[i] = 0.0
@@ -80,7 +87,9 @@ def island_hour(s: Any, count: int, sun: float, use: float) -> None:
         must_run = maximum(s.unformed[i], 1.0 * (need > s.give[i] + DUST_KW))
         runs = s.runs[i] = maximum(runs_on, must_run) * (s.generator_kw[i] > 0)
         wanted = need + fully * s.take[i] - (1 - fully) * s.give[i]
-        s.generator[i] = runs * minimum(maximum(wanted, s.generator_least_kw[i]), s.generator_kw[i])
+        enough = np.ceil((need - s.give[i]) * s.per_generator_kw[i] - DUST_KW)
+        sets = s.sets[i] = runs * minimum(maximum(enough, 1.0), s.generator_count[i])
+        s.generator[i] = minimum(maximum(wanted, sets * s.generator_least_kw[i]), sets * s.generator_kw[i])
     for i in lanes(count):
         is_dark = s.unformed[i] * (1 - s.runs[i])
         lost = is_dark * s.solar[i]
@@ -93,7 +102,7 @@ def island_hour(s: Any, count: int, sun: float, use: float) -> None:
     for i in lanes(count):
         s.bought[i] = s.surplus[i] = 0.0
         s.generator_kwh[i] += s.generator[i]
-        s.generator_hours[i] += s.runs[i]
+        s.generator_hours[i] += s.sets[i]
         s.unserved_kwh[i] += s.unserved[i]
         s.spilled_kwh[i] += s.spilled[i]
         s.longest_spell[i] += maximum(s.spell[i] - s.longest_spell[i], 0.0)
@@ -129,6 +138,7 @@ def run_year(
     use: np.ndarray,
     grid_is_up: np.ndarray,
     battery_serves: np.ndarray,
+    grid_fills: np.ndarray,
     sells_all: float,
     warms_up: bool,
     months: np.ndarray,
@@ -143,6 +153,7 @@ def run_year(
     """
     for i in lanes(count):
         s.per_one_way[i] = 1 / s.one_way[i]
+        s.per_generator_kw[i] = 1 / maximum(s.generator_kw[i], DUST_KW)
     for step in range(-WARM_UP_HOURS * warms_up, HOURS):
         hour = step + HOURS * (step < 0)
         if step == 0:
@@ -150,7 +161,7 @@ def run_year(
                 s.generator_kwh[i] = s.generator_hours[i] = s.unserved_kwh[i] = s.spilled_kwh[i] = s.moved_kwh[i] = 0.0
                 s.spell[i] = s.longest_spell[i] = s.span_bought[i] = s.span_surplus[i] = s.span_peak[i] = 0.0
         if grid_is_up[hour]:
-            grid_hour(s, count, sun[hour], use[hour], battery_serves[hour], sells_all)
+            grid_hour(s, count, sun[hour], use[hour], battery_serves[hour], grid_fills[hour], sells_all)
         else:
             island_hour(s, count, sun[hour], use[hour])
         if step < 0:

@@ -34,6 +34,8 @@ class Setting:
     warms_up: bool
     from_hour: float  # in which the battery serves while the grid is up
     until_hour: float
+    charge_from_hour: float  # in which the grid fills it
+    charge_until_hour: float
 
 
 class Sites(NamedTuple):
@@ -66,12 +68,15 @@ def sites(
     solar_plant: list[SolarPlant] | None = None,
     solar_kwh: Any = 0,
     load_index: Any = 1,
+    typed_load_kwh: Any = np.nan,
+    load_scale: Any = 1,
     usable_kwh: Any = 0,
     power_kw: Any = 0,
     round_trip_efficiency: Any = 1,
     reserve: Any = 0,
     grid_charging: Any = False,
     generator_kw: Any = 0,
+    generator_count: Any = 1,
     generator_minimum_load: Any = 0,
     cycle_charging: Any = False,
     stop_charge: Any = 0,
@@ -84,16 +89,21 @@ def sites(
     warms_up: Any = False,
     from_hour: Any = 0,
     until_hour: Any = 24,
+    charge_from_hour: Any = 0,
+    charge_until_hour: Any = 0,
+    peak_limit_kw: Any = ANY_LOAD_KW,
 ) -> Sites:
     """Gathers the cases to simulate.
 
     Each number is one for all cases, one for each, or by year and case. With no yearly load, it is as metered.
+    A year's typed load takes the place of the grown one, and `load_scale` multiplies either.
 
     `forms_grid_kw` is the largest load that the inverters can supply with neither the grid nor the generator.
     """
+    grown_kwh = np.where(np.isnan(yearly_load_kwh), load.kwh.sum(), yearly_load_kwh) * load_index
     sizes = {
         "solar_kwh": solar_kwh,
-        "load_kwh": np.where(np.isnan(yearly_load_kwh), load.kwh.sum(), yearly_load_kwh) * load_index,
+        "load_kwh": np.where(np.isnan(typed_load_kwh), grown_kwh, typed_load_kwh) * load_scale,
         "usable_kwh": usable_kwh,
         "power_kw": power_kw,
         "one_way": np.sqrt(round_trip_efficiency),
@@ -104,6 +114,8 @@ def sites(
         "charges_fully": cycle_charging,
         "stop_kwh": stop_charge * usable_kwh,
         "forms_grid_kw": forms_grid_kw,
+        "generator_count": generator_count,
+        "peak_limit_kw": peak_limit_kw,
     }
     settings = [
         Setting(
@@ -121,6 +133,8 @@ def sites(
             sells_all=sells_all,
             from_hour=from_hour,
             until_hour=until_hour,
+            charge_from_hour=charge_from_hour,
+            charge_until_hour=charge_until_hour,
         )
     ]
     *table, _ = np.broadcast_arrays(*(sizes[name] for name in dispatch.SIZES), years + np.zeros(len(settings)))
@@ -141,9 +155,11 @@ def _hours(setting: Setting) -> tuple[Any, ...]:
     """What the loop is told of each hour."""
     # A yield file's night-time draw is too small to bill, so the day's output is scaled to the net total.
     solar = np.zeros(HOURS) if setting.solar_plant is None else np.maximum(hourly_kwh(setting.solar_plant), 0)
-    serves = np.tile(hours_between(setting.from_hour, setting.until_hour), HOURS // 24).astype(float)
+    fills = hours_between(setting.charge_from_hour, setting.charge_until_hour)
+    serves = hours_between(setting.from_hour, setting.until_hour) & ~fills
+    timers = (np.tile(flags, HOURS // 24).astype(float) for flags in (serves, fills))
     return (
-        *(_shape(solar), _shape(setting.load.kwh), ~setting.outages.is_off, serves),
+        *(_shape(solar), _shape(setting.load.kwh), ~setting.outages.is_off, *timers),
         *(float(setting.sells_all), setting.warms_up),
         *(MONTH_OF_HOUR, periods_of(setting.tariff, setting.load), setting.tariff.blocks),
     )

@@ -12,6 +12,7 @@ from ..formula.expression import Line
 from ..language import ENGLISH, SEMICOLON, Text, _, current_language, joined, labelled, listed, lowered
 from ..model.case import Case
 from ..plant import capital, energy
+from ..plant.business import who_sells
 from ..whatif.analysis import Analysis
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
@@ -128,7 +129,7 @@ def _credits(case: Case) -> list[str]:
 def subtitle(case: Case, scenario: str = BASE) -> str:
     """The description, the scenario, and what this run changed."""
     model = case.model
-    told = [model.values.get(a.description.key, "")]
+    told = [model.values.get(a.description.key, ""), who_sells(case)]
     if scenario != BASE:
         told.append(joined([labelled(SCENARIO, scenario), "."], ""))
     changes = [

@@ -88,6 +88,6 @@ def document(analysis: Analysis) -> Document:
         scenarios(analysis, _foremost_rankings(analysis)),
         risk.break_evens(analysis),
         _tornadoes(analysis),
-        [sweep_exhibit(sweep, analysis.cases, n) for n, sweep in enumerate(analysis.sweeps, 1)],
+        [sweep_exhibit(sweep, analysis.cases, case, n) for n, sweep in enumerate(analysis.sweeps, 1)],
         [risk.monte_carlo(analysis.monte_carlo, case)] if analysis.monte_carlo else [],
     )

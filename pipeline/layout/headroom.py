@@ -29,7 +29,9 @@ def price_in_words(case: Case, label: str, like: Assumption, found: SolvedPrice)
     blanks = {
         "label": label,
         "price": case.format_prose_value(found.price, like, found.assumed),
-        "assumed": case.format_prose_value(float(f"{found.assumed:.7g}"), like, exact=True),
+        "assumed": case.format_prose_value(found.assumed, like, found.price)
+        if found.is_first_year and float(f"{found.assumed:.4g}") != float(f"{found.assumed:.7g}")
+        else case.format_prose_value(float(f"{found.assumed:.7g}"), like, exact=True),
     }
     if found.is_first_year:
         return _(
@@ -92,5 +94,7 @@ def _matter_most(analysis: Analysis) -> Grid:
 def room_for_error(analysis: Analysis) -> Exhibit:
     grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
     return Exhibit(
-        ROOM_FOR_ERROR, [*filter(None, [loan_treatment(analysis.case)]), *analysis.blanks.values()], grids=grids
+        ROOM_FOR_ERROR,
+        [*filter(None, [loan_treatment(analysis.case, analysis.cases)]), *analysis.blanks.values()],
+        grids=grids,
     )

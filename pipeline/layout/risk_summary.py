@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .. import units
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, listed, ngettext
@@ -10,7 +12,7 @@ from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
 from .headroom import ROOM_FOR_ERROR, price_in_words
-from .stress import label_of, tally
+from .stress import advances, label_of, tally
 
 _MOST_NAMED = 4
 
@@ -54,7 +56,7 @@ def _stressed(stress: Stress) -> str:
         told.append(
             _('With "{case}", the owners must find {amount} more equity.', case=label, amount=case.format_prose(extra))
         )
-    return joined(told)
+    return joined([*told, advances(stress)])
 
 
 def _prices(analysis: Analysis) -> Iterator[str]:
@@ -68,6 +70,27 @@ def _prices(analysis: Analysis) -> Iterator[str]:
             yield price_in_words(case, label, x.price.assumption, signed[x])
 
 
+def _common_ground(analysis: Analysis) -> Iterator[str]:
+    """The tariffs at which the buyer and the seller both gain, where the buyer has a highest one."""
+    case, solved = analysis.case, analysis.break_even_prices
+    for ceiling in (x for x in solved if x.is_ceiling):
+        floors = [x for x in solved if x.price == ceiling.price and not (x.is_ceiling or x.after_signing)]
+        lows, high = [(solved[x].as_signed or solved[x]).price for x in floors], solved[ceiling].price
+        if not floors:
+            continue
+        if np.isnan(lows).any() or not high > 0:
+            yield _("No tariff was found at which the host and the developer both gain.")
+            continue
+        like, low = ceiling.price.assumption, max(lows)
+        ends = {"low": case.format_prose_value(low, like, high), "high": case.format_prose_value(high, like, low)}
+        if low > high:
+            yield _("No tariff lets both gain: the developer needs {low}, and the host can pay at most {high}.", **ends)
+        elif solved[ceiling].is_first_year:
+            yield _("The host and the developer both gain at first-year prices from {low} to {high}.", **ends)
+        else:
+            yield _("The host and the developer both gain at tariffs from {low} to {high}.", **ends)
+
+
 def _chance(share: float) -> str:
     """Never rounded to a certainty that it is not."""
     places = next((n for n in range(5) if 0 < round(100 * share, n) < 100), 0) if 0 < share < 1 else 0
@@ -77,6 +100,7 @@ def _chance(share: float) -> str:
 def risk_summary(analysis: Analysis) -> Iterator[str]:
     """The first page's sentences on what could go wrong."""
     case, appraisal = analysis.case, analysis.case.model.foremost
+    yield from _common_ground(analysis)
     yield from _prices(analysis)
     yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)
     yield from map(_stressed, analysis.stresses)

@@ -95,7 +95,7 @@ def _statement(case: Case, table: Statement, dated: bool) -> Grid:
             for entry, label, line in zip(entries, labels, lines, strict=True)
         ]
     footers = []
-    for footer in table.footers:
+    for footer in (x for x in table.footers if case.has(x.only)):
         unit, divisor = _scaled(footer.figure, table.thousands)
         value = case[footer.figure] / divisor
         figure = replace(live(case, footer.figure), value=value, unit=unit, divisor=divisor)

@@ -49,6 +49,17 @@ def tally(stress: Stress) -> str:
     return joined([told, left_out if harmless else ""])
 
 
+def advances(stress: Stress) -> str:
+    """A grant that a scenario pays late is no extra equity, but the owners must find that money too."""
+    amount, now = stress.test.advanced, stress.rows[0].case
+    late = [(x.case[amount], x.label, x.case) for x in stress.rows if x.case and now and x.case[amount] > now[amount]]
+    if not late:
+        return ""
+    most, label, case = max(late, key=lambda found: found[0])
+    shown = case.format_prose_value(most, stress.test.extra_equity)
+    return _('With "{case}", the owners must advance {amount} until the grant is paid.', case=label, amount=shown)
+
+
 def _outcome(stress: Stress, row: Stressed) -> str:
     if not row.case or math.isnan(row.case[stress.test.margin]):
         return ""
@@ -76,7 +87,7 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     limits = [GridRow([limit.label, _bearable(found)]) for limit, found in stress.limits.items()]
     return Exhibit(
         _("Stress test"),
-        [tally(stress)],
+        [joined([tally(stress), advances(stress)])],
         grids=[
             Grid("", heads, rows, note=joined(note for note, only in stress.test.notes.items() if case.has(only))),
             Grid(_("What the deal can bear before the covenant breaks"), [_("Each alone"), _("At most")], limits),

@@ -148,14 +148,14 @@ class _Layout:
         self.exhibit.grids.append(Grid(title, [self.x_label, *steps], rows, note=note))
 
 
-def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], number: int) -> Exhibit:
+def sweep_exhibit(sweep: Sweep, cases: Mapping[str, Case], current: Case, number: int) -> Exhibit:
     """A sweep's charts, tables and crossings."""
     request, case = sweep.request, cases[sweep.request.scenarios[0]]
     layout = _Layout(sweep, case)
     sentences = layout.exhibit.sentences
     if request.note:
         sentences.append(request.note)
-    if signed := signed_scenarios({name: cases[name] for name in request.scenarios}, case, *request.results):
+    if signed := signed_scenarios({name: cases[name] for name in request.scenarios}, current, *request.results):
         sentences.append(signed)
     if request.second and sweep.second is not None and not sweep.is_grid:
         held = request.second.assumption

@@ -17,6 +17,7 @@ _UNIQUE = (
     (lists.monthly_temperature, "site"),
     (lists.inverters, "array_kwp"),
     (lists.load_shape, "hour"),
+    (lists.customers, "name"),
 )
 
 

@@ -12,7 +12,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
-from ..assumptions.lists import PLANT_LISTS, capital_items, inverters, yearly_overrides
+from ..assumptions.lists import PLANT_LISTS, capital_items, customers, inverters, yearly_overrides
 from ..declare import Appraisal, Part, Scale
 from ..declare.appraisal import SELLERS
 from ..declare.deals import Signing, signing
@@ -23,7 +23,7 @@ from ..formula.functions import simulated
 from ..formula.series import year
 from ..language import _
 from ..parse.typed_units import same_currency
-from ..plant import PLANT, timeline
+from ..plant import PLANT, buyers, timeline
 from ..plant.calendar import DATED, calendar_year
 from ..plant.sun import sun_row
 from . import files, list_rules
@@ -33,7 +33,7 @@ _DEFAULTS = {
     for key, assumption in CATALOGUE.items()
     if (default := assumption.fixed_default) is not None
 }
-_IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters) if not listing.by_year]
+_IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters, customers) if not listing.by_year]
 
 
 @functools.cache
@@ -112,6 +112,7 @@ class Model:
                 values[data.key] = data.make(self)
             except InputError as error:
                 problems.extend(error.problems)
+        problems += buyers.problems(self, any(data.key == buyers.SUPPLY_KEY for data in self.data))
         if problems:
             raise InputError(problems)
         if values[sun_row.key] and a.site.key in values:

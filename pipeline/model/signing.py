@@ -60,18 +60,31 @@ def after_signing(case: Case, varied: Collection[Assumption]) -> Model:
     return Model(model.given, model.path, {**model.signed, **sign_contracts(case, held)}) if held else model
 
 
-def loan_treatment(case: Case) -> str:
+def _holds_loans(case: Case) -> bool:
+    return all(x.key in case.model.signed for x in case.model.contracts if case[x.exists])
+
+
+def loan_treatment(case: Case, cases: Mapping[str, Case]) -> str:
     """How each kind of what-if treats the loans, for a report to say once. Nothing if there is no loan."""
     contracts, held = [x for x in case.model.contracts if case[x.exists]], held_for_risk(case)
     if not contracts:
         return ""
-    if all(x.key in case.model.signed for x in contracts):
+    borrowing = {name: x for name, x in cases.items() if any(x[each.exists] for each in x.model.contracts)}
+    signed = [quoted(name) for name, x in borrowing.items() if _holds_loans(x)]
+    if len(signed) == len(borrowing):
         return _("The loans stay as signed throughout this report: their amounts and repayments do not change.")
     told = [
         _(
-            "The first page and the stress test keep the loans as signed: their amounts and repayments do not change."
-            " In scenarios, sweeps and break-evens the debt is re-sized for each case, unless they say otherwise."
+            "The stress test keeps the loans as signed: their amounts and repayments do not change. So do the prices"
+            " and margins on the first page."
+        ),
+        _(
+            "The loans also stay as signed in {scenarios}. In other scenarios, and in their sweeps and break-evens, the"
+            " debt is re-sized for each case.",
+            scenarios=listed(signed),
         )
+        if signed
+        else _("In scenarios, sweeps and break-evens the debt is re-sized for each case, unless they say otherwise."),
     ]
     if held:
         told.append(

@@ -9,7 +9,21 @@ from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import StudyCondition, Values
 from ..formula.series import highest, year
 from ..language import _
-from . import alternative, buyers, calendar, capital, cautions, costs, currency, energy, equipment, prices, sellers, sun
+from . import (
+    alternative,
+    buyers,
+    calendar,
+    capital,
+    cautions,
+    costs,
+    currency,
+    customers,
+    energy,
+    equipment,
+    prices,
+    sellers,
+    sun,
+)
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
@@ -90,6 +104,17 @@ CAVEATS = (
         _('"{label}" moves the price of every year.', label=a.tariff_factor.label),
         (yearly_overrides,),
     ),
+    Caveat(
+        (a.annual_load_kwh, a.load_growth, a.ramp_start, a.ramp_years),
+        yearly_overrides.uses("load_kwh"),
+        TYPED_YEARS,
+        _('"{label}" moves the consumption of every year.', label=a.demand_factor.label),
+        (yearly_overrides,),
+    ),
+    *(
+        Caveat((x,), yearly_overrides.uses(column), TYPED_YEARS, "Change those years too.", (yearly_overrides,))
+        for x, column in ((a.tax_rate, "tax_rate"), (a.inflation_rate, "inflation"))
+    ),
 )
 
 PLANT = Part(
@@ -97,6 +122,7 @@ PLANT = Part(
     sections=(
         calendar.section,
         energy.section,
+        customers.section,
         equipment.section,
         capital.section,
         currency.section,

@@ -6,7 +6,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.lists import capital_items
 from ..declare import Rule
 from ..formula.expression import ALWAYS, Expr, Named, StudyCondition, as_expr
-from ..formula.functions import coalesce, flag, if_study, maximum, minimum, where
+from ..formula.functions import coalesce, flag, if_study, maximum, minimum, ratio, where
 from ..formula.section import Section
 from ..formula.series import (
     compounded,
@@ -18,6 +18,7 @@ from ..formula.series import (
 )
 from ..language import _, translatable
 from ..units import FACTOR, MONEY, RATE
+from . import customers
 from .energy import (
     capacity,
 )
@@ -41,7 +42,9 @@ contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.
 project_cost = result(
     "project_cost", "Project cost", MONEY, (direct_cost + contingency + a.development_cost) * a.capital_cost_factor
 )
-cost_per_watt = result("cost_per_wp", "Project cost per watt of array", "currency/Wp", project_cost / (capacity * 1000))
+cost_per_watt = result(
+    "cost_per_wp", "Project cost per watt of array", "currency/Wp", ratio(project_cost, capacity * 1000)
+)
 
 
 def spread_over(construction_years: Expr) -> Expr:
@@ -72,14 +75,17 @@ spend_share = line(
 capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
 outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
+total_grant = line("total_grant", "Grant", MONEY, a.grant + customers.connection_grants)
 # The grant pays for the last spending first, so that no year receives more than it spends.
-grant_left = maximum(a.grant - total_between(outlay, year, as_expr(0)), 0)
-GRANTED = StudyCondition("there is a grant", lambda values: bool(np.any(values[a.grant.key] > 0)))
+grant_left = maximum(total_grant - total_between(outlay, year, as_expr(0)), 0)
+GRANTED = StudyCondition(
+    "there is a grant", lambda values: any(np.any(values[x.key] > 0) for x in (a.grant, a.grant_per_connection))
+)
 grant = line(
     "grant",
     "Grant received",
     MONEY,
-    flag(a.grant > 0) * where(grant_left >= (1 - 1e-12) * outlay, outlay, grant_left),
+    flag(total_grant > 0) * where(grant_left >= (1 - 1e-12) * outlay, outlay, grant_left),
 )
 
 
@@ -89,9 +95,10 @@ grant_delay = line(
     "grant_delay",
     "Grant bridged by the owners",
     MONEY,
-    where(a.grant_year > 0, grant - a.grant * flag(year.equals(a.grant_year)), 0),
+    where(a.grant_year > 0, grant - total_grant * flag(year.equals(a.grant_year)), 0),
 )
 bridged = if_study(GRANT_IS_LATE, grant_delay, 0)
+advanced_grant = if_study(GRANT_IS_LATE, flag(a.grant_year > 0) * total_grant, 0)
 grant_paid = line("grant_paid", "Grant, in the year that it is paid", MONEY, grant - grant_delay)
 net_outlay = outlay - if_study(GRANT_IS_LATE, grant_paid, grant)
 
@@ -121,8 +128,8 @@ grant_year_rule = Rule(
 grant_rule = Rule(
     "refuse",
     "The grant is no more than the outlay",
-    a.grant.equals(0) | (a.grant <= total_outlay),
+    total_grant.equals(0) | (total_grant <= total_outlay),
     "The grant is larger than the cost of construction.",
     "Lower the grant.",
-    (a.grant, total_outlay),
+    (a.grant, a.grant_per_connection, total_outlay),
 )

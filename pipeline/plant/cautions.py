@@ -194,14 +194,14 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
             moves_price=True,
         ),
         Caution(
-            applies=stores & ~given(a.battery_power_kw) & ((c_rate > 1) | (c_rate < 0.1)),
+            applies=stores & ~given(a.battery_power_kw) & ~given(a.battery_hours) & ((c_rate > 1) | (c_rate < 0.1)),
             what=lambda f: _(
                 "The battery's power limit is blank, so it is the inverter's rating of {power}. That is {c_rate:.2g}C,"
                 " and most batteries work between 0.1C and 1C: they empty in one to ten hours.",
                 power=f.format_prose(energy.inverter),
                 c_rate=f[c_rate],
             ),
-            remedy=fill(a.battery_power_kw),
+            remedy=fill(a.battery_power_kw, a.battery_hours),
             about=(a.battery_power_kw, a.battery_count),
             instead=lambda f: (
                 _("At {c_rate}C", c_rate=_USUAL_C_RATE),

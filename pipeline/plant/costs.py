@@ -2,11 +2,13 @@
 
 from functools import partial
 
+import numpy as np
+
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, Listing, all_of, any_of
-from ..assumptions.lists import capital_items, replacements, yearly_overrides
-from ..declare import SOLD, Rule
-from ..formula.expression import Expr, Line, Named
+from ..assumptions.lists import capital_items, customers, replacements, yearly_overrides
+from ..declare import SOLD, Price, Rule
+from ..formula.expression import Expr, Line, Named, StudyCondition
 from ..formula.functions import coalesce, flag, given, if_study, minimum, ratio, where
 from ..formula.section import Section
 from ..formula.series import (
@@ -19,7 +21,7 @@ from ..formula.series import (
     year,
 )
 from ..language import _, translatable
-from ..units import FACTOR, MONEY, PRICE, RATE, YEAR, YEARS
+from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, supply
 from .buyers import SUPPLIED
 from .capital import project_cost
@@ -30,28 +32,57 @@ from .energy import (
     produced,
 )
 from .equipment import EQUIPMENT, PER_BATTERY, inverter_again, inverter_replacement, item_cost
-from .prices import OVERRIDDEN, base_tariff, inflation_index, price_index, quoted_tariff, tariff
-from .sellers import of_seller
+from .prices import (
+    OVERRIDDEN,
+    PAYS_FIXED,
+    SCALED,
+    TARIFFS_TYPED,
+    base_tariff,
+    fixed_payment,
+    inflation_index,
+    price_index,
+    quoted_tariff,
+    tariff,
+)
+from .sellers import EXPORTS, of_seller
 
 section = Section("plant", "Plant: revenue and running costs")
 line = section.line
 
-sold = of_seller(lambda seller: seller.sold_kwh)
+sold = line("sold_kwh", "Energy sold", KWH, of_seller(lambda seller: seller.sold_kwh))
 first_year_sold = of_seller(lambda seller: seller.first_year_kwh)
-sold_in_year_one = if_study(OVERRIDDEN, of_seller(lambda seller: in_year(seller.sold_kwh, 1)), first_year_sold)
+sold_in_year_one = if_study(OVERRIDDEN, in_year(sold, 1), first_year_sold)
 bought = of_seller(lambda seller: seller.purchases)
 
 
 def discounted_sales_kwh(rate: Named) -> Expr:
-    return of_seller(lambda seller: present_value(seller.sold_kwh, rate))
+    return present_value(sold, rate)
 
 
-revenue = line("revenue", "Revenue", MONEY, tariff * sold)
+collected = a.collection_rate.if_typed
+_due = tariff * sold + if_study(PAYS_FIXED, fixed_payment, 0)
+billed = line("billed", "Billed to the buyer", MONEY, _due)
+unpaid = line("unpaid", "Bills that are never paid", MONEY, (1 - collected) * billed)
+export_income = of_seller(lambda seller: seller.export_income)
+ADJUSTED = any_of("the revenue is not just the bills", a.collection_rate.is_typed, EXPORTS)
+# A shock to the tariff is a shock to all of the revenue, so its multiplier scales an operator's exports too.
+export_revenue = if_study(EXPORTS, export_income * a.tariff_factor, 0)
+revenue = line("revenue", "Revenue", MONEY, if_study(ADJUSTED, billed * collected + export_revenue, _due))
+discounted_bills = if_study(ADJUSTED, present_value(billed, a.discount_rate), present_value(revenue, a.discount_rate))
+
+# Where the price is not one assumption, a break-even moves every part of it together, and quotes the first year's.
+_PAID_FIXED = StudyCondition("there is a fixed payment", lambda values: bool(np.any(values[a.fixed_payment.key] > 0)))
+TARIFF = Price(
+    a.tariff,
+    a.tariff_factor,
+    any_of("", TARIFFS_TYPED, SCALED, _PAID_FIXED, customers.uses("tariff")),
+    if_study(PAYS_FIXED, ratio(in_year(billed, 1), in_year(sold, 1)), in_year(tariff, 1)),
+)
 levelised_tariff = section.result(
     "levelised_tariff",
     "Levelised tariff",
     PRICE,
-    ratio(present_value(revenue, a.discount_rate), discounted_sales_kwh(a.discount_rate)),
+    ratio(discounted_bills, discounted_sales_kwh(a.discount_rate)),
     note="The flat nominal price that is worth as much as the tariff, at the discount rate. Set it beside an LCOE.",
     only=SOLD,
 )
@@ -69,6 +100,8 @@ extra_cost = line(
 )
 other_income = if_study(OVERRIDDEN, extra_income, 0)
 
+first_sales = sold_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff)
+first_fixed_payment = if_study(PAYS_FIXED, a.fixed_payment * a.tariff_factor, 0)
 fixed_om = line(
     "fixed_om",
     "Fixed O&M before escalation",
@@ -76,7 +109,7 @@ fixed_om = line(
     a.om_fixed
     + a.om_per_kwp * capacity
     + a.om_share_of_capital * project_cost
-    + a.om_share_of_first_revenue * sold_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff),
+    + a.om_share_of_first_revenue * (first_sales + first_fixed_payment) * collected,
 )
 unindexed_om = line(
     "unindexed_om",
@@ -166,7 +199,7 @@ def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
     )
 
 
-tariff_rule = in_proportion("revenue", base_tariff * first_year_sold, a.tariff)
+tariff_rule = in_proportion("revenue", base_tariff * first_year_sold + first_fixed_payment, a.tariff)
 last_replacement = line("last_replacement_year", "Last dated replacement", YEAR, highest(replacements["year"]))
 rules = (
     Rule(

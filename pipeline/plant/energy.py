@@ -7,12 +7,13 @@ from ..assumptions.kinds import any_of, none_of
 from ..assumptions.lists import MONTHS, inverters, monthly_sun, yearly_overrides
 from ..declare import Rule, Scale
 from ..formula.expression import Expr, StudyCondition
-from ..formula.functions import NONE, choose, coalesce, flag, given, if_study, simulated, where
+from ..formula.functions import NONE, choose, coalesce, flag, given, if_study, ratio, simulated, where
 from ..formula.section import Section
 from ..formula.series import compounded, lowest, total, total_product, year
 from ..hourly import array_output
 from ..hourly.records import MONTH_DAYS, Yield
 from ..units import COUNT, FLAG, HOURS, KWH, RATE
+from .buyers import SUPPLIED
 from .sun import sun, sun_row
 
 HOURLY = StudyCondition("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)
@@ -99,7 +100,7 @@ plant_model = simulated(
     "the hourly model",
     array_output.for_cases,
     sun,
-    inverter_kw_per_kwp=if_study(RATED, inverter / capacity, 1 / a.dc_ac_ratio),
+    inverter_kw_per_kwp=if_study(RATED, where(capacity > 0, inverter / capacity, 1), 1 / a.dc_ac_ratio),
     inverter_efficiency=a.inverter_efficiency,
     mounting=if_study(IN_PLANE, "fixed", a.mounting),
     tilt_deg=_mounted(where(tracks, NONE, coalesce(a.tilt_deg, NONE))),
@@ -126,8 +127,8 @@ by_yield = if_study(a.specific_yield_kwh_per_kwp.has_value, capacity * a.specifi
 first_year_energy = result(
     "first_year_energy_kwh", "Energy in year 1", KWH, coalesce(a.first_year_energy_kwh, by_yield) * a.yield_factor
 )
-specific_yield = result("yield_kwh_per_kwp", "Specific yield", "kWh/kWp", first_year_energy / capacity)
-capacity_factor = result("capacity_factor", "Capacity factor", RATE, specific_yield / HOURS)
+specific_yield = result("yield_kwh_per_kwp", "Specific yield", "kWh/kWp", ratio(first_year_energy, capacity))
+capacity_factor = result("capacity_factor", "Capacity factor", RATE, ratio(first_year_energy, capacity * HOURS))
 people = result(
     "people_supplied",
     "People supplied",
@@ -139,7 +140,7 @@ people = result(
 month_share = if_study(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
 monthly_energy = line("monthly_energy_kwh", "Energy in the month", KWH, first_year_energy * month_share)
 monthly_capacity_factor = line(
-    "monthly_capacity_factor", "Capacity factor in the month", RATE, monthly_energy / (capacity * 24 * month_days)
+    "monthly_capacity_factor", "Capacity factor in the month", RATE, ratio(monthly_energy, capacity * 24 * month_days)
 )
 
 degraded = first_year_energy * compounded(-a.degradation_rate, 1)
@@ -166,9 +167,17 @@ PART_LOADED = StudyCondition(
 takes_array = line("inverter_takes_array", "Takes the array", FLAG, flag(given(fits)))
 rules = (
     Rule(
+        "refuse",
+        "There is an array, or a site with no solar energy",
+        (capacity > 0) | if_study(SUPPLIED, first_year_energy.equals(0), capacity > 0),
+        "The capacity is 0. That suits only a battery alone, at a site that hybrid appraises, with no typed energy.",
+        "Give the array's capacity.",
+        (a.capacity_kwp,),
+    ),
+    Rule(
         "warn",
         "The specific yield is usual",
-        (specific_yield >= 600) & (specific_yield <= 2700),
+        capacity.equals(0) | (first_year_energy >= 600 * capacity) & (first_year_energy <= 2700 * capacity),
         "The yield is unusual: solar plants make 600 to 2,700 kWh a year for each kWp.",
         "Check the energy, the sun and the capacity, and their units.",
         (
@@ -201,7 +210,7 @@ rules = (
     Rule(
         "warn",
         "The inverter is not so large that it runs inefficiently",
-        inverter <= 2 * capacity,
+        capacity.equals(0) | (inverter <= 2 * capacity),
         "The inverter is over twice the size of the array, so it runs at low load and loses much of the energy.",
         "Check its rating and the capacity, and their units.",
         (a.inverter_kw, a.dc_ac_ratio, inverter, capacity),

@@ -53,10 +53,12 @@ item_cost = line(
 )
 items_cost = line("items_cost", "Capital items", MONEY, total(item_cost))
 watts = line("watts", "Rating for costs per watt", "W", if_study(RATED, inverter, capacity) * 1000)
-item_per_watt = line("item_per_watt", "Cost per watt", "currency/W", item_cost / watts)
+item_per_watt = line("item_per_watt", "Cost per watt", "currency/W", ratio(item_cost, watts))
 item_share = line("item_share", "Share", RATE, ratio(item_cost, items_cost))
 item_foreign = line("item_foreign", "Cost abroad", FOREIGN, item_cost / a.exchange_rate)
-item_foreign_per_watt = line("item_foreign_per_watt", "Cost abroad per watt", f"{FOREIGN}/W", item_foreign / watts)
+item_foreign_per_watt = line(
+    "item_foreign_per_watt", "Cost abroad per watt", f"{FOREIGN}/W", ratio(item_foreign, watts)
+)
 
 with_vat = 1 + a.equipment_vat_rate
 listed_inverter = if_study(inverters.has_value, total_product(inverter_picked, inverters["price"]), 0)

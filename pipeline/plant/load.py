@@ -7,7 +7,7 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import typed
-from ..assumptions.lists import load_shape
+from ..assumptions.lists import customers, load_shape
 from ..declare import Data, Source
 from ..errors import InputError, Problem, refusal
 from ..formula.expression import Input, Values
@@ -15,7 +15,7 @@ from ..hourly.load_shapes import SHAPES, varied
 from ..hourly.records import FROM_MONDAY, Load
 from ..hourly.sky import zone_name
 from ..language import _, joined, ngettext
-from ..units import RATE
+from ..units import HOURS, RATE
 from .sun import sun
 from .weekend import weekend
 
@@ -28,6 +28,18 @@ _SPREAD_BY = {
 }
 
 
+def _through_year(
+    weekday: Sequence[float],
+    at_weekend: Sequence[float],
+    weekdays: Sequence[int],
+    days_off: frozenset[int],
+    variation: float,
+    seed: float,
+) -> np.ndarray:
+    kwh = np.where(np.isin(weekdays, list(days_off))[:, None], at_weekend, weekday).ravel().astype(float)
+    return varied(kwh, variation, seed) if variation and kwh.any() else kwh
+
+
 @functools.lru_cache(maxsize=32)
 def _shaped(
     weekday: tuple[float, ...],
@@ -37,10 +49,9 @@ def _shaped(
     seed: float,
     spread_by: str,
 ) -> Load:
-    kwh = np.where(np.isin(FROM_MONDAY, list(days_off))[:, None], at_weekend, weekday).ravel().astype(float)
     varies = _("Days vary at random by {share}.", share=typed(variation, RATE))
     return Load(
-        kwh=varied(kwh, variation, seed) if variation and kwh.any() else kwh,
+        kwh=_through_year(weekday, at_weekend, FROM_MONDAY, days_off, variation, seed),
         account=(joined([spread_by, varies if variation else _("Every week is the same.")]),),
     )
 
@@ -55,6 +66,41 @@ def _load(source: Source) -> Load | None:
     if not getattr(values.get(sun.key), "has_hours", True):
         what = _("The solar file has one row a day, and a site is simulated hour by hour.")
         raise refusal(source.place(a.solar_file.key), what, _("Give the plant's hourly output, or a weather file."))
+    classes = [row for row in values.get(customers.key) or () if row["count"] * row["kwh_per_month"]]
+    if values.get(customers.key) and not classes:
+        what = _("The customers use no energy.")
+        raise refusal(source.place(customers.key), what, _("Give at least one class a count and a consumption."))
+    if not any(row["load_profile"] for row in classes):
+        return _own_load(source)
+    own = None if all(row["load_profile"] for row in classes) else _own_load(source)
+    if own is None and not all(row["load_profile"] for row in classes):
+        return None
+    weights = tuple((row["load_profile"], row["count"] * row["kwh_per_month"]) for row in classes)
+    return _of_classes(weights, own, weekend(source), values[a.load_variation.key], values[a.seed.key])
+
+
+@functools.lru_cache(maxsize=32)
+def _of_classes(
+    weights: tuple[tuple[str | None, float], ...],
+    own: Load | None,
+    days_off: frozenset[int],
+    variation: float,
+    seed: float,
+) -> Load:
+    """The classes' loads, added. A class with no kind of load has the study's `own`."""
+    weekdays = own.weekdays if own else FROM_MONDAY
+    kwh = np.zeros(HOURS)
+    for kind, weight in weights:
+        shape = _through_year(*SHAPES[kind], weekdays, days_off, variation, seed) if kind else own.kwh if own else kwh
+        kwh = kwh + weight * shape / shape.sum()
+    told = _("Each class of customer that names a kind of load follows that illustrative day.")
+    return Load(
+        kwh=kwh, weekdays=weekdays, account=(told, *(own.account if own else ())), warnings=own.warnings if own else ()
+    )
+
+
+def _own_load(source: Source) -> Load | None:
+    values = source.values
     if values.get(a.load_file.key):
         from ..datafiles.meter import read_meter_file
 
@@ -88,7 +134,11 @@ def _load(source: Source) -> Load | None:
 def _made_from(values: Values) -> Sequence[Input]:
     metered = (a.load_file, a.load_file_unit, a.load_file_column, a.load_file_repeats)
     shaped = (a.load_profile if values.get(a.load_profile.key) else load_shape, a.load_variation, a.weekend)
-    return metered if values.get(a.load_file.key) else (*shaped, *([a.seed] if values[a.load_variation.key] else []))
+    seeded = [a.seed] if values[a.load_variation.key] else []
+    own = metered if values.get(a.load_file.key) else (*shaped, *seeded)
+    kinds = [row["load_profile"] for row in values.get(customers.key) or ()]
+    of_classes = (customers, a.load_variation, a.weekend, *seeded) if any(kinds) else ()
+    return of_classes if kinds and all(kinds) else (*own, *of_classes)
 
 
 def _doubts(source: Source) -> Iterator[Problem]:
@@ -101,7 +151,11 @@ def _doubts(source: Source) -> Iterator[Problem]:
 
 def _account(values: Values) -> Iterator[str]:
     yield from values[load.key].account
-    if values.get(a.load_file.key) and (kwh := values.get(a.annual_load_kwh.key)) is not None:
+    if (
+        values.get(a.load_file.key)
+        and not values.get(customers.key)
+        and (kwh := values.get(a.annual_load_kwh.key)) is not None
+    ):
         yield _(
             "The meter file gives only the shape of the load: it is scaled to {kwh} kWh a year.", kwh=typed(kwh, "")
         )

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.kinds import Assumption
 from ..assumptions.lists import yearly_overrides
-from ..declare import Price
 from ..formula.expression import Expr, Line, StudyCondition
 from ..formula.functions import coalesce, flag, given, if_study, where
 from ..formula.section import Section
@@ -17,8 +16,9 @@ from ..formula.series import (
     year,
 )
 from ..language import _, translatable
-from ..units import FACTOR, FLAG, PRICE, RATE
-from . import currency
+from ..units import FACTOR, FLAG, MONEY, PRICE, RATE
+from . import currency, customers
+from .buyers import HAS_CUSTOMERS
 from .energy import (
     operating,
 )
@@ -67,15 +67,23 @@ tariff_index = price_index(
     a.tariff_escalation,
     partial(currency.partly_foreign, a.tariff_foreign_share, a.tariff_foreign_escalation),
 )
+PAYS_FIXED = a.fixed_payment.is_typed
+_own_tariff = if_study(PAYS_FIXED, where(a.fixed_payment > 0, coalesce(a.tariff, 0), a.tariff), a.tariff)
+listed_tariff = if_study(HAS_CUSTOMERS, customers.mean_tariff, _own_tariff)
 tariff = line(
-    "tariff", "Tariff in the year", PRICE, operating * overridden("tariff", a.tariff * tariff_index) * a.tariff_factor
+    "tariff",
+    "Tariff in the year",
+    PRICE,
+    operating * overridden("tariff", listed_tariff * tariff_index) * a.tariff_factor,
 )
-base_tariff = a.tariff * a.tariff_factor
+base_tariff = listed_tariff * a.tariff_factor
+fixed_payment = line(
+    "fixed_payment_due", "Fixed payment due", MONEY, operating * a.fixed_payment * tariff_index * a.tariff_factor
+)
 quoted_tariff = line(
     "quoted_tariff",
     "Tariff",
     PRICE,
     if_study(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
 )
-SCALED = StudyCondition("the tariff is scaled", lambda v: v[a.tariff_factor.key] != 1)
-TARIFF = Price(a.tariff, a.tariff_factor, any_of("", TARIFFS_TYPED, SCALED), in_year(tariff, 1))
+SCALED = StudyCondition("the tariff is scaled", lambda values: values[a.tariff_factor.key] != 1)

@@ -6,7 +6,7 @@ from ..formula.expression import Line, Named
 from ..formula.functions import given
 from ..formula.series import total
 from ..language import _
-from . import cautions, currency, prices
+from . import capital, cautions, currency, prices
 
 
 def foreign_name(f: Findings) -> str:
@@ -15,11 +15,11 @@ def foreign_name(f: Findings) -> str:
 
 def bridging(f: Findings) -> str:
     """A sentence on a grant that is paid after construction, or nothing."""
-    if not (f[a.grant] > 0 and f[a.grant_year] > 0):
+    if not (f[capital.total_grant] > 0 and f[a.grant_year] > 0):
         return ""
     return _(
         "The owners must advance the grant of {grant} until it is paid, in year {year}.",
-        grant=f.format_prose(a.grant),
+        grant=f.format_prose(capital.total_grant),
         year=int(f[a.grant_year]),
     )
 

@@ -7,13 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of, any_of, none_of
+from ..declare import Entry
 from ..formula.expression import ALWAYS, Expr, Line, StudyCondition, Term, as_expr
-from ..formula.functions import if_study
+from ..formula.functions import if_study, maximum
 from ..formula.section import Section
 from ..formula.series import in_year
 from ..units import KWH, MONEY
-from . import energy, equipment, supply, supply_costs
-from .buyers import SUPPLIED
+from . import customers, energy, equipment, site, supply, supply_costs
+from .buyers import HOSTED, OPERATED, SUPPLIED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +28,8 @@ class Seller:
     replacement: Expr  # of the battery and any generator
     other_capital: Term = 0
     other_om: Term = 0
-    purchases: Term = 0
+    purchases: Term = 0  # fuel, and the grid's bill
+    export_income: Term = 0
     credit: Term = 0  # for unworn equipment at the end
 
 
@@ -36,14 +39,29 @@ line = section.line
 served = line("served_kwh", "Energy served", KWH, supply.system.served)
 _site = supply_costs.system_costs
 purchases = line("purchases", "Fuel and grid bill, less exports", MONEY, _site.fuel + _site.bill - supply_costs.income)
+gross_purchases = line("gross_purchases", "Fuel and grid bill", MONEY, _site.fuel + _site.bill)
+EXPORTS = all_of(OPERATED, supply.CONNECTED, any_of("a surplus is paid for", a.export_price.has_value, site.BY_PERIOD))
+
+_own_output = supply.system.served - supply.system.imported - supply.system.generated + supply.exported
+to_host = line(
+    "host_kwh", "Energy billed to the host", KWH, maximum(_own_output + a.deemed_share.if_typed * supply.spilled, 0)
+)
+HOST_DEVELOPER = Seller(
+    only=HOSTED,
+    sold_kwh=to_host,
+    first_year_kwh=in_year(to_host, 1),
+    replacement=supply_costs.battery.replacement,
+    credit=supply_costs.battery.credit,
+)
 SITE_OPERATOR = Seller(
     only=SUPPLIED,
     sold_kwh=served,
     first_year_kwh=line("first_year_served_kwh", "Energy served in year 1", KWH, in_year(served, 1)),
     replacement=supply_costs.battery.replacement + _site.generator.replacement,
-    other_capital=supply_costs.generator_cost,
+    other_capital=supply_costs.generator_cost + customers.connection_costs,
     other_om=_site.generator_om,
-    purchases=purchases,
+    purchases=if_study(EXPORTS, gross_purchases, purchases),
+    export_income=if_study(EXPORTS, supply_costs.income, 0),
     credit=supply_costs.battery.credit + _site.generator.credit,
 )
 GRID_PRODUCER = Seller(
@@ -52,7 +70,7 @@ GRID_PRODUCER = Seller(
     first_year_kwh=energy.first_year_energy,
     replacement=equipment.bought_again(a.battery_life_years, equipment.battery_again),
 )
-SELLERS = (SITE_OPERATOR, GRID_PRODUCER)
+SELLERS = (HOST_DEVELOPER, SITE_OPERATOR, GRID_PRODUCER)
 
 
 def of_seller(pick: Callable[[Seller], Term]) -> Expr:
@@ -62,3 +80,7 @@ def of_seller(pick: Callable[[Seller], Term]) -> Expr:
     for seller in reversed(special):
         formula = if_study(seller.only, pick(seller), formula)
     return formula
+
+
+# For a statement that also shows the revenue, in which any exports are.
+PURCHASES = (Entry(gross_purchases, only=EXPORTS), Entry(purchases, only=all_of(OPERATED, none_of("", EXPORTS))))

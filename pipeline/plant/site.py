@@ -12,14 +12,18 @@ from ..formula.expression import TIMELINE, Expr, Line, Term
 from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
 from ..formula.series import year
 from ..hourly import bills, site
-from . import energy
+from . import customers, energy
+from .buyers import HAS_CUSTOMERS
 from .grid_tariff import grid_tariff
 from .load import load
 
 BY_PERIOD = tariff_blocks.uses("export_price")
-_yearly_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
+_typed_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
+_yearly_load = if_study(HAS_CUSTOMERS, customers.mature_kwh, _typed_load)
 battery_kwh = a.battery_count * a.battery_kwh
-battery_power_kw = coalesce(a.battery_power_kw, energy.inverter)
+battery_power_kw = coalesce(
+    a.battery_power_kw, if_study(a.battery_hours.has_value, battery_kwh / a.battery_hours, energy.inverter)
+)
 # By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
 _battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
 _unfaded = if_study(a.battery_fade_rate.is_typed, maximum(1 - a.battery_fade_rate * _battery_age, 0), 1)
@@ -89,7 +93,8 @@ def rules(metering: Expr, first_year_load: Line) -> tuple[Rule, ...]:
         Rule(
             "warn",
             "The load is in proportion to the array",
-            (first_year_load <= 100 * energy.first_year_energy) & (100 * first_year_load >= energy.first_year_energy),
+            energy.capacity.equals(0)
+            | (first_year_load <= 100 * energy.first_year_energy) & (100 * first_year_load >= energy.first_year_energy),
             "The consumption is over 100 times the array's output, or under a hundredth of it.",
             "Check its unit: watts read as kW give 1,000 times the load.",
             (a.load_file, a.load_file_unit, a.annual_load_kwh, first_year_load, energy.first_year_energy),

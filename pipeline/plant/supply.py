@@ -9,12 +9,13 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions import lists
+from ..assumptions.kinds import all_of, any_of
 from ..declare import Data, Source
 from ..errors import InputError, Problem
 from ..formula.expression import Expr, Input, Line, StudyCondition, Term, Values
-from ..formula.functions import if_study, minimum, simulated, where
+from ..formula.functions import NONE, coalesce, if_study, maximum, minimum, simulated, where
 from ..formula.section import Section
-from ..formula.series import compounded
+from ..formula.series import compounded, year
 from ..hourly.outages import Outages
 from ..hourly.site import ANY_LOAD_KW, Years, simulate
 from ..hourly.week import span, through_year
@@ -87,18 +88,40 @@ stores, has_generator = a.battery_count > 0, a.generator_kw > 0
 is_cut = a.outages_per_month > 0
 charges_fully = has_generator & stores & a.dispatch.equals("cycle charging")
 demand_scale = a.demand_factor.if_typed
+delivered_share = if_study(a.network_losses.is_typed, 1 - a.network_losses, 1)
+RAMPS = any_of("demand ramps up", a.ramp_start.has_value, a.ramp_years.has_value)
+LOADS_TYPED = lists.yearly_overrides.uses("load_kwh")
+ramp = a.ramp_start + (1 - a.ramp_start) * minimum(maximum(year - 1, 0) / (a.ramp_years - 1), 1)
+generator_count = a.generator_count.if_typed
+
+GRID_CHARGES = all_of(CONNECTED, any_of("", a.charge_from_hour.has_value, a.charge_until_hour.has_value))
+SHAVES = all_of(CONNECTED, a.peak_limit_kw.has_value)
+_TIMED = all_of(CONNECTED, any_of("", a.battery_from_hour.is_typed, a.battery_until_hour.is_typed))
+_timers: dict[str, Term] = {
+    "from_hour": if_study(_TIMED, where(stores, a.battery_from_hour, 0), 0),
+    "until_hour": if_study(_TIMED, where(stores, a.battery_until_hour, 24), if_study(SHAVES, 0, 24)),
+    "charge_from_hour": if_study(GRID_CHARGES, where(stores, a.charge_from_hour, 0), 0),
+    "charge_until_hour": if_study(GRID_CHARGES, where(stores, a.charge_until_hour, 0), 0),
+    "peak_limit_kw": if_study(SHAVES, where(stores, a.peak_limit_kw, ANY_LOAD_KW), ANY_LOAD_KW),
+}
 _either: dict[str, Term] = {
     "outages": known_cuts,
     "cuts_per_month": if_study(CONNECTED, a.outages_per_month, 0),
     "cut_hours": if_study(CONNECTED, where(is_cut, a.outage_hours, 0), 0),
     "seed": if_study(CONNECTED, where(is_cut, a.seed, 0), 0),
-    "load_index": compounded(a.load_growth, 1) * demand_scale,
+    "load_index": compounded(a.load_growth, 1) * if_study(RAMPS, ramp, 1),
+    "typed_load_kwh": if_study(LOADS_TYPED, coalesce(lists.yearly_overrides["load_kwh"], NONE), NONE),
+    "load_scale": demand_scale / delivered_share,
     "warms_up": 1,
 }
 
 
 def _generator(size_kw: Expr) -> dict[str, Term]:
-    return {"generator_kw": size_kw, "generator_minimum_load": where(size_kw > 0, a.generator_minimum_load, 0)}
+    return {
+        "generator_kw": size_kw,
+        "generator_count": generator_count,
+        "generator_minimum_load": where(size_kw > 0, a.generator_minimum_load, 0),
+    }
 
 
 baseline_kw = if_study(a.baseline_generator_kw.has_value, a.baseline_generator_kw, a.generator_kw)
@@ -109,6 +132,7 @@ with_system = site.sites(
     **_either,
     **_generator(a.generator_kw),
     **site.equipped(stores),
+    **_timers,
     forms_grid_kw=where(a.solar_runs_alone.equals("yes"), ANY_LOAD_KW, by_battery),
     reserve=if_study(CONNECTED, where(stores, a.battery_reserve, 0), 0),
     grid_charging=if_study(CONNECTED, stores & a.grid_charging.equals("yes"), 0),
@@ -123,14 +147,17 @@ baseline_years = simulated(
 section = Section(buyers.SUPPLY_PREFIX, "Supply, hour by hour")
 
 
-def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray]) -> Line:
+def from_hours(
+    key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray], scale: Term = 1
+) -> Line:
     simulation = section.helper_line(
         f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
-    return section.line(key, label, unit, energy.operating * simulation)
+    return section.line(key, label, unit, energy.operating * simulation * scale)
 
 
-load_kwh = from_hours("load_kwh", "Load", KWH, years, lambda x: x.load_kwh)
+# The load, and what is served of it, are counted at the customers: after the network's losses.
+load_kwh = from_hours("load_kwh", "Load", KWH, years, lambda x: x.load_kwh, delivered_share)
 
 
 @dataclass(frozen=True)
@@ -151,7 +178,9 @@ def _supply(prefix: str, suffix: str, source: Expr, bills: Expr, generator_kw: E
     def simulation(key: str, label: str, unit: str, pick: Callable[[Years], np.ndarray]) -> Line:
         return from_hours(prefix + key, label + suffix, unit, source, pick)
 
-    unserved = simulation("unserved_kwh", "Unserved", KWH, lambda x: x.unserved_kwh)
+    unserved = from_hours(
+        f"{prefix}unserved_kwh", f"Unserved{suffix}", KWH, source, lambda x: x.unserved_kwh, delivered_share
+    )
     served = section.line(f"{prefix}served_kwh", f"Served{suffix}", KWH, load_kwh - unserved)
     generated = simulation("generator_kwh", "From the generator", KWH, lambda x: x.generator_kwh)
     hours = simulation("generator_hours", "Generator running", "hours", lambda x: x.generator_hours)

@@ -35,13 +35,21 @@ fuel_price = line(
     where(supply.burns_fuel, a.fuel_price_per_litre * fuel_index, 0),
 )
 lost_load_price = line("lost_load_price", "Cost of a lost kWh", PRICE, a.lost_load_per_kwh * prices.price_inflation)
-generator_price = line("generator_price", "Price of the generator", MONEY, a.generator_kw * a.generator_price_per_kw)
+generator_price = line(
+    "generator_price",
+    "Price of the generator",
+    MONEY,
+    supply.generator_count * a.generator_kw * a.generator_price_per_kw,
+)
 buys_generator = line(
     "buys_generator", "The generator is bought at the start", FLAG, flag(a.generator_owned.equals("no"))
 )
 generator_cost = line("generator_cost", "Cost of the generator", MONEY, generator_price * buys_generator)
 baseline_price = line(
-    "baseline_generator_price", "Price of the generator, baseline", MONEY, supply.baseline_kw * a.generator_price_per_kw
+    "baseline_generator_price",
+    "Price of the generator, baseline",
+    MONEY,
+    supply.generator_count * supply.baseline_kw * a.generator_price_per_kw,
 )
 baseline_bought = line(
     "baseline_generator_cost",
@@ -118,7 +126,7 @@ def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Ex
         _worn(
             f"{prefix}generator",
             f"Generator{suffix}",
-            by_hour * of.hours,
+            by_hour * of.hours / supply.generator_count,
             price,
             share_bought * flag(by_hour > 0),
         ),

@@ -15,11 +15,8 @@ from .solve import solve
 from .tornado import Swing, Tornado
 
 _MOST_NAMED = 2
-_REQUIRED_RETURNS = (
-    a.discount_rate,
-    a.cost_of_equity,
-    a.economic_discount_rate,
-)  # chosen, so not something that goes wrong
+# These are chosen, so they are not something that goes wrong.
+_REQUIRED_RETURNS = (a.discount_rate, a.cost_of_equity, a.cost_of_equity_foreign, a.economic_discount_rate)
 
 
 def gains_by_weakness(swing: Swing) -> bool:

@@ -14,6 +14,7 @@ from ..language import ENGLISH, current_language
 from ..plant import PLANT
 from .input_workbook import REQUIRED, USUAL, Draft
 from .needed_rows import offered_inputs, required
+from .study_kinds import StudyKind
 
 _OF_THE_STUDY = (*a.PRESENTATION, a.first_operating_year, a.draws, a.seed, a.format_version)
 
@@ -34,26 +35,53 @@ def _listings(offered: set[Input]) -> list[Listing]:
     return [listing for listing in lists.LISTS.values() if listing in offered or listing in lists.WHAT_IF]
 
 
+def _rows_of(appraisals: str) -> tuple[list[Assumption], list[Assumption]]:
+    """What these appraisals need, and what they usually have."""
+    own, needed = chosen(appraisals), required(appraisals)
+    usual = {x for part in own for x in part.usually_has}
+    if any(part.sells for part in own):
+        usual |= {x for part in own for x in part.usually_has_if_sold}
+    return needed, [x for x in CATALOGUE.values() if x in usual and x not in needed]
+
+
+def _in_view(appraisals: str, kind: StudyKind | None) -> tuple[list[Assumption], list[Assumption]]:
+    """A kind of study names its own rows. An appraisal that is added to it brings the rest."""
+    needed, usual = _rows_of(appraisals)
+    if kind is None:
+        return needed, usual
+    covered = {*kind.required, *kind.usual}.union(*_rows_of(kind.values[a.appraisals.key]))
+    return (
+        [*kind.required, *(x for x in needed if x not in covered)],
+        [*kind.usual, *(x for x in usual if x not in covered)],
+    )
+
+
 def drafted(
     values: Mapping[str, Any],
     scenarios: Mapping[str, Mapping[str, Any]] | None = None,
     notes: Mapping[str, str] | None = None,
+    kind: StudyKind | None = None,
 ) -> Draft:
     """The rows that the study's appraisals need, then those that they usually have, then the rest by topic."""
     scenarios, notes, name = scenarios or {}, notes or {}, a.appraisals.key
     names = [values[name], *(changes[name] for changes in scenarios.values() if changes.get(name))]
-    own, appraisals = chosen(names[0]), list(dict.fromkeys(x for text in names for x in chosen(text)))
+    appraisals = list(dict.fromkeys(x for text in names for x in chosen(text)))
     values = {**values, a.language.key: None if current_language() == ENGLISH else current_language()}
     filled = {key for changes in (values, *scenarios.values()) for key, x in changes.items() if x not in (None, ())}
     kept = filled | {key for key, note in notes.items() if note} | {key for x in scenarios.values() for key in x}
     offered = offered_inputs(appraisals) | {*_OF_THE_STUDY, *(CATALOGUE.get(key) or lists.LISTS[key] for key in kept)}
-    needed = [a.appraisals, *([a.language] if a.language.key in filled else []), a.currency, *required(names[0])]
-    usual = [x for x in CATALOGUE.values() if x not in needed and any(x in part.usually_has for part in own)]
+    needed, usual = _in_view(names[0], kind)
+    needed = [a.appraisals, *([a.language] if a.language.key in filled else []), a.currency, *needed]
     in_view = {heading: rows for heading, rows in ((REQUIRED, needed), (USUAL, usual)) if rows}
     optional = _by_section(offered - {*needed, *usual})
-    return Draft(in_view, optional, _listings(offered), _results(appraisals), values, scenarios, notes)
+    first = kind.sheets if kind else []
+    listings = list(dict.fromkeys([*first, *_listings(offered)]))
+    return Draft(in_view, optional, listings, _results(appraisals), values, scenarios, notes)
 
 
-def blank_study(appraisals: Sequence[Appraisal]) -> Draft:
-    names = ", ".join(appraisal.name for appraisal in appraisals)
-    return drafted({a.appraisals.key: names, a.currency.key: a.currency.default})
+def blank_study(appraisals: Sequence[Appraisal], kind: StudyKind | None = None) -> Draft:
+    """With a kind, the appraisals are added to its own."""
+    values = kind.values if kind else {}
+    own = chosen(values[a.appraisals.key]) if kind else ()
+    names = ", ".join(appraisal.name for appraisal in dict.fromkeys([*own, *appraisals]))
+    return drafted({**values, a.appraisals.key: names, a.currency.key: a.currency.default}, kind=kind)

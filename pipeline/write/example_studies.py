@@ -1,29 +1,13 @@
 """The example studies, read from their TOML files."""
 
 import functools
-import tomllib
 from collections.abc import Mapping
-from importlib import resources
 from typing import Any
 
 from ..assumptions import lists
-from ..assumptions.catalogue import CATALOGUE
-from ..language import translatable
 from .drafts import drafted
 from .input_workbook import Draft
-
-_PROSE = ("title", "description", "note", "item")
-
-
-def _with_prose_declared(content: Any, key: str = "") -> Any:
-    """So that an example's prose follows the language."""
-    if isinstance(content, Mapping):
-        return {name: _with_prose_declared(x, name) for name, x in content.items()}
-    if isinstance(content, list) and key in CATALOGUE:
-        return [_with_prose_declared(content[0], key), translatable(content[1])]
-    if isinstance(content, list):
-        return list(map(_with_prose_declared, content))
-    return translatable(content) if key in _PROSE else content
+from .study_kinds import shipped, study_kinds
 
 
 def study_from(content: Mapping[str, Any]) -> Draft:
@@ -33,14 +17,10 @@ def study_from(content: Mapping[str, Any]) -> Draft:
     pairs = {key: x if isinstance(x, list) else [x, ""] for key, x in content["assumptions"].items()}
     values = {key: None if value == "" else value for key, (value, note) in pairs.items()}
     values |= {key: content[key] for key in lists.LISTS if key in content}
-    return drafted(values, content.get("scenarios"), {key: note for key, (value, note) in pairs.items()})
+    notes = {key: note for key, (value, note) in pairs.items()}
+    return drafted(values, content.get("scenarios"), notes, study_kinds().get(content.get("kind", "")))
 
 
 @functools.cache
 def examples() -> dict[str, Mapping[str, Any]]:
-    files = sorted((resources.files("pipeline") / "examples").iterdir(), key=lambda file: file.name)
-    return {
-        x.name.removesuffix(".toml"): _with_prose_declared(tomllib.loads(x.read_text("utf-8")))
-        for x in files
-        if x.name.endswith(".toml")
-    }
+    return shipped("examples")

@@ -7,6 +7,7 @@ from reports import RELEASED, Report
 from workbooks import write
 
 import pipeline
+from pipeline.model.signing import loan_treatment
 
 # 10,000 of capex earns 4,000 a year for ten years. The loan of 6,000 is free of interest, at 1,000 a year.
 DEAL = {"appraisals": "cash_flow, finance", "tariff": 0.25, "debt_share": "60%", "interest_rate": "0%", "loan_years": 6}
@@ -115,3 +116,37 @@ def test_the_whole_waterfall_is_live(tmp_path, engine):
     sheet = Recalculated(results_of(path), tmp_path, engine, edits)
     assert disagreements(sheet, run_of(path, **edits)) == []
     assert "ERROR" not in sheet.texts("Checks")
+
+
+def test_a_foreign_hurdle_with_no_drift_is_in_the_first_sentence(path):
+    judged = DOLLAR | {"cost_of_equity_foreign": 0.1, "inflation_rate": 0.122}
+    report = Report(path, **judged | {"exchange_rate_growth": None})
+    assert "no drift in the exchange rate" in report.summary
+    assert report.warned("With a drift of 10.0% a year")
+    assert "no drift" not in Report(path, **judged | {"exchange_rate_growth": 0}).summary
+
+
+def test_books_that_outlast_the_plant_are_warned_of(path):
+    assert Report(path, book_depreciation_years=11, dividends="limited to profit").warned("overstates the profit")
+    assert not Report(path, book_depreciation_years=10, dividends="limited to profit").warned("overstates the profit")
+
+
+def test_a_late_grant_is_money_that_the_owners_risk(tmp_path):
+    late = {"Late": {"grant_year": 3, "loans": "as signed"}}
+    report = Report(write(tmp_path, DEAL | {"grant": 4000, "debt_share": "100%"}, late))
+    assert 'With "Late", the owners must advance US$4,000' in " ".join(report.hazards)
+    assert "no equity" in report.summary
+    assert "no equity" not in Report(report.inputs.path, "Late").summary
+
+
+def test_a_tax_scenario_that_misses_typed_years_is_warned_of(tmp_path):
+    years = {"Yearly overrides": [["Year", "tax_rate"], [5, "35%"]]}
+    assert Report(write(tmp_path, DEAL | {"tax_rate": "20%"}, {"Dear": {"tax_rate": "50%"}}, years)).warned(
+        "do not follow"
+    )
+
+
+def test_the_report_names_the_scenarios_that_keep_their_loans(tmp_path):
+    report = Report(write(tmp_path, DEAL, {"Held": {"loans": "as signed"}, "Cheap": {"tariff": 0.2}}), "Held")
+    told = loan_treatment(report.case, report.plan.cases)
+    assert 'also stay as signed in "Held". In other scenarios' in told

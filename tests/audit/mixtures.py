@@ -18,6 +18,9 @@ _WEAR = {"battery_life_years": 8, "generator_om_per_kw_hour": 0.02, "generator_l
 _SITE = {"appraisals": "hybrid, cash_flow, finance", **_LOAD}
 _OUTAGES = {"grid_price": 0.15, "outages_per_month": 20, "outage_hours": 5}
 _THERMAL = {"alt_capital_cost_per_kw": 900, "alt_capacity_kw": 30, "alt_fuel_cost_per_kwh": 0.15}
+_CLASSES = [{"name": "Homes", "count": 200, "kwh_per_month": 20}, {"name": "Mills", "count": 4, "kwh_per_month": 700}]
+_CUSTOMERS = {"annual_load_kwh": None, "customers": _CLASSES, "connection_cost": 100, "grant_per_connection": 60}
+_CUSTOMERS |= {"ramp_start": 0.5, "ramp_years": 4, "network_losses": 0.07, "collection_rate": 0.9}
 _DOLLAR = {"currency": "GHS", "foreign_currency": "US$", "exchange_rate": 10}
 
 PLANTS = [{}, {"appraisals": "cash_flow, finance, levelised"}, {"appraisals": "finance, levelised", **_THERMAL}]
@@ -26,6 +29,8 @@ SITES = [
     _SITE | _BATTERY | {"grid": "none", "tariff_factor": 2.5, "lost_load_per_kwh": 1},
     _SITE | _DIESEL | _OUTAGES | {"tariff_factor": 2},
     _SITE | _OUTAGES | {"tariff_factor": 2, "lost_load_per_kwh": 2, "load_growth": 0.03},
+    _SITE | _BATTERY | _DIESEL | _WEAR | _CUSTOMERS | {"grid": "none", "tariff_factor": 2.5, "generator_count": 2},
+    _SITE | _BATTERY | _DIESEL | _OUTAGES | {"sells_to": "a host", "deemed_share": 0.7, "collection_rate": 0.95},
 ]
 ROOFS = [{"appraisals": "household, cash_flow, finance", "strategy": "self-consume", "grid_price": 0.4, **_LOAD}]
 CURRENCIES = [

@@ -196,7 +196,10 @@ def test_8_the_first_sentence_carries_the_alarms(report, study, changes):
     assert ("no equity" in summary) == (results["finance.equity"] < 1e-3)
     if results.get("finance.irr_foreign", 0) < 0 and lines["finance.equity_cash_flow_foreign"].sum() < 0:
         assert "lose money in US$" in summary
-    if 0 < results["finance.irr"] < changes.get("inflation_rate", 0) and "no guide" not in found.sentences["finance"]:
+    if (
+        0 < results["finance.irr"] < changes.get("inflation_rate", 0)
+        and "would mislead" not in found.sentences["finance"]
+    ):
         assert "below inflation" in summary
     assert summary.count(". ") == 0
 

@@ -28,6 +28,10 @@ SETTINGS = st.fixed_dictionaries(
         "stop_charge": st.just(0.8),
         "warms_up": st.booleans(),
         "forms_grid_kw": st.sampled_from([0.5, 0, 1e9]),
+        "generator_count": st.sampled_from([1, 3]),
+        "peak_limit_kw": st.sampled_from([1e9, 0.5]),
+        "until_hour": st.sampled_from([24, 0, 9]),
+        "charge_until_hour": st.sampled_from([0, 5]),
     }
 )
 
@@ -62,8 +66,12 @@ def test_energy_balances_in_every_hour_and_everything_keeps_its_limits(seed, sha
     is_dark = is_off & (f["load"] > settings["forms_grid_kw"]) & (settings["generator_kw"] == 0)
     np.testing.assert_allclose(f["unserved"][is_dark], f["load"][is_dark])
     running, size = f["generator"][f["generator"] > 0], settings["generator_kw"]
-    assert ((running >= settings["generator_minimum_load"] * size) & (running <= size)).all()
-    assert (f["generator"][f["unserved"] > 0] == size).all()
+    all_sets = settings["generator_count"] * size
+    assert ((running >= settings["generator_minimum_load"] * size) & (running <= all_sets)).all()
+    assert (f["generator"][f["unserved"] > 0] == all_sets).all()
+    assert (
+        f["bought"][(f["charged"] > f["solar"] + 1e-9) & ~is_off] <= settings["peak_limit_kw"] + 1e-9
+    ).all() or sells_all
     reserve = settings["reserve"] * settings["usable_kwh"]
     assert (f["charge"][~is_off & (f["discharged"] > 1e-9)] >= reserve - 1e-9).all()
     years = site.simulate(found)

@@ -12,6 +12,7 @@ import pipeline
 from pipeline.appraisals import APPRAISALS
 from pipeline.read.workbook import read_workbook
 from pipeline.write.example_studies import examples
+from pipeline.write.study_kinds import study_kinds
 
 RELEASED = sorted((Path(__file__).parents[1] / "data/format-1").glob("*.xlsx"))
 
@@ -34,6 +35,20 @@ def test_a_first_time_user_meets_about_twenty_rows(tmp_path, options):
     assert len(given) > 50
     has_load = "Load shape" in openpyxl.load_workbook(tmp_path / "mine.xlsx").sheetnames
     assert has_load == (options[-1:] in (["household"], ["hybrid"]))
+
+
+@pytest.mark.parametrize("kind", study_kinds())
+def test_each_kind_of_study_starts_with_about_twenty_rows(tmp_path, kind):
+    assert command("new", tmp_path / "mine.xlsx", "--kind", kind)[0] == 0
+    rows = [x for x in in_view(tmp_path / "mine.xlsx") if x not in ("Required", "Usually filled", "Optional")]
+    assert len(rows) <= 24
+    assert {"Tariff", "Collection rate"} <= set(rows)
+
+
+def test_an_appraisal_that_is_added_to_a_kind_brings_its_rows(tmp_path):
+    command("new", tmp_path / "mine.xlsx", "--kind", "mini-grid", "--appraisal", "finance")
+    assert {"Loan term", "Demand in year 1", "Network losses", "Battery fade"} <= set(in_view(tmp_path / "mine.xlsx"))
+    assert command("new", tmp_path / "x.xlsx", "--kind", "mini-grid", "--from", tmp_path / "mine.xlsx")[0] == 2
 
 
 @pytest.mark.slow

@@ -9,14 +9,14 @@ from ...formula.expression import Line, Named
 from ...formula.functions import flag, given
 from ...formula.series import highest, total
 from ...language import _, joined, ngettext
-from ...plant import capital, costs, prices
-from ...plant.buyers import SUPPLIED
+from ...plant import capital, costs
+from ...plant.buyers import SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
 from ...plant.currency import DEVALUED, DRIFTS, WINDFALL
 from ...plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ...units import FLAG
 from . import accounts, cash, debt, operations, payout, sizing, tax
 from . import measures as m
-from .cautions import CAUTIONS, LEAST_EQUITY_SHARE, equity_share, no_equity
+from .cautions import CAUTIONS, LEAST_EQUITY_SHARE, PEGGED_UNSAID, equity_share, no_equity
 from .debt import BORROWS
 from .stress import STRESS
 from .sweep import SWEEPS
@@ -115,7 +115,9 @@ def verdict(f: Findings) -> str:
     if f[accounts.extra_equity] > 0:
         extra = f.format_prose(accounts.extra_equity)
         told.append(_("The owners must find {amount} more equity than they committed at signing.", amount=extra))
-    if f[tops_up]:
+    if f[tops_up] and f.has(SWEEPS):
+        told.append(_("The owners must put in {amount} more during the tenor.", amount=f.format_prose(m.shortfall)))
+    elif f[tops_up]:
         told.append(_("The owners must put in {amount} more while the loans run.", amount=f.format_prose(m.shortfall)))
     return joined(told)
 
@@ -134,6 +136,10 @@ def alarms(f: Findings) -> dict[str, str]:
     is_untested = f.has(m.JUDGED_AT_HOME) and is_a_return(f, m.irr, m.npv, m.equity_rate)
     found = poor_abroad(f, m.irr_foreign, m.flow_abroad, m.equity_rate, is_untested)
     found |= below_inflation(f, m.irr, m.npv, m.equity_rate)
+    if f.has(PEGGED_UNSAID):
+        found["drift"] = _(
+            "Equity is judged in {currency} with no drift in the exchange rate", currency=foreign_name(f)
+        )
     if f[no_equity]:
         found["equity"] = _("The owners put in no equity for the plant")
     elif f[equity_share] < LEAST_EQUITY_SHARE:
@@ -196,25 +202,27 @@ APPRAISAL = Appraisal(
     break_even_prices=(
         BreakEvenPrice(
             "Break-even tariff, net of the devaluation",
-            prices.TARIFF,
+            costs.TARIFF,
             m.lower_npv,
             all_of(DEVALUED, m.JUDGED_AT_HOME),
             lowest=True,
         ),
         *(
-            BreakEvenPrice("Break-even tariff, at which equity earns its required return", prices.TARIFF, npv, only)
+            BreakEvenPrice("Break-even tariff, at which equity earns its required return", costs.TARIFF, npv, only)
             for npv, only in EQUITY_NPVS
         ),
         BreakEvenPrice(
-            "Tariff that meets the required DSCR", prices.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
+            "Tariff that meets the required DSCR", costs.TARIFF, m.headroom, BORROWS, lowest=True, after_signing=True
         ),
         *(
-            BreakEvenPrice(
-                "Grant at which equity earns its required return",
-                Price(a.grant),
-                npv,
-                all_of(SUPPLIED, only),
-                lowest=True,
+            BreakEvenPrice(label, Price(grant), npv, all_of(sought, only), lowest=True)
+            for label, grant, sought in (
+                ("Grant at which equity earns its required return", a.grant, SEEKS_LUMP_GRANT),
+                (
+                    "Grant for each connection at which equity earns its required return",
+                    a.grant_per_connection,
+                    SEEKS_CONNECTION_GRANT,
+                ),
             )
             for npv, only in EQUITY_NPVS
         ),
@@ -245,6 +253,7 @@ APPRAISAL = Appraisal(
         *debt.rules,
         sizing.rule,
         m.foreign_return_rule,
+        payout.book_life_rule,
         *accounts.rules,
     ),
     cautions=CAUTIONS,

@@ -27,7 +27,8 @@ uses = money(
     "Total uses",
     capital.total_outlay + a.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
 )
-sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + a.grant)
+sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + capital.total_grant)
+advanced_grant = money("advanced_grant", "Grant advanced by the owners", capital.advanced_grant)
 
 # What the owners agreed to put in is fixed with the loans, so that an overrun or a lost grant can be measured from it.
 commitment = Contract("equity", "equity", ())
@@ -39,7 +40,8 @@ extra_equity = section.result(
     "Extra equity needed",
     MONEY,
     commitment.either(where(absolute(beyond) > 1e-9 * capital.project_cost, beyond, 0), as_expr(0)),
-    note="What the owners must put in up to year 0, beyond what they committed when the loans were signed.",
+    note="What the owners must put in up to year 0, beyond what they committed when the loans were signed. It"
+    " leaves out a late grant that they advance.",
 )
 
 invested = money(

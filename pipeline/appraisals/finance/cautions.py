@@ -3,22 +3,23 @@
 from dataclasses import replace
 
 from ...assumptions import catalogue as a
-from ...assumptions.kinds import all_of
+from ...assumptions.kinds import all_of, none_of
 from ...declare import Caution, Entry, Findings
 from ...formula.expression import Line
-from ...formula.functions import absolute, ratio
+from ...formula.functions import absolute, given, ratio
 from ...formula.series import highest, total
 from ...language import _, joined
-from ...plant import capital, cautions, currency
+from ...plant import capital, cautions, currency, prices
 from ...plant.returns import foreign_name
 from ...units import FACTOR
 from . import accounts, debt
 from . import measures as m
 
 LEAST_EQUITY_SHARE = 0.02  # below which the IRR is that of a token stake
-equity_share = ratio(debt.equity, capital.project_cost)
+equity_share = ratio(debt.equity + capital.advanced_grant, capital.project_cost)
 absolute_drift = Line("", "", FACTOR, absolute(currency.index - 1))
-no_equity = debt.equity <= 1e-9 * capital.project_cost
+# Owners who advance a late grant have money at risk, though the loans are sized as if they had none.
+no_equity = debt.equity + capital.advanced_grant <= 1e-9 * capital.project_cost
 
 
 def _above_profit(f: Findings) -> str:
@@ -35,7 +36,30 @@ def _above_profit(f: Findings) -> str:
     return joined([told, worse if insolvent else ""])
 
 
+PEGGED_UNSAID = all_of(m.JUDGED_ABROAD, none_of("", a.exchange_rate_growth.is_typed, currency.RATES_TYPED))
+_FOREIGN_INFLATION = 0.02
+
+
+def _drift_with_inflation(f: Findings) -> tuple[str, dict[str, float]]:
+    drift = max((1 + f[prices.mean_inflation]) / (1 + _FOREIGN_INFLATION) - 1, _FOREIGN_INFLATION)
+    return _("With a drift of {drift:.1%} a year", drift=drift), {a.exchange_rate_growth.key: drift}
+
+
 CAUTIONS = (
+    Caution(
+        applies=given(a.cost_of_equity_foreign),
+        what=lambda f: _(
+            "Equity is judged in {foreign}, but the exchange rate has no drift. So a return in {own} counts as if it"
+            " were earned in {foreign}.",
+            own=f.format_prose(a.currency),
+            foreign=foreign_name(f),
+        ),
+        remedy=_('Fill "{label}", with 0% if the currency is pegged.', label=a.exchange_rate_growth.label),
+        about=(a.exchange_rate_growth, a.cost_of_equity_foreign),
+        only=PEGGED_UNSAID,
+        instead=_drift_with_inflation,
+        shown_on=(m.irr_foreign,),
+    ),
     Caution(
         applies=no_equity,
         what=lambda f: _(

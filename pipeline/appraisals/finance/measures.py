@@ -7,8 +7,8 @@ from ...formula.functions import NONE, absolute, annuity, flag, given, if_study,
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
-from ...plant import capital, costs, currency, sellers
-from ...plant.buyers import SUPPLIED
+from ...plant import capital, costs, currency, sellers, supply_costs
+from ...plant.buyers import OPERATED, SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
 from . import operations as o
@@ -94,7 +94,11 @@ paid_again = returns.line(
     "shortfall_paid", "Put in by the owners during the loans", MONEY, debt.in_loan * maximum(-from_company, 0)
 )
 shortfall = returns.result(
-    "shortfall", "Owners' shortfall", MONEY, total(paid_again), note="What the owners must put in while any loan runs."
+    "shortfall",
+    "Owners' shortfall",
+    MONEY,
+    total(paid_again),
+    note="What the owners must put in during the loans' tenor.",
 )
 equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
 project_npv = returns.result(
@@ -173,7 +177,8 @@ llcr = _lender_figure(
     "Loan life cover ratio",
     if_study(MIXED, total_product(cfads_in_loan, discount), present_value(cfads_in_loan, debt.all_loans.rate))
     / debt.debt,
-    "The present value of CFADS while the loans run, at their interest rate, divided by the debt.",
+    "The present value of CFADS over the loans' tenor, at their interest rate, divided by the debt. A cash sweep does"
+    " not shorten that tenor.",
 )
 floor = a.required_dscr - ROUNDING
 gap = min_dscr_after_tax - a.required_dscr
@@ -191,11 +196,12 @@ covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
 
+_exports = if_study(sellers.EXPORTS, present_value(supply_costs.income, equity_rate), 0)
 lcoe = unit_costs.result(
     "lcoe",
     "LCOE as in SAM",
     PRICE,
-    ratio(present_value(costs.revenue, equity_rate) - npv, costs.discounted_sales_kwh(equity_rate)),
+    ratio(present_value(costs.revenue, equity_rate) - _exports - npv, costs.discounted_sales_kwh(equity_rate)),
     note="The present value of revenue, less the equity NPV, for each kWh. It includes tax, so it moves "
     "with the tariff.",
 )
@@ -205,7 +211,7 @@ yearly_cost = unit_costs.line(
     MONEY,
     debt.service
     + debt.prepayment
-    + (1 - tax.rate) * o.running_costs
+    + (1 - tax.rate) * (o.running_costs - costs.export_income)
     - tax.rate * (financed.depreciation + debt.interest)
     - costs.salvage,
 )
@@ -222,7 +228,7 @@ lcoe_darling = unit_costs.result(
     "lcoe_darling",
     "LCOE after Darling",
     PRICE,
-    ratio(capital.project_cost - a.grant + later_costs, worn_energy),
+    ratio(capital.project_cost - capital.total_grant + later_costs, worn_energy),
     note="Nominal: the project cost plus debt service, which counts borrowed capital twice.",
 )
 lcoe_darling_equity = unit_costs.result(
@@ -239,7 +245,7 @@ lcoe_simple = unit_costs.result(
     ratio(
         o.capital_required * annuity(a.discount_rate, a.life_years)
         + in_year(costs.om, 1)
-        + if_study(SUPPLIED, in_year(sellers.purchases, 1), 0),
+        + if_study(OPERATED, in_year(sellers.purchases, 1), 0),
         costs.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",

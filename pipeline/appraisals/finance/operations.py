@@ -21,7 +21,7 @@ working_capital_back = line(
 )
 need = line("funding_need", "Funding needed", MONEY, capital.outlay + working_capital_paid - capital.grant)
 capital_required = result(
-    "capital_required", "Capital required", MONEY, capital.total_outlay + a.working_capital - a.grant
+    "capital_required", "Capital required", MONEY, capital.total_outlay + a.working_capital - capital.total_grant
 )
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.

@@ -2,6 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
+from ...declare import Rule
 from ...formula.expression import Expr, Line
 from ...formula.functions import flag, if_study, maximum, minimum, where
 from ...formula.section import Section
@@ -64,6 +65,7 @@ owners_cash = money(
     energy.operating * (if_study(MAY_TRAP, previous(lambda: trapped), 0) + cash.free_cash - debt.prepayment),
 )
 top_up = money("owners_top_up", "Put in by the owners after year 0", maximum(-owners_cash, 0))
+top_up_paid = money("owners_top_up_paid", "Less what the owners put in", top_up)
 allowed = money(
     "payout_allowed", "Most that may be paid out", maximum(lent + maximum(earned, 0) - previous(lambda: paid_so_far), 0)
 )
@@ -92,4 +94,15 @@ from_company = (
 )
 equity_flow = money(
     "equity_cash_flow", "Cash flow to equity", from_company - if_study(WITHHOLDS, withheld, 0) - capital.bridged
+)
+
+book_life_rule = Rule(
+    "warn",
+    "The accounts depreciate the plant within its life",
+    a.book_depreciation_years <= a.life_years,
+    "The accounts depreciate the plant over more years than it runs. That overstates the profit, and so the dividends"
+    " allowed, until the rest is written off in the last year.",
+    "Use the operating life, or less.",
+    (a.book_depreciation_years, a.life_years),
+    OWN_BOOKS,
 )

@@ -6,12 +6,12 @@ from typing import Any
 
 from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
-from ...assumptions.kinds import Assumption, all_of, none_of
+from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...assumptions.lists import yearly_overrides
 from ...declare import Limit, Shock, StressTest
 from ...formula.expression import ALWAYS, StudyCondition, Values
 from ...language import _
-from ...plant import currency
+from ...plant import capital, currency
 from ...plant.buyers import SUPPLIED
 from . import accounts, cash, debt
 from . import measures as m
@@ -46,6 +46,11 @@ def _late(values: Values) -> Changes:
     return _("Payment {days} days late", days=LATE_DAYS) if days == LATE_DAYS else label, {a.receivable_days.key: days}
 
 
+def _less_collected(values: Values) -> Changes:
+    rate = max(values[a.collection_rate.key] - 0.1, 1e-9)
+    return _("Collection 10 points lower, at {rate:.0%}", rate=rate), {a.collection_rate.key: rate}
+
+
 def _steady(values: Values) -> Changes:
     rows = values.get(yearly_overrides.key) or ()
     untyped = tuple(ListRow(row | {"exchange_rate": None}, row.place) for row in rows)
@@ -67,12 +72,14 @@ STRESS = StressTest(
     margin=m.headroom,
     cover=cash.dscr_after_tax,
     extra_equity=accounts.extra_equity,
+    advanced=capital.advanced_grant,
     is_breached=m.covenant_broken,
     setting=_setting,
     shocks=(
         Shock("p90", _sun(90)),
         Shock("p99", _sun(99)),
         Shock("demand", _scaled(_("Demand −30%"), a.demand_factor, 0.7), SUPPLIED),
+        Shock("collection", _less_collected, any_of("", SUPPLIED, a.collection_rate.is_typed)),
         Shock("cost", _scaled(_("Cost +10%"), a.capital_cost_factor, 1.1)),
         Shock("om", _scaled(_("O&M +20%"), a.om_factor, 1.2)),
         Shock(

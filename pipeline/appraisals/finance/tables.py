@@ -6,7 +6,6 @@ from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named, StudyCondition
 from ...formula.functions import maximum
 from ...plant import capital, costs, currency, energy, prices, sellers
-from ...plant.buyers import SUPPLIED
 from ...plant.currency import DRIFTS
 from . import accounts, cash, debt, payout, sizing, tax
 from . import measures as m
@@ -62,11 +61,13 @@ def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement
 
 other_income = Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
+    Entry(costs.billed, only=costs.ADJUSTED),
+    Entry(costs.unpaid, only=a.collection_rate.is_typed),
     costs.revenue,
     other_income,
     Entry(costs.salvage, optional=True),
     costs.om,
-    Entry(sellers.purchases, only=SUPPLIED),
+    *sellers.PURCHASES,
     Entry(costs.replacement, optional=True),
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
@@ -92,7 +93,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             *map(row, (capital.direct_cost, capital.contingency, a.development_cost)),
             row(capital.project_cost, bold=True),
             *map(row, (capital.total_outlay, a.working_capital)),
-            Row("Less any grant", a.grant),
+            Row("Less any grant", capital.total_grant),
             row(o.capital_required, bold=True),
             Row("Financing"),
             *map(row, (loan.gearing, loan.debt, debt.equity)),
@@ -116,7 +117,8 @@ TABLES: tuple[Statement | Figures, ...] = (
             row(loan.fee, only=debt.FEES),
             row(accounts.uses, bold=True),
             Row("Sources"),
-            *map(row, (loan.debt, debt.equity, payout.further_equity, a.grant)),
+            *map(row, (loan.debt, debt.equity, payout.further_equity, capital.total_grant)),
+            Row("Of the grant, advanced by the owners", accounts.advanced_grant, only=capital.GRANT_IS_LATE),
             Row("Equity for the fees", loan.fee, only=debt.FEES),
             row(accounts.sources, bold=True),
         ],
@@ -200,6 +202,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             tax.financed.due,
             Entry(o.receivables_added, only=o.PAID_LATE),
             Entry(o.maintenance_added, only=o.SAVES),
+            Entry(cash.cfads, "CFADS, which leaves out any salvage", bold=True),
             loan.interest,
             loan.principal,
             Entry(cash.reserve_added, optional=True),
@@ -211,6 +214,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(payout.payout, bold=True, only=payout.HAS_STEPS),
             Entry(payout.loan_repaid, "Of which shareholder loan", only=payout.LENDS),
             Entry(payout.withheld, only=payout.WITHHOLDS),
+            Entry(payout.top_up_paid, optional=True, only=payout.HAS_STEPS),
             cash.equity_paid,
             Entry(capital.grant_delay, only=capital.GRANT_IS_LATE),
             Entry(payout.equity_flow, bold=True),
@@ -219,7 +223,12 @@ TABLES: tuple[Statement | Figures, ...] = (
             m.project_flow,
         ],
         thousands=True,
-        footers=[Footer("Equity NPV", m.npv, at=m.equity_rate), Footer("Equity IRR", m.irr)],
+        footers=[
+            Footer("Equity NPV", m.npv, at=m.equity_rate),
+            Footer("Equity IRR", m.irr),
+            Footer(m.npv_foreign.label, m.npv_foreign, at=a.cost_of_equity_foreign, only=m.JUDGED_ABROAD),
+            Footer(m.irr_foreign.label, m.irr_foreign, only=m.JUDGED_ABROAD),
+        ],
         note="Costs and payments are shown as positive amounts.",
     ),
     Statement(

@@ -68,7 +68,7 @@ def _tax(prefix: str, suffix: str, depreciable: Expr, interest: Term = 0, exchan
     return Tax(depreciation, profit, opening, added, used, expired, closing, taxable, due)
 
 
-net_cost = capital.total_outlay - a.grant
+net_cost = capital.total_outlay - capital.total_grant
 depreciable = net_cost + debt.total_construction_interest + debt.fees
 financed = _tax("", "", depreciable, debt.interest, debt.exchange_loss)
 unlevered = _tax("project_", ", with no debt", net_cost)

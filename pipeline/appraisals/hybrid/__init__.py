@@ -5,10 +5,11 @@ from typing import Any
 
 from ...assumptions import catalogue as a
 from ...assumptions import lists
-from ...assumptions.kinds import none_of
+from ...assumptions.kinds import all_of, none_of
 from ...declare import (
     Appraisal,
     Bars,
+    BreakEvenPrice,
     Caveat,
     Chart,
     CsvExport,
@@ -26,12 +27,13 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import capital, costs, energy, prices, site, supply, supply_costs
+from ...plant import capital, costs, energy, prices, sellers, site, supply, supply_costs
+from ...plant.buyers import HOSTED, NOT_HOSTED
 from ...plant.grid_tariff import grid_tariff
 from ...plant.load import load
 from ...plant.supply import CONNECTED, baseline, system
 from ...units import HOURS, KWH
-from . import hours, money
+from . import host, hours, money, retail
 from . import measures as m
 from .cautions import CAUTIONS
 from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
@@ -40,17 +42,22 @@ STORES = StudyCondition("there is a battery", lambda v: v[a.battery_count.key] >
 BURNS = StudyCondition(
     "there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0
 )
-BEFORE_GRANT = [(m.capital_before_grant, m.COMPONENTS[0][1]), *m.COMPONENTS[1:]]
+BEFORE_GRANT = [m.capital_before_grant, *m.COMPONENTS[1:]]
 
 
 def _comparison(
-    key: str, title: str, components: list[tuple[Line, Line]], npc: Line, lcoe: Line, **how: Any
+    key: str,
+    title: str,
+    components: list[tuple[Line, Line]],
+    npc: tuple[Line, Line],
+    lcoe: tuple[Line, Line],
+    **how: Any,
 ) -> Figures:
     rows = [
         *(Row(of_system.label, of_system, of_baseline) for of_system, of_baseline in components),
-        Row(npc.label, npc, m.baseline_npc, bold=True),
+        Row(npc[0].label, *npc, bold=True),
         Row("Lost load, which is not in that cost", *m.lost_load),
-        Row(lcoe.label, lcoe, m.baseline_lcoe),
+        Row(lcoe[0].label, *lcoe),
         Row(m.unserved_share.label, m.unserved_share, m.baseline_unserved),
         Row(m.fuel.label, m.fuel, m.baseline_fuel),
     ]
@@ -62,8 +69,8 @@ _AS_PAID = _comparison(
     "hybrid_comparison",
     "With the system, and without it",
     m.COMPONENTS,
-    m.npc,
-    m.lcoe,
+    (m.npc, m.baseline_npc),
+    (m.lcoe, m.baseline_lcoe),
     note=_NOTE,
     only=none_of("", capital.GRANTED),
 )
@@ -72,16 +79,16 @@ COMPARISONS = (
         "hybrid_comparison_before_grant",
         "With the system and without it, before the grant",
         BEFORE_GRANT,
-        m.npc_before_grant,
-        m.lcoe_before_grant,
+        (m.npc_before_grant, m.baseline_npc_before_grant),
+        (m.lcoe_before_grant, m.baseline_lcoe_before_grant),
         note=_NOTE,
         only=capital.GRANTED,
     ),
     _AS_PAID,
     replace(
         _AS_PAID,
-        title="With the system after its grant, and without either",
-        note="Only the system has a grant, so this table does not show which supply is the cheaper.",
+        title="With the system and without it, after any grant",
+        note="The baseline has only the grant for connections, so this table does not show which supply is cheaper.",
         only=capital.GRANTED,
         shown_in="annex",
     ),
@@ -95,11 +102,21 @@ def _week(title: str, lines: dict[Line, str]) -> Chart:
 APPRAISAL = Appraisal(
     name="hybrid",
     title="Solar, battery and generator",
-    who=lambda f: _("The site"),
-    gauges=(m.lcoe,),
+    who=lambda f: (
+        _("The host") if f.has(HOSTED) else _("The customers") if f.has(retail.BILLS_CUSTOMERS) else _("The site")
+    ),
+    gauges=(host.npv, m.lcoe),
     alarms=alarms,
     question=lambda f: _("Is it cheaper than doing without solar?"),
-    sections=(supply.section, supply_costs.section, money.section, m.section, hours.section),
+    sections=(
+        supply.section,
+        supply_costs.section,
+        money.section,
+        m.section,
+        host.section,
+        retail.section,
+        hours.section,
+    ),
     data=(load, supply.known_cuts, grid_tariff),
     excludes={
         "household": "Both describe the same site. With a grid and no outages, hybrid is a rooftop that self-consumes.",
@@ -108,26 +125,37 @@ APPRAISAL = Appraisal(
     passes=passes,
     not_applicable=(no_baseline, "No baseline"),
     verdict=verdict,
-    headline=(m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
+    headline=(host.npv, m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
     key_figures=(
-        Entry(m.lcoe_before_grant, only=capital.GRANTED),
-        Entry(m.lcoe, only=none_of("", capital.GRANTED)),
+        host.npv,
+        Entry(host.first_year_saving, only=HOSTED),
+        Entry(m.lcoe_before_grant, only=all_of(NOT_HOSTED, capital.GRANTED)),
+        Entry(m.lcoe, only=none_of("", HOSTED, capital.GRANTED)),
         m.unserved_share,
-        m.npv,
+        Entry(m.npv, only=NOT_HOSTED),
+        retail.cost_per_connection,
+        retail.revenue_per_customer,
         m.renewable_share,
         m.fuel_avoided,
         m.co2_avoided,
     ),
-    leads=(m.npv,),
+    leads=(host.npv, m.npv),
     compared=(m.npv, m.lcoe),
-    rankings=(m.npv, m.lcoe_before_grant),
+    rankings=(Entry(host.npv, only=HOSTED), m.npv, m.lcoe_before_grant),
     reliability=Reliability((m.unserved_share, m.worst_share, m.longest_spell), (m.npv,), a.lost_load_per_kwh),
-    risks=(Risk("hybrid.npv_negative", "The NPV against the baseline is negative", m.npv < 0),),
+    break_even_prices=(
+        BreakEvenPrice("Highest tariff at which the host still gains", costs.TARIFF, host.npv, HOSTED, is_ceiling=True),
+    ),
+    risks=(
+        Risk("hybrid.host_npv_negative", "The host's NPV is negative", host.npv < 0, counted=HOSTED),
+        Risk("hybrid.npv_negative", "The NPV against the baseline is negative", m.npv < 0),
+    ),
     starts_with=(
         *(a.grid, a.annual_load_kwh, a.load_profile, a.solar_file, a.grid_price, a.battery_count, a.battery_kwh),
         *(a.battery_price, a.battery_life_years, a.generator_kw, a.fuel_price_per_litre),
     ),
     usually_has=(a.degradation_rate, a.om_per_kwp, a.outages_per_month, a.outage_hours, a.generator_price_per_kw),
+    usually_has_if_sold=(a.ramp_start, a.ramp_years, a.network_losses, a.collection_rate, a.battery_fade_rate),
     also_offers=(
         *(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section, a.grid.section)),
         *lists.ROOFTOP,
@@ -137,8 +165,6 @@ APPRAISAL = Appraisal(
         a.tilt_gain,
         a.performance_ratio,
         a.strategy,
-        a.battery_from_hour,
-        a.battery_until_hour,
     ),
     rules=(
         capital.grant_rule,
@@ -153,6 +179,14 @@ APPRAISAL = Appraisal(
             "Lower their number or their length.",
             (a.outages_per_month, a.outage_hours),
             CONNECTED,
+        ),
+        Rule(
+            "refuse",
+            "A battery alone has a power limit",
+            (energy.capacity > 0) | ~supply.stores | (site.battery_power_kw > 0),
+            "With no array there is no inverter to set the battery's power.",
+            _('Fill "{label}" or "{other}".', label=a.battery_power_kw.label, other=a.battery_hours.label),
+            (a.battery_power_kw, a.capacity_kwp),
         ),
         Rule(
             "warn",
@@ -191,6 +225,8 @@ APPRAISAL = Appraisal(
         ),
     ),
     tables=(
+        host.TABLE,
+        *retail.TABLES,
         *COMPARISONS,
         Figures(
             "hybrid_measures",
@@ -211,6 +247,7 @@ APPRAISAL = Appraisal(
                 Entry(system.served, bold=True),
                 system.unserved,
                 Entry(energy.produced, "Solar"),
+                Entry(sellers.to_host, only=HOSTED),
                 *(system.generated, system.imported, supply.exported, supply.spilled),
                 *(system.hours, system.litres, baseline.litres, supply.cycles),
             ],
@@ -220,7 +257,7 @@ APPRAISAL = Appraisal(
             "Costs, year by year",
             "Supply",
             [
-                *(money.outlay, supply_costs.system_costs.fuel),
+                *(money.outlay, Entry(money.host_generator, only=HOSTED), supply_costs.system_costs.fuel),
                 *(Entry(x, only=CONNECTED) for x in (supply_costs.system_costs.bill, supply_costs.income)),
                 *(costs.om, costs.replacement, Entry(costs.salvage, "Credit at the end")),
                 Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN),
@@ -241,7 +278,9 @@ APPRAISAL = Appraisal(
             "The saving on the baseline",
             "cash",
             [Entry(money.saving, "In the year"), Entry(money.accumulated, "Accumulated")],
+            only=NOT_HOSTED,
         ),
+        Chart("The host's saving", "column", [host.saving], only=HOSTED),
         Bars(
             "Net present cost before any grant, by component",
             [Row(name, *(pair[side] for pair in BEFORE_GRANT)) for side, name in enumerate(("System", "Baseline"))],

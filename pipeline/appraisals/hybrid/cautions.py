@@ -1,14 +1,17 @@
 """What flatters a site's supply. The usual values serve only to show an effect, and are illustrative."""
 
 from ...assumptions import catalogue as a
-from ...assumptions.kinds import Assumption
+from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...declare import SOLD, Caution, Findings
+from ...formula.expression import NEVER
 from ...formula.functions import given
 from ...formula.series import total
 from ...language import _, listed, quoted
 from ...plant import capital, cautions, equipment, supply, supply_costs
+from ...plant.buyers import HAS_CUSTOMERS, RETAILS
 
 _LIFE_HOURS = 15_000
+_RAMP_START, _RAMP_YEARS, _LOSSES, _COLLECTED = 0.5, 5, 0.08, 0.92
 # An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.
 _OM_OF_PRICE, _OM_OF_LITRE = 6e-5, 0.02
 
@@ -40,6 +43,36 @@ def _with_wear(f: Findings) -> cautions.Supposition:
 
 
 CAUTIONS = (
+    Caution(
+        applies=a.life_years > _RAMP_YEARS,
+        what=lambda f: _("The customers use their mature demand from the first day."),
+        remedy=_('Fill "{label}" and "{other}".', label=a.ramp_start.label, other=a.ramp_years.label),
+        only=all_of(RETAILS, none_of("", supply.RAMPS, supply.LOADS_TYPED)),
+        instead=lambda f: (
+            _("With demand that rises from {share:.0%} until year {year}", share=_RAMP_START, year=_RAMP_YEARS),
+            {a.ramp_start.key: _RAMP_START, a.ramp_years.key: float(_RAMP_YEARS)},
+        ),
+        warns=NEVER,
+        left_out="the ramp-up of demand",
+    ),
+    Caution(
+        applies=a.network_losses.equals(0),
+        what=lambda f: _("The network loses no energy."),
+        remedy=cautions.fill(a.network_losses),
+        only=all_of(any_of("", RETAILS, HAS_CUSTOMERS), none_of("", a.network_losses.is_typed)),
+        instead=lambda f: (_("With losses of {share:.0%}", share=_LOSSES), {a.network_losses.key: _LOSSES}),
+        warns=NEVER,
+        left_out="network losses",
+    ),
+    Caution(
+        applies=a.collection_rate.equals(1),
+        what=lambda f: _("Every bill is paid."),
+        remedy=cautions.fill(a.collection_rate),
+        only=all_of(SOLD, none_of("", a.collection_rate.is_typed)),
+        instead=lambda f: (_("With {share:.0%} of them paid", share=_COLLECTED), {a.collection_rate.key: _COLLECTED}),
+        warns=NEVER,
+        left_out="unpaid bills",
+    ),
     Caution(
         applies=(total(supply.system.hours) > 0) & (_has_no_om | _never_wears),
         what=_free_generator,

@@ -7,6 +7,7 @@ from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
 from ...plant import capital, costs, prices, supply, supply_costs
+from ...plant.buyers import HAS_CUSTOMERS, HOSTED
 from ...plant.supply import baseline, system
 from ...units import KWH, MONEY, PRICE, RATE
 from . import money
@@ -63,6 +64,18 @@ baseline_npc = result(
 baseline_lcoe = result(
     "baseline_lcoe", "Cost of a kWh in the baseline", PRICE, ratio(baseline_npc, pv(baseline.served))
 )
+baseline_npc_before_grant = line(
+    "baseline_npc_before_grant",
+    "Net present cost of the baseline, before its grant",
+    MONEY,
+    baseline_npc + if_study(HAS_CUSTOMERS, pv(money.baseline_grant), 0),
+)
+baseline_lcoe_before_grant = line(
+    "baseline_lcoe_before_grant",
+    "Cost of a kWh in the baseline, before its grant",
+    PRICE,
+    ratio(baseline_npc_before_grant, pv(baseline.served)),
+)
 npv = result(
     "npv",
     "NPV against the baseline",
@@ -92,7 +105,7 @@ longest_spell = result("longest_outage_hours", "Longest spell short of power", "
 baseline_unserved = result(
     "baseline_unserved_share", "Share unserved in the baseline", RATE, ratio(total(baseline.unserved), whole_load)
 )
-not_solar = total(system.generated) + total(system.imported)
+not_solar = (total(system.generated) + total(system.imported)) * supply.delivered_share
 renewable_share = result(
     "renewable_share",
     "Renewable share",
@@ -128,16 +141,28 @@ def _component(key: str, label: str, of_system: Expr, of_baseline: Expr | float)
     )
 
 
+def _hosts(cost: Line) -> Expr:
+    return if_study(HOSTED, pv(cost), 0)
+
+
 COMPONENTS = [
-    _component("capital", "Capital, less any grant", pv(money.outlay), pv(money.baseline_outlay)),
+    _component(
+        "capital",
+        "Capital, less any grant",
+        pv(money.outlay) + _hosts(money.host_outlay),
+        pv(money.baseline_outlay) - if_study(HAS_CUSTOMERS, pv(money.baseline_grant), 0),
+    ),
     _component(
         "replacement",
         "Replacement, less what is left",
-        pv(costs.replacement) - pv(costs.salvage),
+        pv(costs.replacement) - pv(costs.salvage) + _hosts(money.host_wear),
         pv(money.baseline_replacement) - pv(money.baseline_credit),
     ),
     _component(
-        "om", "O&M", pv(costs.om) - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0), pv(money.baseline_om)
+        "om",
+        "O&M",
+        pv(costs.om) + _hosts(money.host_om) - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0),
+        pv(money.baseline_om),
     ),
     _component("fuel", "Fuel", pv(supply_costs.system_costs.fuel), pv(supply_costs.baseline_costs.fuel)),
     _component(
@@ -150,7 +175,9 @@ COMPONENTS = [
 lost_load = _component(
     "lost_load", "Lost load", pv(supply_costs.system_costs.lost_load), pv(supply_costs.baseline_costs.lost_load)
 )
-capital_before_grant = line("npc_capital_before_grant", "Capital", MONEY, pv(capital.outlay))
+capital_before_grant = _component(
+    "capital_before_grant", "Capital", pv(capital.outlay) + _hosts(money.host_outlay), pv(money.baseline_outlay)
+)
 
 # What the site's customers would pay without solar: the baseline's cost, or if it serves nothing, their lost load.
 alternative_price = line(
@@ -163,5 +190,5 @@ site_gain = line(
     "site_gain",
     "The site's own gain, after paying the tariff",
     MONEY,
-    baseline_npc + lost_load[1] - lost_load[0] - pv(costs.revenue),
+    baseline_npc + lost_load[1] - lost_load[0] - costs.discounted_bills,
 )

@@ -1,31 +1,69 @@
 """What the whole supply costs in each year, with the system and without it."""
 
 from ...assumptions import catalogue as a
-from ...formula.functions import if_study
+from ...formula.expression import Expr
+from ...formula.functions import if_study, where
 from ...formula.section import Section
-from ...plant import capital, costs, sellers
-from ...plant.supply_costs import OWN_BASELINE, baseline_bought, baseline_costs, generator_cost, system_costs
+from ...plant import capital, costs, customers, sellers
+from ...plant.buyers import HAS_CUSTOMERS, HOSTED
+from ...plant.supply_costs import OWN_BASELINE, Running, baseline_bought, baseline_costs, generator_cost, system_costs
 from ...units import MONEY
 
 section = Section("hybrid", "Supply: costs and saving")
 line = section.line
+
+
+def _built(direct_cost: Expr) -> Expr:
+    """The outlay on something that is not in the project cost, spent as that is."""
+    return capital.spend_share * capital.capital_index * direct_cost * (1 + a.contingency_rate) * a.capital_cost_factor
+
+
+def _escalated_om(of: Running) -> Expr:
+    return of.generator_om * a.om_factor.if_typed * costs.om_index
+
+
+# A host keeps its generator, which is then in none of the seller's lines.
+host_outlay = line("host_outlay", "The host's outlay on its generator", MONEY, _built(generator_cost))
+host_om = line("host_om", "The host's O&M", MONEY, _escalated_om(system_costs))
+host_wear = line(
+    "host_replacement",
+    "The host's replacement, less any credit",
+    MONEY,
+    (system_costs.generator.replacement - system_costs.generator.credit) * costs.equipment_index,
+)
+host_generator = line("host_generator", "Generator: outlay, O&M and wear", MONEY, host_outlay + host_om + host_wear)
 
 outlay = line("capital_outlay", "Outlay, less any grant", MONEY, capital.net_outlay)
 cost = line(
     "cost",
     "Cost of the supply",
     MONEY,
-    outlay + sellers.purchases + costs.om + costs.replacement - costs.salvage - costs.other_income,
-)
-generator_in_full = (
-    if_study(OWN_BASELINE, baseline_bought, generator_cost) * (1 + a.contingency_rate) * a.capital_cost_factor
+    outlay
+    + sellers.purchases
+    + costs.om
+    + costs.replacement
+    - costs.salvage
+    - costs.other_income
+    + if_study(HOSTED, host_generator, 0),
 )
 baseline_outlay = line(
-    "baseline_outlay", "Outlay, baseline", MONEY, capital.spend_share * capital.capital_index * generator_in_full
+    "baseline_outlay",
+    "Outlay, baseline",
+    MONEY,
+    _built(if_study(OWN_BASELINE, baseline_bought, generator_cost) + customers.connection_costs),
 )
-baseline_om = line(
-    "baseline_om", "O&M, baseline", MONEY, baseline_costs.generator_om * a.om_factor.if_typed * costs.om_index
+# A supply without solar would connect the same customers, and get the same grant for them.
+baseline_grant = line(
+    "baseline_grant",
+    "Grant, baseline",
+    MONEY,
+    where(
+        capital.total_grant > 0,
+        (capital.outlay - capital.net_outlay) * customers.connection_grants / capital.total_grant,
+        0,
+    ),
 )
+baseline_om = line("baseline_om", "O&M, baseline", MONEY, _escalated_om(baseline_costs))
 baseline_replacement = line(
     "baseline_replacement", "Replacement, baseline", MONEY, baseline_costs.generator.replacement * costs.equipment_index
 )
@@ -36,7 +74,13 @@ baseline_cost = line(
     "baseline_cost",
     "Cost of the supply, baseline",
     MONEY,
-    baseline_outlay + baseline_costs.fuel + baseline_costs.bill + baseline_om + baseline_replacement - baseline_credit,
+    baseline_outlay
+    - if_study(HAS_CUSTOMERS, baseline_grant, 0)
+    + baseline_costs.fuel
+    + baseline_costs.bill
+    + baseline_om
+    + baseline_replacement
+    - baseline_credit,
 )
 saving = line(
     "net_cash_flow",

@@ -2,10 +2,12 @@
 
 from ...assumptions import catalogue as a
 from ...declare import SOLD, Findings, comes_back
-from ...formula.functions import given, if_study
+from ...formula.functions import given, if_study, where
 from ...language import _, joined
-from ...plant import costs
-from ...plant.returns import below_inflation
+from ...plant import capital, costs, customers
+from ...plant.buyers import HOSTED
+from ...plant.returns import below_inflation, bridging
+from . import host
 from . import measures as m
 
 MOST_UNSERVED = 0.05
@@ -21,7 +23,10 @@ pays = if_study(a.baseline_generator_kw.has_value, (m.npv >= 0) & ~saves_by_shed
 beats_alternative = given(costs.levelised_tariff) & (costs.levelised_tariff < m.alternative_price * (1 - _DUST))
 # A cheaper kWh is no gain to a site that loses more, through the load that it no longer gets.
 loses_by_shedding = sheds_load & (m.site_gain < 0)
-passes = if_study(SOLD, pays & beats_alternative & ~loses_by_shedding, pays)
+host_gains = if_study(a.baseline_generator_kw.has_value, (host.npv >= 0) & ~saves_by_shedding, host.npv >= 0)
+passes = if_study(HOSTED, host_gains, if_study(SOLD, pays & beats_alternative & ~loses_by_shedding, pays))
+# The baseline gets the grant for connections too, so that part gives the system no advantage.
+own_grant = where(a.grant > 0, m.npc_before_grant - m.npc - (m.baseline_npc_before_grant - m.baseline_npc), 0)
 lost_load_avoided = m.lost_load[1] - m.lost_load[0]
 
 
@@ -36,6 +41,18 @@ def _of_the_tariff(f: Findings) -> str:
         return _("The site pays a levelised tariff of {tariff}.", tariff=both["tariff"])
     if not f[given(m.baseline_lcoe)]:
         return _("The site pays a levelised tariff of {tariff}, and going without power costs it {other}.", **both)
+    if f[customers.connection_grants] and f[beats_alternative]:
+        return _(
+            "The levelised tariff is {tariff}. Without solar, and with the same grants for connections, the supply"
+            " would cost more: {other}.",
+            **both,
+        )
+    if f[customers.connection_grants]:
+        return _(
+            "The levelised tariff is {tariff}. Without solar, and with the same grants for connections, the supply"
+            " would cost no more: {other}.",
+            **both,
+        )
     if f[beats_alternative]:
         return _(
             "The site pays a levelised tariff of {tariff}, less than the {other} of a supply without solar.", **both
@@ -48,24 +65,29 @@ def _of_the_tariff(f: Findings) -> str:
 def _of_the_cost(f: Findings) -> list[str]:
     if not f[given(m.lcoe)]:
         return []
-    cost = f.format_prose(m.lcoe_before_grant, m.baseline_lcoe)
+    cost = f.format_prose(m.lcoe_before_grant, m.baseline_lcoe_before_grant)
     told = [
         _("The supply costs {cost} before the grant.", cost=cost)
-        if f[a.grant]
+        if f[capital.total_grant]
         else _("The supply costs {cost}.", cost=cost)
     ]
-    if f[given(m.baseline_lcoe)] and not f.has(SOLD):
-        told.append(_("Without solar it would cost {cost}.", cost=f.format_prose(m.baseline_lcoe, m.lcoe_before_grant)))
+    if f[given(m.baseline_lcoe)] and (not f.has(SOLD) or f[customers.connection_grants]):
+        told.append(
+            _(
+                "Without solar it would cost {cost}.",
+                cost=f.format_prose(m.baseline_lcoe_before_grant, m.lcoe_before_grant),
+            )
+        )
     return told
 
 
 def _of_the_gain(f: Findings) -> list[str]:
     """What decides the answer comes first. The cost of a kWh is left out where it would seem to contradict it."""
-    npv, grant = f.format_prose(m.npv), f[m.npc_before_grant] - f[m.npc]
+    npv, grant = f.format_prose(m.npv), f[own_grant]
     if f[no_baseline]:
         return [*_of_the_cost(f), _("With no grid and no generator there is nothing to compare it with.")]
     if f[m.npv] < 0:
-        serves_more = f[m.lcoe_before_grant] < f[m.baseline_lcoe] and not f[sheds_load]
+        serves_more = f[m.lcoe_before_grant] < f[m.baseline_lcoe_before_grant] and not f[sheds_load]
         why = [_("It costs more in all, as it serves more load than the baseline.")] if serves_more else _of_the_cost(f)
         return [_("The system does not pay: its NPV is {npv}.", npv=npv), *why]
     if not f[pays]:
@@ -116,6 +138,13 @@ def _of_the_load(f: Findings) -> list[str]:
 
 def verdict(f: Findings) -> str:
     """The site's answer, in sentences."""
+    if f.has(HOSTED) and not f[no_baseline]:
+        shedding = (
+            [_("The host saves only because less of its load is served.")]
+            if f[host.npv] >= 0 and not f[host_gains]
+            else []
+        )
+        return joined([*shedding, *host.in_words(f), *_of_the_load(f)])
     told, gains = _of_the_gain(f), f[pays] and not f[no_baseline]
     if f.has(SOLD):
         if gains:
@@ -125,7 +154,7 @@ def verdict(f: Findings) -> str:
             worse = f.format_prose_value(-f[m.site_gain], m.npv)
             told.insert(0, _("The site is {amount} worse off, as more of its load goes unserved.", amount=worse))
     elif not f[no_baseline]:
-        told.append(comes_back(f, m.payback_years))
+        told += [comes_back(f, m.payback_years), bridging(f)]
     return joined([*told, *_of_the_load(f)])
 
 
@@ -137,4 +166,8 @@ def alarms(f: Findings) -> dict[str, str]:
             share=f.format_prose_value(f[m.unserved_share], m.unserved_share, MOST_UNSERVED),
             worst=f.format_prose(m.worst_share),
         )
-    return found if f.has(SOLD) or f[no_baseline] else found | below_inflation(f, m.irr, m.npv, a.discount_rate)
+    return (
+        found
+        if f.has(SOLD) or f.has(HOSTED) or f[no_baseline]
+        else found | below_inflation(f, m.irr, m.npv, a.discount_rate)
+    )

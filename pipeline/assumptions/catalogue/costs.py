@@ -1,9 +1,11 @@
 """What the plant costs to build and run, and what it sells for."""
 
 from ...units import FACTOR, MONEY, PRICE, RATE, YEAR, YEARS
-from ..kinds import SHARE, Range
+from ..kinds import SHARE, Range, above
 from .study import inflation_rate
 from .topics import BUILDING, GROWTH, LONGEST_LIFE, MULTIPLIER, REPLACED, topic
+
+THE_GRID, CUSTOMERS, A_HOST = "the grid", "customers", "a host"
 
 # fmt: off
 assume = topic("Capital cost")
@@ -25,6 +27,11 @@ capital_escalation = assume("capital_escalation", "Capital cost escalation", RAT
     default=0, **GROWTH)
 grant = assume("grant", "Grant", MONEY,
     "Received at year 0. Any part above that year's spending is received in the years before.", default=0)
+connection_cost = assume("connection_cost", "Cost of a connection", MONEY,
+    "The network, meter and wiring for each customer on the sheet Customers, less any fee that the customer pays.",
+    default=0)
+grant_per_connection = assume("grant_per_connection", "Grant for each connection", MONEY,
+    "It adds to the grant, for each customer on the sheet Customers.", default=0)
 grant_year = assume("grant_year", "Year of the grant", YEAR,
     "For a results-based grant: the operating year in which it is paid. Until then the owners put in that money.",
     default=0, valid=Range(0, LONGEST_LIFE), integer=True, usual=(0, 5), vary=False)
@@ -37,6 +44,16 @@ tariff_escalation = assume("tariff_escalation", "Tariff escalation", RATE,
     default=inflation_rate, **GROWTH, synonyms=("PPA escalation",))
 tariff_factor = assume("tariff_factor", "Tariff multiplier", FACTOR,
     "Scales every year's tariff, or a rooftop's export price, typed years included.", **MULTIPLIER)
+sells_to = assume("sells_to", "Sells to", "",
+    'Who buys the energy. "A host" is a PPA or a lease on one site. Blank: customers with hybrid, else the grid.',
+    choices=(THE_GRID, CUSTOMERS, A_HOST), makes_data=True)
+fixed_payment = assume("fixed_payment", "Fixed payment", "currency/year",
+    "A lease's rent or a capacity payment. It follows the tariff's escalation and multiplier.", default=0)
+collection_rate = assume("collection_rate", "Collection rate", RATE, "The share of the bills that is ever paid.",
+    default=1, valid=above(0, 1), usual=(0.5, 1))
+deemed_share = assume("deemed_share", "Take-or-pay share", RATE,
+    "The share of the energy that the buyer does not take, and pays for anyway.",
+    default=0, valid=SHARE, usual=(0.05, 1))
 om_fixed = assume("om_fixed", "Fixed O&M", "currency/year",
     "Operation and maintenance (opex). The five kinds of O&M add up.",
     default=0, synonyms=("Fixed OPEX",))

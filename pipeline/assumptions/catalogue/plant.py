@@ -6,8 +6,9 @@ from .topics import MULTIPLIER, UTC_OFFSET, WEAR, topic
 
 # fmt: off
 assume = topic("Plant and energy")
-capacity_kwp = assume("capacity_kwp", "Capacity", "kWp", "The array's DC rating. Or give the module count and rating.",
-    valid=above(0, 1e9), usual=(0.1, 3e6))
+capacity_kwp = assume("capacity_kwp", "Capacity", "kWp",
+    "The array's DC rating. Or give the module count and rating. A site may have 0, for a battery alone.",
+    valid=Range(0, 1e9), usual=(0.1, 3e6))
 module_count = assume("module_count", "Module count", COUNT, "Used when the capacity is blank.",
     valid=Range(1, 1e9), integer=True)
 module_wp = assume("module_wp", "Module rating", "Wp", "Of one module.", valid=above(0, 1e5), usual=(20, 900))

@@ -20,13 +20,16 @@ battery_life_years = assume("battery_life_years", "Battery life", YEARS, "Blank:
 battery_usable_depth = assume("battery_usable_depth", "Battery usable depth", RATE,
     "The share of its size that is cycled.",
     default=0.8, valid=above(0, 1), usual=(0.3, 1))
-battery_efficiency = assume("battery_efficiency", "Battery round-trip efficiency", RATE, "Energy out over energy in.",
+battery_efficiency = assume("battery_efficiency", "Battery round-trip efficiency", RATE,
+    "Energy out over energy in, from AC to AC, so it includes the converter's losses.",
     default=0.85, valid=above(0, 1), usual=(0.6, 1))
 battery_fade_rate = assume("battery_fade_rate", "Battery fade", RATE,
     "The share of its first usable size that it loses each year, until its life in years ends; about 2%.",
     default=0, valid=Range(0, 0.5), usual=(0.003, 0.1))
 battery_power_kw = assume("battery_power_kw", "Battery power limit", "kW",
     "Of the whole bank, charging or discharging. Blank: the inverter's rating.", valid=above(0, 1e9))
+battery_hours = assume("battery_hours", "Battery duration", "hours",
+    "If the power limit is blank, it is the bank's kWh divided by these hours.", valid=above(0, 1000), usual=(0.5, 12))
 equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,
     "On the module, inverter and battery prices.",
     default=0, valid=SHARE, usual=(0.02, 0.35))
@@ -54,9 +57,11 @@ load_file_column = assume("load_file_column", "Meter file column", "",
 load_file_repeats = assume("load_file_repeats", "Meter file stands for the year", "",
     "Yes lets a logger's week or month be repeated through the year, which misses the seasons.",
     choices=("no", "yes"), default="no")
-battery_from_hour = assume("battery_from_hour", "Battery serves from", "hour", 'For "self-consume" only.',
+battery_from_hour = assume("battery_from_hour", "Battery serves from", "hour",
+    'While the grid is on, the battery serves the load only from this hour. For a rooftop, only with "self-consume".',
     default=0, **HOUR)
-battery_until_hour = assume("battery_until_hour", "Battery serves until", "hour", 'For "self-consume" only.',
+battery_until_hour = assume("battery_until_hour", "Battery serves until", "hour",
+    "From 0 until 0 means never. That is the default if a site has a peak limit.",
     default=24, **HOUR)
 metering = assume("metering", "Metering", "",
     'For "self-consume and sell". Net billing nets each hour; net metering banks kWh until December, in one bank or'

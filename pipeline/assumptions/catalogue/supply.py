@@ -1,8 +1,8 @@
 """A site with a weak grid or none: its cuts, its generator, and how its battery is run."""
 
-from ...units import COUNT, FACTOR, PRICE, RATE
+from ...units import COUNT, FACTOR, PRICE, RATE, YEAR
 from ..kinds import SHARE, Range, above
-from .topics import MULTIPLIER, topic
+from .topics import HOUR, LONGEST_LIFE, MULTIPLIER, topic
 
 _NO_OR_YES = ("no", "yes")
 
@@ -27,6 +27,14 @@ outage_file_column = assume("outage_file_column", "Outage file column", "",
     "Name the column if several could be the state of the grid.", text=True)
 load_growth = assume("load_growth", "Load growth", RATE, "A year, from year 2.",
     default=0, valid=Range(-0.5, 1), usual=(0.004, 0.15))
+ramp_start = assume("ramp_start", "Demand in year 1", RATE,
+    "As a share of mature demand. New customers take years to buy appliances, so about half is usual.",
+    valid=above(0, 1), usual=(0.1, 1))
+ramp_years = assume("ramp_years", "Year of mature demand", YEAR, "Demand rises in equal steps until this year.",
+    valid=Range(2, LONGEST_LIFE), integer=True, usual=(2, 12))
+network_losses = assume("network_losses", "Network losses", RATE,
+    "The share of the plant's output that is lost before it reaches the customers.",
+    default=0, valid=Range(0, 0.6), usual=(0.01, 0.3))
 demand_factor = assume("demand_factor", "Demand multiplier", FACTOR,
     "Scales every year's consumption: 0.7 if customers use 30% less than planned.", **MULTIPLIER)
 lost_load_per_kwh = assume("lost_load_per_kwh", "Cost of lost load", PRICE,
@@ -38,12 +46,22 @@ battery_reserve = assume("battery_reserve", "Battery reserve", RATE,
     default=0, valid=SHARE, usual=(0.05, 1))
 grid_charging = assume("grid_charging", "Grid charging", "", "Whether the grid tops the reserve up.",
     choices=_NO_OR_YES, default="no")
+charge_from_hour = assume("charge_from_hour", "Grid charges the battery from", "hour",
+    "In these hours the grid fills the battery, which then does not serve the load.", **HOUR)
+charge_until_hour = assume("charge_until_hour", "Grid charges the battery until", "hour",
+    "The hours may pass midnight, as from 23 until 5.", **HOUR)
+peak_limit_kw = assume("peak_limit_kw", "Peak limit", "kW",
+    "The battery shaves purchases above this, and never charges from the grid beyond it.", valid=Range(0, 1e9))
 solar_runs_alone = assume("solar_runs_alone", "Solar runs alone", "",
     "Yes if the inverters can supply the site with no grid, no battery and no generator running. Most cannot.",
     choices=_NO_OR_YES, default="no")
 
 assume = topic("Generator")
-generator_kw = assume("generator_kw", "Generator size", "kW", "0 for none.", default=0, valid=Range(0, 1e7))
+generator_kw = assume("generator_kw", "Generator size", "kW", "The size of each set; 0 for none.",
+    default=0, valid=Range(0, 1e7))
+generator_count = assume("generator_count", "Generator sets", COUNT,
+    "The number of equal sets. Each hour, only as many run as the load needs.",
+    default=1, valid=Range(1, 100), integer=True)
 baseline_generator_kw = assume("baseline_generator_kw", "Generator size in the baseline", "kW",
     "The generator that the site would have without solar. Fill it when you compare sizes of generator.",
     default=generator_kw, valid=generator_kw.valid)

@@ -1,0 +1,97 @@
+"""What an operator's funders ask of its customers: cost, grant and revenue for each, and how much solar is sold."""
+
+from ...assumptions.kinds import all_of
+from ...assumptions.lists import customers as classes
+from ...declare import SOLD, Entry, Figures, Statement, row
+from ...formula.functions import if_study, maximum, ratio, where
+from ...formula.section import Section
+from ...formula.series import in_year, total
+from ...plant import capital, costs, customers, energy, prices, sellers, supply
+from ...plant.buyers import HAS_CUSTOMERS, HOSTED
+from ...units import MONEY, RATE
+from . import measures as m
+
+BILLS_CUSTOMERS = all_of(HAS_CUSTOMERS, SOLD)
+MONTHLY = "currency/month"
+
+section = Section("hybrid", "Supply: the customers")
+line, result = section.line, section.result
+
+cost_per_connection = result(
+    "cost_per_connection",
+    "Project cost per connection",
+    MONEY,
+    ratio(capital.project_cost, customers.connections),
+    note="The whole project cost, before any grant, divided by the customers.",
+    only=HAS_CUSTOMERS,
+)
+grant_per_connection = result(
+    "total_grant_per_connection",
+    "All grants per connection",
+    MONEY,
+    ratio(capital.total_grant, customers.connections),
+    note="Every grant, divided by the customers.",
+    only=HAS_CUSTOMERS,
+)
+revenue_per_customer = result(
+    "revenue_per_customer",
+    "Revenue per customer in year 1",
+    MONTHLY,
+    ratio(in_year(costs.billed, 1) * costs.collected, 12 * customers.connections),
+    note="The bills that are paid in year 1, for each customer and month (ARPU).",
+    only=BILLS_CUSTOMERS,
+)
+bill_per_customer = result(
+    "bill_per_customer",
+    "Mean bill in year 1",
+    MONTHLY,
+    ratio(in_year(costs.billed, 1), 12 * customers.connections),
+    note="What is billed in year 1, for each customer and month.",
+    only=BILLS_CUSTOMERS,
+)
+_solar_sold = if_study(
+    HOSTED, total(sellers.to_host), maximum(total(supply.system.served) - m.not_solar, 0) + total(supply.exported)
+)
+solar_sold_share = result(
+    "solar_sold_share",
+    "Share of the solar energy that is sold",
+    RATE,
+    ratio(_solar_sold, total(energy.produced)),
+    note="Over the whole life. The rest is spilled, or lost in the battery and the network.",
+    only=SOLD,
+)
+_year_one = where(customers.mean_tariff > 0, in_year(prices.tariff, 1) / customers.mean_tariff, 0)
+mature_bill = line(
+    "class_bill", "Bill at mature demand", MONTHLY, classes["kwh_per_month"] * customers.class_tariff * _year_one
+)
+
+TABLES = (
+    Statement(
+        "customers",
+        "The customers",
+        "Supply",
+        [
+            Entry(classes["count"], summed=True),
+            classes["kwh_per_month"],
+            Entry(customers.class_kwh, summed=True),
+            Entry(customers.class_tariff, "Tariff", only=SOLD),
+            Entry(mature_bill, only=SOLD),
+        ],
+        index=classes["name"],
+        down=True,
+        note="The bills are at the first year's prices, with no fixed payment.",
+        only=HAS_CUSTOMERS,
+        shown_in="report",
+    ),
+    Figures(
+        "per_customer",
+        "For each customer",
+        "Supply",
+        [
+            *map(row, (cost_per_connection, grant_per_connection)),
+            *(row(x, only=SOLD) for x in (bill_per_customer, revenue_per_customer, solar_sold_share)),
+        ],
+        explained=True,
+        only=HAS_CUSTOMERS,
+    ),
+)

@@ -1,0 +1,42 @@
+"""Who sells what to whom, in one sentence for every report."""
+
+from ..assumptions import catalogue as a
+from ..declare import SOLD, Findings
+from ..language import _, ngettext
+from . import customers
+from .buyers import HAS_CUSTOMERS, HOSTED, SUPPLIED
+
+
+def _to_a_host(f: Findings) -> str:
+    if not f[a.fixed_payment]:
+        return _("A developer owns the solar plant and any battery, and sells their energy to the host under a PPA.")
+    if f[a.tariff] > 0:
+        return _(
+            "A developer owns the solar plant and any battery, and the host pays it a rent and a price for each kWh."
+        )
+    return _("A developer owns the solar plant and any battery, and leases them to the host for a fixed rent.")
+
+
+def who_sells(f: Findings) -> str:
+    """The study's business, as a sentence."""
+    if f.has(HOSTED):
+        return _to_a_host(f)
+    if f.has(SUPPLIED) and not f.has(SOLD):
+        return _("The site owns its whole supply, and no sale to customers is appraised.")
+    if f.has(HAS_CUSTOMERS):
+        return ngettext(
+            "An operator owns the whole supply, and sells the energy served to {count:,} customer.",
+            "An operator owns the whole supply, and sells the energy served to {count:,} customers.",
+            int(f[customers.connections]),
+        )
+    if f.has(SUPPLIED):
+        return _("An operator owns the whole supply, and sells the energy served to the site's customers.")
+    if f.has(SOLD) and f.has(a.strategy.has_value):
+        return _(
+            "The owner is paid the tariff for all of the energy, and the occupant's own case is appraised beside it."
+        )
+    if f.has(SOLD):
+        return _("The plant's owner sells all of its energy to the grid.")
+    if f.has(a.strategy.has_value):
+        return _("The occupant owns the system, and uses its energy or sells it to the grid.")
+    return _("The plant feeds the grid in place of fuel, and no sale is appraised.")

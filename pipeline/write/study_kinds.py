@@ -1,0 +1,58 @@
+"""The kinds of study that `new` can start, read from their TOML files. Each says which rows and sheets come first."""
+
+import functools
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import resources
+from typing import Any
+
+from ..assumptions import lists
+from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.kinds import Assumption, Listing
+from ..language import translatable
+
+_PROSE = ("title", "description", "note", "item", "name")
+
+
+def _with_prose_declared(content: Any, key: str = "") -> Any:
+    """So that a file's prose follows the language."""
+    if isinstance(content, Mapping):
+        return {name: _with_prose_declared(x, name) for name, x in content.items()}
+    if isinstance(content, list) and key in CATALOGUE:
+        return [_with_prose_declared(content[0], key), translatable(content[1])]
+    if isinstance(content, list):
+        return list(map(_with_prose_declared, content))
+    return translatable(content) if key in _PROSE else content
+
+
+def shipped(folder: str) -> dict[str, Mapping[str, Any]]:
+    """The TOML files of one of the package's folders, by name."""
+    files = sorted((resources.files("pipeline") / folder).iterdir(), key=lambda file: file.name)
+    return {
+        x.name.removesuffix(".toml"): _with_prose_declared(tomllib.loads(x.read_text("utf-8")))
+        for x in files
+        if x.name.endswith(".toml")
+    }
+
+
+@dataclass(frozen=True)
+class StudyKind:
+    required: list[Assumption]
+    usual: list[Assumption]
+    sheets: list[Listing]  # to be filled too
+    values: dict[str, Any] = field(default_factory=dict)
+
+
+def _kind(content: Mapping[str, Any]) -> StudyKind:
+    return StudyKind(
+        [CATALOGUE[key] for key in content["required"]],
+        [CATALOGUE[key] for key in content["usual"]],
+        [lists.LISTS[key] for key in content.get("sheets", ())],
+        content["assumptions"] | {key: content[key] for key in lists.LISTS if key in content},
+    )
+
+
+@functools.cache
+def study_kinds() -> dict[str, StudyKind]:
+    return {name: _kind(content) for name, content in shipped("kinds").items()}
