@@ -31,7 +31,7 @@ def main() -> bool:
     designs = np.prod([len(values) for values in choices.values()])
 
     def search() -> None:
-        fresh = study.replace(annual_load_kwh=120_000 + next(tries))  # a load that no cache has seen
+        fresh = study.replace(demand_factor=2 + next(tries) / 1e6)  # a load that no cache has seen
         fresh.optimise(choices, minimise="hybrid.npc", at_most={"hybrid.unserved_share": 0.01})
 
     warnings.simplefilter("ignore")

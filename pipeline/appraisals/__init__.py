@@ -9,13 +9,13 @@ from ..formula.expression import Line
 from ..formula.section import lines_by_key
 from ..language import _, joined
 from ..parse.names import did_you_mean, fold
-from ..plant import PLANT
+from ..plant import SHARED_PARTS
 from . import cash_flow, economic, finance, household, hybrid, levelised
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)
 }
-_SECTIONS = [section for part in (PLANT, *APPRAISALS.values()) for section in part.sections]
+_SECTIONS = [section for part in (*SHARED_PARTS, *APPRAISALS.values()) for section in part.sections]
 LINES = lines_by_key(_SECTIONS)
 RESULTS = {line.key: line for section in _SECTIONS for line in section.results}
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, all_of
+from ..assumptions.kinds import Assumption, all_of, any_of
 from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Risk, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line, Named, StudyCondition, Term
 from ..formula.functions import NONE, given, if_study, log, ratio, where
@@ -11,7 +11,8 @@ from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, capital, costs, energy, prices
+from ..plant import alternative, capital, costs, delivery, energy, prices
+from ..plant.buyers import BY_HOUR, CURTAILED
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEAR, YEARS
 
 
@@ -53,7 +54,7 @@ class Side:
     def line(self, key: str, label: str, unit: str, formula: Term) -> Line:
         return self.section.line(self.prefix + key, label, unit, formula)
 
-    def saves(self, energy_kwh: Line, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
+    def saves(self, energy_kwh: Expr, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
         self.energy = self.line("energy_kwh", "Total electricity production", KWH, energy_kwh)
         self.litres = self.line(
             "fuel_saved_litres", "Total fuel savings", "litres", self.energy * litres_per_kwh * wear
@@ -149,7 +150,11 @@ class Side:
 
 
 solar = Side(Section("economic", "The country's view: solar"), "", "Solar")
-solar.saves(energy.produced, a.displaced_litres_per_kwh, a.displaced_om_per_kwh)
+solar.saves(
+    if_study(any_of("", BY_HOUR, CURTAILED), delivery.delivered, energy.produced),
+    a.displaced_litres_per_kwh,
+    a.displaced_om_per_kwh,
+)
 solar.avoids(solar.energy * (a.displaced_kg_co2_per_kwh - a.pv_kg_co2_per_kwh))
 solar.spends(
     om=costs.unindexed_om + if_study(prices.OVERRIDDEN, costs.extra_cost / prices.inflation_index, 0),
@@ -283,6 +288,8 @@ def verdict(f: Findings) -> str:
             told.append(_("Solar does as well as the alternative plant."))
         else:
             told.append(_("Solar does not beat the alternative plant, whose ENPV is {enpv}.", enpv=other))
+    if f.has(BY_HOUR):
+        told.append(_("It counts the energy delivered, and puts no value on its hour or on firm capacity."))
     return joined(told)
 
 

@@ -292,7 +292,11 @@ APPRAISAL = Appraisal(
     starts_with=(a.strategy, a.annual_load_kwh, a.load_profile, a.grid_price, a.export_price, a.solar_file),
     usually_has=(a.inflation_rate, a.degradation_rate, a.om_per_kwp),
     also_offers=(
-        *(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section)),
+        *(
+            x
+            for x in a.CATALOGUE.values()
+            if x.section in (a.module_price.section, a.battery_kwh.section, a.strategy.section)
+        ),
         *(x for x in ROOFTOP if x not in (outages, customers)),
     ),
     does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),

@@ -26,8 +26,8 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..language import _, joined
-from ..plant import alternative, capital, cautions, costs, currency, energy, prices, sellers, supply_costs
-from ..plant.buyers import HOSTED, OPERATED
+from ..plant import alternative, capital, cautions, costs, currency, delivery, energy, prices, sellers, supply_costs
+from ..plant.buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED
 from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
 
@@ -71,7 +71,9 @@ contracted = given(yearly_overrides["tariff"]) & (prices.listed_tariff > 0)
 profile = if_study(
     prices.OVERRIDDEN, where(contracted, prices.tariff / prices.base_tariff, prices.tariff_index), prices.tariff_index
 )
-indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, costs.sold * profile * costs.collected)
+indexed_energy = solar.line(
+    "indexed_energy_kwh", "Energy × tariff index", KWH, costs.priced * profile * costs.collected
+)
 units_sold = solar.line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
 kept = 1 - a.tax_rate
 to_recover = solar.line(
@@ -98,7 +100,9 @@ seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
 first_price = if_study(
     prices.OVERRIDDEN, where(prices.listed_tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1
 )
-shared_kwh = a.om_share_of_first_revenue * costs.sold_in_year_one * first_price * a.om_factor.if_typed * costs.collected
+shared_kwh = (
+    a.om_share_of_first_revenue * costs.priced_in_year_one * first_price * a.om_factor.if_typed * costs.collected
+)
 shared = solar.line(
     "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index
 )
@@ -152,7 +156,7 @@ def payback_at(price: Expr) -> Expr:
         OPERATED, first_year_supply, 0
     )
     return ratio(
-        investment, (costs.first_year_sold * price + costs.first_fixed_payment) * costs.collected - one_year_om
+        investment, (costs.first_year_priced * price + costs.first_fixed_payment) * costs.collected - one_year_om
     )
 
 
@@ -441,6 +445,7 @@ APPRAISAL = Appraisal(
                 energy.produced,
                 Entry(sellers.served, only=OPERATED),
                 Entry(sellers.to_host, only=HOSTED),
+                Entry(delivery.sold, only=any_of("", BY_HOUR, CURTAILED)),
                 *sellers.PURCHASES,
                 capital.outlay,
                 costs.om,

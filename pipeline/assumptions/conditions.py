@@ -64,6 +64,8 @@ _COUNTS = {
         a.connection_cost,
         a.grant_per_connection,
     ),
+    "It counts only when a plant that sells to the grid would exceed it.": (a.export_limit_kw,),
+    "It counts only when a promised power is missed.": (a.shortfall_penalty,),
     "It counts only when the buyer does not take all of the energy.": (a.deemed_share,),
     "It counts only for a battery whose power limit is blank.": (a.battery_hours,),
     "It counts only for a battery at a site with a grid.": (a.charge_from_hour, a.charge_until_hour, a.peak_limit_kw),

@@ -151,6 +151,10 @@ class Assumption(Input):
         return StudyCondition(f"[{self.label}] is typed", lambda values: self.key in values[TYPED_KEYS])
 
     @property
+    def is_blank(self) -> StudyCondition:
+        return none_of(f"[{self.label}] is blank", self.is_typed)
+
+    @property
     def if_typed(self) -> Expr:
         """This assumption, or else its default as a plain number."""
         assert self.fixed_default is not None

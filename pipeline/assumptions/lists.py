@@ -139,6 +139,14 @@ time_of_use = Listing("time_of_use", "Time of use", "Hours that are not listed a
     [_period(required=True), *_span(), _note()], most=100)
 outages = Listing("outages", "Outages", "Hours in which the grid is off, on every such day.", [*_span(), _note()],
     most=100)
+sale_periods = Listing("sale_periods", "Sale periods",
+    "The hours that have their own price or a promised power. Other hours pay the tariff. It needs hourly sun.", [
+    *_span(),
+    Column("price_factor", "Price factor", FACTOR, "The hour's price, as a multiple of the tariff.",
+        default=1, valid=Range(0, 1000), usual=(0, 10)),
+    Column("promised_kw", "Promised power", "kW", "Any shortfall below it pays damages.", default=0),
+    _note(),
+], most=100)
 
 sweeps = Listing("sweeps", "Sweeps",
     "Give From, To and Step, or a list of Values. A second assumption makes a grid. Rates are typed with %.", [
@@ -202,4 +210,5 @@ best_design = Listing("best_design", "Best design",
 WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
 ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
 PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
-LISTS = {listing.key: listing for listing in (*PLANT_LISTS, *ROOFTOP, *WHAT_IF)}
+OF_THE_PROJECT = (*PLANT_LISTS, *ROOFTOP, sale_periods)  # all but the what-ifs
+LISTS = {listing.key: listing for listing in (*OF_THE_PROJECT, *WHAT_IF)}

@@ -1,11 +1,12 @@
 """An appraisal, and the part of a study that any group of lines makes."""
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, NEVER, Expr, Input, Line, Named, StudyCondition
+from ..formula.expression import ALWAYS, NEVER, Expr, Input, Line, Named, StudyCondition, Values
 from ..formula.functions import NONE, where
 from ..formula.section import Section
 from ..language import HasTranslatableFields, Words, _
@@ -64,11 +65,34 @@ class Reliability:
     price: Assumption
 
 
+@dataclass(frozen=True)
+class Variant(HasTranslatableFields):
+    """The study with some values changed, by key."""
+
+    label: Words
+    changes: Callable[[Values], Mapping[str, Any]]
+    against: Words  # opens the sentence that compares the study with it
+    only: StudyCondition = ALWAYS
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Variants(HasTranslatableFields):
+    """Variants that a report sets beside the study, with the results that it shows before the appraisals' own."""
+
+    title: Words
+    own: Words  # heads the study's column
+    others: Sequence[Variant]
+    shown: Sequence[Line]
+    note: Words
+    only: StudyCondition
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Part(HasTranslatableFields):
     """Lines, with the rules, tables and charts that go with them."""
 
     title: Words
+    only: StudyCondition = ALWAYS  # the studies that have it, if it is not an appraisal
     sections: Sequence[Section]
     headline: Sequence[Line]  # what the terminal prints, and the what-ifs follow
     key_figures: Sequence[Entry | Line]  # for the reader, the foremost first; with one NPV and one cost of a kWh
@@ -87,6 +111,11 @@ class Part(HasTranslatableFields):
     data: Sequence[Data] = ()  # in the order in which they are made
     caveats: Sequence[Caveat] = ()
     cautions: Sequence[Caution] = ()
+    variants: Sequence[Variants] = ()
+    account: Callable[[Findings], Iterable[str]] = lambda findings: ()  # sentences that open its chapter
+    highlights: Callable[[Findings], Iterable[str]] = lambda findings: ()  # and those for the first page
+    # What the report's first sentence must say, as a clause for each kind of alarm. The first of each kind is used.
+    alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
     # A blank workbook has a row for whatever the formulas read. These amend that.
     starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
     usually_has: Sequence[Input] = ()  # in view as well, since a blank there flatters the project
@@ -118,8 +147,6 @@ class Appraisal(Part):
     compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
     gauges: Sequence[Line]  # the effect of a blank is shown on the first that the study has
     sells: bool = False  # it describes someone who sells the energy at the tariff
-    # What the report's first sentence must say, as a clause for each kind of alarm. The first of each kind is used.
-    alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
     thresholds: Mapping[Line, Named] = field(default_factory=dict)  # what a key figure must not be rounded across
     # Whom it serves and whom it fails, where that is not simply `who`, by the answer.
     parties: Callable[[Findings], tuple[list[str], list[str]]] | None = None

@@ -375,12 +375,12 @@ class Slot(Expr):
         return self.parts[0].render(renderer)
 
 
-def walk(roots: Iterable[Expr], values: Values | None) -> set[Expr]:
+def walk(roots: Iterable[Expr], values: Values | None, ending_at: type | tuple[()] = ()) -> set[Expr]:
     """The roots and all that they are made of, for a study with these values, or for any study."""
     found: set[Expr] = set()
     stack = list(roots)
     while stack:
         if (node := stack.pop()) not in found:
             found.add(node)
-            stack.extend(node.dependencies(values))
+            stack.extend(() if isinstance(node, ending_at) else node.dependencies(values))
     return found

@@ -156,6 +156,19 @@ class simulated(Expr):
         return Rendering(translate(self.words), PHRASE)
 
 
+class guiding(Expr):
+    """A figure that only guides a simulation's choices. Its results stay possible if it changes, so it stays live."""
+
+    def __init__(self, part: Expr) -> None:
+        self.made_of(part)
+
+    def numbers(self, get: Numbers) -> Any:
+        return get(self.parts[0])
+
+    def render(self, renderer: Renderer) -> Rendering:
+        return self.parts[0].render(renderer)
+
+
 class as_run(Expr):
     """A figure that the workbook keeps as it was when the study ran."""
 

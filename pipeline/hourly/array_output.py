@@ -57,5 +57,11 @@ def hourly_kwh(plant: SolarPlant) -> np.ndarray:
     return solar.ac_output(_dc_output(plant.sun, plant.array), plant.inverter_kw_per_kwp, plant.inverter_efficiency)
 
 
+def hourly_shape(plant: SolarPlant) -> np.ndarray:
+    """Each hour's share of the year's output. A yield file's night-time draw is too small to bill, and is left out."""
+    kwh = np.maximum(hourly_kwh(plant), 0)
+    return kwh / (kwh.sum() or 1)
+
+
 def monthly_kwh(plant: SolarPlant) -> np.ndarray:
     return np.add.reduceat(hourly_kwh(plant), MONTH_STARTS * 24)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..jit import Compiled, has_numba
-from . import dispatch
+from . import dispatch, grid_sale
 
 
 class Engine(NamedTuple):
@@ -38,8 +38,8 @@ def _record(lanes: int) -> np.dtype:
 
 
 def ran_uncompiled() -> bool:
-    """Whether the loop has been needed, and numba was not there to compile it."""
-    return bool(engine.cache_info().currsize) and not engine().is_compiled
+    """Whether an hourly loop has been needed, and numba was not there to compile it."""
+    return any(x.cache_info().currsize for x in (engine, grid_sale.engine)) and not has_numba()
 
 
 @functools.cache

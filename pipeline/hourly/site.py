@@ -10,7 +10,7 @@ import numpy as np
 from .. import parallel
 from ..units import HOURS
 from . import dispatch
-from .array_output import SolarPlant, each_case, hourly_kwh
+from .array_output import SolarPlant, each_case, hourly_shape
 from .bills import Metered, Tariff
 from .compiled import engine
 from .outages import Outages, with_random_cuts
@@ -153,13 +153,12 @@ def periods_of(tariff: Tariff, load: Load) -> np.ndarray:
 
 def _hours(setting: Setting) -> tuple[Any, ...]:
     """What the loop is told of each hour."""
-    # A yield file's night-time draw is too small to bill, so the day's output is scaled to the net total.
-    solar = np.zeros(HOURS) if setting.solar_plant is None else np.maximum(hourly_kwh(setting.solar_plant), 0)
+    solar = np.zeros(HOURS) if setting.solar_plant is None else hourly_shape(setting.solar_plant)
     fills = hours_between(setting.charge_from_hour, setting.charge_until_hour)
     serves = hours_between(setting.from_hour, setting.until_hour) & ~fills
     timers = (np.tile(flags, HOURS // 24).astype(float) for flags in (serves, fills))
     return (
-        *(_shape(solar), _shape(setting.load.kwh), ~setting.outages.is_off, *timers),
+        *(solar, _shape(setting.load.kwh), ~setting.outages.is_off, *timers),
         *(float(setting.sells_all), setting.warms_up),
         *(MONTH_OF_HOUR, periods_of(setting.tariff, setting.load), setting.tariff.blocks),
     )
@@ -228,4 +227,4 @@ def monthly_shares(found: Sites) -> np.ndarray:
 
 @functools.lru_cache(maxsize=256)
 def _monthly_shares(plant: SolarPlant) -> np.ndarray:
-    return month_totals(_shape(np.maximum(hourly_kwh(plant), 0)))
+    return month_totals(hourly_shape(plant))

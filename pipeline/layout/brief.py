@@ -81,8 +81,9 @@ def cards(case: Case) -> list[Card]:
 def lead(case: Case) -> str:
     """The whole study in one sentence, which starts with whatever would change a reader's mind."""
     alarms: dict[str, str] = {}
-    for appraisal in sorted(case.model.appraisals, key=lambda x: (not x.reliability, not x.leads_report)):
-        alarms |= {kind: clause for kind, clause in appraisal.alarms(case).items() if kind not in alarms}
+    appraisals = sorted(case.model.appraisals, key=lambda x: (not x.reliability, not x.leads_report))
+    for part in dict.fromkeys([*appraisals, *case.model.parts]):
+        alarms |= {kind: clause for kind, clause in part.alarms(case).items() if kind not in alarms}
     first, *others = (*alarms.values(), _who_gains(case))
     return joined([first, *map(lowered, others)], SEMICOLON)
 

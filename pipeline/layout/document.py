@@ -6,6 +6,7 @@ from ..declare import Appraisal, Part
 from ..formula.expression import Line
 from ..language import joined
 from ..model.case import Case
+from ..plant import PLANT
 from ..whatif.analysis import Analysis
 from . import provenance, risk, statements
 from .brief import Brief, brief
@@ -15,6 +16,7 @@ from .headroom import room_for_error
 from .scenarios import scenarios
 from .stress import stress_exhibit
 from .sweeps import sweep_exhibit
+from .variants import variants_exhibit
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Document:
     chapters: dict[Part, Exhibit]  # live in the workbook; all that follows is values
     room_for_error: Exhibit
     stresses: list[Exhibit]
+    variants: list[Exhibit]
     design: list[Exhibit]
     scenarios: Exhibit
     break_evens: Exhibit
@@ -40,18 +43,24 @@ def asked_about(analysis: Analysis) -> set[Line]:
     return {*(line for x in asked.sweeps for line in x.results), *(x.result for x in asked.break_evens)}
 
 
+def _opening(case: Case, part: Part) -> str:
+    if isinstance(part, Appraisal):
+        return part.verdict(case)
+    return joined(provenance.energy_account(case) if part is PLANT else part.account(case))
+
+
 def chapters(case: Case) -> dict[Part, Exhibit]:
     """The tables and charts of the plant and of each appraisal."""
-    plant, *appraisals = case.model.parts
+    plant, *others = case.model.parts
     return {
         part: Exhibit(
             part.title,
-            [part.verdict(case)] if isinstance(part, Appraisal) else [joined(provenance.energy_account(case))],
+            [_opening(case, part)],
             statements.plots(case, part),
             statements.grids(case, part),
             statements.pictures(case, part),
         )
-        for part in (*appraisals, plant)
+        for part in (*others, plant)
     }
 
 
@@ -84,6 +93,7 @@ def document(analysis: Analysis) -> Document:
         chapters(case),
         room_for_error(analysis),
         [stress_exhibit(stress, case) for stress in analysis.stresses],
+        [variants_exhibit(x, case) for x in analysis.variants],
         [design_exhibit(analysis.design, case)] if analysis.design else [],
         scenarios(analysis, _foremost_rankings(analysis)),
         risk.break_evens(analysis),

@@ -47,7 +47,7 @@ def shown_assumptions(model: Model) -> list[Assumption]:
 
 
 def filled_lists(model: Model) -> list[Listing]:
-    return [listing for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP) if model.is_given(listing.key)]
+    return [listing for listing in lists.OF_THE_PROJECT if model.is_given(listing.key)]
 
 
 def origin(model: Model, assumption: Assumption) -> str:

@@ -85,7 +85,7 @@ class ReportOutline:
         document, case = self._document, self._case
         chapters = [
             Chapter(x.title, [x])
-            for x in (document.room_for_error, *document.stresses, *document.design)
+            for x in (document.room_for_error, *document.stresses, *document.variants, *document.design)
             if x.grids or x.sentences
         ]
         chapters += [

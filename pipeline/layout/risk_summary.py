@@ -13,6 +13,7 @@ from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
 from .headroom import ROOM_FOR_ERROR, price_in_words
 from .stress import advances, label_of, tally
+from .variants import differences
 
 _MOST_NAMED = 4
 
@@ -102,6 +103,8 @@ def risk_summary(analysis: Analysis) -> Iterator[str]:
     case, appraisal = analysis.case, analysis.case.model.foremost
     yield from _common_ground(analysis)
     yield from _prices(analysis)
+    yield from filter(None, (joined(part.highlights(case)) for part in case.model.parts))
+    yield from filter(None, (joined(differences(x, case)) for x in analysis.variants))
     yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)
     yield from map(_stressed, analysis.stresses)
     if (spread := analysis.monte_carlo) and spread.kept < spread.draws:

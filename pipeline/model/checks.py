@@ -1,6 +1,7 @@
 """What stops a case from being computed, and what its reader should be warned of."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.kinds import Assumption, typed
 from ..declare import Data, Rule
-from ..errors import Place, Problem
+from ..errors import InputError, Place, Problem
 from ..formula.expression import Input, Line
 from ..formula.returns import irr_within
 from ..formula.roots import every_rate, npv_rises_at
@@ -75,7 +76,7 @@ def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
 
 def _unusual(model: Model) -> Iterator[Problem]:
     cells = [(CATALOGUE[key], value, place) for key, (value, place) in model.given.items() if key in CATALOGUE]
-    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
+    for listing in lists.OF_THE_PROJECT:
         rows = model.values.get(listing.key) or ()
         cells += [(column, row[name], row.at(name)) for row in rows for name, column in listing.columns.items()]
     for assumption, value, place in cells:
@@ -121,3 +122,11 @@ def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] |
         if varied and not any(x.key in places for x in caveat.unless) and caveat.misleads(results, model.values):
             what = joined([_('"{label}" is varied.', label=varied.label), caveat.what])
             yield Problem(places[varied.key], what, caveat.remedy)
+
+
+def if_possible(model: Model, changes: Mapping[str, Any]) -> Case | None:
+    """The case with these changes, or None if it would be refused."""
+    try:
+        return None if refusals(case := Case(model.changed(changes))) else case
+    except InputError:
+        return None

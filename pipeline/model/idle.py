@@ -116,7 +116,7 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
 
 def _idle_columns(cases: list[Case], used: list[set[str]]) -> Iterator[Problem]:
     """The optional columns of numbers, in lists that are read."""
-    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
+    for listing in lists.OF_THE_PROJECT:
         readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys]
         rows = readers and readers[0].model.values.get(listing.key)
         for name, column in listing.columns.items():

@@ -19,11 +19,11 @@ from ..declare.deals import Signing, signing
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
 from ..formula.expression import TIMELINE, Expr, Input, StudyCondition, walk
-from ..formula.functions import simulated
+from ..formula.functions import guiding, simulated
 from ..formula.series import year
 from ..language import _
 from ..parse.typed_units import same_currency
-from ..plant import PLANT, buyers, timeline
+from ..plant import PLANT, SHARED_PARTS, buyers, timeline
 from ..plant.calendar import DATED, calendar_year
 from ..plant.sun import sun_row
 from . import files, list_rules
@@ -38,7 +38,7 @@ _IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters, customers) if n
 
 @functools.cache
 def _scales() -> list[Scale]:
-    parts = (PLANT, *APPRAISALS.values())
+    parts = (*SHARED_PARTS, *APPRAISALS.values())
     roots = [
         x
         for part in parts
@@ -76,9 +76,10 @@ class Model:
             remedy = _("Name one or more of {names}.", names=", ".join(APPRAISALS))
             raise refusal(self.place(a.appraisals.key), str(error), remedy) from None
         self.values[SELLERS] = sum(appraisal.sells for appraisal in self.appraisals)
-        self.parts: tuple[Part, ...] = (PLANT, *self.appraisals)
-        self.data = list(dict.fromkeys(data for part in self.parts for data in part.data))
+        self.data = list(dict.fromkeys(data for part in (PLANT, *self.appraisals) for data in part.data))
+        self.values[buyers.SUPPLIES] = any(data.key == buyers.SUPPLY_KEY for data in self.data)
         self._add_data()
+        self.parts: tuple[Part, ...] = (*(x for x in SHARED_PARTS if self.has(x.only)), *self.appraisals)
         self._add_axes()
         self.sections = [section for part in self.parts for section in part.sections if self.has(section.only)]
         self.results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
@@ -112,7 +113,7 @@ class Model:
                 values[data.key] = data.make(self)
             except InputError as error:
                 problems.extend(error.problems)
-        problems += buyers.problems(self, any(data.key == buyers.SUPPLY_KEY for data in self.data))
+        problems += buyers.problems(self)
         if problems:
             raise InputError(problems)
         if values[sun_row.key] and a.site.key in values:
@@ -174,6 +175,12 @@ class Model:
         """The inputs that feed the hourly simulation."""
         simulations = [node for node in self.reach if isinstance(node, simulated)]
         return {node for node in walk(simulations, self.values) if isinstance(node, Input)}
+
+    @functools.cached_property
+    def built_in_inputs(self) -> set[Input]:
+        """Those of them that cannot change without a new simulation."""
+        simulations = [node for node in self.reach if isinstance(node, simulated)]
+        return {node for node in walk(simulations, self.values, guiding) if isinstance(node, Input)}
 
     def evaluation(self, varied: Mapping[str, Any] | None = None, blank: float = np.nan) -> Evaluation:
         """An evaluation of the formulas for this case, or for a batch in which some numbers are arrays of cases."""

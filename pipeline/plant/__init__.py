@@ -18,12 +18,15 @@ from . import (
     costs,
     currency,
     customers,
+    delivery,
     energy,
     equipment,
     prices,
     sellers,
     sun,
 )
+from .delivery_report import GRID_SALE
+from .sale_hours import sale_hours
 
 
 def timeline(values: Values, has_alternative: bool) -> np.ndarray:
@@ -127,6 +130,7 @@ PLANT = Part(
         capital.section,
         currency.section,
         prices.section,
+        delivery.section,
         sellers.section,
         costs.section,
         alternative.section,
@@ -147,7 +151,7 @@ PLANT = Part(
         Rule("balance", "The life fits the years shown (run again for a longer one)", a.life_years <= highest(year)),
         capital.fits_timeline("Construction", capital.building_years),
     ),
-    data=(sun.sun_row, sun.sun),
+    data=(sun.sun_row, sun.sun, sale_hours),
     caveats=CAVEATS,
     cautions=cautions.BLANKS,
     also_offers=(a.solar_file, a.solar_file_column, a.utc_offset_hours, monthly_temperature),
@@ -226,3 +230,4 @@ PLANT = Part(
         ),
     ),
 )
+SHARED_PARTS = (PLANT, GRID_SALE)

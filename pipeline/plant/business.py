@@ -4,7 +4,7 @@ from ..assumptions import catalogue as a
 from ..declare import SOLD, Findings
 from ..language import _, ngettext
 from . import customers
-from .buyers import HAS_CUSTOMERS, HOSTED, SUPPLIED
+from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, SUPPLIED
 
 
 def _to_a_host(f: Findings) -> str:
@@ -35,6 +35,10 @@ def who_sells(f: Findings) -> str:
         return _(
             "The owner is paid the tariff for all of the energy, and the occupant's own case is appraised beside it."
         )
+    if f.has(SOLD) and f.has(BY_HOUR):
+        return _("The plant's owner sells to the grid, and is paid for what it delivers in each hour.")
+    if f.has(SOLD) and f.has(CURTAILED):
+        return _("The plant's owner sells to the grid, which refuses part of the energy.")
     if f.has(SOLD):
         return _("The plant's owner sells all of its energy to the grid.")
     if f.has(a.strategy.has_value):

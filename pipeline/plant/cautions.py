@@ -5,7 +5,7 @@ from typing import Any
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption, all_of, none_of
-from ..assumptions.lists import replacements
+from ..assumptions.lists import replacements, sale_periods
 from ..declare import Caution, Findings
 from ..errors import Place
 from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyCondition
@@ -13,7 +13,7 @@ from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
 from . import capital, costs, currency, energy, equipment, prices
-from .buyers import SUPPLIED
+from .buyers import BY_HOUR, SUPPLIED
 from .site import battery_kwh, battery_power_kw
 
 Supposition = tuple[str, dict[str, Any]]
@@ -91,9 +91,13 @@ idle_battery = Caution(
         "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
         cost=f.format_prose_value(f[equipment.battery_again], capital.project_cost),
     ),
-    remedy="Set its count to 0, unless it serves a site's load.",
+    remedy=_(
+        'To put it to work, fill "{label}" or the sheet "{sheet}". Or set its count to 0.',
+        label=a.export_limit_kw.label,
+        sheet=sale_periods.label,
+    ),
     about=(a.battery_count,),
-    only=all_of(equipment.EQUIPMENT, none_of("", SUPPLIED)),
+    only=all_of(equipment.EQUIPMENT, none_of("", SUPPLIED, BY_HOUR)),
     instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
 )
 

@@ -51,7 +51,11 @@ line = section.line
 
 sold = line("sold_kwh", "Energy sold", KWH, of_seller(lambda seller: seller.sold_kwh))
 first_year_sold = of_seller(lambda seller: seller.first_year_kwh)
-sold_in_year_one = if_study(OVERRIDDEN, in_year(sold, 1), first_year_sold)
+priced = of_seller(lambda seller: seller.priced_kwh if seller.priced_kwh is not None else sold)
+first_year_priced = of_seller(lambda x: x.first_year_kwh if x.priced_kwh is None else in_year(x.priced_kwh, 1))
+priced_in_year_one = if_study(
+    OVERRIDDEN, of_seller(lambda x: in_year(sold if x.priced_kwh is None else x.priced_kwh, 1)), first_year_priced
+)
 bought = of_seller(lambda seller: seller.purchases)
 
 
@@ -60,7 +64,7 @@ def discounted_sales_kwh(rate: Named) -> Expr:
 
 
 collected = a.collection_rate.if_typed
-_due = tariff * sold + if_study(PAYS_FIXED, fixed_payment, 0)
+_due = tariff * priced + if_study(PAYS_FIXED, fixed_payment, 0)
 billed = line("billed", "Billed to the buyer", MONEY, _due)
 unpaid = line("unpaid", "Bills that are never paid", MONEY, (1 - collected) * billed)
 export_income = of_seller(lambda seller: seller.export_income)
@@ -71,12 +75,19 @@ revenue = line("revenue", "Revenue", MONEY, if_study(ADJUSTED, billed * collecte
 discounted_bills = if_study(ADJUSTED, present_value(billed, a.discount_rate), present_value(revenue, a.discount_rate))
 
 # Where the price is not one assumption, a break-even moves every part of it together, and quotes the first year's.
-_PAID_FIXED = StudyCondition("there is a fixed payment", lambda values: bool(np.any(values[a.fixed_payment.key] > 0)))
+LEASED = StudyCondition(
+    "there is a fixed payment, and no tariff",
+    lambda values: bool(np.any(values[a.fixed_payment.key] > 0) and not np.any(values.get(a.tariff.key, 0))),
+)
 TARIFF = Price(
     a.tariff,
     a.tariff_factor,
-    any_of("", TARIFFS_TYPED, SCALED, _PAID_FIXED, customers.uses("tariff")),
-    if_study(PAYS_FIXED, ratio(in_year(billed, 1), in_year(sold, 1)), in_year(tariff, 1)),
+    any_of("", TARIFFS_TYPED, SCALED, LEASED, customers.uses("tariff")),
+    if_study(
+        PAYS_FIXED,
+        where(in_year(tariff, 1) > 0, in_year(tariff, 1), ratio(in_year(billed, 1), in_year(sold, 1))),
+        in_year(tariff, 1),
+    ),
 )
 levelised_tariff = section.result(
     "levelised_tariff",
@@ -100,7 +111,7 @@ extra_cost = line(
 )
 other_income = if_study(OVERRIDDEN, extra_income, 0)
 
-first_sales = sold_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff)
+first_sales = priced_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff)
 first_fixed_payment = if_study(PAYS_FIXED, a.fixed_payment * a.tariff_factor, 0)
 fixed_om = line(
     "fixed_om",
@@ -199,7 +210,7 @@ def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
     )
 
 
-tariff_rule = in_proportion("revenue", base_tariff * first_year_sold + first_fixed_payment, a.tariff)
+tariff_rule = in_proportion("revenue", base_tariff * first_year_priced + first_fixed_payment, a.tariff)
 last_replacement = line("last_replacement_year", "Last dated replacement", YEAR, highest(replacements["year"]))
 rules = (
     Rule(

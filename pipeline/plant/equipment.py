@@ -14,7 +14,7 @@ from ..formula.series import (
 )
 from ..language import _
 from ..units import COUNT, FACTOR, FOREIGN, MONEY, RATE, YEARS
-from .buyers import SUPPLIED
+from .buyers import BY_HOUR, SUPPLIED
 from .energy import (
     RATED,
     capacity,
@@ -28,6 +28,7 @@ SIZED = capital_items.uses("per", "kWp", "inverter kW", "battery kWh")
 EQUIPMENT = any_of(
     "equipment is priced apart",
     SUPPLIED,
+    BY_HOUR,
     all_of(PER_INVERTER, a.inverter_life_years.has_value),
     PER_BATTERY,
     *(x.has_value for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, inverters)),

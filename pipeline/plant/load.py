@@ -16,7 +16,7 @@ from ..hourly.records import FROM_MONDAY, Load
 from ..hourly.sky import zone_name
 from ..language import _, joined, ngettext
 from ..units import HOURS, RATE
-from .sun import sun
+from .sun import hours_problems, sun
 from .weekend import weekend
 
 _SPREAD_BY = {
@@ -63,9 +63,8 @@ def clock_hours(values: Values) -> float | None:
 
 def _load(source: Source) -> Load | None:
     values = source.values
-    if not getattr(values.get(sun.key), "has_hours", True):
-        what = _("The solar file has one row a day, and a site is simulated hour by hour.")
-        raise refusal(source.place(a.solar_file.key), what, _("Give the plant's hourly output, or a weather file."))
+    if problems := hours_problems(source):
+        raise InputError(problems)
     classes = [row for row in values.get(customers.key) or () if row["count"] * row["kwh_per_month"]]
     if values.get(customers.key) and not classes:
         what = _("The customers use no energy.")

@@ -14,8 +14,8 @@ from ..formula.functions import if_study, maximum
 from ..formula.section import Section
 from ..formula.series import in_year
 from ..units import KWH, MONEY
-from . import customers, energy, equipment, site, supply, supply_costs
-from .buyers import HOSTED, OPERATED, SUPPLIED
+from . import customers, delivery, energy, equipment, site, supply, supply_costs
+from .buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED, SUPPLIED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +25,7 @@ class Seller:
     only: StudyCondition  # the studies that have it, unless an earlier seller takes them
     sold_kwh: Line  # paid for at the tariff
     first_year_kwh: Expr  # before any typed year
+    priced_kwh: Line | None = None  # what the tariff is multiplied by, where that is not just the energy sold
     replacement: Expr  # of the battery and any generator
     other_capital: Term = 0
     other_om: Term = 0
@@ -64,13 +65,27 @@ SITE_OPERATOR = Seller(
     export_income=if_study(EXPORTS, supply_costs.income, 0),
     credit=supply_costs.battery.credit + _site.generator.credit,
 )
+_batteries_again = equipment.bought_again(a.battery_life_years, equipment.battery_again)
+HOURLY_PRODUCER = Seller(
+    only=BY_HOUR,
+    sold_kwh=delivery.sold,
+    first_year_kwh=in_year(delivery.sold, 1),
+    priced_kwh=delivery.priced,
+    replacement=_batteries_again,
+)
+CURTAILED_PRODUCER = Seller(
+    only=CURTAILED,
+    sold_kwh=delivery.sold,
+    first_year_kwh=energy.first_year_energy * delivery.paid_share,
+    replacement=_batteries_again,
+)
 GRID_PRODUCER = Seller(
     only=ALWAYS,
     sold_kwh=energy.produced,
     first_year_kwh=energy.first_year_energy,
-    replacement=equipment.bought_again(a.battery_life_years, equipment.battery_again),
+    replacement=_batteries_again,
 )
-SELLERS = (HOST_DEVELOPER, SITE_OPERATOR, GRID_PRODUCER)
+SELLERS = (HOST_DEVELOPER, SITE_OPERATOR, HOURLY_PRODUCER, CURTAILED_PRODUCER, GRID_PRODUCER)
 
 
 def of_seller(pick: Callable[[Seller], Term]) -> Expr:

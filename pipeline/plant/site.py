@@ -1,17 +1,20 @@
 """What every appraisal of a site with a load shares: its simulation's settings, its bills and their prices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.lists import tariff_blocks
-from ..declare import Rule
-from ..formula.expression import TIMELINE, Expr, Line, Term
+from ..declare import Chart, Entry, Rule, Scale
+from ..formula.expression import TIMELINE, Expr, Line, StudyCondition, Term
 from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
+from ..formula.section import Section
 from ..formula.series import year
 from ..hourly import bills, site
+from ..hourly.shown_hours import WEEK_HOURS
+from ..units import COUNT
 from . import customers, energy
 from .buyers import HAS_CUSTOMERS
 from .grid_tariff import grid_tariff
@@ -20,6 +23,8 @@ from .load import load
 BY_PERIOD = tariff_blocks.uses("export_price")
 _typed_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
 _yearly_load = if_study(HAS_CUSTOMERS, customers.mature_kwh, _typed_load)
+HAS_BATTERY = StudyCondition("there is a battery", lambda values: values[a.battery_count.key] > 0)
+hour_of_week = Scale("hour_of_week", "Hour of the week", COUNT, range(WEEK_HOURS))
 battery_kwh = a.battery_count * a.battery_kwh
 battery_power_kw = coalesce(
     a.battery_power_kw, if_study(a.battery_hours.has_value, battery_kwh / a.battery_hours, energy.inverter)
@@ -75,6 +80,18 @@ def by_year(source: Expr, pick: Callable[[Any], np.ndarray]) -> Expr:
         )
 
     return simulated("the year's total, hour by hour", along, source, year, axis=TIMELINE)
+
+
+def week_chart(title: str, section: Section, key: str, week: Expr, labels: Mapping[str, str]) -> Chart:
+    """A simulated week's flows, by name, stacked. Their lines go into the section."""
+
+    def entry(name: str, label: str) -> Entry:
+        kw = simulated("from the hourly balance", lambda flows: flows[name][:, None], week, axis=hour_of_week.axis)
+        return Entry(
+            section.helper_line(f"{key}_week_{name}_kw", f"{label}, {key} week", "kW", kw), label, optional=True
+        )
+
+    return Chart(title, "area", [entry(*pair) for pair in labels.items()], hour_of_week)
 
 
 def rules(metering: Expr, first_year_load: Line) -> tuple[Rule, ...]:

@@ -64,6 +64,14 @@ def _hourly_sun(source: Source) -> Sun | None:
         raise refusal(row.at("latitude_deg"), str(error), remedy) from None
 
 
+def hours_problems(source: Source) -> list[Problem]:
+    """What stops this sun from being simulated by the hour, unless it is missing."""
+    if getattr(source.values.get(sun.key), "has_hours", True):
+        return []
+    what = _("The solar file has one row a day, and the study is simulated hour by hour.")
+    return [Problem(source.place(a.solar_file.key), what, _("Give the plant's hourly output, or a weather file."))]
+
+
 def _made_from(values: Values) -> Sequence[Input]:
     if values.get(a.solar_file.key):
         return a.solar_file, a.solar_file_column, a.utc_offset_hours
@@ -92,7 +100,7 @@ sun = Data(
     _hourly_sun,
     made_from=_made_from,
     lacking=(
-        "The site is simulated hour by hour, and the study has no hourly sun.",
+        "The study is simulated hour by hour, and has no hourly sun.",
         _(
             'Name a solar file; or fill a row of the sheet "{sheet}" with its latitude, and leave "{label}" blank.',
             sheet=monthly_sun.label,

@@ -18,7 +18,7 @@ from ..parse.numbers import read_number
 from .sheets import Cell
 from .values import Values
 
-_REPLACEABLE = {listing.key: listing for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP)}
+_REPLACEABLE = {listing.key: listing for listing in lists.OF_THE_PROJECT}
 _Checked = list[tuple[Assumption, Any, Place]]
 
 

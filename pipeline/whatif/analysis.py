@@ -27,6 +27,7 @@ from .solve import Solution, solve
 from .stress import Stress, stress
 from .sweeps import Sweep, sweep
 from .tornado import Swing, Tornado, tornado
+from .variants import Compared, compare_variants
 
 _T = TypeVar("_T")
 _REHEARSED = 20  # steps along each side of a sweep
@@ -58,6 +59,7 @@ class Analysis(Plan):
     monte_carlo: MonteCarlo | None
     stresses: Sequence[Stress] = ()
     design: Designs | None = None
+    variants: Sequence[Compared] = ()
     headroom: Sequence[Swing] = ()  # for the first page
     blanks: Mapping[str, str] = field(default_factory=dict)  # what the study leaves out, and the effect in words
 
@@ -162,6 +164,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         sweeps=sweeps,
         monte_carlo=spread,
         design=design,
+        variants=compare_variants(case),
         stresses=[
             stress(x, plan.cases, plan.scenario, base_contracts(plan.inputs))
             for x in model.stress_tests

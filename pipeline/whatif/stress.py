@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
-from ..errors import InputError
 from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
@@ -53,13 +52,6 @@ class Stress:
         return row.is_counted and bool(row.case) and not (self.is_broken(row) or self.is_broken(self.rows[0]))
 
 
-def _possible(model: Model) -> Case | None:
-    try:
-        return None if checks.refusals(case := Case(model)) else case
-    except InputError:
-        return None
-
-
 def _harms(shocked: Case, signed: Case, test: StressTest) -> bool:
     thinner = shocked.value(test.cover) < signed.value(test.cover) - _DUST
     return bool(thinner.any() or shocked[test.extra_equity] > signed[test.extra_equity])
@@ -77,7 +69,7 @@ def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
 
 def _scenario(name: str, own: Model, signing: Signing, test: StressTest) -> Stressed:
     kept = {key: x for key, x in signing.items() if all(own.values.get(term) == then for term, then in x.terms.items())}
-    case = _possible(Model(own.given, own.path, kept).changed(test.setting(own.values)))
+    case = checks.if_possible(Model(own.given, own.path, kept), test.setting(own.values))
     return Stressed("scenario", name, case, tuple(x.name for x in own.contracts if x.key not in kept))
 
 

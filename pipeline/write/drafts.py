@@ -11,7 +11,7 @@ from ..assumptions.kinds import Assumption, Listing
 from ..declare import Appraisal
 from ..formula.expression import Input
 from ..language import ENGLISH, current_language
-from ..plant import PLANT
+from ..plant import SHARED_PARTS
 from .input_workbook import REQUIRED, USUAL, Draft
 from .needed_rows import offered_inputs, required
 from .study_kinds import StudyKind
@@ -28,7 +28,7 @@ def _by_section(assumptions: Iterable[Input]) -> dict[str, list[Assumption]]:
 
 
 def _results(appraisals: Sequence[Appraisal]) -> list[Any]:
-    return [line for part in (*appraisals, PLANT) for section in part.sections for line in section.results]
+    return [line for part in (*appraisals, *SHARED_PARTS) for section in part.sections for line in section.results]
 
 
 def _listings(offered: set[Input]) -> list[Listing]:

@@ -52,11 +52,15 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
     roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]
     supplies = any(data.key == buyers.SUPPLY_KEY for part in parts for data in part.data)
     sells = any(appraisal.sells for appraisal in appraisals)
-    nodes = reachable([*roots, *(x.answer for x in appraisals)], {buyers.SUPPLIED: supplies, SOLD: sells})
+    settled = {buyers.SUPPLIED: supplies, SOLD: sells}
+    if supplies or any(a.strategy in x.also_offers for x in appraisals):  # a site does not sell as a producer does
+        settled |= {buyers.BY_HOUR: False, buyers.CURTAILED: False}
+    nodes = reachable([*roots, *(x.answer for x in appraisals)], settled)
     reached = {x for x in nodes if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
     general = {
         x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section
     }
+    general |= {lists.sale_periods} if a.export_limit_kw in general else set()
     offered = general | {x for part in parts for x in (*part.starts_with, *part.also_offers)}
     return offered - {x for appraisal in appraisals for x in appraisal.does_without if len(appraisals) == 1}

@@ -92,7 +92,7 @@ def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_f
     inputs = read_workbook(example_files[name])
     case = checked_case(inputs, "Base")
     before, silent, tried = figures_of(case), [], 0
-    for listing in (*lists.PLANT_LISTS, *lists.ROOFTOP):
+    for listing in lists.OF_THE_PROJECT:
         rows = case.model.values.get(listing.key) or ([{"year": 2}] if listing.by_year else [])
         reads = listing.key in idle.used_keys(case) or listing.by_year
         for column in (x for x in listing.columns.values() if rows and reads and (x.choices or not x.is_text)):

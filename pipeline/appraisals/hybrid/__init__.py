@@ -38,7 +38,6 @@ from . import measures as m
 from .cautions import CAUTIONS
 from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
 
-STORES = StudyCondition("there is a battery", lambda v: v[a.battery_count.key] > 0)
 BURNS = StudyCondition(
     "there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0
 )
@@ -93,10 +92,6 @@ COMPARISONS = (
         shown_in="annex",
     ),
 )
-
-
-def _week(title: str, lines: dict[Line, str]) -> Chart:
-    return Chart(title, "area", [Entry(line, label, optional=True) for line, label in lines.items()], hours.hour)
 
 
 APPRAISAL = Appraisal(
@@ -157,7 +152,11 @@ APPRAISAL = Appraisal(
     usually_has=(a.degradation_rate, a.om_per_kwp, a.outages_per_month, a.outage_hours, a.generator_price_per_kw),
     usually_has_if_sold=(a.ramp_start, a.ramp_years, a.network_losses, a.collection_rate, a.battery_fade_rate),
     also_offers=(
-        *(x for x in a.CATALOGUE.values() if x.section in (a.module_price.section, a.strategy.section, a.grid.section)),
+        *(
+            x
+            for x in a.CATALOGUE.values()
+            if x.section in {y.section for y in (a.module_price, a.battery_kwh, a.strategy, a.grid)}
+        ),
         *lists.ROOFTOP,
     ),
     does_without=(
@@ -286,8 +285,7 @@ APPRAISAL = Appraisal(
             [Row(name, *(pair[side] for pair in BEFORE_GRANT)) for side, name in enumerate(("System", "Baseline"))],
             [of_system.label for of_system, _ in BEFORE_GRANT],
         ),
-        _week("Who supplies a typical week of year 1", hours.typical),
-        _week("Who supplies the worst week", hours.worst),
+        *hours.WEEKS,
         Chart(
             "Fuel burnt",
             "line",
@@ -297,7 +295,14 @@ APPRAISAL = Appraisal(
         ),
     ),
     maps=(
-        HeatMap("The battery's charge in year 1", hours.charge_map, "Day of the year", "Hour of the day", KWH, STORES),
+        HeatMap(
+            "The battery's charge in year 1",
+            hours.charge_map,
+            "Day of the year",
+            "Hour of the day",
+            KWH,
+            site.HAS_BATTERY,
+        ),
     ),
     files=(CsvExport("hourly.csv", "Hours of year 1", hours.in_full),),
 )

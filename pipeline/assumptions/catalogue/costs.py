@@ -76,4 +76,14 @@ salvage_share = assume("salvage_share", "Salvage value", RATE,
     default=0, valid=SHARE, usual=(0.01, 0.6))
 lcoe_timing = assume("lcoe_timing", "LCOE timing", "", "When in the year the owner's LCOE counts energy and expenses.",
     choices=("end of year", "start of year"), default="end of year")
+
+assume = topic("Sale to the grid")
+export_limit_kw = assume("export_limit_kw", "Export limit", "kW",
+    "The most that the connection can carry. It needs hourly sun. Blank: no limit.", valid=above(0, 1e9))
+shortfall_penalty = assume("shortfall_penalty", "Shortfall penalty", FACTOR,
+    "The damages for each promised kWh that is not delivered, as a multiple of that hour's price.",
+    default=0, valid=Range(0, 100), usual=(0.1, 10))
+curtailment = assume("curtailment", "Curtailment", RATE,
+    "The share of the energy that the buyer refuses. The take-or-pay share of that is still paid for.",
+    default=0, valid=Range(0, 0.99), usual=(0.005, 0.4))
 # fmt: on

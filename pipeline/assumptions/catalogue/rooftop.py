@@ -11,10 +11,15 @@ assume = topic("Rooftop equipment")
 module_price = assume("module_price", "Module price", MONEY, "Of one module. It adds to any other capital cost.")
 inverter_price = assume("inverter_price", "Inverter price", MONEY, "Blank: from the Inverters sheet, or nothing.")
 inverter_life_years = assume("inverter_life_years", "Inverter life", YEARS, "Blank: it is never replaced.", **PERIOD)
+equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,
+    "On the module, inverter and battery prices.",
+    default=0, valid=SHARE, usual=(0.02, 0.35))
+
+assume = topic("Battery")
 battery_count = assume("battery_count", "Battery count", COUNT, "0 for no storage.",
     default=0, valid=Range(0, 1e6), integer=True)
 battery_kwh = assume("battery_kwh", "Battery size", KWH, "Of one battery: volts × amp-hours ÷ 1,000.",
-    valid=above(0, 1e7), usual=(0.05, 5000))
+    valid=above(0, 1e7), usual=(0.05, 10_000))
 battery_price = assume("battery_price", "Battery price", MONEY, "Of one battery.")
 battery_life_years = assume("battery_life_years", "Battery life", YEARS, "Blank: they are never replaced.", **PERIOD)
 battery_usable_depth = assume("battery_usable_depth", "Battery usable depth", RATE,
@@ -30,9 +35,6 @@ battery_power_kw = assume("battery_power_kw", "Battery power limit", "kW",
     "Of the whole bank, charging or discharging. Blank: the inverter's rating.", valid=above(0, 1e9))
 battery_hours = assume("battery_hours", "Battery duration", "hours",
     "If the power limit is blank, it is the bank's kWh divided by these hours.", valid=above(0, 1000), usual=(0.5, 12))
-equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,
-    "On the module, inverter and battery prices.",
-    default=0, valid=SHARE, usual=(0.02, 0.35))
 
 assume = topic("Rooftop use and bills")
 strategy = assume("strategy", "Strategy", "", "What is done with the energy. Each works with or without a battery.",

@@ -100,6 +100,7 @@ def results_workbook(document: Document) -> bytes:
     )
     what_ifs = {
         _("Risk"): [x for x in risks if x.grids],
+        _("Variants"): document.variants,
         _("Sweeps"): document.sweeps,
         _("Best design"): document.design,
     }

@@ -10,7 +10,7 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption
 from ...declare.deals import SWITCHED
 from ...formula.expression import Line
-from ...formula.functions import if_study
+from ...formula.functions import if_study, simulated
 from ...formula.series import year
 from ...model import checks
 from ...model.case import Case
@@ -22,7 +22,7 @@ from ...whatif.analysis import Plan
 def is_live(model: Model, assumption: Assumption) -> bool:
     """The timeline's first year and the hourly simulation are fixed when the study runs."""
     fixed = (a.construction_years, a.alt_construction_years, a.foreign_currency)
-    return assumption in model.reach and assumption not in model.simulated_inputs and assumption not in fixed
+    return assumption in model.reach and assumption not in model.built_in_inputs and assumption not in fixed
 
 
 def _agree(ours: Iterable[Any], case: Case, lines: Iterable[Line]) -> bool:
@@ -80,6 +80,10 @@ def _can_show(model: Model, other: Case, live: Iterable[Assumption]) -> bool:
     ):
         return False
     with np.errstate(all="ignore"):
+        if any(_differs(x, model, theirs) for x in live if x in model.simulated_inputs):
+            own, held = model.evaluation(), (x for x in model.reach if isinstance(x, Line))
+            if not all(np.allclose(own(x), trial(x)) for x in held if isinstance(x.formula, simulated)):
+                return False  # the simulation chose otherwise, and the workbook holds the run's choices
         return _agree(map(trial, theirs.results), other, theirs.results)
 
 
