@@ -45,8 +45,9 @@ def compare_revenue(study: pipeline.Study) -> float:
     """Prints both tools' first-year revenue with no limit and no promise. Returns SAM's seconds for that year."""
     periods = [{"from_hour": EVENING[0], "until_hour": EVENING[-1] + 1, "price_factor": FACTOR}]
     plain = study.replace(sale_periods=periods, export_limit_kw=None, curtailment=None, collection_rate=None)
-    sam = sam_battery(plain._case.evaluation(delivery_report.first_year)["solar"])
-    seconds = best_seconds(sam.execute, 3)
+    solar_kw = plain.run()._case.evaluation(delivery_report.first_year)["solar"]
+    models = [sam_battery(solar_kw) for _ in range(3)]  # a run overwrites its own input
+    seconds, sam = min(best_seconds(model.execute, 1) for model in models), models[0]
     factors = np.where(np.isin(np.arange(8760) % 24, EVENING), FACTOR, 1)
     flow = np.array(sam.Outputs.batt_power)
     efficiency = flow.clip(0).sum() / -flow.clip(None, 0).sum()

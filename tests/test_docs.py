@@ -12,7 +12,7 @@ from pipeline.assumptions.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
-SHEETS = {"Site": "Monthly sun", "Class": "Customers"}  # by the first heading of a tutorial's table
+SHEETS = {"Site": "Monthly sun", "Class": "Customers", "Days": "Sale periods"}  # by a table's first heading
 
 
 def test_the_generated_pages_have_not_drifted(studies):
@@ -43,7 +43,7 @@ def follow(text, folder):
     cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2)}
     for heads, rows in tables_in(text.partition("## 3")[0]):
         if heads[0] in SHEETS:
-            fill(workbook[SHEETS[heads[0]]], rows, top=5)
+            fill(workbook[SHEETS[heads[0]]], [[x or None for x in row] for row in rows], top=5)
         for label, typed in rows if heads[0] not in SHEETS else ():
             cells[label].value = typed
     workbook.save(folder / path)

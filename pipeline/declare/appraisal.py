@@ -30,6 +30,8 @@ class Price:
     factor: Assumption | None = None
     partial: StudyCondition = NEVER
     first_year: Expr = NONE
+    rent: tuple[StudyCondition, Assumption] | None = None  # takes the place of the assumption in those studies
+    moves_too: tuple[StudyCondition, str] | None = None  # a sentence on what else the factor moves in those studies
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,7 @@ class Appraisal(Part):
     break_even_prices: Sequence[BreakEvenPrice] = ()
     risks: Sequence[Risk] = ()
     excludes: Mapping[str, Words] = field(default_factory=dict)  # appraisals that cannot go with it, and why
+    payer_gain: Line | None = None  # of the one buyer on whom the seller depends, if the study has that result
     reliability: Reliability | None = None
     contracts: Sequence[Contract] = ()
     stress: StressTest | None = None

@@ -23,6 +23,8 @@ TOTALS = (
 DELIVERED, WEIGHTED, SHORTFALL, WEIGHTED_SHORTFALL, CHARGED, DISCHARGED, SPILLED = range(len(TOTALS))
 MOST_OFFERS = 5 * 24
 _DUST = 1e-9
+_SAMPLED = 8  # one day in so many, which meets every weekday and month
+_CLEARLY_WORSE = 0.02  # by this share of a sample's earnings
 _DRIFT = 0.1  # of the array's output or the battery's size, after which the day's first hour is chosen again
 
 
@@ -39,13 +41,22 @@ def add_offer(offers: np.ndarray, first: int, end: int, cost: float, kwh: float,
 
 
 def plan_year(
-    sun: np.ndarray, factors: np.ndarray, promised_kw: np.ndarray, size: np.ndarray, start: int, stored: np.ndarray
+    sun: np.ndarray,
+    factors: np.ndarray,
+    promised_kw: np.ndarray,
+    size: np.ndarray,
+    start: int,
+    every: int,
+    stored: np.ndarray,
 ) -> None:
-    """Fills `stored` with each hour's change in the charge. The battery is empty at the hour `start` of each day."""
+    """Fills `stored` with each hour's change in the charge. The battery is empty at the hour `start` of each day.
+
+    It works on one day in `every`.
+    """
     solar_kwh, usable, power, e, limit = size[SOLAR], size[USABLE], size[POWER], size[ONE_WAY], size[LIMIT]
     per_e, with_damages, offers = 1 / e, 1 + size[PENALTY], np.empty((MOST_OFFERS, 3))
     stored[:] = 0.0
-    for day_start in range(start, start + HOURS, 24):
+    for day_start in range(start, start + HOURS, 24 * every):
         first, end, on_offer = 0, 0, 0.0
         for step in range(day_start, day_start + 24):
             hour = step - HOURS * (step >= HOURS)
@@ -120,6 +131,31 @@ def add_up(
     return weighted - size[PENALTY] * weighted_short
 
 
+def best_start(
+    sun: np.ndarray,
+    factors: np.ndarray,
+    promised_kw: np.ndarray,
+    starts: np.ndarray,
+    month_ends: np.ndarray,
+    size: np.ndarray,
+    totals: np.ndarray,
+    stored: np.ndarray,
+) -> int:
+    """The one of `starts` that earns most. A sample of days rules out those that are clearly worse."""
+    sampled = np.empty(len(starts))
+    for at, start in enumerate(starts):
+        plan_year(sun, factors, promised_kw, size, start, _SAMPLED, stored)
+        sampled[at] = add_up(sun, factors, promised_kw, size, stored, month_ends, totals)
+    least = sampled.max() - _CLEARLY_WORSE * max(totals[WEIGHTED], size[SOLAR]) / _SAMPLED
+    most, best = -np.inf, starts[0]
+    for start in starts[sampled >= least]:
+        plan_year(sun, factors, promised_kw, size, start, 1, stored)
+        earned = add_up(sun, factors, promised_kw, size, stored, month_ends, totals)
+        if earned > most + _DUST * size[SOLAR]:
+            most, best = earned, start
+    return best
+
+
 def run_life(
     sun: np.ndarray,
     factors: np.ndarray,
@@ -142,11 +178,7 @@ def run_life(
         else:
             has_drifted = abs(size[SOLAR] - then[SOLAR]) > _DRIFT * then[SOLAR]
             if chosen_in < 0 or has_drifted or abs(size[USABLE] - then[USABLE]) > _DRIFT * then[USABLE]:
-                most, chosen_in = -np.inf, year
-                for candidate in starts:
-                    plan_year(sun, factors, promised_kw, size, candidate, stored)
-                    earned = add_up(sun, factors, promised_kw, size, stored, month_ends, totals[year])
-                    if earned > most + _DUST * size[SOLAR]:
-                        most, start = earned, candidate
-            plan_year(sun, factors, promised_kw, size, start, stored)
+                start = best_start(sun, factors, promised_kw, starts, month_ends, size, totals[year], stored)
+                chosen_in = year
+            plan_year(sun, factors, promised_kw, size, start, 1, stored)
         add_up(sun, factors, promised_kw, size, stored, month_ends, totals[year])

@@ -75,8 +75,9 @@ def engine() -> Callable[..., None]:
     from numba.extending import register_jitable
 
     options: dict[str, Any] = {"error_model": "numpy"}
-    register_jitable(inline="always", **options)(arbitrage.add_offer)
-    register_jitable(**options)(arbitrage.plan_year)
+    register_jitable(forceinline=True, **options)(arbitrage.add_offer)
+    for step in (arbitrage.plan_year, arbitrage.best_start):
+        register_jitable(**options)(step)
     register_jitable(fastmath={"reassoc", "nnan", "nsz"}, **options)(arbitrage.add_up)
     return Compiled(arbitrage.run_life, options)
 

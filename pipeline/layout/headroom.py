@@ -22,28 +22,35 @@ def _assumed(found: SolvedPrice, like: Assumption) -> Figure:
     return figures([found.assumed], like, exact=not found.is_first_year)[0]
 
 
-def price_in_words(case: Case, label: str, like: Assumption, found: SolvedPrice) -> str:
+def _named(label: str, found: SolvedPrice) -> str:
+    return _("{need} (as a yearly rent)", need=label) if found.is_rent else label
+
+
+def price_in_words(case: Case, label: str, found: SolvedPrice) -> str:
     """A break-even price beside the study's own, as sentences."""
     if math.isnan(found.price):
         return found.solution.why
+    like = found.like
     blanks = {
-        "label": label,
+        "label": _named(label, found),
         "price": case.format_prose_value(found.price, like, found.assumed),
         "assumed": case.format_prose_value(found.assumed, like, found.price)
         if found.is_first_year and float(f"{found.assumed:.4g}") != float(f"{found.assumed:.7g}")
         else case.format_prose_value(float(f"{found.assumed:.7g}"), like, exact=True),
     }
     if found.is_first_year:
-        return _(
+        told = _(
             "{label}: {price} in the first year, if every year's price changes by {change:+.1%}. The study "
             "starts at {assumed}.",
             change=found.change,
             **blanks,
         )
+        return joined([told, found.proviso])
     return _("{label}: {price}. The study assumes {assumed}.", **blanks)
 
 
-def _price_row(case: Case, label: str, like: Assumption, found: SolvedPrice) -> GridRow:
+def _price_row(case: Case, label: str, found: SolvedPrice) -> GridRow:
+    like, label = found.like, _named(label, found)
     price = replace(figures([found.price], like)[0], none=found.solution.summary or NOT_AVAILABLE)
     cells = [price if found.is_first_year else solved(found.solution, like), _assumed(found, like)]
     return GridRow([label, unit_words(case, like.unit), *cells, Figure(found.change, units.RATE, 1, none="–")])
@@ -59,7 +66,7 @@ def _prices(analysis: Analysis) -> Grid:
                 _("{need} (debt re-sized)", need=break_even.label): found,
             }
         for label, x in versions.items():
-            rows.append(_price_row(case, label, break_even.price.assumption, x))
+            rows.append(_price_row(case, label, x))
             if x.is_first_year:
                 notes.append(
                     _(
@@ -67,6 +74,7 @@ def _prices(analysis: Analysis) -> Grid:
                         "percentage."
                     )
                 )
+            notes.append(x.proviso)
             if len(x.solution.values) != 1 or break_even.lowest:
                 notes.append(x.solution.why)
     heads = [_("Price"), UNIT, _("Needed"), _("Assumed"), _("Change")]

@@ -12,7 +12,7 @@ from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
 from .headroom import ROOM_FOR_ERROR, price_in_words
-from .stress import advances, label_of, tally
+from .stress import advances, label_of, payer_losses, tally
 from .variants import differences
 
 _MOST_NAMED = 4
@@ -57,7 +57,7 @@ def _stressed(stress: Stress) -> str:
         told.append(
             _('With "{case}", the owners must find {amount} more equity.', case=label, amount=case.format_prose(extra))
         )
-    return joined([*told, advances(stress)])
+    return joined([*told, advances(stress), payer_losses(stress)])
 
 
 def _prices(analysis: Analysis) -> Iterator[str]:
@@ -68,7 +68,7 @@ def _prices(analysis: Analysis) -> Iterator[str]:
         others = (x for x in case.model.foremost.break_even_prices if x in signed and x.price == break_even.price)
         for x in (break_even, *(x for x in others if signed[x].price > signed[break_even].price)):
             label = _("{need} (loans as signed)", need=x.label) if analysis.break_even_prices[x].as_signed else x.label
-            yield price_in_words(case, label, x.price.assumption, signed[x])
+            yield price_in_words(case, label, signed[x])
 
 
 def _common_ground(analysis: Analysis) -> Iterator[str]:
@@ -82,10 +82,12 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
         if np.isnan(lows).any() or not high > 0:
             yield _("No tariff was found at which the host and the developer both gain.")
             continue
-        like, low = ceiling.price.assumption, max(lows)
+        like, low = solved[ceiling].like, max(lows)
         ends = {"low": case.format_prose_value(low, like, high), "high": case.format_prose_value(high, like, low)}
         if low > high:
             yield _("No tariff lets both gain: the developer needs {low}, and the host can pay at most {high}.", **ends)
+        elif solved[ceiling].is_rent:
+            yield _("The host and the developer both gain at rents from {low} to {high}.", **ends)
         elif solved[ceiling].is_first_year:
             yield _("The host and the developer both gain at first-year prices from {low} to {high}.", **ends)
         else:

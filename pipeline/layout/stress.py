@@ -7,7 +7,7 @@ from .. import units
 from ..assumptions.inputs import SCENARIO
 from ..formula.expression import Line
 from ..formula.functions import if_study
-from ..language import _, joined, labelled, listed, ngettext
+from ..language import SEMICOLON, _, joined, labelled, listed, ngettext
 from ..model.case import Case
 from ..whatif.stress import Bearable, Stress, Stressed
 from .exhibits import IMPOSSIBLE, Cell, Exhibit, Figure, Grid, GridRow, figures, headed
@@ -60,6 +60,20 @@ def advances(stress: Stress) -> str:
     return _('With "{case}", the owners must advance {amount} until the grant is paid.', case=label, amount=shown)
 
 
+def _payer_gains(case: Case) -> list[Line]:
+    return [x.payer_gain for x in case.model.appraisals if x.payer_gain and x.payer_gain in case.model.results]
+
+
+def payer_losses(stress: Stress) -> str:
+    """The cases in which the seller's only buyer turns to a loss, and so has reason to stop paying."""
+    now = stress.rows[0].case
+    gains = [line for line in _payer_gains(now) if now[line] >= 0] if now else []
+    losing = [x for x in stress.rows if x.case and any(y in x.case.model.results and x.case[y] < 0 for y in gains)]
+    if not losing:
+        return ""
+    return _("The host loses, and may stop paying, with: {cases}.", cases=joined(map(label_of, losing), SEMICOLON))
+
+
 def _outcome(stress: Stress, row: Stressed) -> str:
     if not row.case or math.isnan(row.case[stress.test.margin]):
         return ""
@@ -71,6 +85,7 @@ def _outcome(stress: Stress, row: Stressed) -> str:
 def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     """The stress table, and how much the deal can bear."""
     lines = [x for x in stress.test.shown if x in case.model.results and not _is_repeat(x, stress, case)]
+    lines += _payer_gains(case)
     columns = [
         figures((row.case[x] if row.case and x in row.case.model.results else math.nan for row in stress.rows), x)
         for x in lines
@@ -87,9 +102,14 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     limits = [GridRow([limit.label, _bearable(found)]) for limit, found in stress.limits.items()]
     return Exhibit(
         _("Stress test"),
-        [joined([tally(stress), advances(stress)])],
+        [joined([tally(stress), advances(stress), payer_losses(stress)])],
         grids=[
             Grid("", heads, rows, note=joined(note for note, only in stress.test.notes.items() if case.has(only))),
-            Grid(_("What the deal can bear before the covenant breaks"), [_("Each alone"), _("At most")], limits),
+            Grid(
+                _("What the deal can bear before the covenant breaks"),
+                [_("Each alone"), _("At most")],
+                limits,
+                note=_("These limits assume that the host pays, even where it loses.") if _payer_gains(case) else "",
+            ),
         ],
     )

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, Listing, all_of, any_of
+from ..assumptions.kinds import Assumption, Listing, all_of, any_of, none_of
 from ..assumptions.lists import capital_items, customers, replacements, yearly_overrides
 from ..declare import SOLD, Price, Rule
 from ..formula.expression import Expr, Line, Named, StudyCondition
@@ -77,17 +77,20 @@ discounted_bills = if_study(ADJUSTED, present_value(billed, a.discount_rate), pr
 # Where the price is not one assumption, a break-even moves every part of it together, and quotes the first year's.
 LEASED = StudyCondition(
     "there is a fixed payment, and no tariff",
-    lambda values: bool(np.any(values[a.fixed_payment.key] > 0) and not np.any(values.get(a.tariff.key, 0))),
+    lambda values: bool(
+        np.any(values[a.fixed_payment.key] > 0)
+        and not (
+            np.any(values.get(a.tariff.key, 0)) or TARIFFS_TYPED.holds(values) or customers.uses("tariff").holds(values)
+        )
+    ),
 )
 TARIFF = Price(
     a.tariff,
     a.tariff_factor,
-    any_of("", TARIFFS_TYPED, SCALED, LEASED, customers.uses("tariff")),
-    if_study(
-        PAYS_FIXED,
-        where(in_year(tariff, 1) > 0, in_year(tariff, 1), ratio(in_year(billed, 1), in_year(sold, 1))),
-        in_year(tariff, 1),
-    ),
+    any_of("", TARIFFS_TYPED, SCALED, customers.uses("tariff")),
+    in_year(tariff, 1),
+    rent=(LEASED, a.fixed_payment),
+    moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )
 levelised_tariff = section.result(
     "levelised_tariff",
@@ -213,6 +216,15 @@ def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
 tariff_rule = in_proportion("revenue", base_tariff * first_year_priced + first_fixed_payment, a.tariff)
 last_replacement = line("last_replacement_year", "Last dated replacement", YEAR, highest(replacements["year"]))
 rules = (
+    Rule(
+        "refuse",
+        "The buyer pays a tariff or a fixed payment",
+        given(a.tariff) | (a.fixed_payment > 0),
+        "The tariff is blank, and the fixed payment is 0.",
+        "Fill one of them.",
+        (a.tariff, a.fixed_payment),
+        all_of(SOLD, PAYS_FIXED, none_of("", customers.has_value, a.tariff.has_value)),
+    ),
     Rule(
         "warn",
         "Every dated replacement falls within the life",

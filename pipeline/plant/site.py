@@ -51,21 +51,30 @@ def equipped(stores: Expr) -> dict[str, Term]:
     }
 
 
-def billed(years: Expr, metering: Term = "net billing") -> Expr:
-    """The grid's bills for simulated years."""
+monthly_charge = a.fixed_charge + a.subscribed_kw * a.charge_per_subscribed_kw
+
+
+def billed_at(years: Expr, metering: Term, price_scale: Term, fixed: Term, demand: Term) -> Expr:
+    """The grid's bills for simulated years, at these charges for a kWh, a month and a kW."""
     return simulated(
         "the bills",
         lambda found, *settings, **charges: bills.settle(found.meter, *settings, **charges),
         years,
         grid_tariff,
         metering,
-        price_scale=if_study(tariff_blocks.has_value, 1, a.grid_price),
-        fixed=a.fixed_charge + a.subscribed_kw * a.charge_per_subscribed_kw,
-        demand=a.demand_charge_per_kw.if_typed,
+        price_scale=price_scale,
+        fixed=fixed,
+        demand=demand,
         levy_rate=a.levy_rate,
         vat_rate=a.vat_rate,
         vat_exempt_kwh=a.vat_exempt_kwh,
     )
+
+
+def billed(years: Expr, metering: Term = "net billing") -> Expr:
+    """The bills at the study's own charges."""
+    price_scale = if_study(tariff_blocks.has_value, 1, a.grid_price)
+    return billed_at(years, metering, price_scale, monthly_charge, a.demand_charge_per_kw.if_typed)
 
 
 def by_year(source: Expr, pick: Callable[[Any], np.ndarray]) -> Expr:

@@ -28,6 +28,8 @@ from .weekend import span_problems, weekend
 
 CONNECTED = StudyCondition("there is a grid", has_grid, (a.grid,))
 _FILE_SETTINGS = (a.outage_file_marks, a.outage_file_column)
+_DUST = 1e-9
+_NO_EXPORTS = "net billing"  # the baseline has nothing to net
 LOAD_FORMED_PER_KW = 4  # a battery forms the grid if its kWh and its kW are both at least a quarter of the load
 
 
@@ -174,26 +176,63 @@ class Supply:
     bill: Line
 
 
-def _supply(prefix: str, suffix: str, source: Expr, bills: Expr, generator_kw: Expr) -> Supply:
+def _bills(source: Expr, metering: Term) -> Expr:
+    """Under tariff blocks, the bills. Under one price, those at 1 for each kWh and no other charge."""
+    return if_study(
+        lists.tariff_blocks.has_value, site.billed(source, metering), site.billed_at(source, metering, 1, 0, 0)
+    )
+
+
+def _bill(prefix: str, suffix: str, source: Expr, bills: Expr, metering: Term) -> Expr:
+    """Under one price the bill is a sum of quantities times prices, so the prices stay live in the workbook."""
+
+    def part(key: str, label: str, unit: str, found: Expr) -> Line:
+        return from_hours(f"{prefix}{key}", f"{label}{suffix}", unit, found, lambda x: x.bill)
+
+    kwh = part("billed_kwh", "Energy billed, plus levy and VAT", KWH, bills)
+    months = part("billed_months", "Months billed, plus VAT", COUNT, site.billed_at(source, metering, 0, 1, 0))
+    peaks = part("billed_peaks_kw", "Monthly peaks billed, plus VAT", "kW", site.billed_at(source, metering, 0, 0, 1))
+    at_one_price = (
+        a.grid_price * kwh
+        + if_study(
+            any_of("", a.fixed_charge.is_typed, a.subscribed_kw.is_typed, a.charge_per_subscribed_kw.is_typed),
+            site.monthly_charge * months,
+            0,
+        )
+        + if_study(a.demand_charge_per_kw.is_typed, a.demand_charge_per_kw * peaks, 0)
+    )
+    return if_study(lists.tariff_blocks.has_value, part("bill_by_blocks", "Bill by blocks", MONEY, bills), at_one_price)
+
+
+def _supply(prefix: str, suffix: str, source: Expr, bills: Expr, metering: Term, generator_kw: Expr) -> Supply:
     def simulation(key: str, label: str, unit: str, pick: Callable[[Years], np.ndarray]) -> Line:
         return from_hours(prefix + key, label + suffix, unit, source, pick)
 
     unserved = from_hours(
         f"{prefix}unserved_kwh", f"Unserved{suffix}", KWH, source, lambda x: x.unserved_kwh, delivered_share
     )
-    served = section.line(f"{prefix}served_kwh", f"Served{suffix}", KWH, load_kwh - unserved)
+    served = section.line(
+        f"{prefix}served_kwh", f"Served{suffix}", KWH, where(unserved < (1 - _DUST) * load_kwh, load_kwh - unserved, 0)
+    )
     generated = simulation("generator_kwh", "From the generator", KWH, lambda x: x.generator_kwh)
     hours = simulation("generator_hours", "Generator running", "hours", lambda x: x.generator_hours)
     burnt = a.generator_idle_litres_per_kw_hour * generator_kw * hours + a.generator_litres_per_kwh * generated
     litres = section.line(f"{prefix}fuel_litres", f"Fuel burnt{suffix}", "litres", burnt)
     imported = simulation("import_kwh", "From the grid", KWH, lambda x: x.meter.imported)
-    bill = from_hours(f"{prefix}unindexed_bill", f"Bill before escalation{suffix}", MONEY, bills, lambda x: x.bill)
+    bill = section.line(
+        f"{prefix}unindexed_bill",
+        f"Bill before escalation{suffix}",
+        MONEY,
+        _bill(prefix, suffix, source, bills, metering),
+    )
     return Supply(generator_kw, unserved, served, generated, hours, litres, imported, bill)
 
 
-bills = site.billed(years, a.metering)
-system = _supply("", "", years, bills, a.generator_kw)
-baseline = _supply("baseline_", ", baseline", baseline_years, site.billed(baseline_years), baseline_kw)
+bills = _bills(years, a.metering)
+system = _supply("", "", years, bills, a.metering, a.generator_kw)
+baseline = _supply(
+    "baseline_", ", baseline", baseline_years, _bills(baseline_years, _NO_EXPORTS), _NO_EXPORTS, baseline_kw
+)
 
 # A surplus is sold where it has a price or can be banked, and is otherwise spilled.
 is_priced = if_study(a.export_price.has_value, 1, 0)

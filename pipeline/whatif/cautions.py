@@ -36,11 +36,8 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
     if not (with_price and appraisal.sells):
         return told
     break_even = next(x for x in appraisal.break_even_prices if case.has(x.only))
-    then, now, like = (
-        solve_price(other, break_even).price,
-        solve_price(case, break_even).price,
-        break_even.price.assumption,
-    )
+    found = solve_price(case, break_even)
+    then, now, like = solve_price(other, break_even).price, found.price, found.like
     if math.isnan(then + now):
         return told
     prices = {"then": case.format_prose_value(then, like, now), "now": case.format_prose_value(now, like, then)}

@@ -9,9 +9,10 @@ import numpy as np
 from ..appraisals import RESULTS
 from ..assumptions.inputs import ListRow
 from ..assumptions.lists import best_design
+from ..declare import NO, YES
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import Line
-from ..language import _, joined, listed, ngettext
+from ..language import _, joined, listed, lowered, ngettext
 from ..model import checks
 from ..model.batch import Progress, compute
 from ..model.case import Case
@@ -143,6 +144,16 @@ def _edges(found: Designs, case: Case) -> Iterator[Problem]:
             yield Problem(found.goal.place, what, _("Widen the range, since a better one may lie beyond."))
 
 
+def _losers(found: Designs, case: Case) -> Iterator[Problem]:
+    """A design that is best for one party may turn another's Yes into a No."""
+    chosen = {key: column[found.ranked[0]] for key, column in found.values.items()}
+    best = checks.if_possible(case.model, chosen)
+    for x in case.model.appraisals if best else ():
+        if best and case.value(x.answer) == YES and best.value(x.answer) == NO:
+            what = _("The best design fails for {who}, although the study's own does not.", who=lowered(x.who(case)))
+            yield Problem(found.goal.place, what, _("Add a limit on that party's result."))
+
+
 def _rewards_blackouts(found: Designs, model: Model) -> bool:
     goal = found.goal
     for reliability in (x.reliability for x in model.appraisals if x.reliability):
@@ -180,6 +191,7 @@ def _doubts(found: Designs, case: Case, reasons: list[str]) -> Iterator[Problem]
             )
     if len(found.ranked):
         yield from _edges(found, case)
+        yield from _losers(found, case)
     else:
         nearest = [
             _at_best(x, case.format_value(best, x.result))

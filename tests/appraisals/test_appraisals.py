@@ -210,7 +210,6 @@ IMPOSSIBLE = [
     ({"loan_years": 11}, "longer than the plant's life", ["B11", "B3"]),
     ({"grace_years": 5}, "as long as the loan", ["B12", "B11"]),
     ({"repayment": "sculpted"}, "needs a target DSCR", ["B12"]),
-    ({"repayment": "sculpted", "target_dscr": 1.3, "grace_years": 1}, "takes no grace", ["B12", "B14"]),
     ({"grant": 20000}, "grant is larger", ["B12"]),
 ]
 TYPED_LOAN = LOAN | {"debt_share": "60%", "interest_rate": "10%"}

@@ -121,6 +121,7 @@ def test_a_battery_alone_charges_on_its_timer(run):
         ({"sells_to": "the grid"}, "sells to customers or to a host"),
         (HOST | {"appraisals": "cash_flow"}, "Add hybrid"),
         (HOST | VILLAGE, "does not sell to customers"),
+        ({"tariff": None, "fixed_payment": 0}, "the fixed payment is 0"),
         ({"ramp_start": 0.5}, "Year of mature demand"),
         ({"appraisals": "cash_flow", "capacity_kwp": 0}, "capacity"),
         (BATTERY | {"capacity_kwp": 0, "battery_hours": None}, "no inverter"),
@@ -160,3 +161,44 @@ def test_customers_are_billed_no_more_than_was_made_or_bought(run, deal):
     lines = run(**VILLAGE, **deal).lines
     supplied = lines["plant.energy_kwh"] + lines["hybrid.import_kwh"] + lines["hybrid.generator_kwh"]
     assert (lines["plant.sold_kwh"] <= supplied * (1 - deal.get("network_losses", 0)) + 1e-6).all()
+
+
+CUTS = {"outages": [{"from_hour": 18, "until_hour": 22}]}
+
+
+@pytest.mark.parametrize("losses", [0.03, 0.07, 0.08, 0.11])
+def test_a_baseline_with_no_supply_serves_exactly_nothing(run, losses):
+    found = run(**VILLAGE, **BATTERY, grid="none", network_losses=losses, ramp_start=0.37, ramp_years=7)
+    assert not found.lines["hybrid.baseline_served_kwh"].any()
+
+
+def test_a_host_does_not_gain_by_a_smaller_generator_that_sheds_its_load(path):
+    report = Report(path, **HOST, **CUTS, **DIESEL | {"generator_kw": 0, "baseline_generator_kw": 1}, tariff=0.75)
+    assert report.results["hybrid.host_npv"] > 0
+    assert report.verdicts["hybrid"] == "No"
+    assert "each kWh costs it more" in report.sentences["hybrid"]
+
+
+def test_a_host_s_gain_from_lost_load_is_not_called_cash(path):
+    told = Report(path, **HOST, **CUTS, **BATTERY, battery_reserve=1, lost_load_per_kwh=5, tariff=1).sentences["hybrid"]
+    assert "gains only through the lost load" in told
+    assert "more in the first year" in told
+
+
+def test_a_lease_is_quoted_as_a_rent(path):
+    told = Report(path, **HOST, tariff=None, fixed_payment=100, capital_cost_per_kwp=50 * ANNUITY / 2).hazards[0]
+    assert told == "The host and the developer both gain at rents from 50 US$/year to 110 US$/year."
+
+
+def test_the_first_page_names_a_shock_that_turns_the_host_to_a_loss(path):
+    loan = {"debt_share": 0.5, "interest_rate": 0.05, "loan_years": 5, "tax_rate": 0, "capital_cost_per_kwp": 100}
+    report = Report(path, **HOST, **loan, appraisals="hybrid, finance", deemed_share=1, tariff=0.035)
+    assert "The host loses, and may stop paying, with: Demand −30%." in " ".join(report.hazards)
+
+
+def test_a_class_that_pays_more_than_without_solar_is_counted(path):
+    assert "5 customers are in a class" in Report(path, **VILLAGE, tariff=0.05).sentences["hybrid"]
+
+
+def test_a_late_typed_year_does_not_hide_a_missing_ramp(path):
+    assert "ramp-up" in Report(path, tariff=0.5, yearly_overrides=[{"year": 9, "load_kwh": 2000}]).hazards[-1]

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reports import RELEASED
 from workbooks import command, refusal_of, write
 
 import pipeline
@@ -48,6 +49,11 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def site(folder):
     return pipeline.load(write(folder, SITE, sheets=SHAPE))
+
+
+@pytest.fixture(scope="module")
+def village():
+    return pipeline.load(RELEASED["mini-grid"])
 
 
 def day(study, *keys, year=1):
@@ -171,14 +177,14 @@ CUT = {"outage_hours": 4, "grid_price": 0.15, "export_price": 0.04}
 
 @pytest.mark.slow
 @given(DESIGNS)
-def test_the_operators_npv_is_its_revenue_less_the_net_present_cost(studies, design):
+def test_the_operators_npv_is_its_revenue_less_the_net_present_cost(village, design):
     bare = {
         "appraisals": "hybrid, cash_flow, finance, levelised",
         "tax_rate": 0,
         "debt_share": 0,
         "cost_of_equity": None,
     }
-    run = studies["mini-grid"].replace(**design | CUT | bare, maintenance_reserve_years=None).run()
+    run = village.replace(**design | CUT | bare, maintenance_reserve_years=None).run()
     years, results = run.lines.index, run.results
     revenue = (0.38 * 1.025 ** (years - 1) * run.lines["hybrid.served_kwh"] / 1.1**years).sum()
     npvs = [results["cash_flow.npv"], results["finance.npv"], results["levelised.npv"] + design["grant"]]
@@ -208,8 +214,8 @@ def test_what_cannot_go_with_it_is_refused(folder, other):
 
 
 @pytest.mark.slow
-def test_optimise_equals_a_search_by_brute_force(studies):
-    study = studies["mini-grid"].replace(appraisals="hybrid")
+def test_optimise_equals_a_search_by_brute_force(village):
+    study = village.replace(appraisals="hybrid")
     choices = {"capacity_kwp": range(80, 161, 40), "battery_count": [12, 28, 44], "generator_kw": (10, 30)}
     every = [dict(zip(choices, x, strict=True)) for x in itertools.product(*choices.values())]
     every = pd.DataFrame([design | study.replace(**design).run().results for design in every], dtype=float)

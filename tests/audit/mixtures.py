@@ -24,6 +24,9 @@ _CUSTOMERS |= {"ramp_start": 0.5, "ramp_years": 4, "network_losses": 0.07, "coll
 _DOLLAR = {"currency": "GHS", "foreign_currency": "US$", "exchange_rate": 10}
 
 PLANTS = [{}, {"appraisals": "cash_flow, finance, levelised"}, {"appraisals": "finance, levelised", **_THERMAL}]
+_PEAK = [{"from_hour": 18, "until_hour": 22, "price_factor": 2, "promised_kw": 25}]
+PLANTS += [_BATTERY | {"battery_life_years": 8, "sale_periods": _PEAK, "shortfall_penalty": 1, "export_limit_kw": 50}]
+PLANTS += [{"curtailment": 0.1, "deemed_share": 0.5, "fixed_payment": 2000}]
 SITES = [
     _SITE | _BATTERY | _DIESEL | _WEAR | {"grid": "none", "tariff_factor": 2.5},
     _SITE | _BATTERY | {"grid": "none", "tariff_factor": 2.5, "lost_load_per_kwh": 1},

@@ -183,6 +183,8 @@ def test_7_every_payment_is_lawful_and_funded(report, study, changes):
     lines = study.replace(**changes).run().lines
     assert lines[["finance.drawdown", "finance.closing_debt", "finance.equity_paid"]].min().min() >= -1e-6
     paid, profit = lines["finance.equity_cash_flow"].clip(lower=0), lines["finance.net_income"].cumsum()
+    if "shareholder_loan_share" in changes:  # repaying the owners' loan is no dividend
+        paid = (paid - lines["finance.shareholder_loan_repaid"]).clip(lower=0)
     exceeds = ((paid > 1e-3) & (paid.cumsum() > profit + 1e-3)).iloc[:-1].any()
     assert bool(report(changes).warned("Dividends exceed")) == exceeds
     assert lines["finance.imbalance"].max() < 1e-4

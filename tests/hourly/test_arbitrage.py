@@ -93,7 +93,7 @@ def test_every_year_is_within_half_a_percent_of_its_best_starting_hour(seed):
     found = earned(plants)
     for year in (1, 4, 8, 12):
         best = max(by_start(plants, year))
-        assert best - (1e-6 if year == 1 else 0.005) * abs(best) <= found[year - 1] <= best + 1e-6
+        assert best - 0.005 * abs(best) <= found[year - 1] <= best + 1e-6
 
 
 @given(st.integers(0, 10_000))

@@ -28,6 +28,16 @@ from pipeline.write.example_studies import examples
 NOT_FIGURES = {x.key for x in CATALOGUE.values() if x.is_text and not x.choices} | {"format_version", "draws", "seed"}
 NOT_FIGURES |= {"yield_uncertainty", "loans", "language"}
 NEEDS_BESIDE_IT = {"module_area_m2": {"module_wp": 400}, "om_share_of_first_revenue": {"tariff": 0.1}}
+NEEDS_BESIDE_IT |= {
+    "ramp_start": {"ramp_start": 0.9, "ramp_years": 3},
+    "ramp_years": {"ramp_start": 0.9, "ramp_years": 3},
+    "charge_from_hour": {"charge_from_hour": 2, "charge_until_hour": 5},
+    "charge_until_hour": {"charge_from_hour": 2, "charge_until_hour": 5},
+    "battery_count": {"battery_kwh": 10, "battery_price": 1000},
+    "outages_per_month": {"outage_hours": 2},
+    "generator_kw": {"fuel_price_per_litre": 1},
+    "baseline_generator_kw": {"fuel_price_per_litre": 1},
+}
 RANDOM = ["Assumption", "Distribution", "Centre", "Standard deviation", "Low", "High"]
 
 

@@ -143,4 +143,4 @@ def test_the_headings_follow_the_scenario(tmp_path):
     )
     sheet = switched(results_of(path, "Same"), tmp_path, with_formualizer, "Undated")
     assert [sheet.value("Cash flow", row, 1) for row in (3, 4)] == [0, 1]
-    assert sheet.texts("Summary")[1] == "Theirs."
+    assert sheet.texts("Summary")[1].startswith("Theirs.")

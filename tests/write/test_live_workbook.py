@@ -112,10 +112,21 @@ CHANGES = [
             "devaluation": 0.4,
         },
     ),
-    ("mini-grid", {"fuel_price_per_litre": 2.1, "battery_price": 2000, "battery_life_years": 5, "life_years": 15}),
+    ("mini-grid", {"fuel_price_per_litre": 2.1, "battery_price": 2000, "battery_life_cycles": 1500, "life_years": 15}),
     ("mini-grid", {"tariff": 0.7, "collection_rate": 0.8, "connection_cost": 250, "grant_per_connection": 300}),
-    ("rooftop-ppa", {"tariff": 0.13, "collection_rate": 0.9, "deemed_share": 0.3, "capital_cost_per_kwp": 700}),
-    ("weak-grid", {"fuel_price_per_litre": 0.8, "generator_price_per_kw": 450, "generator_life_hours": 1500}),
+    (
+        "rooftop-ppa",
+        {"tariff": 0.13, "collection_rate": 0.9, "deemed_share": 0.3, "grid_price": 0.2, "capital_cost_per_kwp": 700},
+    ),
+    (
+        "weak-grid",
+        {
+            "demand_charge_per_kw": 11,
+            "fuel_price_per_litre": 0.8,
+            "generator_price_per_kw": 450,
+            "generator_life_hours": 1500,
+        },
+    ),
 ]
 
 

@@ -135,11 +135,14 @@ APPRAISAL = Appraisal(
         m.co2_avoided,
     ),
     leads=(host.npv, m.npv),
+    payer_gain=host.npv,
     compared=(m.npv, m.lcoe),
     rankings=(Entry(host.npv, only=HOSTED), m.npv, m.lcoe_before_grant),
     reliability=Reliability((m.unserved_share, m.worst_share, m.longest_spell), (m.npv,), a.lost_load_per_kwh),
     break_even_prices=(
-        BreakEvenPrice("Highest tariff at which the host still gains", costs.TARIFF, host.npv, HOSTED, is_ceiling=True),
+        BreakEvenPrice(
+            "Highest tariff at which the host still gains", costs.TARIFF, host.margin, HOSTED, is_ceiling=True
+        ),
     ),
     risks=(
         Risk("hybrid.host_npv_negative", "The host's NPV is negative", host.npv < 0, counted=HOSTED),

@@ -2,8 +2,9 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
+from ...assumptions.lists import yearly_overrides
 from ...declare import SOLD, Caution, Findings
-from ...formula.expression import NEVER
+from ...formula.expression import NEVER, StudyCondition
 from ...formula.functions import given
 from ...formula.series import total
 from ...language import _, listed, quoted
@@ -11,6 +12,10 @@ from ...plant import capital, cautions, equipment, supply, supply_costs
 from ...plant.buyers import HAS_CUSTOMERS, RETAILS
 
 _LIFE_HOURS = 15_000
+_FIRST_LOAD_TYPED = StudyCondition(
+    "the first year's consumption is typed",
+    lambda values: any(x["year"] == 1 and x["load_kwh"] is not None for x in values.get(yearly_overrides.key) or ()),
+)
 _RAMP_START, _RAMP_YEARS, _LOSSES, _COLLECTED = 0.5, 5, 0.08, 0.92
 # An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.
 _OM_OF_PRICE, _OM_OF_LITRE = 6e-5, 0.02
@@ -47,7 +52,7 @@ CAUTIONS = (
         applies=a.life_years > _RAMP_YEARS,
         what=lambda f: _("The customers use their mature demand from the first day."),
         remedy=_('Fill "{label}" and "{other}".', label=a.ramp_start.label, other=a.ramp_years.label),
-        only=all_of(RETAILS, none_of("", supply.RAMPS, supply.LOADS_TYPED)),
+        only=all_of(RETAILS, none_of("", supply.RAMPS, _FIRST_LOAD_TYPED)),
         instead=lambda f: (
             _("With demand that rises from {share:.0%} until year {year}", share=_RAMP_START, year=_RAMP_YEARS),
             {a.ramp_start.key: _RAMP_START, a.ramp_years.key: float(_RAMP_YEARS)},

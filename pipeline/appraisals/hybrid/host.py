@@ -2,13 +2,15 @@
 
 from ...assumptions import catalogue as a
 from ...declare import Entry, Findings, Footer, Statement
+from ...formula.functions import given, if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import in_year, present_value
 from ...language import _
-from ...plant import costs, supply_costs
+from ...plant import costs, supply, supply_costs
 from ...plant.buyers import HOSTED
 from ...plant.supply_costs import baseline_costs, system_costs
 from ...units import MONEY
+from . import measures as m
 from . import money
 
 section = Section("hybrid", "Supply: the host", only=HOSTED)
@@ -17,16 +19,21 @@ line = section.line
 net_bill = line("host_bill", "Grid bill, less exports", MONEY, system_costs.bill - supply_costs.income)
 other_before = line(
     "host_other_before",
-    "Generator and lost load, without the system",
+    "Generator, without the system",
     MONEY,
-    money.baseline_cost - baseline_costs.bill - baseline_costs.fuel + baseline_costs.lost_load,
+    money.baseline_cost - baseline_costs.bill - baseline_costs.fuel,
 )
-other_after = line(
-    "host_other_after", "Generator and lost load, with the system", MONEY, money.host_generator + system_costs.lost_load
+paid_after = line(
+    "host_paid",
+    "Paid by the host, with the system",
+    MONEY,
+    net_bill + system_costs.fuel + money.host_generator + costs.billed,
 )
-cost_before = line("host_cost_before", "Total without", MONEY, baseline_costs.bill + baseline_costs.fuel + other_before)
-cost_after = line("host_cost_after", "Total with", MONEY, net_bill + system_costs.fuel + other_after + costs.billed)
-saving = line("host_saving", "The host's saving", MONEY, cost_before - cost_after)
+cash_saving = line("host_cash_saving", "The host's saving in cash", MONEY, money.baseline_cost - paid_after)
+lost_load_avoided = line(
+    "host_lost_load_avoided", "Lost load avoided", MONEY, baseline_costs.lost_load - system_costs.lost_load
+)
+saving = line("host_saving", "The host's saving", MONEY, cash_saving + lost_load_avoided)
 npv = section.result(
     "host_npv",
     "Host's NPV",
@@ -35,7 +42,20 @@ npv = section.result(
     note="What the host saves on its bill, fuel, generator and lost load, less all that it is billed, before tax.",
 )
 first_year_saving = section.result(
-    "host_first_year_saving", "Host's saving in year 1", MONEY, in_year(saving, 1), note="After it pays the developer."
+    "host_first_year_saving",
+    "Host's saving in year 1",
+    MONEY,
+    in_year(cash_saving, 1),
+    note="In cash, after it pays the developer.",
+)
+cash_npv = line("host_cash_npv", "Host's NPV in cash alone", MONEY, present_value(cash_saving, a.discount_rate))
+# Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
+_gain_on_served = where(given(m.baseline_lcoe), m.baseline_lcoe * m.pv(supply.system.served) - m.pv(paid_after), npv)
+margin = line(
+    "host_margin",
+    "Host's gain, net of any load shed",
+    MONEY,
+    if_study(supply_costs.OWN_BASELINE, where(m.sheds_load, minimum(npv, _gain_on_served), npv), npv),
 )
 
 TABLE = Statement(
@@ -45,16 +65,17 @@ TABLE = Statement(
     [
         Entry(baseline_costs.bill, "Without: grid bill"),
         Entry(baseline_costs.fuel, "Without: fuel", optional=True),
-        Entry(other_before, "Without: other", optional=True),
+        Entry(other_before, "Without: generator", optional=True),
         Entry(net_bill, "With: grid bill"),
         Entry(system_costs.fuel, "With: fuel", optional=True),
-        Entry(other_after, "With: other", optional=True),
+        Entry(money.host_generator, "With: generator", optional=True),
         Entry(costs.billed, "With: payment to the developer"),
+        Entry(lost_load_avoided, optional=True),
         Entry(saving, "Saving", bold=True),
     ],
     down=True,
     footers=[Footer("Host's NPV", npv, at=a.discount_rate)],
-    note="The grid bill is net of exports. Other costs are the generator's outlay, O&M and wear, and any lost load.",
+    note="The grid bill is net of exports. The generator's costs are its outlay, O&M and wear. Lost load is not cash.",
     only=HOSTED,
     shown_in="report",
 )
@@ -62,11 +83,23 @@ TABLE = Statement(
 
 def in_words(f: Findings) -> list[str]:
     """Whether the host gains, and by how much."""
-    if f[npv] >= 0:
+    if f[npv] >= 0 > f[margin]:
+        told = [_("The host saves only because less of its load is served: each kWh costs it more.")]
+    elif f[npv] >= 0 > f[cash_npv]:
+        told = [
+            _(
+                "The host gains only through the lost load that it avoids, at {price}. Its NPV is {npv}, and in cash"
+                " alone it is {cash}.",
+                price=f.format_prose(a.lost_load_per_kwh),
+                npv=f.format_prose(npv),
+                cash=f.format_prose(cash_npv),
+            )
+        ]
+    elif f[npv] >= 0:
         told = [_("The host saves: after paying the developer, its NPV is {npv}.", npv=f.format_prose(npv))]
     else:
         told = [_("The host pays more than it saves: its NPV is {npv}.", npv=f.format_prose(npv))]
     first = f.format_prose_value(abs(f[first_year_saving]), first_year_saving)
     if f[first_year_saving] >= 0:
         return [*told, _("It saves {amount} in the first year.", amount=first)]
-    return [*told, _("It is {amount} worse off in the first year.", amount=first)]
+    return [*told, _("It pays {amount} more in the first year.", amount=first)]

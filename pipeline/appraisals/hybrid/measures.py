@@ -105,6 +105,7 @@ longest_spell = result("longest_outage_hours", "Longest spell short of power", "
 baseline_unserved = result(
     "baseline_unserved_share", "Share unserved in the baseline", RATE, ratio(total(baseline.unserved), whole_load)
 )
+sheds_load = unserved_share > baseline_unserved + 1e-9
 not_solar = (total(system.generated) + total(system.imported)) * supply.delivered_share
 renewable_share = result(
     "renewable_share",

@@ -3,19 +3,19 @@
 from ...assumptions import catalogue as a
 from ...declare import SOLD, Findings, comes_back
 from ...formula.functions import given, if_study, where
-from ...language import _, joined
+from ...language import _, joined, ngettext
 from ...plant import capital, costs, customers
 from ...plant.buyers import HOSTED
 from ...plant.returns import below_inflation, bridging
-from . import host
+from . import host, retail
 from . import measures as m
+from .measures import sheds_load
 
 MOST_UNSERVED = 0.05
 _DUST = 1e-9
 
 # With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
 no_baseline = (m.baseline_unserved >= 1 - _DUST) & a.lost_load_per_kwh.equals(0)
-sheds_load = m.unserved_share > m.baseline_unserved + _DUST
 is_dearer = given(m.lcoe) & given(m.baseline_lcoe) & (m.lcoe > m.baseline_lcoe)
 # Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
 saves_by_shedding = sheds_load & (is_dearer | ~given(m.lcoe))
@@ -23,8 +23,7 @@ pays = if_study(a.baseline_generator_kw.has_value, (m.npv >= 0) & ~saves_by_shed
 beats_alternative = given(costs.levelised_tariff) & (costs.levelised_tariff < m.alternative_price * (1 - _DUST))
 # A cheaper kWh is no gain to a site that loses more, through the load that it no longer gets.
 loses_by_shedding = sheds_load & (m.site_gain < 0)
-host_gains = if_study(a.baseline_generator_kw.has_value, (host.npv >= 0) & ~saves_by_shedding, host.npv >= 0)
-passes = if_study(HOSTED, host_gains, if_study(SOLD, pays & beats_alternative & ~loses_by_shedding, pays))
+passes = if_study(HOSTED, host.margin >= 0, if_study(SOLD, pays & beats_alternative & ~loses_by_shedding, pays))
 # The baseline gets the grant for connections too, so that part gives the system no advantage.
 own_grant = where(a.grant > 0, m.npc_before_grant - m.npc - (m.baseline_npc_before_grant - m.baseline_npc), 0)
 lost_load_avoided = m.lost_load[1] - m.lost_load[0]
@@ -59,6 +58,14 @@ def _of_the_tariff(f: Findings) -> str:
         )
     return _(
         "The site pays a levelised tariff of {tariff}, no less than the {other} of a supply without solar.", **both
+    )
+
+
+def _overcharged(f: Findings) -> str:
+    return ngettext(
+        "That is a mean: {count:,} customer is in a class that pays more than that cost.",
+        "That is a mean: {count:,} customers are in a class that pays more than that cost.",
+        int(f[retail.overcharged]),
     )
 
 
@@ -139,17 +146,14 @@ def _of_the_load(f: Findings) -> list[str]:
 def verdict(f: Findings) -> str:
     """The site's answer, in sentences."""
     if f.has(HOSTED) and not f[no_baseline]:
-        shedding = (
-            [_("The host saves only because less of its load is served.")]
-            if f[host.npv] >= 0 and not f[host_gains]
-            else []
-        )
-        return joined([*shedding, *host.in_words(f), *_of_the_load(f)])
+        return joined([*host.in_words(f), *_of_the_load(f)])
     told, gains = _of_the_gain(f), f[pays] and not f[no_baseline]
     if f.has(SOLD):
         if gains:
             told.append(_("The seller's own gain is part of that NPV."))
         told.insert(len(told) if f[beats_alternative] and not gains else 0, _of_the_tariff(f))
+        if f.has(retail.BILLS_CUSTOMERS) and f[beats_alternative] and f[retail.overcharged]:
+            told.insert(1 if gains else len(told), _overcharged(f))
         if gains and f[beats_alternative] and f[loses_by_shedding]:
             worse = f.format_prose_value(-f[m.site_gain], m.npv)
             told.insert(0, _("The site is {amount} worse off, as more of its load goes unserved.", amount=worse))
