@@ -28,16 +28,17 @@ from .layout import statements
 from .model import checks
 from .model.batch import compute
 from .model.case import Case
+from .model.design_goal import MOST_DESIGNS, Bound, Goal
 from .model.model import Model
 from .model.scenarios import caveats, checked_case, model_of, scenario_named
 from .model.signing import sign_contracts
+from .model.steps import Steps
 from .parse.names import did_you_mean
 from .read.settings import assumption_named, from_program
 from .read.workbook import read_workbook
 from .whatif.analysis import checked
-from .whatif.design import MOST_DESIGNS, Bound, Goal, search
+from .whatif.design import search
 from .whatif.solve import solve
-from .whatif.steps import Steps
 
 _CASES = "evaluate()"
 _Method = TypeVar("_Method", bound=Callable[..., Any])

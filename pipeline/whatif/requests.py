@@ -19,13 +19,13 @@ from ..formula.expression import Line, walk
 from ..language import _
 from ..model import checks, idle
 from ..model.case import Case
+from ..model.design_goal import Goal, goal_of
 from ..model.model import Model
 from ..model.scenarios import scenario_named
 from ..model.signing import held_for_risk
+from ..model.steps import Steps, steps_of
 from ..parse.names import find_name, fold
-from .design import Goal, goal_of
 from .distributions import Uncertain, correlation_factor, uncertain
-from .steps import Steps, steps_of
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,105 @@
+"""What a search for the best design tries, optimises and limits."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..appraisals import RESULTS
+from ..assumptions.inputs import ListRow
+from ..assumptions.lists import best_design
+from ..errors import InputError, Place, Problem, refusal
+from ..formula.expression import Line
+from ..language import _
+from .steps import Steps, steps_of
+
+MOST_DESIGNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A limit on a result that a design must meet."""
+
+    result: Line
+    limit: float
+    is_most: bool
+
+    def holds(self, figures: np.ndarray) -> np.ndarray:
+        """A design with no figure does not meet it."""
+        slack = 1e-9 * abs(self.limit) + 1e-12
+        return figures <= self.limit + slack if self.is_most else figures >= self.limit - slack
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a design search tries, optimises and limits."""
+
+    tried: Sequence[Steps]
+    result: Line
+    is_least: bool
+    bounds: Sequence[Bound]
+    place: Place
+
+    def __post_init__(self) -> None:
+        keys = [steps.assumption.key for steps in self.tried]
+        if not keys or len(set(keys)) < len(keys):
+            what = _("An assumption is tried twice.") if keys else _("There is nothing to try.")
+            raise refusal(self.place, what, _("Name each assumption to try once, with its values."))
+        if self.cases > MOST_DESIGNS:
+            what = _(
+                "There are {count:,} combinations, and the limit is {most:,}.", count=self.cases, most=MOST_DESIGNS
+            )
+            raise refusal(self.place, what, _("Take larger steps, or try fewer assumptions."))
+
+    @property
+    def cases(self) -> int:
+        return math.prod(steps.count for steps in self.tried)
+
+    @property
+    def lines(self) -> list[Line]:
+        return list(dict.fromkeys([self.result, *(bound.result for bound in self.bounds)]))
+
+
+def goal_of(rows: Sequence[ListRow]) -> Goal:
+    """The search's goal, from the rows of the sheet."""
+    needs = {"try": ["assumption"], "minimise": ["result"], "maximise": ["result"]}
+    problems = []
+    for row in rows:
+        role = best_design["role"].worded(row["role"])
+        needed = needs.get(row["role"], ["result", "target"])
+        allowed = {"role", "note", *needed, *(["start", "stop", "step", "values"] if row["role"] == "try" else [])}
+        problems += [
+            Problem(row.at(x), _('A row "{role}" needs this cell.', role=role), _("Fill it."))
+            for x in needed
+            if row[x] is None
+        ]
+        problems += [
+            Problem(
+                row.at(x),
+                _('A row "{role}" does not use this cell.', role=role),
+                _("Clear it, or give it a row of its own."),
+            )
+            for x, value in row.items()
+            if value is not None and x not in allowed
+        ]
+    aims = [row for row in rows if row["role"] in ("minimise", "maximise")]
+    if len(aims) != 1:
+        problems.append(
+            Problem(
+                (aims or rows)[-1].at("role"), _("One row must say what to minimise or maximise."), _("Keep just one.")
+            )
+        )
+    if problems:
+        raise InputError(problems)
+    return Goal(
+        [steps_of(row) for row in rows if row["role"] == "try"],
+        RESULTS[aims[0]["result"][0]],
+        aims[0]["role"] == "minimise",
+        [
+            Bound(RESULTS[x["result"][0]], x["target"], x["role"] == "at most")
+            for x in rows
+            if x["role"].startswith("at")
+        ],
+        aims[0].at("result"),
+    )
