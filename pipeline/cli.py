@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from . import terminal
+from .errors import InputError
 from .language import ENGLISH, _, language_named, languages, translate, use_language
 
 # argparse has no catalogue of its own, so its commonest complaints are translated here.
@@ -80,6 +81,7 @@ def _other_commands() -> str:
     commands = {
         "check [PATH ...]": _("validate only"),
         "new FILE": _("a blank study with just the rows it needs, or a copy of a study"),
+        "sun [PATH ...]": _("download the sun that a study or its sites lack"),
         "init [DIR]": _("write the examples and the report's templates into DIR"),
     }
     lines = [f"  {terminal.PROGRAM} {usage:<18}{translate(does)}" for usage, does in commands.items()]
@@ -133,6 +135,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add(_("workbooks, or folders of them (default: inputs)"), "paths", type=Path, nargs="*", metavar="PATH")
         add(_("the scenario to report in full (default: Base)"), "--scenario", default="Base", metavar="NAME")
         add(_("a rate is 0.12 or 12%"), "--set", type=_setting, action="append", default=[], metavar="KEY=VALUE")
+    if command in ("", "check"):
+        add(_("a Dask scheduler on which to work out a portfolio's sites"), "--cluster", metavar="ADDRESS")
     if not command:
         add(_("for the results (default: outputs)"), "--out", type=Path, default=Path("outputs"), metavar="DIR")
         add(_("run a study again whenever it or its data files are saved"), "--watch", action="store_true")
@@ -151,24 +155,31 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
             if command == "new"
             else init(asked.directory)
         )
-    from .commands.run import check, run
     from .commands.studies import Options
 
     options = Options(asked.paths, asked.scenario, asked.set, asked.language)
-    if command == "check":
-        return check(options)
-    if asked.watch:
-        from .commands.watch import watch
+    if command == "sun":
+        from .commands.sun import sun
 
-        return watch(options, asked.out, asked.open)
-    return run(options, asked.out, asked.open)
+        return sun(options)
+    from .commands.run import check, run
+    from .model.workers import site_workers
+
+    with site_workers(asked.cluster, terminal.site_progress):
+        if command == "check":
+            return check(options)
+        if asked.watch:
+            from .commands.watch import watch
+
+            return watch(options, asked.out, asked.open)
+        return run(options, asked.out, asked.open)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
     arguments = _settings_apart(sys.argv[1:] if arguments is None else arguments)
     at = _first_positional(arguments)
-    command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"]) else ""
+    command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"], ["sun"]) else ""
     terminal.prepare()
     with use_language(_language_among(arguments)):
         parser = _parser(command)
@@ -180,6 +191,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             terminal.say(_("Stopped. Any study that was not finished keeps its earlier results."), error=True)
             return terminal.INTERRUPTED
+        except InputError as error:
+            for line in error.lines:
+                terminal.say(line, error=True)
+            return 1
         except OSError as error:
             terminal.say(terminal.unusable(error), error=True)
             return 1

@@ -86,3 +86,7 @@ def reason_for(error: OSError) -> str:
 def refusal(place: Place, what: str, remedy: str) -> InputError:
     """An error with a single problem."""
     return InputError([Problem(place, what, remedy)])
+
+
+class LacksCoordinates(InputError):
+    """A file of irradiance that could be read if the study gave its place."""

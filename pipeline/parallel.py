@@ -7,14 +7,17 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextlib.contextmanager
 def spread(most_threads: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """Gives a `map` that keeps the order of its tasks."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if min(cores, most_threads) <= 1:
+    if min(cores(), most_threads) <= 1:
         yield map
         return
-    pool = ThreadPoolExecutor(min(cores, most_threads))
+    pool = ThreadPoolExecutor(min(cores(), most_threads))
     try:
         yield pool.map
     finally:

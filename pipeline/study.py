@@ -19,6 +19,7 @@ import pandas as pd
 from .appraisals import RESULTS, find_result
 from .assumptions.inputs import BASE, Inputs
 from .assumptions.kinds import Assumption
+from .assumptions.lists import sites
 from .assumptions.schema import invalid, out_of_range, plain
 from .errors import InputError, Place, Problem, refusal, refusing_in
 from .formula.expression import TIMELINE, Line
@@ -29,10 +30,12 @@ from .model import checks
 from .model.batch import compute
 from .model.case import Case
 from .model.design_goal import MOST_DESIGNS, Bound, Goal
-from .model.model import Model
-from .model.scenarios import caveats, checked_case, model_of, scenario_named
+from .model.model import Model, has_sites
+from .model.scenarios import caveats, checked_case, listing_problems, model_of, scenario_named
 from .model.signing import sign_contracts
+from .model.site_table import left_out, site_table
 from .model.steps import Steps
+from .model.workers import site_workers
 from .parse.names import did_you_mean
 from .read.settings import assumption_named, from_program
 from .read.workbook import read_workbook
@@ -121,8 +124,23 @@ class Study:
     def run(self) -> Run:
         """The appraisals, with no what-if and no files."""
         case = checked_case(self._inputs, self._scenario)
-        _warn(caveats(self._inputs, self._scenario, case), self._language)
+        _warn([*caveats(self._inputs, self._scenario, case), *left_out(case.model.pool)], self._language)
         return Run(case, self._language)
+
+    @_in_its_language
+    def sites(self, cluster: str | None = None) -> pd.DataFrame:
+        """A row to each site, by name: any design chosen for it, and its results as if it stood alone.
+
+        `cluster` is the address of a Dask scheduler on which to work them out.
+        """
+        if not has_sites(self._inputs.of(self._scenario)):
+            remedy = _('Fill the sheet "{sheet}", or name a sites file.', sheet=sites.label)
+            raise refusal(Place("sites()"), _("This study has no sites."), remedy)
+        with site_workers(cluster):
+            case = checked_case(self._inputs, self._scenario)
+            table = site_table(case)
+        _warn(left_out(table.pool), self._language)
+        return table.figures.copy()
 
     @_in_its_language
     def evaluate(self, cases: pd.DataFrame) -> pd.DataFrame:
@@ -291,6 +309,9 @@ def load(path: str | os.PathLike[str]) -> Study:
     """
     inputs = read_workbook(Path(path))
     with refusing_in(inputs.language):
-        checked(inputs, warns=False)
+        if not has_sites(inputs.base):
+            checked(inputs, warns=False)
+        elif problems := [*inputs.problems, *listing_problems(inputs)]:  # its sites may take hours, or need a cluster
+            raise InputError(problems)
     _warn(inputs.notices, inputs.language, stacklevel=3)
     return Study(inputs)

@@ -14,6 +14,7 @@ _COMMAND = "solar-appraisal-pipeline"
 PROGRAM = _COMMAND if Path(sys.argv[0]).stem == _COMMAND else "python -m pipeline"  # as the user started it
 INTERRUPTED = 130  # the exit status after Ctrl-C
 _BAR_FROM_CASES = 100
+_BAR_FROM_SITES = 100
 _BAR_FROM_ROWS = 200_000
 Advance = Callable[[int], None]
 
@@ -80,3 +81,11 @@ def progress(cases: int) -> contextlib.AbstractContextManager[Advance | None]:
 
 def csv_progress(rows: int) -> contextlib.AbstractContextManager[Advance | None]:
     return _bar(rows, _BAR_FROM_ROWS, _("Writing {count:,} rows of CSV", count=rows))
+
+
+def site_progress(sites: int) -> contextlib.AbstractContextManager[Advance | None]:
+    return _bar(sites, _BAR_FROM_SITES, _("Working out {count:,} sites", count=sites))
+
+
+def download_progress(places: int) -> contextlib.AbstractContextManager[Advance | None]:
+    return _bar(places, 1, _("Downloading the sun of {count:,} places", count=places))

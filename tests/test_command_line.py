@@ -150,7 +150,9 @@ def test_a_blank_study_runs_once_its_required_rows_are_filled(tmp_path, name):
     labels = [label.value for label, _ in rows]
     required = rows[3 : labels.index("Usually filled")]
     assert labels[0] == "Required"
-    assert ("Battery count" in labels) == (name in ("household", "hybrid"))
+    assert ("Battery count" in labels[: labels.index("Optional")] or "Strategy" in labels) == (
+        name in ("household", "hybrid")
+    )
     assert ("Loan term" in labels) == (name == "finance")
     for label, cell in required:
         cell.value = ANSWERS[label.value]

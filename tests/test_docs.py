@@ -42,9 +42,11 @@ def follow(text, folder):
     workbook = openpyxl.load_workbook(folder / path)
     cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2)}
     for heads, rows in tables_in(text.partition("## 3")[0]):
-        if heads[0] in SHEETS:
+        if heads[0] == "Name":
+            fill(workbook["Sites"], [heads, *([x or None for x in row] for row in rows)], top=4)
+        elif heads[0] in SHEETS:
             fill(workbook[SHEETS[heads[0]]], [[x or None for x in row] for row in rows], top=5)
-        for label, typed in rows if heads[0] not in SHEETS else ():
+        for label, typed in rows if heads[0] not in (*SHEETS, "Name") else ():
             cells[label].value = typed
     workbook.save(folder / path)
     status, printed = command(folder / path, "--out", folder / "out")

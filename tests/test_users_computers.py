@@ -11,7 +11,7 @@ import pytest
 from live_workbooks import results_of
 from workbooks import command, write
 
-from pipeline.hourly import compiled
+from pipeline.hourly import compiled, grid_sale
 from pipeline.language import catalogues
 
 pytestmark = pytest.mark.slow
@@ -39,6 +39,7 @@ def test_a_run_without_numba_says_why_it_is_slow(tmp_path, monkeypatch):
     path = write(tmp_path)
     monkeypatch.setitem(sys.modules, "numba", None)
     compiled.engine.cache_clear()
+    grid_sale.engine.cache_clear()
     try:
         assert "numba" not in command(path, "--out", tmp_path / "out")[1].replace(str(tmp_path), "")
         compiled.engine()

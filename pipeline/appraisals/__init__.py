@@ -11,11 +11,16 @@ from ..language import _, joined
 from ..parse.names import did_you_mean, fold
 from ..plant import SHARED_PARTS
 from . import cash_flow, economic, finance, household, hybrid, levelised
+from .pooled import in_a_pool
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)
 }
-_SECTIONS = [section for part in (*SHARED_PARTS, *APPRAISALS.values()) for section in part.sections]
+IN_A_POOL = {name: in_a_pool(appraisal) for name, appraisal in APPRAISALS.items()}
+PARTS = (*SHARED_PARTS, *IN_A_POOL.values())  # with every section, rule and caution that any study has
+RULES = list(dict.fromkeys(rule for part in PARTS for rule in part.rules))
+CAUTIONS = list(dict.fromkeys(caution for part in PARTS for caution in part.cautions))
+_SECTIONS = [section for part in PARTS for section in part.sections]
 LINES = lines_by_key(_SECTIONS)
 RESULTS = {line.key: line for section in _SECTIONS for line in section.results}
 

@@ -52,7 +52,9 @@ class Side:
     name: str
 
     def line(self, key: str, label: str, unit: str, formula: Term) -> Line:
-        return self.section.line(self.prefix + key, label, unit, formula)
+        return self.section.line(
+            self.prefix + key, label, unit, formula, summed=unit in (MONEY, KWH, "litres", "tonnes")
+        )
 
     def saves(self, energy_kwh: Expr, litres_per_kwh: Expr, om_per_kwh: Expr) -> None:
         self.energy = self.line("energy_kwh", "Total electricity production", KWH, energy_kwh)
@@ -297,6 +299,7 @@ APPRAISAL = Appraisal(
     name="economic",
     title="The country's economic case",
     who=lambda f: _("The country"),
+    cost_of_a_kwh=lcoe,
     gauges=(solar.enpv["country"],),
     question=lambda f: _("Is it the best use of the money?"),
     sections=(fuel_prices, solar.section, alt.section),

@@ -141,6 +141,7 @@ net = line(
     "Rooftop cash flow",
     MONEY,
     income + saved + costs.other_income + costs.salvage - costs.om - costs.replacement - outlay,
+    summed=True,
 )
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated rooftop cash flow", net)
 

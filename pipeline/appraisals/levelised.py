@@ -1,7 +1,7 @@
 """What must a kWh sell for? After Shinwari, Ali and Nayyar (2004), who follow the IEA's 1991 guidelines."""
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import any_of, none_of
+from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
 from ..declare import (
     SOLE_SELLER,
@@ -28,6 +28,7 @@ from ..formula.series import in_year, present_value, total
 from ..language import _, joined
 from ..plant import alternative, capital, cautions, costs, currency, delivery, energy, prices, sellers, supply_costs
 from ..plant.buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED
+from ..plant.delivery_report import MOST_MISSED, damages
 from ..plant.returns import foreign_name
 from ..units import KWH, MONEY, PRICE, YEARS
 
@@ -230,14 +231,27 @@ gap = thermal.result(
 
 
 is_cheaper = given(gap) & (gap <= 0)
-buyer_gains = is_cheaper & (costs.levelised_tariff <= alt_lcoe)
+# A buyer also pays for energy that never arrives, and damages only make up for what it must find elsewhere.
+_gross_bills = costs.discounted_bills + if_study(delivery.PROMISES, pv(damages), 0)
+_received = if_study(HOSTED, pv(sellers.own_output), pv(delivery.delivered))
+price_received = thermal.line(
+    "price_received", "Levelised price of a kWh received", PRICE, ratio(_gross_bills, _received)
+)
+PAYS_FOR_MORE = any_of("", CURTAILED, delivery.PROMISES, all_of(HOSTED, a.deemed_share.is_typed))
+buyer_price = if_study(PAYS_FOR_MORE, price_received, costs.levelised_tariff)
+is_kept = if_study(delivery.PROMISES, delivery.worst_share, 0) <= MOST_MISSED
+buyer_gains = if_study(delivery.PROMISES, is_cheaper & is_kept, is_cheaper) & (buyer_price <= alt_lcoe)
 
 
 def _price_paid(f: Findings) -> str:
-    both = {
-        "tariff": f.format_prose(costs.levelised_tariff, alt_lcoe),
-        "other": f.format_prose(alt_lcoe, costs.levelised_tariff),
-    }
+    price = price_received if f.has(PAYS_FOR_MORE) else costs.levelised_tariff
+    both = {"tariff": f.format_prose(price, alt_lcoe), "other": f.format_prose(alt_lcoe, price)}
+    if not f[is_kept]:
+        return _("Too much of the promise is missed for the buyer to count on it in place of the alternative.")
+    if f.has(PAYS_FOR_MORE):
+        return _(
+            "For each kWh that it receives the buyer pays {tariff}, against the alternative's cost of {other}.", **both
+        )
     if not f[is_cheaper] or f[buyer_gains]:
         return _("The buyer pays a levelised tariff of {tariff}.", tariff=both["tariff"])
     return _("The buyer pays a levelised tariff of {tariff}, more than the alternative's cost of {other}.", **both)
@@ -352,6 +366,7 @@ APPRAISAL = Appraisal(
     who=lambda f: _("The buyer") if f.has(alternative.EXISTS) else _("The seller"),
     parties=parties,
     sells=True,
+    cost_of_a_kwh=lcoe,
     gauges=(npv,),
     question=lambda f: (
         _("Is solar the cheaper kWh?") if f.has(alternative.EXISTS) else _("Can it be made for the tariff?")
@@ -421,6 +436,7 @@ APPRAISAL = Appraisal(
                 ),
                 Row("Levelised cost", lcoe, alt_lcoe, bold=True),
                 Row("Levelised price to the buyer", costs.levelised_tariff, alt_lcoe),
+                Row(price_received.label, price_received, alt_lcoe, only=PAYS_FOR_MORE),
             ],
             columns=("Solar", "Alternative"),
             only=alternative.EXISTS,

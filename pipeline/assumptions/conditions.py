@@ -62,10 +62,16 @@ _COUNTS = {
     "It counts only when there is a grant.": (a.grant_year,),
     _('It counts only when the sheet "{sheet}" has rows.', sheet=lists.customers.label): (
         a.connection_cost,
+        a.customer_count,
         a.grant_per_connection,
     ),
     "It counts only when a plant that sells to the grid would exceed it.": (a.export_limit_kw,),
-    "It counts only when a promised power is missed.": (a.shortfall_penalty,),
+    _('It counts only when the sheet "{sheet}" has rows.', sheet=lists.sites.label): (a.portfolio_om,),
+    "It counts only when there is no other sun, or for irradiance that has no coordinates.": (
+        a.latitude_deg,
+        a.longitude_deg,
+    ),
+    "It counts only when a promised power is missed, in an hour whose price is above zero.": (a.shortfall_penalty,),
     "It counts only when the buyer does not take all of the energy.": (a.deemed_share,),
     "It counts only for a battery whose power limit is blank.": (a.battery_hours,),
     "It counts only for a battery at a site with a grid.": (a.charge_from_hour, a.charge_until_hour, a.peak_limit_kw),
@@ -111,7 +117,7 @@ _COUNTS = {
     "It counts only when the generator has a price.": (a.generator_owned,),
     "It counts only when the generator is bought, or runs and has a life.": (a.generator_price_per_kw,),
     "It counts only under cycle charging.": (a.generator_stop_charge,),
-    "It counts only when its cycles wear the battery faster than its years.": (a.battery_life_cycles,),
+    "It counts only with hybrid, when its cycles wear the battery faster than its years.": (a.battery_life_cycles,),
     "It counts only when some load goes unserved.": (a.lost_load_per_kwh,),
     _('It counts only when the sheet "{sheet}" has rows.', sheet=lists.uncertainty.label): (a.draws, a.seed),
 }

@@ -147,6 +147,12 @@ sale_periods = Listing("sale_periods", "Sale periods",
     Column("promised_kw", "Promised power", "kW", "Any shortfall below it pays damages.", default=0),
     _note(),
 ], most=100)
+sites = Listing("sites", "Sites",
+    "A row to each site, and a column for any assumption that differs, headed by its label. A blank takes the "
+    "study's.", [
+    _text("name", "Name", "Of the site.", required=True),
+    _note(),
+], most=100_000)
 
 sweeps = Listing("sweeps", "Sweeps",
     "Give From, To and Step, or a list of Values. A second assumption makes a grid. Rates are typed with %.", [
@@ -211,4 +217,5 @@ WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
 ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
 PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
 OF_THE_PROJECT = (*PLANT_LISTS, *ROOFTOP, sale_periods)  # all but the what-ifs
-LISTS = {listing.key: listing for listing in (*OF_THE_PROJECT, *WHAT_IF)}
+LISTS = {listing.key: listing for listing in (*OF_THE_PROJECT, sites, *WHAT_IF)}
+SINCE_FORMAT_2 = (customers, sale_periods, sites)

@@ -14,6 +14,7 @@ from ..hourly.compiled import ran_uncompiled
 from ..language import _, current_language, joined, labelled, ngettext, translate, use_language
 from ..layout.brief import headline
 from ..layout.document import Document, document
+from ..layout.sites import SITES_CSV
 from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.analysis import analyse, checked, rehearse
 from ..write import data, disk, folder, templates
@@ -89,11 +90,13 @@ class Runner:
 
         analysis, case, brief = laid_out.analysis, laid_out.analysis.case, laid_out.brief
         usual = Links(f"{path.stem}.html", f"{path.stem}-annex.html", f"{path.stem}.xlsx")
-        hourly = [file for part in case.model.parts for file in part.files]
+        hourly = [file for part in case.model.parts for file in part.files if not case.model.pool]
         names = {_REPORT: usual.report, _ANNEX: usual.annex, _WORKBOOK: usual.workbook, "JSON": "results.json"}
         names |= {file.label: file.name for file in hourly}
         dialects = data.csv_dialects()
         names |= {_("{file}, for Excel", file=file.label): x.name(file.name) for file in hourly for x in dialects[1:]}
+        sites = {x.name(SITES_CSV): x for x in dialects if analysis.sites}
+        names |= dict(zip((_("Sites"), _("{file}, for Excel", file=_("Sites"))), sites, strict=False))
         sweeps = {data_file_name(n): x for n, x in enumerate(analysis.sweeps, 1) if is_abridged(x)}
 
         def page(render: Any) -> Any:
@@ -110,6 +113,7 @@ class Runner:
                 usual.annex: page(annex),
                 usual.report: page(report),
                 names["JSON"]: [data.results_json(analysis)],
+                **{name: [data.sites_csv(analysis.sites, case, x)] for name, x in sites.items() if analysis.sites},
                 **{
                     x.name(file.name): [data.columns_csv(case.evaluation(file.columns), x)]
                     for file in hourly

@@ -11,6 +11,7 @@ import watchfiles
 
 from .. import terminal
 from ..assumptions.inputs import Inputs
+from ..assumptions.lists import sites
 from ..language import _, current_language, use_language
 from ..model import files
 from ..write import templates
@@ -36,6 +37,9 @@ def _data_files(inputs: Inputs) -> Iterator[Path]:
     """Of all its scenarios, even those that are not there yet."""
     for given in (inputs.of(name).get(x.key) for name in inputs.names for x in files.NAMED_BY):
         yield from files.paths(given.value, inputs.path.parent) if given and given.value else ()
+    rows = getattr(inputs.base.get(sites.key), "value", None) or ()
+    for name in {row[x.key] for row in rows for x in files.NAMED_BY if x.key in row}:
+        yield from files.paths(name, inputs.path.parent)
 
 
 def _design() -> Versions:

@@ -156,6 +156,11 @@ class Appraisal(Part):
     break_even_prices: Sequence[BreakEvenPrice] = ()
     risks: Sequence[Risk] = ()
     excludes: Mapping[str, Words] = field(default_factory=dict)  # appraisals that cannot go with it, and why
+    is_of_the_company: bool = False  # a portfolio runs it once on its sites' sums, and not on each site
+    # For one that is asked of each site: what a portfolio's verdict adds to their count, and its alarms.
+    pool_account: Callable[[Findings], Iterable[str]] = lambda findings: ()
+    pool_alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
+    cost_of_a_kwh: Line | None = None  # by which a portfolio's sites are lined up
     payer_gain: Line | None = None  # of the one buyer on whom the seller depends, if the study has that result
     reliability: Reliability | None = None
     contracts: Sequence[Contract] = ()

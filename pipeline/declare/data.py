@@ -1,6 +1,7 @@
 """Data that formulas read besides assumptions, such as a year of sun. Whoever needs it says how it is made."""
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, Protocol
 
 from ..assumptions.kinds import Assumption
@@ -13,9 +14,11 @@ class Source(Protocol):
     """A study as it is being read. Only the model touches the disk."""
 
     values: dict[str, Any]
+    path: Path
 
     def place(self, key: str) -> Place: ...
     def read(self, reader: Callable[..., Any], file: Assumption, *settings: Any) -> Any: ...
+    def read_named(self, reader: Callable[..., Any], name: str, *settings: Any) -> Any: ...
 
 
 class Data(Input):

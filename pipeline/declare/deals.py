@@ -15,6 +15,7 @@ from ..formula.functions import NONE, given, if_study, simulated, where
 from ..formula.series import year
 from ..language import HasTranslatableFields, Words, translatable
 
+DESIGNS = "designs"  # in a portfolio's signing: each site's design, which cannot change once the loans are signed
 signing = Input("signing", "The contracts as signed", "")
 
 

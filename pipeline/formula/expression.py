@@ -16,6 +16,8 @@ from ..language import _, numeral, quoted, translatable, translate
 
 TIMELINE = "timeline"
 Values = Mapping[str, Any]
+# Among the values of a model that stands for many others: what adds up a line over them, and what its batch varies.
+POOL, VARIED = "pool", "varied"
 
 # How tightly a piece of text binds, which decides where brackets go.
 PHRASE, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(6)
@@ -344,16 +346,27 @@ class Input(Named):
 
 
 class Line(Named):
-    """A named formula: one figure, or one for each position along its axis."""
+    """A named formula: one figure, or one for each position along its axis.
 
-    def __init__(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> None:
+    In a model that stands for many others, a `summed` line is the sum of theirs, and its own formula is not used.
+    """
+
+    def __init__(
+        self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "", summed: bool = False
+    ) -> None:
         super().__init__(key, label, unit)
         self.made_of(formula)
-        self.formula = self.parts[0]
+        self.formula, self.is_summed = self.parts[0], summed
         self.none, self.note = translatable(none), translatable(note)
 
+    def is_a_sum(self, values: Values | None) -> bool:
+        return self.is_summed and values is not None and POOL in values
+
+    def dependencies(self, values: Values | None) -> Iterable[Expr]:
+        return () if self.is_summed and self.is_a_sum(values) else self.parts
+
     def numbers(self, get: Numbers) -> Any:
-        return get(self.formula)
+        return get.values[POOL](self, get) if self.is_summed and POOL in get.values else get(self.formula)
 
 
 class Slot(Expr):

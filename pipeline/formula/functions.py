@@ -24,6 +24,7 @@ from .expression import (
     Values,
     as_expr,
     is_scalar,
+    walk,
 )
 
 NONE = Constant(math.nan)
@@ -148,7 +149,8 @@ class simulated(Expr):
         def run() -> Any:
             found, unnamed = [get(part) for part in self.parts], len(self.parts) - len(self.names)
             settings = dict(zip(self.names, found[unnamed:], strict=True))
-            return np.float64("nan") if get.missing else self.compute(*found[:unnamed], **settings)
+            is_lacking = get.missing and not get.missing.isdisjoint(walk(self.parts, get.values))
+            return np.float64("nan") if is_lacking else self.compute(*found[:unnamed], **settings)
 
         return get.once(self, run)
 

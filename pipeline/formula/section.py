@@ -21,9 +21,11 @@ class Section(HasTranslatableFields):
     results: dict[Line, StudyCondition] = field(default_factory=dict)
     helper_lines: set[Line] = field(default_factory=set)
 
-    def line(self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "") -> Line:
+    def line(
+        self, key: str, label: str, unit: str, formula: Term, *, none: str = "n/a", note: str = "", summed: bool = False
+    ) -> Line:
         """A step of the workings. `none` is what people read where it has no figure."""
-        self.lines.append(Line(f"{self.prefix}.{key}", label, unit, formula, none=none, note=note))
+        self.lines.append(Line(f"{self.prefix}.{key}", label, unit, formula, none=none, note=note, summed=summed))
         return self.lines[-1]
 
     def result(
@@ -36,9 +38,10 @@ class Section(HasTranslatableFields):
         none: str = "n/a",
         note: str = "",
         only: StudyCondition = ALWAYS,
+        summed: bool = False,
     ) -> Line:
         """A single figure that is published under its key."""
-        line = self.line(key, label, unit, formula, none=none, note=note)
+        line = self.line(key, label, unit, formula, none=none, note=note, summed=summed)
         self.results[line] = only
         return line
 

@@ -28,6 +28,8 @@ def in_words(line: Line, values: Values | None = None) -> str:
     """The line's formula with labels in square brackets: for one study's values, or with every variant."""
 
     def spelt() -> str:
+        if line.is_a_sum(values):
+            return translate(_("the sum over the sites"))
         return line.formula.render(_Labels(values, line.none)).text
 
     with use_language(ENGLISH):

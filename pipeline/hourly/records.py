@@ -31,6 +31,8 @@ class Sun(Record):
     monthly_irradiation_kwh_m2: np.ndarray | None  # twelve totals, as the source gives them
     clock_hours: float | None = None  # the site's UTC offset, where it is known or assumed
     clock_is_assumed: bool = False  # from the longitude
+    is_generated: bool = False  # from monthly means
+    is_placed_by_study: bool = False  # its source gave no coordinates
     has_hours: bool = True  # false for daily totals, which are only spread evenly
 
 

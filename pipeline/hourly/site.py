@@ -17,7 +17,7 @@ from .outages import Outages, with_random_cuts
 from .records import Load, month_totals
 from .week import MONTH_OF_HOUR, hours_between, through_year
 
-_MOST_KEPT_BYTES = 50e6
+_MOST_KEPT_BYTES = 200e6
 ANY_LOAD_KW = 1e15
 _PERFECT_GRID = Outages(is_off=np.zeros(HOURS, dtype=bool))
 

@@ -53,7 +53,7 @@ def weather_from_monthly(
     daily = with_month_totals(days * top_kwh_m2, means * MONTH_DAYS)
     weather = weather_from_daily(daily, latitude_deg, longitude_deg, utc_offset_hours, temperatures)
     made = _("Clear and cloudy days were generated from the twelve monthly means, keeping each month's total.")
-    return replace(weather, account=(made, *weather.account))
+    return replace(weather, account=(made, *weather.account), is_generated=True)
 
 
 def weather_from_daily(

@@ -67,6 +67,7 @@ def key_figures(case: Case, part: Part) -> list[Line]:
 
 def card(case: Case, line: Line) -> Card:
     marks = (x.thresholds.get(line) for x in case.model.appraisals)
+    marks = (x for x in marks if isinstance(x, Line) or (x and case.model.value_of(x) is not None))
     return Card(line.label, live(case, line), case.format_prose(line, next(filter(None, marks), None)))
 
 

@@ -14,6 +14,7 @@ from .design import design_exhibit
 from .exhibits import Exhibit
 from .headroom import room_for_error
 from .scenarios import scenarios
+from .sites import sites_exhibit
 from .stress import stress_exhibit
 from .sweeps import sweep_exhibit
 from .variants import variants_exhibit
@@ -28,6 +29,7 @@ class Document:
     chapters: dict[Part, Exhibit]  # live in the workbook; all that follows is values
     room_for_error: Exhibit
     stresses: list[Exhibit]
+    sites: list[Exhibit]
     variants: list[Exhibit]
     design: list[Exhibit]
     scenarios: Exhibit
@@ -73,7 +75,7 @@ def _foremost_rankings(analysis: Analysis) -> list[Line]:
         else lead.ranked_by(model.has)[:2]
     )
     asked = asked_about(analysis)
-    return [line for line in lines if line not in lead.annex_figures or line in asked]
+    return [line for line in lines if model.shows(line) and (line not in lead.annex_figures or line in asked)]
 
 
 def _tornadoes(analysis: Analysis) -> list[Exhibit]:
@@ -93,6 +95,7 @@ def document(analysis: Analysis) -> Document:
         chapters(case),
         room_for_error(analysis),
         [stress_exhibit(stress, case) for stress in analysis.stresses],
+        [sites_exhibit(analysis.sites, case)] if analysis.sites else [],
         [variants_exhibit(x, case) for x in analysis.variants],
         [design_exhibit(analysis.design, case)] if analysis.design else [],
         scenarios(analysis, _foremost_rankings(analysis)),

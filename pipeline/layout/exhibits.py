@@ -111,7 +111,7 @@ class Plot:
     """Bars lie on their side and stack. A tornado's bars start from `origin`."""
 
     title: str
-    kind: Literal["line", "column", "area", "cash", "histogram", "bar", "tornado", "points"]
+    kind: Literal["line", "column", "area", "cash", "histogram", "bar", "tornado", "points", "map"]
     x_label: str
     x: Sequence[Cell]
     unit: str  # of the series, as declared

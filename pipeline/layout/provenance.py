@@ -7,17 +7,42 @@ from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.kinds import Assumption, Listing
 from ..formula.words import in_words
-from ..language import _
+from ..language import _, listed
 from ..model.case import Case
 from ..model.idle import used_keys
 from ..model.model import Model
 from ..plant import energy
+from ..plant.place import saved_sun
+from ..plant.sun import place_to_look_up
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
+
+
+def downloaded_sun(case: Case) -> str:
+    """A sentence on the services whose sun the study or its sites use, if any."""
+    model = case.model
+    rows = (
+        [{key: x for key, x in y.rows[0].items() if key in CATALOGUE} for y in model.pool.batches]
+        if model.pool
+        else [{}]
+    )
+    places = filter(None, (place_to_look_up(model.values | row) for row in rows))
+    services = {saved[1] for place in places if (saved := saved_sun(place, model.path.parent))}
+    if not services:
+        return ""
+    return _(
+        "The sun was downloaded from {services}. Such data can be 10% out, so check it against measurements.",
+        services=listed(sorted(services)),
+    )
 
 
 def energy_account(case: Case) -> Iterator[str]:
     """Where the energy comes from, and what was read and how."""
     model = case.model
+    if model.pool:
+        yield _("The energy is the sum of the sites', each with its own sun.")
+        yield downloaded_sun(case)
+        return
+    yield downloaded_sun(case)
     row, sun = model.values[energy.sun_row.key], model.values[energy.sun.key]
     if not model.has(energy.FROM_SUN) and model.is_given(a.first_year_energy_kwh.key):
         yield _("The first year's energy is as given.")

@@ -85,7 +85,13 @@ class ReportOutline:
         document, case = self._document, self._case
         chapters = [
             Chapter(x.title, [x])
-            for x in (document.room_for_error, *document.stresses, *document.variants, *document.design)
+            for x in (
+                document.room_for_error,
+                *document.stresses,
+                *document.sites,
+                *document.variants,
+                *document.design,
+            )
             if x.grids or x.sentences
         ]
         chapters += [
@@ -105,6 +111,7 @@ class ReportOutline:
             GridRow([line.label, unit_words(case, line.unit), live(case, line), line.note])
             for appraisal in case.model.appraisals
             for line in appraisal.compared
+            if case.model.shows(line)
         ]
         title, heads = _("Why the NPVs and LCOEs differ"), [_("Result"), UNIT, _("Value"), _("What it is")]
         return [Chapter(title, [Exhibit(title, grids=[Grid("", heads, rows, stubs=2)])])]

@@ -12,6 +12,8 @@ from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
 from .headroom import ROOM_FOR_ERROR, price_in_words
+from .provenance import downloaded_sun
+from .sites import dragging
 from .stress import advances, label_of, payer_losses, tally
 from .variants import differences
 
@@ -105,6 +107,8 @@ def risk_summary(analysis: Analysis) -> Iterator[str]:
     case, appraisal = analysis.case, analysis.case.model.foremost
     yield from _common_ground(analysis)
     yield from _prices(analysis)
+    yield from [dragging(analysis.sites, case)] if analysis.sites else []
+    yield from filter(None, [downloaded_sun(case)])
     yield from filter(None, (joined(part.highlights(case)) for part in case.model.parts))
     yield from filter(None, (joined(differences(x, case)) for x in analysis.variants))
     yield from (_switch(case, analysis.tornadoes[appraisal].result, swing) for swing in analysis.headroom)

@@ -82,7 +82,8 @@ def _misranked(plan: Plan, line: Line, name: str) -> bool:
     case, base = plan.cases[name], plan.cases[BASE]
     weakening = case[currency.mean_index] / base[currency.mean_index] - 1
     gain = (_figure_of(case, line) - _figure_of(base, line)) * (-1 if lowest_first(line) else 1)
-    return (weakening > _DUST and gain >= 0) or (weakening < -_DUST and gain < 0 and line.unit == units.MONEY)
+    is_no_worse = gain >= 0 or (math.isnan(_figure_of(base, line)) and not math.isnan(_figure_of(case, line)))
+    return (weakening > _DUST and is_no_worse) or (weakening < -_DUST and gain < 0 and line.unit == units.MONEY)
 
 
 def _rankable(plan: Plan, line: Line) -> dict[str, float]:
@@ -136,7 +137,9 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
         exhibit.sentences.append(
             _('{base} has the same results as "{name}", and is ranked under that name.', base=BASE, name=twin)
         )
-    for line in (line for part in plan.case.model.parts for line in part.ranked_by(plan.case.has)):
+    for line in (
+        line for part in plan.case.model.parts for line in part.ranked_by(plan.case.has) if plan.case.model.shows(line)
+    ):
         differs = len({f"{_figure_of(cases[name], line):.9g}" for name in names}) > 1
         if (
             line in foremost

@@ -1,12 +1,13 @@
 """The tables and charts that appraisals declare, filled with one case's figures."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from .. import units
-from ..declare import Bars, Chart, Entry, Figures, Part, Statement, entries_of
+from ..declare import Bars, Chart, Entry, Figures, Part, Row, Statement, entries_of
 from ..formula.expression import Line, Named
 from ..formula.series import year
 from ..language import _, english
@@ -65,8 +66,26 @@ def _index(case: Case, named: Named, dated: bool = True) -> list[Figure]:
     return [replace(x, source=named, position=at) for at, x in enumerate(figures(case.value(named), named, exact=True))]
 
 
+def _entries(case: Case, items: Sequence[Entry | Named]) -> list[Entry]:
+    return [entry for entry in entries_of(items, case.has) if case.model.shows(entry.line)]
+
+
+def _rows(case: Case, rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if case.has(row.only) and all(x is None or case.model.shows(x) for x in row.figures)]
+
+
+def _has(case: Case, item: Statement | Figures | Chart | Bars) -> bool:
+    """In a portfolio, a table or chart may have nothing left to show."""
+    if not case.has(item.only) or not case.model.pool:
+        return case.has(item.only)
+    if isinstance(item, Figures | Bars):
+        return any(row.figures for row in _rows(case, item.rows))
+    along, lines = (item.index, item.entries) if isinstance(item, Statement) else (item.x, item.series)
+    return case.model.shows(along) and any(entry.line.axis for entry in _entries(case, lines))
+
+
 def _statement(case: Case, table: Statement, dated: bool) -> Grid:
-    declared = entries_of(table.entries, case.has)
+    declared = _entries(case, table.entries)
     entries = [entry for entry in declared if not entry.optional or np.any(case.value(entry.line))]
     # Amounts that are added up and down a statement share their decimals.
     money = [
@@ -95,7 +114,7 @@ def _statement(case: Case, table: Statement, dated: bool) -> Grid:
             for entry, label, line in zip(entries, labels, lines, strict=True)
         ]
     footers = []
-    for footer in (x for x in table.footers if case.has(x.only)):
+    for footer in (x for x in table.footers if case.has(x.only) and case.model.shows(x.figure)):
         unit, divisor = _scaled(footer.figure, table.thousands)
         value = case[footer.figure] / divisor
         figure = replace(live(case, footer.figure), value=value, unit=unit, divisor=divisor)
@@ -115,10 +134,8 @@ def _total(entry: Entry, line: list[Figure]) -> Cell:
 
 def _figures(case: Case, table: Figures) -> Grid:
     rows = []
-    for row in table.rows:
+    for row in _rows(case, table.rows):
         named = [x for x in row.figures if x is not None]
-        if not case.has(row.only):
-            continue
         if not named:
             rows.append(GridRow([row.label], "heading"))
             continue
@@ -141,7 +158,7 @@ def grids(case: Case, part: Part, dated: bool = True) -> list[Grid]:
             shown_in=table.shown_in,
         )
         for table in part.tables
-        if case.has(table.only)
+        if _has(case, table)
     ]
 
 
@@ -159,7 +176,7 @@ def _ceiling(case: Case, chart: Chart, series: list[Series]) -> float | None:
 
 
 def _chart(case: Case, chart: Chart) -> Plot:
-    x, entries = _index(case, chart.x), entries_of(chart.series, case.has)
+    x, entries = _index(case, chart.x), _entries(case, chart.series)
     entries = [entry for entry in entries if not entry.optional or np.any(case.value(entry.line))] or entries
     series = [
         Series(
@@ -176,7 +193,7 @@ def _chart(case: Case, chart: Chart) -> Plot:
 
 
 def _bars(case: Case, bars: Bars) -> Plot:
-    rows, unit = [row for row in bars.rows if case.has(row.only)], bars.shown(case.has)[0].unit
+    rows, unit = _rows(case, bars.rows), bars.shown(case.has)[0].unit
     series = [
         Series(label, [Figure(np.nan, none="") if x is None else live(case, x) for x in column])
         for label, column in zip(bars.columns, zip(*(row.figures for row in rows), strict=True), strict=True)
@@ -189,7 +206,7 @@ def plots(case: Case, part: Part) -> list[Plot]:
     return [
         replace(_chart(case, x) if isinstance(x, Chart) else _bars(case, x), shown_in=x.shown_in)
         for x in part.charts
-        if case.has(x.only)
+        if _has(case, x)
     ]
 
 
@@ -197,7 +214,7 @@ def pictures(case: Case, part: Part) -> list[Picture]:
     return [
         Picture(x.title, case.evaluation(x.cells), x.across, x.up, case.unit(x.unit))
         for x in part.maps
-        if case.has(x.only)
+        if case.has(x.only) and not case.model.pool
     ]
 
 

@@ -57,6 +57,8 @@ def broken(rule: Rule, case: Case) -> Problem:
 def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
     """Blanks that are needed, and impossible combinations. Nothing is concluded from a spoiled key."""
     model = case.model
+    if model.pool and (of_sites := list(model.pool.refusals(model.summed_lines))):
+        return of_sites
     absent, found = set(case.trace.missing), []
     for rule in model.rules:
         if rule.kind != "refuse":
@@ -117,6 +119,11 @@ def warnings(case: Case) -> Iterator[Problem]:
 
 def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None) -> Iterator[Problem]:
     """What misleads in these results, or in any, when these assumptions and no others are varied."""
+    for key in (x for x in places if model.pool and x in model.pool.overridden):
+        what = _(
+            '"{label}" is varied, but every site has its own, so that changes nothing.', label=CATALOGUE[key].label
+        )
+        yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
     for caveat in model.caveats:
         varied = next((x for x in caveat.about if x.key in places), None)
         if varied and not any(x.key in places for x in caveat.unless) and caveat.misleads(results, model.values):

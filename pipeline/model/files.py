@@ -1,5 +1,6 @@
 """Finds the data files that a study names, and reads each once."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
@@ -8,10 +9,10 @@ from typing import Any
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import Given
 from ..assumptions.kinds import Assumption
-from ..errors import refusal
+from ..errors import InputError, LacksCoordinates, refusal
 from ..language import _
 
-NAMED_BY = (a.solar_file, a.load_file, a.outage_file)
+NAMED_BY = (a.solar_file, a.load_file, a.outage_file, a.sites_file)
 
 
 @functools.lru_cache(maxsize=32)
@@ -30,15 +31,36 @@ def paths(typed: str, folder: Path) -> tuple[Path, Path]:
     return folder / text, folder / PureWindowsPath(text).as_posix()
 
 
-def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Path, *settings: Any) -> Any:
+def located(typed: str, folder: Path) -> Path | None:
+    for path in paths(typed, folder):
+        with contextlib.suppress(OSError, ValueError):
+            if path.is_file():
+                return path
+    return None
+
+
+def read_path(reader: Callable[..., Any], path: Path, *settings: Any) -> Any:
     """A data file as its reader gives it, read again only when it changes."""
-    text = unquoted(given.value)
-    for path in paths(text, folder):
-        try:
-            found = path.stat() if path.is_file() else None
-        except (OSError, ValueError):
-            continue
-        if found:
-            return _read_once(reader, path, (found.st_mtime_ns, found.st_size), *settings)
+    found = path.stat()
+    return _read_once(reader, path, (found.st_mtime_ns, found.st_size), *settings)
+
+
+def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Path, *settings: Any) -> Any:
+    if path := located(given.value, folder):
+        return read_path(reader, path, *settings)
     remedy = _("Put it beside the workbook, or give its path from the workbook's folder.")
-    raise refusal(given.place, _('{label} "{path}" was not found.', label=named.label, path=text), remedy)
+    raise refusal(
+        given.place, _('{label} "{path}" was not found.', label=named.label, path=unquoted(given.value)), remedy
+    )
+
+
+def needs_coordinates(solar_file: str, folder: Path, *settings: Any) -> bool:
+    """Whether a solar file is irradiance that gives none. Whatever else is wrong with it is found when it is used."""
+    from ..datafiles.sun import read_sun_file
+
+    try:
+        if path := located(solar_file, folder):
+            read_path(read_sun_file, path, *settings)
+    except InputError as error:
+        return isinstance(error, LacksCoordinates)
+    return False

@@ -17,6 +17,7 @@ from ..formula.evaluation import Evaluation
 from ..formula.expression import Input
 from ..language import _
 from .case import Case
+from .site_table import site_table
 
 _ALWAYS_USED = {x.key for x in (*a.PRESENTATION, a.appraisals, a.currency, a.format_version, *lists.WHAT_IF)}
 
@@ -30,7 +31,8 @@ def used_keys(case: Case) -> set[str]:
     if a.exchange_rate in used:
         used.append(a.foreign_currency)
     used += [x for test in model.stress_tests for x in test.reads]
-    return _ALWAYS_USED | {x.key.partition(".")[0] for x in used}
+    of_sites = {lists.sites.key, a.sites_file.key, *site_table(case).inherited} if model.pool else set()
+    return _ALWAYS_USED | of_sites | {x.key.partition(".")[0] for x in used}
 
 
 def _differs(case: Case, other: Evaluation) -> bool:
@@ -117,7 +119,7 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
 def _idle_columns(cases: list[Case], used: list[set[str]]) -> Iterator[Problem]:
     """The optional columns of numbers, in lists that are read."""
     for listing in lists.OF_THE_PROJECT:
-        readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys]
+        readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys and not case.model.pool]
         rows = readers and readers[0].model.values.get(listing.key)
         for name, column in listing.columns.items():
             filled = [row for row in rows or () if row[name] not in (None, column.default)]
@@ -145,9 +147,15 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
     for (key, place), reading in readers.items():
         label = (CATALOGUE.get(key) or lists.LISTS[key]).label
         if not reading:
+            if any(x.model.pool and key in x.model.pool.overridden for x in cases):
+                continue  # the study's value is there for a site that is added later, and varying it is warned of
             what = _('"{label}" is filled, but no chosen appraisal uses it in this study.', label=label)
             yield Problem(place, what, when_it_counts(key))
-        elif not (reading[0] is cases[0] and key in counted()) and not any(_counts(case, key) for case in reading):
+        elif (
+            not reading[0].model.pool
+            and not (reading[0] is cases[0] and key in counted())
+            and not any(_counts(case, key) for case in reading)
+        ):
             what = _('"{label}" is filled, but as this study stands it changes no figure.', label=label)
             yield Problem(place, what, when_it_counts(key))
     yield from _idle_columns(cases, used)

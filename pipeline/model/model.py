@@ -3,22 +3,22 @@
 import functools
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..appraisals import APPRAISALS, chosen
+from ..appraisals import APPRAISALS, IN_A_POOL, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
-from ..assumptions.lists import PLANT_LISTS, capital_items, customers, inverters, yearly_overrides
+from ..assumptions.lists import LISTS, PLANT_LISTS, capital_items, customers, inverters, sites, yearly_overrides
 from ..declare import Appraisal, Part, Scale
 from ..declare.appraisal import SELLERS
-from ..declare.deals import Signing, signing
+from ..declare.deals import DESIGNS, Signing, signing
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
-from ..formula.expression import TIMELINE, Expr, Input, StudyCondition, walk
+from ..formula.expression import POOL, TIMELINE, VARIED, Expr, Input, Line, StudyCondition, walk
 from ..formula.functions import guiding, simulated
 from ..formula.series import year
 from ..language import _
@@ -27,12 +27,17 @@ from ..plant import PLANT, SHARED_PARTS, buyers, timeline
 from ..plant.calendar import DATED, calendar_year
 from ..plant.sun import sun_row
 from . import files, list_rules
+from .pooled_lines import of_sites_alone
+
+if TYPE_CHECKING:
+    from .pool import Pool
 
 _DEFAULTS = {
     key: default if isinstance(default, str) else np.float64(default)
     for key, assumption in CATALOGUE.items()
     if (default := assumption.fixed_default) is not None
 }
+_INPUTS: dict[str, Input] = {**CATALOGUE, **{x.key: x for listing in LISTS.values() for x in listing.columns.values()}}
 _IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters, customers) if not listing.by_year]
 
 
@@ -56,50 +61,89 @@ def _column(listing: Listing, name: str, cells: list[Any]) -> np.ndarray:
     return np.array(cells, dtype=float)[:, None]
 
 
+def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
+    """The values in force, before any data is made. Raises InputError if the appraisals are wrong."""
+    typed = {key: np.float64(x) if isinstance(x, float) else x for key, (x, _place) in given.items() if x is not None}
+    values: dict[str, Any] = _DEFAULTS | typed
+    values[TYPED_KEYS] = frozenset(key for key, x in typed.items() if not isinstance(x, tuple) or x)
+    try:
+        appraisals = chosen(values.get(a.appraisals.key, ""))
+    except ValueError as error:
+        place = given[a.appraisals.key].place if a.appraisals.key in given else Place()
+        raise refusal(place, str(error), _("Name one or more of {names}.", names=", ".join(APPRAISALS))) from None
+    values[SELLERS] = sum(appraisal.sells for appraisal in appraisals)
+    values[buyers.SUPPLIES] = any(data.key == buyers.SUPPLY_KEY for x in appraisals for data in x.data)
+    return values
+
+
+def has_sites(given: Mapping[str, Given]) -> bool:
+    return any(key in given and given[key].value for key in (sites.key, a.sites_file.key))
+
+
 class Model:
-    """One scenario, ready to compute.
+    """One scenario, ready to compute. That of a portfolio is the company's, and its `pool` has the sites.
 
     Raises InputError if its appraisals, lists or data files are wrong. `checks` finds the rest.
     """
 
-    def __init__(self, given: Mapping[str, Given], path: Path, signed: Signing | None = None) -> None:
+    def __init__(
+        self, given: Mapping[str, Given], path: Path, signed: Signing | None = None, pool: "Pool | None" = None
+    ) -> None:
         self.given, self.path, self.signed = given, path, signed or {}
-        self.values: dict[str, Any] = _DEFAULTS | {
-            key: np.float64(value) if isinstance(value, float) else value
-            for key, (value, place) in given.items()
-            if value is not None
-        }
-        self.values |= {TYPED_KEYS: frozenset(filter(self.is_given, given)), signing.key: self.signed}
-        try:
-            self.appraisals = chosen(self.values.get(a.appraisals.key, ""))
-        except ValueError as error:
-            remedy = _("Name one or more of {names}.", names=", ".join(APPRAISALS))
-            raise refusal(self.place(a.appraisals.key), str(error), remedy) from None
-        self.values[SELLERS] = sum(appraisal.sells for appraisal in self.appraisals)
+        self.values = values_of({a.appraisals.key: Given(None, self.place(a.appraisals.key)), **given})
+        self.values[signing.key] = self.signed
+        self.appraisals = chosen(self.values[a.appraisals.key])
         self.data = list(dict.fromkeys(data for part in (PLANT, *self.appraisals) for data in part.data))
-        self.values[buyers.SUPPLIES] = any(data.key == buyers.SUPPLY_KEY for data in self.data)
+        self.pool = self._add_pool(pool) if has_sites(given) else None
         self._add_data()
         self.parts: tuple[Part, ...] = (*(x for x in SHARED_PARTS if self.has(x.only)), *self.appraisals)
         self._add_axes()
         self.sections = [section for part in self.parts for section in part.sections if self.has(section.only)]
-        self.results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
-        self.rules = list(dict.fromkeys(rule for part in self.parts for rule in part.rules if self.has(rule.only)))
-        self.caveats = [caveat for part in self.parts for caveat in part.caveats if self.has(caveat.only)]
-        self.cautions = list(dict.fromkeys(x for part in self.parts for x in part.cautions if self.has(x.only)))
-        self.contracts = [contract for appraisal in self.appraisals for contract in appraisal.contracts]
-        self.stress_tests = [x.stress for x in self.appraisals if x.stress and self.has(x.stress.only)]
-        self.outputs: list[Expr] = [
-            *self.results,
+        results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
+        rules = list(dict.fromkeys(rule for part in self.parts for rule in part.rules if self.has(rule.only)))
+        cautions = list(dict.fromkeys(x for part in self.parts for x in part.cautions if self.has(x.only)))
+        outputs: list[Expr] = [
+            *results,
             *([calendar_year] if self.has(DATED) else []),
             *(x for part in self.parts for x in part.shown(self.has)),
             *(appraisal.answer for appraisal in self.appraisals),
-            *(
-                break_even.margin
-                for appraisal in self.appraisals
-                for break_even in appraisal.break_even_prices
-                if self.has(break_even.only)
-            ),
+            *(x.margin for appraisal in self.appraisals for x in appraisal.break_even_prices if self.has(x.only)),
         ]
+        asked = [*outputs, *(x.holds for x in rules), *(x.applies for x in cautions)]
+        self._of_sites_alone = of_sites_alone(asked, self.values) if self.pool else set()
+        self.results = [x for x in results if self.shows(x)]
+        self.outputs = [x for x in outputs if self.shows(x)]
+        self.rules = [x for x in rules if self.shows(x.holds)]
+        self.cautions = [x for x in cautions if self.shows(x.applies)]
+        self.caveats = [caveat for part in self.parts for caveat in part.caveats if self.has(caveat.only)]
+        self.contracts = [contract for appraisal in self.appraisals for contract in appraisal.contracts]
+        self.stress_tests = [x.stress for x in self.appraisals if x.stress and self.has(x.stress.only)]
+
+    def _add_pool(self, known: "Pool | None") -> "Pool":
+        """Only its sites have data, such as a year of sun."""
+        from .pool import Pool  # which makes a model of each site
+
+        held = self.signed[DESIGNS].figures if DESIGNS in self.signed else None
+        is_same = known is not None and (held is None or held is known.designs)
+        pool = known.changed(self.given) if known and is_same else Pool(self.given, self.path, held)
+        self.values |= dict.fromkeys(data.key for data in self.data)
+        self.values[TYPED_KEYS] |= pool.keys
+        self.values[POOL] = lambda line, get: pool.total(line, self.summed_lines, get)
+        self.appraisals, self.data = tuple(IN_A_POOL[x.name] for x in self.appraisals), []
+        return pool
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a case takes so long that the searches which every report makes are left out."""
+        return bool(self.pool and self.pool.is_large)
+
+    def shows(self, expr: Expr) -> bool:
+        """Whether one of its parts' figures has a meaning in it. In a portfolio, many have one only site by site."""
+        return expr not in self._of_sites_alone
+
+    @functools.cached_property
+    def summed_lines(self) -> frozenset[Line]:
+        return frozenset(x for x in self.reach if isinstance(x, Line) and x.is_summed)
 
     @functools.cached_property
     def reach(self) -> set[Expr]:
@@ -121,6 +165,9 @@ class Model:
 
     def read(self, reader: Callable[..., Any], file: Assumption, *settings: Any) -> Any:
         return files.read(reader, file, self.given[file.key], self.path.parent, *settings)
+
+    def read_named(self, reader: Callable[..., Any], name: str, *settings: Any) -> Any:
+        return files.read_path(reader, self.path.parent / name, *settings)
 
     def _add_axes(self) -> None:
         values = self.values
@@ -150,7 +197,10 @@ class Model:
 
     def changed(self, changes: Mapping[str, Any], place: Place | None = None) -> "Model":
         given = {key: Given(value, place or self.place(key)) for key, value in changes.items()}
-        return Model({**self.given, **given}, self.path, self.signed)
+        return Model({**self.given, **given}, self.path, self.signed, self.pool)
+
+    def with_signing(self, signed: Signing) -> "Model":
+        return Model(self.given, self.path, signed, self.pool)
 
     def value_of(self, assumption: Any) -> Any:
         """The value in force: its own, the one that it follows when blank, or None."""
@@ -172,13 +222,17 @@ class Model:
 
     @functools.cached_property
     def simulated_inputs(self) -> set[Input]:
-        """The inputs that feed the hourly simulation."""
+        """The inputs that feed the hourly simulation, or a portfolio's sites."""
+        if self.pool:
+            return {CATALOGUE[key] for key in self.pool.may_read(self.summed_lines)}
         simulations = [node for node in self.reach if isinstance(node, simulated)]
         return {node for node in walk(simulations, self.values) if isinstance(node, Input)}
 
     @functools.cached_property
     def built_in_inputs(self) -> set[Input]:
         """Those of them that cannot change without a new simulation."""
+        if self.pool:
+            return {x for key in self.pool.base(self.summed_lines).read if (x := _INPUTS.get(key))}
         simulations = [node for node in self.reach if isinstance(node, simulated)]
         return {node for node in walk(simulations, self.values, guiding) if isinstance(node, Input)}
 
@@ -186,7 +240,10 @@ class Model:
         """An evaluation of the formulas for this case, or for a batch in which some numbers are arrays of cases."""
         values = {key: value for key, value in {**self.values, **(varied or {})}.items() if value is not None}
         values[TYPED_KEYS] = self.values[TYPED_KEYS].union(varied or ())
-        years = timeline(values, a.alt_construction_years in self.reach)
+        values[VARIED] = varied or {}
+        years = timeline(
+            values, np.max(values[a.alt_construction_years.key]) > 1 and a.alt_construction_years in self.reach
+        )
         values[year.key] = years[:, None]
         if rows := {row["year"]: row for row in values.get(yearly_overrides.key) or ()}:
             for name, column in yearly_overrides.columns.items():

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, Inputs
+from ..assumptions.lists import sites
 from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, in_every_language, joined, listed, ngettext, quoted
@@ -13,7 +14,9 @@ from ..parse.names import did_you_mean, find_name
 from . import checks, idle
 from .case import Case
 from .model import Model
+from .pool import site_rows
 from .signing import is_resized, sign_contracts
+from .site_table import site_warnings
 
 _MOST_NAMED = 5
 
@@ -77,9 +80,20 @@ def _merged(found: Mapping[str, Iterable[Problem]]) -> list[Problem]:
     return [problem if BASE in names else in_scenarios(problem, names) for problem, names in having.items()]
 
 
+def listing_problems(inputs: Inputs) -> list[Problem]:
+    """What is wrong with the list of sites, which is found without working any out."""
+    try:
+        site_rows(inputs.base, inputs.path.parent)
+    except InputError as error:
+        return list(error.problems)
+    return []
+
+
 def checked_cases(inputs: Inputs) -> tuple[dict[str, Case], list[Problem]]:
     """The scenarios that can be computed, and every problem of the workbook and of the others."""
-    cases, found = {}, {}
+    cases, found = dict[str, Case](), dict[str, Iterable[Problem]]()
+    if sites.key in inputs.spoiled:  # nothing can be concluded without the cells that were refused
+        return cases, [*inputs.problems, *listing_problems(inputs)]
     for scenario in inputs.names:
         try:
             cases[scenario] = checked_case(inputs, scenario)
@@ -109,6 +123,11 @@ def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
             yield Problem(model.place(moved[0].key), what, remedy)
 
 
+def _warnings(inputs: Inputs, name: str, case: Case) -> list[Problem]:
+    of_sites = site_warnings(case) if case.model.pool else ()
+    return [*checks.warnings(case), *of_sites, *caveats(inputs, name, case)]
+
+
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:
-    found = _merged({name: [*checks.warnings(case), *caveats(inputs, name, case)] for name, case in cases.items()})
+    found = _merged({name: _warnings(inputs, name, case) for name, case in cases.items()})
     return list(dict.fromkeys([*inputs.notices, *found, *idle.unused(list(cases.values()))]))

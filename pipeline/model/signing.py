@@ -5,7 +5,7 @@ from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
-from ..declare.deals import Contract, Signed, Signing
+from ..declare.deals import DESIGNS, Contract, Signed, Signing
 from ..formula.expression import Expr, walk
 from ..formula.series import year
 from ..language import _, joined, listed, quoted
@@ -19,7 +19,8 @@ def sign_contracts(case: Case, contracts: Iterable[Contract] | None = None) -> S
     def figure(expr: Expr) -> Any:
         return dict(zip(case.value(year), case.value(expr), strict=True)) if expr.axis else case[expr]
 
-    return {
+    pool = case.model.pool
+    return ({DESIGNS: Signed({}, pool.designs)} if pool and pool.designs else {}) | {
         contract.key: Signed(
             {term.key: case.model.values.get(term.key) for term in contract.terms},
             {name: figure(expr) for name, expr in contract.fixes.items()},
@@ -30,7 +31,7 @@ def sign_contracts(case: Case, contracts: Iterable[Contract] | None = None) -> S
 
 def as_signed(case: Case) -> Case:
     """The case with every contract held as it stands."""
-    return Case(Model(case.model.given, case.model.path, sign_contracts(case)))
+    return Case(case.model.with_signing(sign_contracts(case)))
 
 
 def is_resized(case: Case, varied: Assumption, *results: Expr) -> bool:
@@ -57,7 +58,7 @@ def after_signing(case: Case, varied: Collection[Assumption]) -> Model:
     """The model in which to vary these as risks. A contract whose own terms are among them is sized again."""
     model = case.model
     held = [x for x in held_for_risk(case) if not set(x.terms) & set(varied) and x.key not in model.signed]
-    return Model(model.given, model.path, {**model.signed, **sign_contracts(case, held)}) if held else model
+    return model.with_signing({**model.signed, **sign_contracts(case, held)}) if held else model
 
 
 def _holds_loans(case: Case) -> bool:

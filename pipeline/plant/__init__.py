@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
+from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import capital_items, monthly_temperature, yearly_overrides
 from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
@@ -26,6 +27,7 @@ from . import (
     sun,
 )
 from .delivery_report import GRID_SALE
+from .portfolio import PORTFOLIO
 from .sale_hours import sale_hours
 
 
@@ -154,8 +156,17 @@ PLANT = Part(
     data=(sun.sun_row, sun.sun, sale_hours),
     caveats=CAVEATS,
     cautions=cautions.BLANKS,
-    also_offers=(a.solar_file, a.solar_file_column, a.utc_offset_hours, monthly_temperature),
+    also_offers=(
+        a.solar_file,
+        a.solar_file_column,
+        a.utc_offset_hours,
+        a.latitude_deg,
+        a.longitude_deg,
+        a.sites_file,
+        monthly_temperature,
+    ),
     stand_ins=(
+        *((x, buyers.POOLED) for x in MULTIPLIERS),
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),
         (a.capital_cost_factor, equipment.PRICED_OTHERWISE),
         (a.tariff_factor, prices.TARIFFS_TYPED),
@@ -230,4 +241,4 @@ PLANT = Part(
         ),
     ),
 )
-SHARED_PARTS = (PLANT, GRID_SALE)
+SHARED_PARTS = (PLANT, PORTFOLIO, GRID_SALE)

@@ -4,7 +4,8 @@ from ..assumptions import catalogue as a
 from ..declare import SOLD, Findings
 from ..language import _, ngettext
 from . import customers
-from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, SUPPLIED
+from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
+from .portfolio import site_count
 
 
 def _to_a_host(f: Findings) -> str:
@@ -17,8 +18,27 @@ def _to_a_host(f: Findings) -> str:
     return _("A developer owns the solar plant and any battery, and leases them to the host for a fixed rent.")
 
 
+def _to_many(f: Findings) -> str:
+    count = int(f[site_count])
+    if not f.has(SOLD):
+        return ngettext(
+            "The study adds up {count:,} site, and appraises no sale.",
+            "The study adds up {count:,} sites, and appraises no sale.",
+            count,
+        )
+    buyer = _("their hosts") if f.has(HOSTED) else _("their customers") if f.has(SUPPLIED) else _("the grid")
+    return ngettext(
+        "One company owns the plant of {count:,} site, and sells the energy to {buyer}.",
+        "One company owns the plants of {count:,} sites, and sells the energy to {buyer}.",
+        count,
+        buyer=buyer,
+    )
+
+
 def who_sells(f: Findings) -> str:
     """The study's business, as a sentence."""
+    if f.has(POOLED):
+        return _to_many(f)
     if f.has(HOSTED):
         return _to_a_host(f)
     if f.has(SUPPLIED) and not f.has(SOLD):

@@ -7,13 +7,14 @@ from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import customers, sale_periods
 from ..declare import SOLD, Source
 from ..errors import Problem
-from ..formula.expression import StudyCondition
+from ..formula.expression import POOL, StudyCondition
 from ..language import _
 
 SUPPLY_PREFIX = "hybrid"  # of the supply's lines, whose keys are public under the name of the appraisal that shows them
 SUPPLY_KEY = "supply"  # of the data that only an appraisal of a site's supply makes
-SUPPLIES = "supplies"  # among a study's values: whether it has such an appraisal, which is known before its data
-SUPPLIED = StudyCondition("a site is supplied hour by hour", lambda values: SUPPLY_KEY in values)
+SUPPLIES = "supplies"  # among a study's values: whether it has such an appraisal
+SUPPLIED = StudyCondition("a site is supplied hour by hour", lambda values: values[SUPPLIES])
+POOLED = StudyCondition("the study is a portfolio", lambda values: POOL in values)
 HOSTED = StudyCondition("a host buys the energy", lambda values: values.get(a.sells_to.key) == a.A_HOST, (a.sells_to,))
 NOT_HOSTED = none_of("no host buys the energy", HOSTED)
 OPERATED = all_of(SUPPLIED, NOT_HOSTED)  # one party bears the whole supply
@@ -30,7 +31,7 @@ CURTAILED = all_of(_PRODUCER, a.curtailment.is_typed)
 HAS_CUSTOMERS = customers.has_value
 # Which grant a report solves for: the one for each connection if the study has it, and else the lump sum.
 SEEKS_CONNECTION_GRANT = all_of(HAS_CUSTOMERS, a.grant_per_connection.is_typed)
-SEEKS_LUMP_GRANT = all_of(SUPPLIED, none_of("", SEEKS_CONNECTION_GRANT))
+SEEKS_LUMP_GRANT = all_of(SUPPLIED, none_of("", SEEKS_CONNECTION_GRANT, POOLED))
 
 
 def problems(source: Source) -> Iterator[Problem]:

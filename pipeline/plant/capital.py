@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of, any_of
 from ..assumptions.lists import capital_items
 from ..declare import Rule
 from ..formula.expression import ALWAYS, Expr, Named, StudyCondition, as_expr
@@ -19,6 +20,7 @@ from ..formula.series import (
 from ..language import _, translatable
 from ..units import FACTOR, MONEY, RATE
 from . import customers
+from .buyers import POOLED
 from .energy import (
     capacity,
 )
@@ -37,10 +39,15 @@ direct_cost = line(
     + if_study(capital_items.has_value, items_cost, 0)
     + if_study(EQUIPMENT, module_cost + inverter_cost + battery_cost, 0)
     + of_seller(lambda seller: seller.other_capital),
+    summed=True,
 )
-contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.contingency_rate)
+contingency = line("contingency", "Contingency allowed", MONEY, direct_cost * a.contingency_rate, summed=True)
 project_cost = result(
-    "project_cost", "Project cost", MONEY, (direct_cost + contingency + a.development_cost) * a.capital_cost_factor
+    "project_cost",
+    "Project cost",
+    MONEY,
+    (direct_cost + contingency + a.development_cost) * a.capital_cost_factor,
+    summed=True,
 )
 cost_per_watt = result(
     "cost_per_wp", "Project cost per watt of array", "currency/Wp", ratio(project_cost, capacity * 1000)
@@ -73,19 +80,25 @@ spend_share = line(
     if_study(BY_MONTH, building_months / a.construction_months, spread_over(a.construction_years)),
 )
 capital_index = line("capital_index", "Capital cost index", FACTOR, compounded(a.capital_escalation))
-outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost)
+outlay = line("outlay", "Construction outlay", MONEY, spend_share * capital_index * project_cost, summed=True)
 total_outlay = line("total_outlay", "Total construction outlay", MONEY, total(outlay))
-total_grant = line("total_grant", "Grant", MONEY, a.grant + customers.connection_grants)
+total_grant = line("total_grant", "Grant", MONEY, a.grant + customers.connection_grants, summed=True)
+sites_working_capital = line("working_capital", "Working capital", MONEY, a.working_capital, summed=True)
+working_capital = if_study(POOLED, sites_working_capital, a.working_capital)
 # The grant pays for the last spending first, so that no year receives more than it spends.
 grant_left = maximum(total_grant - total_between(outlay, year, as_expr(0)), 0)
-GRANTED = StudyCondition(
-    "there is a grant", lambda values: any(np.any(values[x.key] > 0) for x in (a.grant, a.grant_per_connection))
+_GRANTS = (a.grant, a.grant_per_connection)
+GRANTED = any_of(
+    "there is a grant",
+    StudyCondition("", lambda values: any(np.any(values[x.key] > 0) for x in _GRANTS)),
+    *(all_of(POOLED, x.is_typed) for x in _GRANTS),
 )
 grant = line(
     "grant",
     "Grant received",
     MONEY,
     flag(total_grant > 0) * where(grant_left >= (1 - 1e-12) * outlay, outlay, grant_left),
+    summed=True,
 )
 
 

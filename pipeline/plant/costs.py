@@ -9,7 +9,7 @@ from ..assumptions.kinds import Assumption, Listing, all_of, any_of, none_of
 from ..assumptions.lists import capital_items, customers, replacements, yearly_overrides
 from ..declare import SOLD, Price, Rule
 from ..formula.expression import Expr, Line, Named, StudyCondition
-from ..formula.functions import coalesce, flag, given, if_study, minimum, ratio, where
+from ..formula.functions import coalesce, flag, given, if_study, maximum, minimum, ratio, where
 from ..formula.section import Section
 from ..formula.series import (
     highest,
@@ -23,7 +23,7 @@ from ..formula.series import (
 from ..language import _, translatable
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, supply
-from .buyers import SUPPLIED
+from .buyers import BY_HOUR, POOLED, SUPPLIED
 from .capital import project_cost
 from .energy import (
     capacity,
@@ -49,7 +49,7 @@ from .sellers import EXPORTS, of_seller
 section = Section("plant", "Plant: revenue and running costs")
 line = section.line
 
-sold = line("sold_kwh", "Energy sold", KWH, of_seller(lambda seller: seller.sold_kwh))
+sold = line("sold_kwh", "Energy sold", KWH, of_seller(lambda seller: seller.sold_kwh), summed=True)
 first_year_sold = of_seller(lambda seller: seller.first_year_kwh)
 priced = of_seller(lambda seller: seller.priced_kwh if seller.priced_kwh is not None else sold)
 first_year_priced = of_seller(lambda x: x.first_year_kwh if x.priced_kwh is None else in_year(x.priced_kwh, 1))
@@ -65,13 +65,19 @@ def discounted_sales_kwh(rate: Named) -> Expr:
 
 collected = a.collection_rate.if_typed
 _due = tariff * priced + if_study(PAYS_FIXED, fixed_payment, 0)
-billed = line("billed", "Billed to the buyer", MONEY, _due)
-unpaid = line("unpaid", "Bills that are never paid", MONEY, (1 - collected) * billed)
+billed = line("billed", "Billed to the buyer", MONEY, _due, summed=True)
+unpaid = line("unpaid", "Bills that are never paid", MONEY, (1 - collected) * maximum(billed, 0), summed=True)
 export_income = of_seller(lambda seller: seller.export_income)
-ADJUSTED = any_of("the revenue is not just the bills", a.collection_rate.is_typed, EXPORTS)
+ADJUSTED = any_of("the revenue is not just the bills", a.collection_rate.is_typed, EXPORTS, POOLED)
 # A shock to the tariff is a shock to all of the revenue, so its multiplier scales an operator's exports too.
 export_revenue = if_study(EXPORTS, export_income * a.tariff_factor, 0)
-revenue = line("revenue", "Revenue", MONEY, if_study(ADJUSTED, billed * collected + export_revenue, _due))
+revenue = line(
+    "revenue",
+    "Revenue",
+    MONEY,
+    if_study(ADJUSTED, billed - if_study(a.collection_rate.is_typed, unpaid, 0) + export_revenue, _due),
+    summed=True,
+)
 discounted_bills = if_study(ADJUSTED, present_value(billed, a.discount_rate), present_value(revenue, a.discount_rate))
 
 # Where the price is not one assumption, a break-even moves every part of it together, and quotes the first year's.
@@ -87,9 +93,9 @@ LEASED = StudyCondition(
 TARIFF = Price(
     a.tariff,
     a.tariff_factor,
-    any_of("", TARIFFS_TYPED, SCALED, customers.uses("tariff")),
-    in_year(tariff, 1),
-    rent=(LEASED, a.fixed_payment),
+    any_of("", TARIFFS_TYPED, SCALED, customers.uses("tariff"), POOLED),
+    if_study(POOLED, ratio(in_year(billed, 1), in_year(sold, 1)), in_year(tariff, 1)),
+    rent=(all_of(LEASED, none_of("", POOLED)), a.fixed_payment),
     moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )
 levelised_tariff = section.result(
@@ -108,7 +114,9 @@ spilled_share = section.result(
     note="The share of the solar energy that no load, battery or grid can take.",
     only=SUPPLIED,
 )
-extra_income = line("extra_income", "Other income", MONEY, operating * coalesce(yearly_overrides["extra_income"], 0))
+extra_income = line(
+    "extra_income", "Other income", MONEY, operating * coalesce(yearly_overrides["extra_income"], 0), summed=True
+)
 extra_cost = line(
     "extra_cost", "Other costs", MONEY, operating * coalesce(yearly_overrides["extra_cost"], 0) * a.om_factor.if_typed
 )
@@ -116,6 +124,7 @@ other_income = if_study(OVERRIDDEN, extra_income, 0)
 
 first_sales = priced_in_year_one * if_study(OVERRIDDEN, quoted_tariff, base_tariff)
 first_fixed_payment = if_study(PAYS_FIXED, a.fixed_payment * a.tariff_factor, 0)
+_first_bills = first_sales + first_fixed_payment
 fixed_om = line(
     "fixed_om",
     "Fixed O&M before escalation",
@@ -123,7 +132,7 @@ fixed_om = line(
     a.om_fixed
     + a.om_per_kwp * capacity
     + a.om_share_of_capital * project_cost
-    + a.om_share_of_first_revenue * (first_sales + first_fixed_payment) * collected,
+    + a.om_share_of_first_revenue * if_study(BY_HOUR, maximum(_first_bills, 0), _first_bills) * collected,
 )
 unindexed_om = line(
     "unindexed_om",
@@ -138,7 +147,12 @@ om_index = price_index(
     a.om_escalation,
     partial(currency.partly_foreign, a.om_foreign_share, a.om_foreign_escalation),
 )
-om = line("om", "O&M", MONEY, unindexed_om * om_index + if_study(OVERRIDDEN, extra_cost, 0))
+_own_om = unindexed_om * om_index + if_study(OVERRIDDEN, extra_cost, 0)
+sites_om = line("sites_om", "The sites' O&M", MONEY, _own_om, summed=True)
+overhead = line(
+    "overhead", "Company's O&M in the year", MONEY, operating * a.portfolio_om * a.om_factor.if_typed * om_index
+)
+om = line("om", "O&M", MONEY, if_study(POOLED, sites_om + overhead, _own_om))
 
 
 def replaced_evenly(share: Assumption, cost: Line) -> Expr:
@@ -161,8 +175,10 @@ imported_index = line(
     currency.imported(a.replacement_foreign_share, inflation_index, 0),
 )
 equipment_index = if_study(IMPORTS, imported_index, inflation_index)
-lumpy_replacement = (dated + worn) * operating * equipment_index
-replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * equipment_index)
+lumpy_replacement = line(
+    "lumpy_replacement", "Dated and worn replacement", MONEY, (dated + worn) * operating * equipment_index, summed=True
+)
+replacement = line("replacement", "Replacement", MONEY, unindexed_replacement * equipment_index, summed=True)
 credit = of_seller(lambda seller: seller.credit)
 unindexed_salvage = line(
     "unindexed_salvage",
@@ -171,7 +187,7 @@ unindexed_salvage = line(
     a.salvage_share * project_cost * last_year + credit,
 )
 imported_credit = if_study(all_of(SUPPLIED, IMPORTS), credit * (imported_index - inflation_index), 0)
-salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index + imported_credit)
+salvage = line("salvage", "Salvage", MONEY, unindexed_salvage * inflation_index + imported_credit, summed=True)
 depreciation_period = line("depreciation_period", "Depreciation period used", YEARS, a.depreciation_years.or_default)
 SHARES_LISTED = yearly_overrides.uses("depreciation_share")
 straight = flag(year <= depreciation_period) / depreciation_period

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
-from ..assumptions.kinds import all_of
+from ..assumptions.kinds import all_of, none_of
 from ..assumptions.lists import sale_periods
 from ..declare import (
     SOLD,
@@ -24,10 +24,11 @@ from ..declare import (
     Variants,
     row,
 )
-from ..formula.expression import Line, Values
-from ..formula.functions import given, ratio, simulated
+from ..formula.expression import Line, StudyCondition, Values
+from ..formula.functions import coalesce, given, ratio, simulated
 from ..formula.section import Section
 from ..formula.series import in_year, total
+from ..hourly.array_output import hourly_shape
 from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
 from ..hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
@@ -35,11 +36,14 @@ from ..language import _
 from ..units import COUNT, DAYS, KWH, MONEY, RATE
 from . import capital, cautions, costs, energy, prices, site
 from . import delivery as d
-from .buyers import BY_HOUR, CURTAILED
+from .buyers import BY_HOUR, CURTAILED, POOLED
 from .delivery import PROMISES
 from .sale_hours import sale_hours
+from .sun import sun
 
 MOST_MISSED = 0.1  # of the promise in the worst year, beyond which the report's first sentence says so
+GENERATED = StudyCondition("the hours come from monthly means", lambda values: values[sun.key].is_generated)
+_MISSED_UNNOTICED = 0.02
 STORES = all_of(BY_HOUR, site.HAS_BATTERY)
 
 section = Section("plant", "Plant: where the energy goes", only=BY_HOUR)
@@ -72,6 +76,15 @@ cycles = result(
     ratio(in_year(d.charged, 1) * a.battery_efficiency**0.5, site.battery_kwh * a.battery_usable_depth),
     only=STORES,
 )
+_peak_share = section.helper_line(
+    "peak_hour_share",
+    "Share of the year's energy in its best hour",
+    RATE,
+    simulated(
+        "from the hourly model", lambda plants: np.array([hourly_shape(x).max() for x in plants]), energy.solar_plants
+    ),
+)
+peak_output = line("peak_output_kw", "Highest hourly output", "kW", _peak_share * energy.first_year_energy)
 
 
 def _worst_year(years: Deliveries) -> int:
@@ -150,10 +163,10 @@ def _of_the_promise(f: Findings) -> Iterator[str]:
     yield _("The plant delivers {life} of the promised energy, and {worst} in its worst year.", **met)
     if f.has(SOLD) and f[total_damages] > 0:
         yield _("It pays {amount} in damages over its life.", amount=f.format_prose(total_damages))
-    if f.has(a.solar_file.has_value):
+    if not f.has(GENERATED):
         yield _("Every year has the same weather, so a dull year would miss more.")
     else:
-        yield _("The hours are generated from monthly means, which is a weak test of a promise: use a solar file.")
+        yield _("The hours are generated from monthly means, which is a weak test of a promise: use hourly data.")
 
 
 def _account(f: Findings) -> Iterator[str]:
@@ -163,6 +176,8 @@ def _account(f: Findings) -> Iterator[str]:
             "The battery charges only from the array. It is dispatched to earn most, with perfect knowledge of the day"
             " ahead, so a real operator would earn somewhat less."
         )
+    if f.has(STORES) and f.has(PROMISES):
+        yield _("It keeps no charge for a dull day, so it may miss more of a long promise than a cautious operator.")
 
 
 def _alarms(f: Findings) -> dict[str, str]:
@@ -170,6 +185,11 @@ def _alarms(f: Findings) -> dict[str, str]:
         return {}
     share = f.format_prose_value(f[d.worst_share], d.worst_share, MOST_MISSED)
     return {"promise": _("{share} of the promised energy is missed in the worst year", share=share)}
+
+
+def _worn_by_cycles(f: Findings) -> tuple[str, dict[str, float]]:
+    years = max(int(f[a.battery_life_cycles] / f[cycles]), 1)
+    return _("With a life of {years} years", years=years), {a.battery_life_years.key: float(years)}
 
 
 def _no_promise(values: Values) -> dict[str, Any]:
@@ -184,12 +204,12 @@ WITHOUT_BATTERY = Variants(
         Variant(
             "Without it",
             lambda values: {a.battery_count.key: 0.0},
-            "Beside the same plant and contract with no battery",
+            "Compared with the same plant and contract without a battery",
         ),
         Variant(
             "Without it, the promise or a fixed payment",
             _no_promise,
-            "Beside a plant with no battery, no promise and no fixed payment",
+            "Compared with a plant that has no battery, no promise and no fixed payment",
             PROMISES,
         ),
     ),
@@ -200,7 +220,7 @@ WITHOUT_BATTERY = Variants(
 
 GRID_SALE = Part(
     title="The sale to the grid",
-    only=BY_HOUR,
+    only=all_of(BY_HOUR, none_of("", POOLED)),
     sections=(section,),
     headline=(),
     key_figures=(first_delivered, first_revenue, d.shortfall_share, shares[-1], cycles),
@@ -229,6 +249,15 @@ GRID_SALE = Part(
         ),
         Rule(
             "warn",
+            "The inverters can give the array's hourly output",
+            peak_output <= 1.1 * energy.inverter,
+            "The energy is scaled to more than the inverters can give in an hour.",
+            "Check their rating, and any typed energy or multiplier.",
+            (a.inverter_kw, peak_output, energy.inverter),
+            energy.RATED,
+        ),
+        Rule(
+            "warn",
             "The occupant's case has the same terms as the sale",
             ~given(a.strategy),
             "The occupant's case leaves out the export limit and the sale periods, and runs the battery its own way.",
@@ -245,6 +274,32 @@ GRID_SALE = Part(
             about=(a.shortfall_penalty, sale_periods),
             only=all_of(PROMISES, SOLD, a.shortfall_penalty.is_blank),
             instead=lambda f: (_("With damages equal to the hour's price"), {a.shortfall_penalty.key: 1.0}),
+        ),
+        Caution(
+            applies=(a.fixed_payment > 0) & (d.shortfall_share > _MISSED_UNNOTICED),
+            what=lambda f: _(
+                "The fixed payment is paid in full, although {share} of the promise is missed.",
+                share=f.format_prose(d.shortfall_share),
+            ),
+            remedy="A contract usually cuts it. Check that the shortfall penalty stands for that cut.",
+            about=(a.fixed_payment,),
+            only=all_of(PROMISES, SOLD, prices.PAYS_FIXED),
+            instead=lambda f: (
+                _("With it cut by that share"),
+                {a.fixed_payment.key: f[a.fixed_payment] * (1 - f[d.shortfall_share])},
+            ),
+        ),
+        Caution(
+            applies=cycles * coalesce(a.battery_life_years, a.life_years) > a.battery_life_cycles,
+            what=lambda f: _(
+                "At {count:,.0f} cycles a year the battery wears out sooner than its life in years, which alone is used"
+                " here.",
+                count=f[cycles],
+            ),
+            remedy=_('Shorten "{label}".', label=a.battery_life_years.label),
+            about=(a.battery_life_cycles,),
+            only=all_of(STORES, a.battery_life_cycles.has_value),
+            instead=_worn_by_cycles,
         ),
         *cautions.battery_cautions(d.stores, given(a.battery_life_years)),
     ),

@@ -48,10 +48,16 @@ year_zero = line("year_zero", "Year 0", FLAG, flag(year.equals(0)))
 
 from_modules = ~given(a.capacity_kwp) & given(a.module_count)
 capacity = result(
-    "capacity_kwp", "Array capacity", "kWp", where(from_modules, a.module_count * a.module_wp / 1000, a.capacity_kwp)
+    "capacity_kwp",
+    "Array capacity",
+    "kWp",
+    where(from_modules, a.module_count * a.module_wp / 1000, a.capacity_kwp),
+    summed=True,
 )
 modules = line("modules", "Modules", COUNT, where(given(a.module_wp), capacity * 1000 / a.module_wp, a.module_count))
-area = result("array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.has_value)
+area = result(
+    "array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.has_value, summed=True
+)
 
 # A millionth of slack, so that 3 x 0.1 kWp fits a row of 0.3.
 fits = line(
@@ -125,7 +131,11 @@ estimate = if_study(
 by_factor = if_study(a.capacity_factor.has_value, capacity * HOURS * a.capacity_factor, estimate)
 by_yield = if_study(a.specific_yield_kwh_per_kwp.has_value, capacity * a.specific_yield_kwh_per_kwp, by_factor)
 first_year_energy = result(
-    "first_year_energy_kwh", "Energy in year 1", KWH, coalesce(a.first_year_energy_kwh, by_yield) * a.yield_factor
+    "first_year_energy_kwh",
+    "Energy in year 1",
+    KWH,
+    coalesce(a.first_year_energy_kwh, by_yield) * a.yield_factor,
+    summed=True,
 )
 specific_yield = result("yield_kwh_per_kwp", "Specific yield", "kWh/kWp", ratio(first_year_energy, capacity))
 capacity_factor = result("capacity_factor", "Capacity factor", RATE, ratio(first_year_energy, capacity * HOURS))
@@ -135,6 +145,7 @@ people = result(
     "people",
     first_year_energy / a.consumption_per_person_kwh,
     only=a.consumption_per_person_kwh.has_value,
+    summed=True,
 )
 
 month_share = if_study(HOURLY, monthly_yield / total(monthly_yield), daily * month_days / by_month)
@@ -151,7 +162,7 @@ potential = line(
     KWH,
     if_study(yearly_overrides.has_value, where(given(typed_energy), typed_energy * a.yield_factor, degraded), degraded),
 )
-produced = line("energy_kwh", "Energy produced", KWH, operating * potential)
+produced = line("energy_kwh", "Energy produced", KWH, operating * potential, summed=True)
 
 on_row_with_latitude = line(
     "site_has_latitude", "In use, with a latitude", FLAG, picked * flag(given(monthly_sun["latitude_deg"]))

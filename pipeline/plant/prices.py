@@ -68,7 +68,9 @@ tariff_index = price_index(
     partial(currency.partly_foreign, a.tariff_foreign_share, a.tariff_foreign_escalation),
 )
 PAYS_FIXED = a.fixed_payment.is_typed
-_own_tariff = if_study(PAYS_FIXED, coalesce(a.tariff, 0), a.tariff)
+_own_tariff = if_study(
+    PAYS_FIXED, line("tariff_or_none", "Tariff, or 0 if it is blank", PRICE, coalesce(a.tariff, 0)), a.tariff
+)
 listed_tariff = if_study(HAS_CUSTOMERS, customers.mean_tariff, _own_tariff)
 tariff = line(
     "tariff",

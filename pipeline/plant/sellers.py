@@ -15,7 +15,7 @@ from ..formula.section import Section
 from ..formula.series import in_year
 from ..units import KWH, MONEY
 from . import customers, delivery, energy, equipment, site, supply, supply_costs
-from .buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED, SUPPLIED
+from .buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,15 +37,27 @@ class Seller:
 section = Section("plant", "Plant: what the seller sells and buys")
 line = section.line
 
-served = line("served_kwh", "Energy served", KWH, supply.system.served)
+served = line("served_kwh", "Energy served", KWH, supply.system.served, summed=True)
 _site = supply_costs.system_costs
-purchases = line("purchases", "Fuel and grid bill, less exports", MONEY, _site.fuel + _site.bill - supply_costs.income)
-gross_purchases = line("gross_purchases", "Fuel and grid bill", MONEY, _site.fuel + _site.bill)
-EXPORTS = all_of(OPERATED, supply.CONNECTED, any_of("a surplus is paid for", a.export_price.has_value, site.BY_PERIOD))
+purchases = line(
+    "purchases", "Fuel and grid bill, less exports", MONEY, _site.fuel + _site.bill - supply_costs.income, summed=True
+)
+gross_purchases = line("gross_purchases", "Fuel and grid bill", MONEY, _site.fuel + _site.bill, summed=True)
+_SURPLUS_SOLD = all_of(supply.CONNECTED, any_of("a surplus is paid for", a.export_price.has_value, site.BY_PERIOD))
+EXPORTS = all_of(OPERATED, any_of("a surplus is paid for", _SURPLUS_SOLD, POOLED))  # any of a pool's sites may export
 
-_own_output = supply.system.served - supply.system.imported - supply.system.generated + supply.exported
+own_output = line(
+    "host_own_kwh",
+    "Given by the solar and the battery",
+    KWH,
+    supply.system.served - supply.system.imported - supply.system.generated + supply.exported,
+)
 to_host = line(
-    "host_kwh", "Energy billed to the host", KWH, maximum(_own_output + a.deemed_share.if_typed * supply.spilled, 0)
+    "host_kwh",
+    "Energy billed to the host",
+    KWH,
+    maximum(own_output + a.deemed_share.if_typed * supply.spilled, 0),
+    summed=True,
 )
 HOST_DEVELOPER = Seller(
     only=HOSTED,

@@ -8,24 +8,58 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.lists import MONTHS, monthly_sun, monthly_temperature
 from ..declare import Data, Source
-from ..errors import Place, Problem, refusal
+from ..errors import LacksCoordinates, Place, Problem, refusal
 from ..formula.expression import Input, Values
 from ..hourly.records import Sun, Yield
 from ..language import _
 from ..parse.names import did_you_mean, same_name
+from .buyers import BY_HOUR, SUPPLIES
+from .place import FOLDER, Coordinates, coordinates, saved_sun
+
+_PLACE = (a.latitude_deg, a.longitude_deg)
+
+
+def _needs_hours(values: Values) -> bool:
+    return values[SUPPLIES] or a.strategy.key in values or BY_HOUR.holds(values)
+
+
+def _coordinates(values: Values) -> Coordinates | None:
+    north, east = (values.get(x.key) for x in _PLACE)
+    return None if north is None or east is None else coordinates(north, east)
+
+
+def _rows_in_use(values: Values) -> Sequence[ListRow]:
+    rows: Sequence[ListRow] = values.get(monthly_sun.key) or ()
+    if (site := values.get(a.site.key)) is None:
+        return rows if len(rows) == 1 and values.get(a.irradiation_kwh_m2.key) is None else ()
+    return [row for row in rows if same_name(row["site"], site)]
+
+
+def follows_the_place(values: Values) -> bool:
+    """Whether the study's own coordinates choose or place its sun, if it has no solar file."""
+    is_typed = any(x.key in values for x in (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor))
+    if rows := _rows_in_use(values):
+        is_modelled = _needs_hours(values) or not (is_typed or a.performance_ratio.key in values)
+        return rows[0]["latitude_deg"] is None and is_modelled
+    return a.site.key not in values and (_needs_hours(values) or not (is_typed or a.irradiation_kwh_m2.key in values))
+
+
+def place_to_look_up(values: Values) -> Coordinates | None:
+    """The place whose downloaded sun the study uses, since it has no other."""
+    has_other = values.get(a.solar_file.key) or _rows_in_use(values)
+    return _coordinates(values) if not has_other and follows_the_place(values) else None
 
 
 def _site_row(source: Source) -> ListRow | None:
     """The row of the monthly sheet that is in use, if any."""
     values = source.values
     rows: Sequence[ListRow] = values.get(monthly_sun.key) or ()
-    site = values.get(a.site.key)
-    if values.get(a.solar_file.key):
+    site, in_use = values.get(a.site.key), _rows_in_use(values)
+    if values.get(a.solar_file.key) or (site is None and not in_use):
         return None
-    if site is None:
-        return rows[0] if len(rows) == 1 and values.get(a.irradiation_kwh_m2.key) is None else None
-    if row := next((row for row in rows if same_name(row["site"], site)), None):
-        return row
+    if in_use:
+        return in_use[0]
+    assert site is not None
     remedy = did_you_mean(site, (row["site"] for row in rows)) or _("Add its row there, or leave the site blank.")
     what = _('The site "{site}" is not on the sheet "{sheet}".', site=site, sheet=monthly_sun.label)
     raise refusal(source.place(a.site.key), what, remedy)
@@ -42,15 +76,44 @@ def _generated(*settings: Any) -> Sun:
     return weather_from_monthly(*settings)
 
 
+def _from_file(source: Source) -> Sun:
+    from ..datafiles.sun import read_sun_file
+
+    settings = [source.values.get(x.key) for x in (a.utc_offset_hours, a.solar_file_column)]
+    try:
+        return source.read(read_sun_file, a.solar_file, *settings)
+    except LacksCoordinates:
+        if place := _coordinates(source.values):
+            return source.read(read_sun_file, a.solar_file, *settings, place)
+        raise
+
+
+def _downloaded(source: Source, place: Coordinates) -> Sun:
+    from ..datafiles.sun import read_sun_file
+
+    if not (saved := saved_sun(place, source.path.parent)):
+        what = _('The sun of this place is not in the folder "{folder}".', folder=FOLDER)
+        remedy = _('Download it with: python -m pipeline sun "{study}"', study=source.path)
+        raise refusal(Place(source.path.name), what, remedy)
+    return source.read_named(read_sun_file, saved[0], source.values.get(a.utc_offset_hours.key))
+
+
 def _hourly_sun(source: Source) -> Sun | None:
-    """An hourly year, from the solar file or from a monthly row with a latitude."""
+    """An hourly year: from the solar file, from a monthly row that has a place, or from the place alone."""
     values = source.values
+    if len(filled := [x for x in _PLACE if x.key in values]) == 1:
+        raise refusal(
+            source.place(filled[0].key), _("Only one of the two coordinates is filled."), _("Fill both, or neither.")
+        )
     zone, row = values.get(a.utc_offset_hours.key), values.get(sun_row.key)
     if values.get(a.solar_file.key):
-        from ..datafiles.sun import read_sun_file
-
-        column = values.get(a.solar_file_column.key)
-        return source.read(read_sun_file, a.solar_file, zone, column)
+        return _from_file(source)
+    if place := place_to_look_up(values):
+        return _downloaded(source, place)
+    if row is not None and filled and follows_the_place(values):
+        row = ListRow(
+            row | {x.key: values[x.key] for x in _PLACE}, row.place, {"latitude_deg": source.place(a.latitude_deg.key)}
+        )
     if row is None or row["latitude_deg"] is None:
         return None
     air = next(
@@ -74,14 +137,21 @@ def hours_problems(source: Source) -> list[Problem]:
 
 def _made_from(values: Values) -> Sequence[Input]:
     if values.get(a.solar_file.key):
-        return a.solar_file, a.solar_file_column, a.utc_offset_hours
-    return (a.utc_offset_hours, monthly_temperature) if values[sun.key] else ()
+        placed = _PLACE if getattr(values[sun.key], "is_placed_by_study", False) else ()
+        return a.solar_file, a.solar_file_column, a.utc_offset_hours, *placed
+    if not values[sun.key]:
+        return ()
+    return (
+        a.utc_offset_hours,
+        *([monthly_temperature] if values[sun_row.key] else []),
+        *_PLACE * follows_the_place(values),
+    )
 
 
 def _doubts(source: Source) -> Iterator[Problem]:
     found, place = source.values[sun.key], source.place(a.solar_file.key)
     if not source.values.get(a.solar_file.key):
-        place = Place(source.place(monthly_sun.key).file, monthly_sun.label)
+        place = Place(source.path.name, monthly_sun.label if source.values[sun_row.key] else "")
     yield from (Problem(place, text) for text in getattr(found, "warnings", ()))
     if isinstance(found, Yield) and found.capacity_kwp is None:
         what = _("The yield file states no plant size, so its energy is taken as it is.")

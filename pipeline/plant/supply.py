@@ -44,7 +44,7 @@ def _outages(is_off: bytes, from_file: Outages | None) -> Outages:
 
 def _known_cuts(source: Source) -> Outages:
     values, from_file = source.values, None
-    is_off = np.full(HOURS, not has_grid(values | {buyers.SUPPLY_KEY: None}))
+    is_off = np.full(HOURS, not has_grid(values))
     rows = values.get(lists.outages.key) or ()
     if problems := [problem for row in rows for problem in span_problems(row)]:
         raise InputError(problems)
@@ -150,12 +150,18 @@ section = Section(buyers.SUPPLY_PREFIX, "Supply, hour by hour")
 
 
 def from_hours(
-    key: str, label: str, unit: str, source: Expr, pick: Callable[[Any], np.ndarray], scale: Term = 1
+    key: str,
+    label: str,
+    unit: str,
+    source: Expr,
+    pick: Callable[[Any], np.ndarray],
+    scale: Term = 1,
+    summed: bool = True,
 ) -> Line:
     simulation = section.helper_line(
         f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
     )
-    return section.line(key, label, unit, energy.operating * simulation * scale)
+    return section.line(key, label, unit, energy.operating * simulation * scale, summed=summed)
 
 
 # The load, and what is served of it, are counted at the customers: after the network's losses.
@@ -212,12 +218,16 @@ def _supply(prefix: str, suffix: str, source: Expr, bills: Expr, metering: Term,
         f"{prefix}unserved_kwh", f"Unserved{suffix}", KWH, source, lambda x: x.unserved_kwh, delivered_share
     )
     served = section.line(
-        f"{prefix}served_kwh", f"Served{suffix}", KWH, where(unserved < (1 - _DUST) * load_kwh, load_kwh - unserved, 0)
+        f"{prefix}served_kwh",
+        f"Served{suffix}",
+        KWH,
+        where(unserved < (1 - _DUST) * load_kwh, load_kwh - unserved, 0),
+        summed=True,
     )
     generated = simulation("generator_kwh", "From the generator", KWH, lambda x: x.generator_kwh)
     hours = simulation("generator_hours", "Generator running", "hours", lambda x: x.generator_hours)
     burnt = a.generator_idle_litres_per_kw_hour * generator_kw * hours + a.generator_litres_per_kwh * generated
-    litres = section.line(f"{prefix}fuel_litres", f"Fuel burnt{suffix}", "litres", burnt)
+    litres = section.line(f"{prefix}fuel_litres", f"Fuel burnt{suffix}", "litres", burnt, summed=True)
     imported = simulation("import_kwh", "From the grid", KWH, lambda x: x.meter.imported)
     bill = section.line(
         f"{prefix}unindexed_bill",
@@ -254,4 +264,6 @@ sold = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda x: 
 sold_by_period = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda x: x.sold_by_period)
 moved = from_hours("battery_kwh_moved", "Into and out of the battery", KWH, years, lambda x: x.moved_kwh)
 cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * site.battery_kwh), 0))
-spell = from_hours("longest_spell_hours", "Longest spell short of power", "hours", years, lambda x: x.longest_spell)
+spell = from_hours(
+    "longest_spell_hours", "Longest spell short of power", "hours", years, lambda x: x.longest_spell, summed=False
+)

@@ -115,7 +115,7 @@ class Running:
 
 def _running(prefix: str, suffix: str, of: Supply, price: Expr, share_bought: Expr) -> Running:
     def money(key: str, label: str, formula: Term) -> Line:
-        return line(prefix + key, label + suffix, MONEY, formula)
+        return line(prefix + key, label + suffix, MONEY, formula, summed=True)
 
     upkeep = a.generator_om_per_kw_hour * of.generator_kw * of.hours
     return Running(
@@ -151,4 +151,5 @@ income = line(
         (at_export_price + if_study(site.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
         0 * energy.operating,
     ),
+    summed=True,
 )

@@ -12,6 +12,7 @@ from ..parse.names import fold
 from .sheets import Sheet
 from .values import shown_text
 
+TOTAL = re.compile("(sub|sous|grand)?total(cost|general)?|sum|somme")
 _MOIS = "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre"
 _OTHER_WORDS = {
     "assumption": "assumptions hypothese hypotheses supuesto supuestos parameter parametre parametro",
@@ -48,12 +49,17 @@ def known_as(labels: Mapping[str, str]) -> dict[str, str]:
     return translated | others | {fold(text): name for name, label in labels.items() for text in (name, label)}
 
 
+def label_and_unit(heading: str) -> tuple[str, str]:
+    """A heading's label, and any unit in brackets after it."""
+    bracketed = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", heading)
+    return (bracketed[1].strip(), bracketed[2].strip()) if bracketed else (heading, "")
+
+
 def _headings(sheet: Sheet, row: int, names: Mapping[str, str]) -> Headings:
     found = Headings(row)
     for column, cell in sheet.rows[row].items():
         text = shown_text(cell)
-        bracketed = re.fullmatch(r"([^(\[]+)[(\[](.*)[)\]]", text)
-        label, unit = bracketed.groups() if bracketed else (text, "")
+        label, unit = label_and_unit(text)
         name = names.get(fold(label))
         if name is None or (name == "note" and name in found.columns):
             found.others[column] = text
@@ -63,7 +69,7 @@ def _headings(sheet: Sheet, row: int, names: Mapping[str, str]) -> Headings:
             )
             found.problems.append(Problem(cell.place, what, _("Keep one such column, or rename the other.")))
         else:
-            found.columns[name], found.units[name] = column, unit.strip()
+            found.columns[name], found.units[name] = column, unit
     return found
 
 

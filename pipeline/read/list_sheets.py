@@ -17,12 +17,12 @@ from ..errors import InputError, Problem, refusal
 from ..language import _, joined, quoted
 from ..parse.names import did_you_mean, find_name, fold
 from ..parse.numbers import read_number
-from .headings import Headings, filled_columns, find_headings, how_to_head, ignored_column
+from .headings import TOTAL, Headings, filled_columns, find_headings, how_to_head, ignored_column
 from .main_sheet import Reading
 from .sheets import Cell, Sheet
+from .sites import fits_sites, read_sites_sheet
 from .values import shown_text, text
 
-_TOTAL = re.compile("(sub|sous|grand)?total(cost|general)?|sum|somme")
 _USUAL_RESULT_RATE = (0.01, 0.99)
 
 
@@ -169,15 +169,34 @@ def _data_rows(sheet: Sheet, listing: Listing, headings: Headings, reading: Read
         first = sheet.rows[row].get(min(headings.columns.values()))
         if row <= headings.row or not any(column in sheet.rows[row] for column in [*columns, *headings.others]):
             continue
-        if first and _TOTAL.fullmatch(fold(shown_text(first))):
+        if first and TOTAL.fullmatch(fold(shown_text(first))):
             reading.values.notices.append(Problem(first.place, _("This row is a total, and is left out.")))
         else:
             rows.append(row)
     return rows
 
 
+def fits(sheet: Sheet, listing: Listing) -> bool:
+    """Whether a sheet has the headings that a list needs."""
+    if listing is lists.sites:
+        return fits_sites(sheet)
+    needed = {name for name, column in listing.columns.items() if column.required}
+    return bool(find_headings(sheet, {name: x.label for name, x in listing.columns.items()}, needed.issubset))
+
+
+def _read_sites(sheet: Sheet, reading: Reading) -> None:
+    found = read_sites_sheet(sheet, reading.values.currency)
+    reading.problems += found.problems
+    reading.values.notices += found.notices
+    reading.spoiled |= {lists.sites.key} if found.problems else set()
+    if found.rows:
+        reading.columns[BASE][lists.sites.key] = Given(found.rows, sheet.place)
+
+
 def read_list_sheet(sheet: Sheet, listing: Listing, reading: Reading) -> None:
     """Reads one list's rows into the base."""
+    if listing is lists.sites:
+        return _read_sites(sheet, reading)
     labels = {name: column.label for name, column in listing.columns.items()}
     headings = find_headings(sheet, labels, lambda names: len(names) >= 2)
     if headings is None:

@@ -16,6 +16,7 @@ from ..language import _
 from ..parse.names import did_you_mean
 from ..parse.numbers import read_number
 from .sheets import Cell
+from .sites import site_assumption
 from .values import Values
 
 _REPLACEABLE = {listing.key: listing for listing in lists.OF_THE_PROJECT}
@@ -63,13 +64,42 @@ def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple
     return tuple(found)
 
 
+def _sites(rows: Any, source: str, to_check: _Checked) -> tuple[ListRow, ...]:
+    if hasattr(rows, "columns"):
+        rows = (rows if "name" in rows.columns else rows.rename_axis("name").reset_index()).to_dict("records")
+    if not isinstance(rows := () if rows is None else rows, list | tuple) or not all(
+        isinstance(x, Mapping) for x in rows
+    ):
+        raise refusal(Place(source), _("{key} needs a list of rows.", key=lists.sites.key), _("Give each a name."))
+    found, problems, known = [], list[Problem](), dict[Any, Assumption](lists.sites.columns)
+    for number, row in enumerate(rows, 1):
+        place = Place(_("{source}, {key} row {number}", source=source, key=lists.sites.key, number=number))
+        cells: dict[str, Any] = {}
+        for name, value in row.items():
+            try:
+                like = known[name] = known.get(name) or site_assumption(str(name), Place(source))
+                if name in lists.sites.columns and value is not None and value == value:
+                    cells[name] = str(value).strip()
+                elif value == value and (value := _value(like, value, place, to_check)) is not None:
+                    cells[like.key] = value
+            except InputError as error:
+                problems += error.problems
+        problems += [] if cells.get("name") else [Problem(place, _("The site has no name."), _("Fill it."))]
+        found.append(ListRow(cells, place))
+    if problems:
+        raise InputError(problems)
+    return tuple(found)
+
+
 def from_program(changes: Mapping[str, Any], source: str) -> dict[str, Given]:
     """Numbers in plain units, a rate as a fraction; None for a blank."""
     place, found, problems = Place(source), {}, list[Problem]()
     to_check: _Checked = []
     for name, value in changes.items():
         try:
-            if name in _REPLACEABLE:
+            if name == lists.sites.key:
+                found[name] = Given(_sites(value, source, to_check), place)
+            elif name in _REPLACEABLE:
                 found[name] = Given(_rows(_REPLACEABLE[name], value, source, to_check), place)
             else:
                 assumption = assumption_named(name, place)

@@ -71,7 +71,7 @@ def _number_format(cell: Any) -> str:
         return "General"
 
 
-def _fill(sheets: dict[str, Sheet], package: Package) -> None:
+def _fill(sheets: dict[str, Sheet], package: Package, is_long: Callable[[str], bool]) -> None:
     with_formulas = _cells(package, stored_values=False) if package.has_formulas else ()
     formulas = {(name, cell.row, cell.column) for name, cell in with_formulas if cell.data_type == "f"}
     for name, cell in _cells(package, stored_values=True):
@@ -83,17 +83,19 @@ def _fill(sheets: dict[str, Sheet], package: Package) -> None:
         if value is not None and not (isinstance(value, str) and not value.strip().strip("\u200b\ufeff")):
             place = sheet.at(cell.row, cell.column)
             sheet.rows.setdefault(cell.row, {})[cell.column] = Cell(value, place, _number_format(cell))
-            if len(sheet.rows) > MOST_ROWS:
+            if len(sheet.rows) > MOST_ROWS and not is_long(name):
                 raise OverflowError(name)
 
 
-def read_sheets(path: Path, wanted: Callable[[str], bool]) -> tuple[list[str], list[Sheet]]:
-    """The names of all the sheets, and the cells of those that are wanted."""
+def read_sheets(
+    path: Path, wanted: Callable[[str], bool], is_long: Callable[[str], bool] = lambda name: False
+) -> tuple[list[str], list[Sheet]]:
+    """The names of all the sheets, and the cells of those that are wanted. A long one may have more rows."""
     package = open_package(path, wanted)
     sheets = {name: Sheet(Place(path.name, name)) for name in package.kept}
     try:
         if sheets:
-            _fill(sheets, package)
+            _fill(sheets, package, is_long)
         for name, sheet in sheets.items():
             ranges = map(range_boundaries, package.merges[name])
             sheet.merges = [bounds for bounds in ranges if bounds[0] in sheet.rows.get(bounds[1], ())]

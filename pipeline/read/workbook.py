@@ -5,14 +5,15 @@ import functools
 from pathlib import Path
 
 from ..assumptions import catalogue as a
-from ..assumptions.inputs import BASE, MAIN_SHEET, Inputs, are_of_results
-from ..assumptions.lists import LISTS
+from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs, are_of_results
+from ..assumptions.kinds import Listing
+from ..assumptions.lists import LISTS, SINCE_FORMAT_2, sites
 from ..assumptions.spellings import spellings
 from ..errors import InputError, Place, Problem, refusal
 from ..language import ENGLISH, _, english, in_every_language, joined
 from ..parse.names import closest, fold
 from .headings import known_as
-from .list_sheets import read_list_sheet
+from .list_sheets import fits, read_list_sheet
 from .main_sheet import language_on, read_main_sheet
 from .sheets import Sheet, read_sheets
 
@@ -59,6 +60,13 @@ def _misnamed(path: Path, names: list[str]) -> list[Problem]:
     ]
 
 
+def _is_users_own(sheet: Sheet, listing: Listing, version: Given | None) -> bool:
+    """Format 1 lacked some lists, so a sheet with one of their names is the user's. With no format, its headings tell."""
+    if listing not in SINCE_FORMAT_2:
+        return False
+    return version.value == 1 if version and version.value else not fits(sheet, listing)
+
+
 def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:
     by_key = _by_key(path, names, sheets)
     reading = read_main_sheet(by_key.pop(_MAIN))
@@ -70,8 +78,17 @@ def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:
             latest=a.FORMAT_VERSION,
         )
         raise refusal(version.place, what, _("Install the latest release."))
+    own = [sheet.place for key, sheet in by_key.items() if _is_users_own(sheet, LISTS[key], version)]
     for key, sheet in by_key.items():
-        read_list_sheet(sheet, LISTS[key], reading)
+        if sheet.place in own:
+            remedy = _(
+                'To have it read, set "{label}" to {version}.', label=a.format_version.label, version=a.FORMAT_VERSION
+            )
+            reading.values.notices.append(
+                Problem(sheet.place, _("This sheet is ignored, since the workbook's format has no such list."), remedy)
+            )
+        else:
+            read_list_sheet(sheet, LISTS[key], reading)
     return Inputs(
         path.absolute(),
         reading.columns.pop(BASE),
@@ -81,7 +98,7 @@ def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:
         tuple(reading.problems),
         frozenset(reading.spoiled),
         remarks=reading.remarks,
-        other_sheets=tuple(name for name in names if fold(name) not in _sheets()),
+        other_sheets=tuple(name for name in names if fold(name) not in _sheets() or Place(path.name, name) in own),
     )
 
 
@@ -90,7 +107,9 @@ def read_workbook(path: Path) -> Inputs:
 
     Raises InputError only if the file cannot be read at all. Problems with cells come back in the inputs.
     """
-    names, sheets = read_sheets(path, lambda name: fold(name) in _sheets())
+    names, sheets = read_sheets(
+        path, lambda name: fold(name) in _sheets(), lambda name: _sheets()[fold(name)] == sites.key
+    )
     try:
         return _inputs(path, names, sheets)
     except InputError as error:

@@ -10,12 +10,15 @@ from ..assumptions.inputs import BASE, Inputs
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import uncertainty
 from ..declare import Appraisal, BreakEvenPrice
+from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem
 from ..formula.expression import Line
 from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
+from ..model.signing import sign_contracts
+from ..model.site_table import SiteTable, site_table
 from ..plant.currency import DEVALUED
 from .break_even_prices import SolvedPrice, break_even_prices
 from .cautions import flattering_blanks, warnings_with_effects
@@ -59,6 +62,7 @@ class Analysis(Plan):
     monte_carlo: MonteCarlo | None
     stresses: Sequence[Stress] = ()
     design: Designs | None = None
+    sites: SiteTable | None = None
     variants: Sequence[Compared] = ()
     headroom: Sequence[Swing] = ()  # for the first page
     blanks: Mapping[str, str] = field(default_factory=dict)  # what the study leaves out, and the effect in words
@@ -117,6 +121,11 @@ def _strained(case: Case, vary: Assumption, values: Sequence[float], place: Plac
             yield Problem(place, what, rule.remedy)
 
 
+def _base_signing(plan: Plan) -> Signing:
+    is_as_saved = plan.inputs.at_signing is plan.inputs.base and plan.inputs.signed is None
+    return sign_contracts(plan.cases[BASE]) if is_as_saved else base_contracts(plan.inputs)
+
+
 def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
     """Works out every what-if of a study."""
     case, asked = plan.case, plan.requests
@@ -140,7 +149,9 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         for steps in filter(None, (x.first, x.second))
     ]
     shown = [line for x in model.appraisals for line in x.headline[:2] if line in model.results]
-    design = _blaming(asked.goal.place, search, asked.goal, case, shown, progress) if asked.goal else None
+    design = (
+        _blaming(asked.goal.place, search, asked.goal, case, shown, progress) if asked.goal and not model.pool else None
+    )
     if design and len(design.ranked):
         tried += [
             (case, x.assumption, design.values[x.assumption.key][design.ranked[:1]], design.goal.place)
@@ -151,8 +162,10 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(problem for x in tried for problem in _strained(*x)),
         *(design.warnings if design else ()),
     ]
-    prices = break_even_prices(case)
-    tornadoes = {appraisal: tornado(case, _deciding_result(appraisal, case)) for appraisal in model.appraisals}
+    prices = {} if model.is_large else break_even_prices(case)
+    tornadoes = {
+        x: tornado(case, _deciding_result(x, case)) for x in ([model.foremost] if model.pool else model.appraisals)
+    }
     break_even = leading_price(case, prices)
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
@@ -164,9 +177,10 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         sweeps=sweeps,
         monte_carlo=spread,
         design=design,
+        sites=site_table(case) if model.pool else None,
         variants=compare_variants(case),
         stresses=[
-            stress(x, plan.cases, plan.scenario, base_contracts(plan.inputs))
+            stress(x, plan.cases, plan.scenario, _base_signing(plan))
             for x in model.stress_tests
             if not np.isnan(case[x.margin])
         ],

@@ -72,6 +72,11 @@ def break_even_prices(case: Case) -> dict[BreakEvenPrice, SolvedPrice]:
         does_not_apply = bool(appraisal.not_applicable and case[appraisal.not_applicable[0]])
         for break_even in appraisal.break_even_prices:
             is_priced = _varied(case, break_even).key in model.values
-            if model.has(break_even.only) and is_priced and not (does_not_apply and np.isnan(case[break_even.margin])):
+            if (
+                model.has(break_even.only)
+                and model.shows(break_even.margin)
+                and is_priced
+                and not (does_not_apply and np.isnan(case[break_even.margin]))
+            ):
                 found[break_even] = solve_price(case, break_even)
     return found

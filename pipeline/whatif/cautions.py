@@ -1,7 +1,7 @@
 """What flatters a study, with its effect. A blank's effect is found by running the study again with a usual value."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ..assumptions.inputs import BASE
 from ..declare import Caution, entries_of
@@ -9,7 +9,9 @@ from ..errors import InputError, Place, Problem
 from ..language import _, joined
 from ..model import checks
 from ..model.case import Case
+from ..model.pool import at_sites
 from ..model.scenarios import in_scenarios
+from ..model.site_table import site_table
 from .break_even_prices import solve_price
 
 
@@ -48,6 +50,13 @@ def _applying(case: Case) -> list[Caution]:
     return [caution for caution in case.model.cautions if case[caution.applies]]
 
 
+def _at_sites(case: Case) -> Iterator[tuple[Caution, list[str], Case]]:
+    """What applies to some of a portfolio's sites and not to the pool, with their names and the first one's case."""
+    for caution, names in site_table(case).cautioned.items() if case.model.pool else ():
+        if case.model.pool and caution not in case.model.cautions:
+            yield caution, names, Case(case.model.pool.site_model(names[0]))
+
+
 def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Problem]:
     """Each is told once, with the figures of the scenario being run, or else of the first to which it applies."""
     having: dict[Caution, list[str]] = {}
@@ -62,12 +71,28 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
         effect = _effect(caution, case, caution.moves_price)
         problem = Problem(place, joined([caution.what(case), effect]), caution.remedy)
         found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
+    for caution, names, site in _at_sites(cases[current]):
+        if site.has(caution.warns):
+            place = next(
+                (site.model.place(x.key) for x in caution.about if x.key in site.model.given),
+                Place(site.model.path.name),
+            )
+            found.append(
+                at_sites(
+                    Problem(place, joined([caution.what(site), _effect(caution, site, False)]), caution.remedy), names
+                )
+            )
     return found
 
 
 def flattering_blanks(case: Case) -> dict[str, str]:
     """What the study leaves out and is not warned of, by a short name, with a few sentences on its effect."""
-    return {
+    of_sites = {
+        caution.left_out: at_sites(Problem(Place(), joined([caution.what(site), effect, caution.remedy])), names).what
+        for caution, names, site in _at_sites(case)
+        if not site.has(caution.warns) and (effect := _effect(caution, site, with_price=False))
+    }
+    return of_sites | {
         caution.left_out: joined([caution.what(case), effect, caution.remedy])
         for caution in _applying(case)
         if not case.has(caution.warns) and (effect := _effect(caution, case, with_price=False))

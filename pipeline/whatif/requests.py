@@ -80,7 +80,7 @@ class Requests:
 def _reads(model: Model, assumption: Assumption) -> bool:
     """Some assumptions enter the formulas only once they are typed, as a what-if types them."""
     typed = model.values | {TYPED_KEYS: model.values[TYPED_KEYS] | {assumption.key}}
-    return assumption in model.reach or assumption in walk(model.outputs, typed)
+    return bool(model.pool) or assumption in model.reach or assumption in walk(model.outputs, typed)
 
 
 class _Reader:

@@ -18,6 +18,7 @@ _TOLERANCE = 1e-9  # of the result's size nearby
 _NARROWEST = 1e-14
 _MOST_LISTED = 4
 _NONE, _SEVERAL = pgettext("solution", "none"), pgettext("solution", "several")
+_SPLITS = 512
 _T = TypeVar("_T")
 # A search yields the values to try, and is sent the result less its target. So several can share each batch.
 Search = Generator[np.ndarray, np.ndarray, _T]
@@ -118,6 +119,9 @@ def _search(
         met.append(place) if is_met else jumps.append((place, place))
     values = np.unique(met)
     values = values[np.diff(values, prepend=-np.inf) > _TOLERANCE * np.abs(values)]
+    possible = x[~np.isnan(y)]
+    if len(possible):  # a range in which the study is refused was never valued
+        low, high = possible[0] if np.isnan(y[0]) else low, possible[-1] if np.isnan(y[-1]) else high
     return _explained(case, vary, result, target, tuple(values.tolist()), jumps, y + target, (low, high))
 
 
@@ -167,17 +171,28 @@ def switching_values(case: Case, assumptions: Sequence[Assumption], result: Line
     return _in_step(case, {vary: _search(case, vary, result) for vary in assumptions}, result, 0)
 
 
-def _enough(case: Case, vary: Assumption, margin: Line) -> Test:
-    return lambda points: compute(case.model, {vary.key: points}, [margin]).figures[margin] >= -_TOLERANCE / 100
+def _margins(case: Case, vary: Assumption, margin: Line) -> Test:
+    return lambda points: compute(case.model, {vary.key: points}, [margin]).figures[margin] + _TOLERANCE / 100
 
 
-def _edge(enough: Test, short: float, ample: float, splits: int = 512) -> float:
-    """Between a value that falls short and one that is enough: the first from the short end that is enough."""
+def _edge(margins: Test, short: float, ample: float, splits: int | None) -> float:
+    """Between a value that falls short and one that is enough: the first from the short end that is enough.
+
+    With no `splits`, few values are tried, round the place where a straight line would cross.
+    """
+    ends = margins(np.array([short, ample])) if splits is None else np.zeros(2)
     for _round in range(_ROUNDS):
-        if abs(ample - short) > 1e-12 * abs(ample):
-            points = np.linspace(short, ample, splits + 1)
-            at = 1 + int(np.append(enough(points[1:-1]), True).argmax())
-            short, ample = points[at - 1 : at + 1]
+        if abs(ample - short) <= (1e-12 if splits else 1e-6) * abs(ample):
+            break
+        if splits:
+            shares = np.linspace(0, 1, splits + 1)
+        else:
+            near = np.nan_to_num(ends[0] / (ends[0] - ends[1]), nan=0.5) + np.array([-1e-2, -1e-5, 1e-5, 1e-2])
+            shares = np.unique(np.clip([0, 0.5, 1, *near], 0, 1))
+        points = short + (ample - short) * shares
+        found = np.array([ends[0], *margins(points[1:-1]), ends[1]])
+        at = 1 + int(np.append(found[1:-1] >= 0, True).argmax())
+        (short, ample), ends = points[at - 1 : at + 1], found[at - 1 : at + 1]
     return float(ample)
 
 
@@ -186,12 +201,12 @@ def farthest_enough(case: Case, vary: Assumption, margin: Line, end: float) -> f
 
     NaN if it is negative already, and `end` if it never is.
     """
-    now, enough, steps = case.model.value_of(vary), _enough(case, vary, margin), _steps(case, vary)
+    now, margins, steps = case.model.value_of(vary), _margins(case, vary, margin), _steps(case, vary)
     x = now + (end - now) * np.linspace(0, 1, steps + 1) ** 2
-    if (met := enough(x)).all() or not met[0]:
+    if (met := margins(x) >= 0).all() or not met[0]:
         return end if met[0] else np.nan
     first_short = int(met.argmin())
-    return _edge(enough, x[first_short], x[first_short - 1], steps if steps < 64 else 512)
+    return _edge(margins, x[first_short], x[first_short - 1], None if steps < 64 else _SPLITS)
 
 
 def _steps(case: Case, vary: Assumption) -> int:
@@ -200,15 +215,14 @@ def _steps(case: Case, vary: Assumption) -> int:
 
 def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
     """The lowest value at which a margin is not negative, though it may jump, rest at zero or fall back later."""
-    now, enough = case.model.value_of(vary), _enough(case, vary, margin)
-    x = _scan(vary, now, *_range(vary, now), 400)
-    margins = compute(case.model, {vary.key: x}, [margin]).figures[margin]
-    if not (met := margins >= -_TOLERANCE / 100).any():
+    now, margins, is_slow = case.model.value_of(vary), _margins(case, vary, margin), _steps(case, vary) < 64
+    x, splits = _scan(vary, now, *_range(vary, now), 8 if is_slow else 400), None if is_slow else _SPLITS
+    if not (met := (found := margins(x)) >= 0).any():
         return Solution((), _NONE, _('No possible value of "{assumption}" is enough.', assumption=vary.label))
-    first, last_short = int(met.argmax()), np.flatnonzero(~met & ~np.isnan(margins)).max(initial=-1)
+    first, last_short = int(met.argmax()), np.flatnonzero(~met & ~np.isnan(found)).max(initial=-1)
     why = ""
     if first < last_short < len(x) - 1:
-        ample = case.format_value(_edge(enough, *x[last_short : last_short + 2]), vary)
+        ample = case.format_value(_edge(margins, x[last_short], x[last_short + 1], splits), vary)
         why = _(
             'Some higher values of "{assumption}" fall short again; all from {value} are enough.',
             assumption=vary.label,
@@ -216,7 +230,7 @@ def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
         )
     elif first < last_short:
         why = _('Some higher values of "{assumption}" fall short again.', assumption=vary.label)
-    return Solution((_edge(enough, *x[first - 1 : first + 1]) if first else float(x[0]),), "", why)
+    return Solution((_edge(margins, x[first - 1], x[first], splits) if first else float(x[0]),), "", why)
 
 
 def _between_whole(low: float, high: float, at_low: float) -> Search[tuple[float, float]]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..assumptions.company import MULTIPLIERS
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
 from ..model import checks
@@ -25,6 +26,7 @@ class Stressed:
     sized_again: tuple[str, ...] = ()  # the contracts whose own terms a scenario changes
     is_counted: bool = False  # an adverse shock that does the deal some harm
     is_harmless: bool = False  # an adverse shock that does it none, and so proves nothing
+    sites_missed: int = 0  # of a portfolio, since they have their own value of what it changes
 
 
 @dataclass(frozen=True)
@@ -64,12 +66,14 @@ def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
     if not all(case[rule.holds] for rule in case.model.rules if rule.kind == "refuse"):
         return Stressed(shock.key, label, None, is_counted=shock.is_adverse)
     harms = _harms(case, signed, test)
-    return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms)
+    own = changes.keys() - {x.key for x in MULTIPLIERS}
+    missed = sum(not own.isdisjoint(row) for row in signed.model.pool.rows) if signed.model.pool else 0
+    return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms, missed)
 
 
 def _scenario(name: str, own: Model, signing: Signing, test: StressTest) -> Stressed:
     kept = {key: x for key, x in signing.items() if all(own.values.get(term) == then for term, then in x.terms.items())}
-    case = checks.if_possible(Model(own.given, own.path, kept), test.setting(own.values))
+    case = checks.if_possible(own.with_signing(kept), test.setting(own.values))
     return Stressed("scenario", name, case, tuple(x.name for x in own.contracts if x.key not in kept))
 
 
@@ -94,4 +98,6 @@ def stress(test: StressTest, cases: Mapping[str, Case], current: str, of_base: S
         for name, case in cases.items()
         if name != current and test.margin in case.model.reach and case.model.currency == model.currency
     ]
-    return Stress(test, rows, {x: _limit(signed, test, x) for x in test.limits if model.has(x.only)})
+    return Stress(
+        test, rows, {x: _limit(signed, test, x) for x in test.limits if model.has(x.only) and not model.is_large}
+    )

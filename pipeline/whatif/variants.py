@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from ..declare import Variant, Variants
 from ..model.case import Case
 from ..model.checks import if_possible
-from ..model.model import Model
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Compared:
 def compare_variants(case: Case) -> list[Compared]:
     """Each variant is another project, so its loans are sized for it."""
     model = case.model
-    unsigned = Model(model.given, model.path) if model.signed else model
+    unsigned = model.with_signing({}) if model.signed else model
     return [
         Compared(x, {y: if_possible(unsigned, y.changes(model.values)) for y in x.others if model.has(y.only)})
         for part in model.parts

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
-from ..assumptions.inputs import Given, Inputs
+from ..assumptions.inputs import Given, Inputs, ListRow
 from ..assumptions.kinds import Assumption
 from ..assumptions.spellings import means
 from ..declare import Appraisal
@@ -64,13 +64,18 @@ class Copy:
         )
         return path
 
+    def _cell(self, name: str, row: ListRow) -> Any:
+        is_file = row[name] and a.CATALOGUE.get(name) in NAMED_BY
+        return self._moved(Given(row[name], row.at(name))) if is_file else row[name]
+
     def _values(self, column: Mapping[str, Given]) -> dict[str, Any]:
         """A refused cell was given a stand-in, which must not pass for the user's own."""
         found: dict[str, Any] = {}
         for key, given in column.items():
             if isinstance(given.value, tuple):
                 found[key] = [
-                    {name: x for name, x in row.items() if row.at(name) not in self.refused} for row in given.value
+                    {name: self._cell(name, row) for name in row if row.at(name) not in self.refused}
+                    for row in given.value
                 ]
             elif given.place not in self.refused and _row_of(given.place) not in self.refused_rows:
                 found[key] = self._moved(given) if given.value and a.CATALOGUE[key] in NAMED_BY else given.value

@@ -12,8 +12,10 @@ from ..declare import NO, YES
 from ..formula.expression import Named
 from ..language import current_language, numeral, translate
 from ..layout.brief import lead
+from ..layout.sites import every_site
 from ..layout.sweeps import data_file_name, is_abridged
 from ..model.case import Case
+from ..model.site_table import SiteTable
 from ..whatif.analysis import Analysis
 from ..whatif.design import Designs
 from ..whatif.monte_carlo import PERCENTILES, MonteCarlo
@@ -176,6 +178,17 @@ def csv_dialects() -> list[Dialect]:
 
 def columns_csv(columns: Mapping[str, np.ndarray], dialect: Dialect) -> bytes:
     return dialect.text(pd.DataFrame(columns).round(6), lineterminator="\n").encode("utf-8-sig")
+
+
+def sites_csv(table: SiteTable, case: Case, dialect: Dialect) -> bytes:
+    """A row to each site, under the results' keys, in plain units."""
+    columns = {
+        key: cells
+        if like and not getattr(like, "is_text", False)
+        else _as_text(translate(x) if isinstance(x, str) else "" for x in cells)
+        for key, _heading, like, cells in every_site(table, case)
+    }
+    return dialect.text(pd.DataFrame(columns), lineterminator="\n").encode("utf-8-sig")
 
 
 def _as_text(texts: Any) -> Any:

@@ -165,8 +165,17 @@ def _width(column: Assumption) -> float:
     )
 
 
+def _site_columns(rows: Sequence[Mapping[str, Any]]) -> list[Assumption]:
+    name, note = lists.sites.columns.values()
+    return [
+        name,
+        *(CATALOGUE[key] for key in dict.fromkeys(key for row in rows for key in row) if key in CATALOGUE),
+        note,
+    ]
+
+
 def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]], offered: Mapping[str, str]) -> None:
-    columns = list(listing.columns.values())
+    columns = _site_columns(rows) if listing is lists.sites else list(listing.columns.values())
     page.widths([_width(column) for column in columns])
     page.put(0, 0, listing.label, "title")
     page.put(1, 0, listing.help, "note")

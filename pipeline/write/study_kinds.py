@@ -18,7 +18,7 @@ _PROSE = ("title", "description", "note", "item", "name")
 def _with_prose_declared(content: Any, key: str = "") -> Any:
     """So that a file's prose follows the language."""
     if isinstance(content, Mapping):
-        return {name: _with_prose_declared(x, name) for name, x in content.items()}
+        return {name: x if name == lists.sites.key else _with_prose_declared(x, name) for name, x in content.items()}
     if isinstance(content, list) and key in CATALOGUE:
         return [_with_prose_declared(content[0], key), translatable(content[1])]
     if isinstance(content, list):
@@ -44,12 +44,17 @@ class StudyKind:
     values: dict[str, Any] = field(default_factory=dict)
 
 
+def _site_headings(content: Mapping[str, Any]) -> dict[str, Any]:
+    """An empty row, which gives the sheet Sites its columns."""
+    return {lists.sites.key: [dict.fromkeys(content["site_columns"])]} if "site_columns" in content else {}
+
+
 def _kind(content: Mapping[str, Any]) -> StudyKind:
     return StudyKind(
         [CATALOGUE[key] for key in content["required"]],
         [CATALOGUE[key] for key in content["usual"]],
         [lists.LISTS[key] for key in content.get("sheets", ())],
-        content["assumptions"] | {key: content[key] for key in lists.LISTS if key in content},
+        content["assumptions"] | {key: content[key] for key in lists.LISTS if key in content} | _site_headings(content),
     )
 
 

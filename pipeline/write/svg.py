@@ -82,6 +82,9 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
             edges = np.append(x, x[-1] + 1)
             colour = SUPPLIERS.get(series.label, colour)
             handles.append(axes.stairs(stacked, edges, baseline=below, fill=True, color=colour, linewidth=0))
+        elif plot.kind == "map":
+            handles += axes.plot(x, y, "oXs"[n], color=colour, markersize=6 if len(x) < 200 else 2)
+            axes.set_aspect("equal", "datalim")
         elif plot.kind == "points":
             handles += axes.plot(x[order], y[order], "o-", color=colour, linewidth=0.8, markersize=4)
         elif plot.kind == "line" or (plot.kind == "cash" and n):

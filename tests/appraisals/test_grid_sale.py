@@ -7,7 +7,9 @@ from reports import Report
 from workbooks import write
 
 import pipeline
+from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.layout.document import document
+from pipeline.plant import delivery_report
 
 # 2 kW of sun from 10:00 to 14:00, so 8 kWh a day.
 PLANT = {"first_year_energy_kwh": None, "capacity_kwp": 2, "solar_file": "sun.csv", "tariff": 0.1}
@@ -77,7 +79,9 @@ def test_the_report_sets_the_battery_beside_none_and_alarms_at_a_broken_promise(
     report = Report(path, **BATTERY, **PROMISE)
     gain = 0.1 * ((4 + 3 * 3.24 - 1.5 * 0.76) - (8 - 1.5 * 4)) * 365 * 6.144567105704685 - 500
     assert report.summary.startswith("19% of the promised energy is missed in the worst year")
-    assert f"with no battery, Owner's NPV is higher by US${round(gain, -1):,.0f}." in " ".join(report.hazards)
+    assert f"without a battery, this project's Owner's NPV is higher by US${round(gain, -1):,.0f}." in " ".join(
+        report.hazards
+    )
     assert "knowledge of the day ahead" in next(iter(document(report.analysis).chapters.values())).sentences[0]
 
 
@@ -121,3 +125,37 @@ def test_the_tariff_the_penalty_and_curtailment_stay_live(example_files, studies
     sheet = Recalculated(results_of(example_files["solar-storage"]), tmp_path, engine, changes)
     assert disagreements(sheet, studies["solar-storage"].replace(**changes).run()) == []
     assert "ERROR" not in " ".join(sheet.texts("Summary"))
+
+
+THERMAL = {"appraisals": "levelised", "alt_capital_cost_per_kw": 1, "alt_capacity_kw": 1, "alt_fuel_cost_per_kwh": 0.12}
+THERMAL |= {"capital_cost_per_kwp": 100}
+
+
+def test_a_buyer_is_judged_on_the_kwh_that_it_receives(path):
+    assert Report(path, **THERMAL, curtailment=0.3).verdicts["levelised"] == "Yes"
+    report = Report(path, **THERMAL, curtailment=0.3, deemed_share=1)
+    assert report.verdicts["levelised"] == "No"
+    assert "receives the buyer pays 14.3 US cents a kWh" in report.sentences["levelised"]
+
+
+def test_a_broken_promise_does_not_make_the_buyer_gain(path):
+    assert Report(path, **THERMAL, **PROMISE).verdicts["levelised"] == "No"
+
+
+def test_a_fixed_payment_for_no_delivery_and_an_ignored_cycle_life_are_warned_of(path):
+    assert Report(path, **PROMISE, fixed_payment=900).warned("paid in full, although 100% of the promise is missed")
+    assert Report(path, **BATTERY, **PROMISE, battery_life_cycles=1200).warned("With a life of 3 years")
+
+
+def test_typed_energy_beyond_the_inverters_is_warned_of(path):
+    assert Report(path, export_limit_kw=9, inverter_kw=2, first_year_energy_kwh=4000).warned("more than the inverters")
+
+
+def test_unpaid_bills_do_not_lessen_the_damages(run):
+    assert daily(run(**PROMISE | {"shortfall_penalty": 2}, collection_rate=0.5)) == pytest.approx(0.1 * (8 - 24))
+
+
+def test_a_blank_that_is_looked_at_does_not_spoil_a_simulation(path):
+    case = Report(path, **PROMISE).case
+    case[CATALOGUE["cost_of_equity_foreign"]]
+    assert case.evaluation(delivery_report.first_year)["solar"].sum() == pytest.approx(2920)

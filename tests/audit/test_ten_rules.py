@@ -12,6 +12,7 @@ from reports import Report
 from workbooks import command, write
 
 import pipeline
+from pipeline.formula.roots import every_rate
 from pipeline.layout.document import document
 from pipeline.layout.report_outline import ReportOutline
 from pipeline.read.workbook import read_workbook
@@ -148,7 +149,11 @@ def test_5_signed_is_signed_in_the_workbook(made, tmp_path_factory, changes):
     folder, values = tmp_path_factory.mktemp("live"), {key: x.value for key, x in read_workbook(made[0]).base.items()}
     (path := folder / "study.xlsx").write_bytes(input_workbook(drafted(values | changes, SCENARIOS)))
     sheet = Recalculated(results_of(path), folder, with_formualizer, {"scenario": "Signed", "tariff": 0.11})
-    assert disagreements(sheet, pipeline.load(path).scenario("Signed").replace(tariff=0.11).run()) == []
+    run = pipeline.load(path).scenario("Signed").replace(tariff=0.11).run()
+    # After an edit, a spreadsheet may find another root of a flow that has several. Its checks then say so.
+    abroad = run.lines.get("finance.equity_cash_flow_foreign")
+    doubtful = {"finance.irr_foreign"} if abroad is not None and len(every_rate(abroad.to_numpy())) > 1 else set()
+    assert [x for x in disagreements(sheet, run) if x[0] not in doubtful] == []
 
 
 @few
@@ -173,6 +178,7 @@ def test_6_every_kwh_that_is_paid_for_is_taken(report, study, changes):
         assert report(changes).warned("nobody takes")
         return
     made = lines[["plant.energy_kwh", "hybrid.generator_kwh", "hybrid.import_kwh"]].sum(axis=1)
+    billed -= changes.get("deemed_share", 0) * lines["hybrid.spilled_kwh"]
     assert (billed <= np.minimum(lines["hybrid.load_kwh"], made - lines["hybrid.spilled_kwh"]) + 1e-6).all()
     if not {"battery_count", "generator_kw"} & set(changes):
         assert list(lines["hybrid.unserved_kwh"]) == pytest.approx(list(lines["hybrid.baseline_unserved_kwh"]))
@@ -182,7 +188,9 @@ def test_6_every_kwh_that_is_paid_for_is_taken(report, study, changes):
 def test_7_every_payment_is_lawful_and_funded(report, study, changes):
     lines = study.replace(**changes).run().lines
     assert lines[["finance.drawdown", "finance.closing_debt", "finance.equity_paid"]].min().min() >= -1e-6
-    paid, profit = lines["finance.equity_cash_flow"].clip(lower=0), lines["finance.net_income"].cumsum()
+    # A late grant and withholding tax pass outside the company's accounts.
+    outside = lines.reindex(columns=["plant.grant_delay", "finance.dividend_tax"]).fillna(0).sum(axis=1)
+    paid, profit = (lines["finance.equity_cash_flow"] + outside).clip(lower=0), lines["finance.net_income"].cumsum()
     if "shareholder_loan_share" in changes:  # repaying the owners' loan is no dividend
         paid = (paid - lines["finance.shareholder_loan_repaid"]).clip(lower=0)
     exceeds = ((paid > 1e-3) & (paid.cumsum() > profit + 1e-3)).iloc[:-1].any()
@@ -195,7 +203,7 @@ def test_8_the_first_sentence_carries_the_alarms(report, study, changes):
     found, lines = report(changes), study.replace(**changes).run().lines
     results, summary = found.results, found.summary
     assert ("unserved" in summary) == (results.get("hybrid.unserved_share", 0) > 0.05)
-    assert ("no equity" in summary) == (results["finance.equity"] < 1e-3)
+    assert ("no equity" in summary) == (results["finance.equity"] < 1e-3 and "grant_year" not in changes)
     if results.get("finance.irr_foreign", 0) < 0 and lines["finance.equity_cash_flow_foreign"].sum() < 0:
         assert "lose money in US$" in summary
     if (
@@ -228,8 +236,8 @@ def test_10_a_note_defines_its_figure(study, changes):
     rises = lines.reindex(columns=["finance.receivables", "finance.maintenance_reserve"]).fillna(0).diff().sum(axis=1)
     cfads = lines["finance.ebitda"] - lines["plant.salvage"] - lines["finance.tax"] - rises
     service, in_loan = lines["finance.debt_service"], lines["finance.in_loan"] == 1
-    sold = lines["hybrid.served_kwh" if "hybrid" in changes.get("appraisals", "") else "plant.energy_kwh"]
-    assert results["plant.levelised_tariff"] * pv(sold) == pytest.approx(pv(lines["plant.revenue"]))
+    billed = lines["plant.revenue"] + lines.get("plant.unpaid", 0)
+    assert results["plant.levelised_tariff"] * pv(lines["plant.sold_kwh"]) == pytest.approx(pv(billed))
     if (service[in_loan] > 0).all():
         assert results[COVER] == pytest.approx((cfads / service)[in_loan].min())
         assert results["finance.min_dscr"] == pytest.approx((lines["finance.ebitda"] / service)[in_loan].min())

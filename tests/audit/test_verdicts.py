@@ -196,7 +196,8 @@ def test_a_site_that_loses_more_load_than_it_saves_money_does_not_gain():
     report = Report(RELEASED["mini-grid"], generator_kw=0, tariff=0.6, lost_load_per_kwh=3)
     assert 0 < report.results["hybrid.npv"] < report.results["cash_flow.npv"]
     assert report.verdicts["hybrid"] == "No"
-    assert report.sentences["hybrid"].startswith("The site is US$52,900 worse off")
+    loss = report.results["cash_flow.npv"] - report.results["hybrid.npv"]
+    assert report.sentences["hybrid"].startswith(f"The site is US${round(loss, -2):,.0f} worse off")
 
 
 @pytest.mark.slow

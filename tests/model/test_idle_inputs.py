@@ -26,6 +26,7 @@ from pipeline.write.example_studies import examples
 
 # They name things, pick data that the study lacks, or set up the what-ifs.
 NOT_FIGURES = {x.key for x in CATALOGUE.values() if x.is_text and not x.choices} | {"format_version", "draws", "seed"}
+NEEDS_HOURS = {"export_limit_kw"}
 NOT_FIGURES |= {"yield_uncertainty", "loans", "language"}
 NEEDS_BESIDE_IT = {"module_area_m2": {"module_wp": 400}, "om_share_of_first_revenue": {"tariff": 0.1}}
 NEEDS_BESIDE_IT |= {
@@ -74,6 +75,8 @@ def is_silent(inputs, before, key, label, trials):
             case = checked_case(replace(inputs, base=change | dict(inputs.base) | change), "Base")
         except pipeline.InputError as error:
             if any(x.place.file.startswith("test") or label.lower() in str(x).lower() for x in error.problems):
+                return False
+            if key in NEEDS_HOURS and "no hourly sun" in str(error):
                 return False
             continue
         if not are_same(before, figures_of(case)):

@@ -25,7 +25,7 @@ all_loans = debt.all_loans
 uses = money(
     "uses",
     "Total uses",
-    capital.total_outlay + a.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
+    capital.total_outlay + capital.working_capital + debt.total_construction_interest + debt.fees + first_reserve,
 )
 sources = money("sources", "Total sources", debt.debt + debt.equity + further_equity + debt.fees + capital.total_grant)
 advanced_grant = money("advanced_grant", "Grant advanced by the owners", capital.advanced_grant)

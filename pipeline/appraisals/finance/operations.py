@@ -15,13 +15,15 @@ line, result = section.line, section.result
 
 running_costs = line("running_costs", "O&M and replacement", MONEY, costs.om + costs.replacement + costs.bought)
 ebitda = line("ebitda", "EBITDA", MONEY, costs.revenue + costs.other_income + costs.salvage - running_costs)
-working_capital_paid = line("working_capital_paid", "Working capital paid", MONEY, a.working_capital * energy.year_zero)
+working_capital_paid = line(
+    "working_capital_paid", "Working capital paid", MONEY, capital.working_capital * energy.year_zero
+)
 working_capital_back = line(
-    "working_capital_returned", "Working capital returned", MONEY, a.working_capital * energy.last_year
+    "working_capital_returned", "Working capital returned", MONEY, capital.working_capital * energy.last_year
 )
 need = line("funding_need", "Funding needed", MONEY, capital.outlay + working_capital_paid - capital.grant)
 capital_required = result(
-    "capital_required", "Capital required", MONEY, capital.total_outlay + a.working_capital - capital.total_grant
+    "capital_required", "Capital required", MONEY, capital.total_outlay + capital.working_capital - capital.total_grant
 )
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.

@@ -12,7 +12,7 @@ from ...declare import Limit, Shock, StressTest
 from ...formula.expression import ALWAYS, StudyCondition, Values
 from ...language import _
 from ...plant import capital, currency
-from ...plant.buyers import SUPPLIED
+from ...plant.buyers import CURTAILED, SUPPLIED
 from . import accounts, cash, debt
 from . import measures as m
 
@@ -51,6 +51,11 @@ def _less_collected(values: Values) -> Changes:
     return _("Collection 10 points lower, at {rate:.0%}", rate=rate), {a.collection_rate.key: rate}
 
 
+def _more_curtailed(values: Values) -> Changes:
+    share = min(values[a.curtailment.key] + 0.1, a.curtailment.valid.inside()[1])
+    return _("Curtailment 10 points higher, at {share:.0%}", share=share), {a.curtailment.key: share}
+
+
 def _steady(values: Values) -> Changes:
     rows = values.get(yearly_overrides.key) or ()
     untyped = tuple(ListRow(row | {"exchange_rate": None}, row.place) for row in rows)
@@ -80,6 +85,7 @@ STRESS = StressTest(
         Shock("p99", _sun(99)),
         Shock("demand", _scaled(_("Demand −30%"), a.demand_factor, 0.7), SUPPLIED),
         Shock("collection", _less_collected, any_of("", SUPPLIED, a.collection_rate.is_typed)),
+        Shock("curtailment", _more_curtailed, CURTAILED),
         Shock("cost", _scaled(_("Cost +10%"), a.capital_cost_factor, 1.1)),
         Shock("om", _scaled(_("O&M +20%"), a.om_factor, 1.2)),
         Shock(

@@ -6,6 +6,7 @@ from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named, StudyCondition
 from ...formula.functions import maximum
 from ...plant import capital, costs, currency, energy, prices, sellers
+from ...plant.buyers import POOLED
 from ...plant.currency import DRIFTS
 from . import accounts, cash, debt, payout, sizing, tax
 from . import measures as m
@@ -59,6 +60,7 @@ def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement
     )
 
 
+WORKING_CAPITAL = (row(a.working_capital), row(capital.sites_working_capital, only=POOLED))
 other_income = Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
     Entry(costs.billed, only=costs.ADJUSTED),
@@ -92,7 +94,8 @@ TABLES: tuple[Statement | Figures, ...] = (
             Row("Project cost"),
             *map(row, (capital.direct_cost, capital.contingency, a.development_cost)),
             row(capital.project_cost, bold=True),
-            *map(row, (capital.total_outlay, a.working_capital)),
+            row(capital.total_outlay),
+            *WORKING_CAPITAL,
             Row("Less any grant", capital.total_grant),
             row(o.capital_required, bold=True),
             Row("Financing"),
@@ -111,9 +114,9 @@ TABLES: tuple[Statement | Figures, ...] = (
         "Funding",
         [
             Row("Uses"),
-            *map(
-                row, (capital.total_outlay, a.working_capital, debt.total_construction_interest, payout.first_reserve)
-            ),
+            row(capital.total_outlay),
+            *WORKING_CAPITAL,
+            *map(row, (debt.total_construction_interest, payout.first_reserve)),
             row(loan.fee, only=debt.FEES),
             row(accounts.uses, bold=True),
             Row("Sources"),

@@ -36,7 +36,7 @@ from ...units import HOURS, KWH
 from . import host, hours, money, retail
 from . import measures as m
 from .cautions import CAUTIONS
-from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, verdict
+from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, pool_account, pool_alarms, verdict
 
 BURNS = StudyCondition(
     "there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0
@@ -135,6 +135,9 @@ APPRAISAL = Appraisal(
         m.co2_avoided,
     ),
     leads=(host.npv, m.npv),
+    pool_account=pool_account,
+    pool_alarms=pool_alarms,
+    cost_of_a_kwh=m.lcoe_before_grant,
     payer_gain=host.npv,
     compared=(m.npv, m.lcoe),
     rankings=(Entry(host.npv, only=HOSTED), m.npv, m.lcoe_before_grant),

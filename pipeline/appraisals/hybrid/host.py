@@ -56,6 +56,7 @@ margin = line(
     "Host's gain, net of any load shed",
     MONEY,
     if_study(supply_costs.OWN_BASELINE, where(m.sheds_load, minimum(npv, _gain_on_served), npv), npv),
+    summed=True,
 )
 
 TABLE = Statement(

@@ -2,14 +2,14 @@
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
-from ...formula.functions import given, if_study, maximum, ratio, where
+from ...formula.functions import flag, given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
 from ...plant import capital, costs, prices, supply, supply_costs
 from ...plant.buyers import HAS_CUSTOMERS, HOSTED
 from ...plant.supply import baseline, system
-from ...units import KWH, MONEY, PRICE, RATE
+from ...units import COUNT, KWH, MONEY, PRICE, RATE
 from . import money
 
 DIESEL_KG_CO2_PER_LITRE = 2.68
@@ -106,7 +106,21 @@ baseline_unserved = result(
     "baseline_unserved_share", "Share unserved in the baseline", RATE, ratio(total(baseline.unserved), whole_load)
 )
 sheds_load = unserved_share > baseline_unserved + 1e-9
-not_solar = (total(system.generated) + total(system.imported)) * supply.delivered_share
+not_solar = line(
+    "not_solar_kwh",
+    "Served from the generator and the grid",
+    KWH,
+    (total(system.generated) + total(system.imported)) * supply.delivered_share,
+    summed=True,
+)
+MOST_UNSERVED = 0.05
+unreliable = line(
+    "unreliable_sites",
+    "Sites with over 5% of their load unserved",
+    COUNT,
+    flag(unserved_share > MOST_UNSERVED),
+    summed=True,
+)
 renewable_share = result(
     "renewable_share",
     "Renewable share",
@@ -133,6 +147,7 @@ co2_avoided = result(
     "tonnes",
     fuel_avoided * emissions / 1000,
     note="It counts only the fuel avoided, over the whole life.",
+    summed=True,
 )
 
 

@@ -23,13 +23,14 @@ def _escalated_om(of: Running) -> Expr:
 
 
 # A host keeps its generator, which is then in none of the seller's lines.
-host_outlay = line("host_outlay", "The host's outlay on its generator", MONEY, _built(generator_cost))
-host_om = line("host_om", "The host's O&M", MONEY, _escalated_om(system_costs))
+host_outlay = line("host_outlay", "The host's outlay on its generator", MONEY, _built(generator_cost), summed=True)
+host_om = line("host_om", "The host's O&M", MONEY, _escalated_om(system_costs), summed=True)
 host_wear = line(
     "host_replacement",
     "The host's replacement, less any credit",
     MONEY,
     (system_costs.generator.replacement - system_costs.generator.credit) * costs.equipment_index,
+    summed=True,
 )
 host_generator = line("host_generator", "Generator: outlay, O&M and wear", MONEY, host_outlay + host_om + host_wear)
 
@@ -51,6 +52,7 @@ baseline_outlay = line(
     "Outlay, baseline",
     MONEY,
     _built(if_study(OWN_BASELINE, baseline_bought, generator_cost) + customers.connection_costs),
+    summed=True,
 )
 # A supply without solar would connect the same customers, and get the same grant for them.
 baseline_grant = line(
@@ -62,13 +64,22 @@ baseline_grant = line(
         (capital.outlay - capital.net_outlay) * customers.connection_grants / capital.total_grant,
         0,
     ),
+    summed=True,
 )
-baseline_om = line("baseline_om", "O&M, baseline", MONEY, _escalated_om(baseline_costs))
+baseline_om = line("baseline_om", "O&M, baseline", MONEY, _escalated_om(baseline_costs), summed=True)
 baseline_replacement = line(
-    "baseline_replacement", "Replacement, baseline", MONEY, baseline_costs.generator.replacement * costs.equipment_index
+    "baseline_replacement",
+    "Replacement, baseline",
+    MONEY,
+    baseline_costs.generator.replacement * costs.equipment_index,
+    summed=True,
 )
 baseline_credit = line(
-    "baseline_credit", "Credit at the end, baseline", MONEY, baseline_costs.generator.credit * costs.equipment_index
+    "baseline_credit",
+    "Credit at the end, baseline",
+    MONEY,
+    baseline_costs.generator.credit * costs.equipment_index,
+    summed=True,
 )
 baseline_cost = line(
     "baseline_cost",

@@ -37,7 +37,7 @@ revenue_per_customer = result(
     "revenue_per_customer",
     "Revenue per customer in year 1",
     MONTHLY,
-    ratio(in_year(costs.billed, 1) * costs.collected, 12 * customers.connections),
+    ratio(in_year(costs.billed, 1) - in_year(costs.unpaid, 1), 12 * customers.connections),
     note="The bills that are paid in year 1, for each customer and month (ARPU).",
     only=BILLS_CUSTOMERS,
 )
@@ -66,7 +66,7 @@ mature_bill = line(
 )
 _pays_more = customers.class_tariff * costs.levelised_tariff > m.alternative_price * customers.mean_tariff
 _overcharged = section.helper_line(
-    "class_overcharged", "Customers who pay more than without solar", COUNT, flag(_pays_more) * classes["count"]
+    "class_overcharged", "Customers who pay more than without solar", COUNT, flag(_pays_more) * customers.class_count
 )
 overcharged = total(_overcharged)
 
@@ -76,7 +76,7 @@ TABLES = (
         "The customers",
         "Supply",
         [
-            Entry(classes["count"], summed=True),
+            Entry(customers.class_count, classes["count"].label, summed=True),
             classes["kwh_per_month"],
             Entry(customers.class_kwh, summed=True),
             Entry(customers.class_tariff, "Tariff", only=SOLD),

@@ -6,12 +6,12 @@ from ...formula.functions import given, if_study, where
 from ...language import _, joined, ngettext
 from ...plant import capital, costs, customers
 from ...plant.buyers import HOSTED
+from ...plant.portfolio import site_count
 from ...plant.returns import below_inflation, bridging
 from . import host, retail
 from . import measures as m
-from .measures import sheds_load
+from .measures import MOST_UNSERVED, sheds_load
 
-MOST_UNSERVED = 0.05
 _DUST = 1e-9
 
 # With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
@@ -175,3 +175,14 @@ def alarms(f: Findings) -> dict[str, str]:
         if f.has(SOLD) or f.has(HOSTED) or f[no_baseline]
         else found | below_inflation(f, m.irr, m.npv, a.discount_rate)
     )
+
+
+def pool_account(f: Findings) -> list[str]:
+    told = [_("The hosts' NPVs add up to {npv}.", npv=f.format_prose(host.npv))] if f.has(HOSTED) else []
+    return [*told, _("In all, {share} of the load goes unserved.", share=f.format_prose(m.unserved_share))]
+
+
+def pool_alarms(f: Findings) -> dict[str, str]:
+    counts = {"count": int(f[m.unreliable]), "total": int(f[site_count])}
+    told = _("Over 5% of the load goes unserved at {count:,} of the {total:,} sites", **counts)
+    return {"unserved": told} if counts["count"] else {}

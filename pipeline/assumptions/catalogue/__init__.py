@@ -15,5 +15,6 @@ from .financing import *
 from .country import *
 from .rooftop import *
 from .supply import *
+from .portfolio import *
 from .settings import *
 from .topics import CATALOGUE as CATALOGUE

@@ -68,6 +68,12 @@ inverter_efficiency = assume("inverter_efficiency", "Inverter efficiency", RATE,
     default=0.96, valid=Range(0.5, 1), usual=(0.85, 0.995), vary=False)
 dc_ac_ratio = assume("dc_ac_ratio", "DC to AC ratio", FACTOR, "Sizes the inverter when its rating is blank.",
     default=1.2, valid=Range(0.2, 5), usual=(0.8, 1.8), vary=False)
+latitude_deg = assume("latitude_deg", "Latitude", "degrees",
+    "South is negative. With no other sun, the command `python -m pipeline sun` downloads that of this place.",
+    valid=Range(-66, 66), usual=(-66, 66), vary=False, makes_data=True)
+longitude_deg = assume("longitude_deg", "Longitude", "degrees",
+    "West is negative. The coordinates also place a table of irradiance that has none.",
+    valid=Range(-180, 180), usual=(-180, 180), vary=False, makes_data=True)
 utc_offset_hours = assume("utc_offset_hours", "Time zone", "hours",
     "Local standard time less UTC: 5.5 for India. Blank: from the file or the coordinates.", **UTC_OFFSET)
 # fmt: on

@@ -8,7 +8,7 @@ from ...language import _
 from ..delimited.cells import quoted
 from ..delimited.text import DataFile
 from ..delimited.workbook import read_text_or_sheet
-from . import nasa, ninja, open_meteo, plain, pvgis, simulators, solargis, typical_years
+from . import irradiance, nasa, ninja, open_meteo, plain, pvgis, simulators, solargis, typical_years
 
 __all__ = ["read_sun_file"]
 
@@ -26,13 +26,23 @@ _TEXT_READERS = (
 _JSON_READERS = (pvgis.read_json, nasa.read_json, open_meteo.read_json)
 
 
-def read_sun_file(path: Path, utc_offset_hours: float | None = None, column: str | None = None) -> Weather | Yield:
+def read_sun_file(
+    path: Path,
+    utc_offset_hours: float | None = None,
+    column: str | None = None,
+    place: tuple[float, float] | None = None,
+) -> Weather | Yield:
     """One year on the site's clock, which is `utc_offset_hours`, or else the file's zone or that of its coordinates.
 
-    `column` is the heading of the output, in a table of no known layout.
+    `column` is the heading of the output, in a table of no known layout. `place` is the latitude and longitude of
+    a table of irradiance that has none.
     """
     file = read_text_or_sheet(path)
-    sun = _known_format(file, utc_offset_hours, column)
+    sun = (
+        irradiance.read_table(file, utc_offset_hours, *place)
+        if place
+        else _known_format(file, utc_offset_hours, column)
+    )
     if sun is None:
         sun = plain.read_column(file, utc_offset_hours, column)
     elif column and not (isinstance(sun, Yield) and solargis.names_output(column) and file.find("pvout")):

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import InputError, LacksCoordinates
 from ...hourly.records import Yield
 from ...language import _, joined
 from ...parse.typed_units import EnergyUnit
@@ -19,6 +19,7 @@ from ..series.layouts import find_readings
 from ..series.readings import Readings, Subject
 from ..series.register import take_differences
 from ..series.sums import added
+from .irradiance import HORIZONTAL
 from .timeline import Series
 from .yields import PER_KWP, daily_yield, hourly_yield
 
@@ -91,7 +92,10 @@ def _irradiance(table: Table, column: int) -> InputError:
         "file is in no known format that gives them.",
         column=table.label(column),
     )
-    return table.file.refuse(what, GIVE_A_KNOWN_FILE)
+    if not any(HORIZONTAL.search(table.words(x)) for x in range(len(table.headings))):
+        return table.file.refuse(what, GIVE_A_KNOWN_FILE)
+    remedy = joined([_("Fill the study's latitude and longitude."), GIVE_A_KNOWN_FILE])
+    return LacksCoordinates(table.file.refuse(what, remedy).problems)
 
 
 def _output_columns(table: Table, columns: list[int], step_minutes: int, wanted: str | None) -> list[int]:

@@ -142,6 +142,7 @@ def monthly_yield(
         weather, shape = under_sky((0.5 * brighter**0.8).clip(0.1, 0.75))
     return Yield(
         kwh=with_month_totals(shape, kwh),
+        is_generated=True,
         capacity_kwp=plant.kwp,
         clock_hours=weather.clock_hours,
         clock_is_assumed=weather.clock_is_assumed,

@@ -21,6 +21,7 @@ from .dashboard import OUT_OF_DATE, Dashboard
 from .grids import Flow, column_widths
 from .inputs import AssumptionsSheet
 from .picker import Picker
+from .sites import write_sites
 from .workings import Workings, list_pages
 
 _WIDTH_OF_A_CHART = 95
@@ -100,6 +101,7 @@ def results_workbook(document: Document) -> bytes:
     )
     what_ifs = {
         _("Risk"): [x for x in risks if x.grids],
+        _("Sites ranked"): document.sites,
         _("Variants"): document.variants,
         _("Sweeps"): document.sweeps,
         _("Best design"): document.design,
@@ -111,6 +113,8 @@ def results_workbook(document: Document) -> bytes:
     statements = {name: book.page(name, styles.STATEMENTS) for name in by_sheet}
     gallery, scenarios = book.page(_("Charts"), styles.STATEMENTS), book.page(SCENARIOS, styles.WHAT_IFS)
     asked = {name: book.page(name, styles.WHAT_IFS) for name, exhibits in what_ifs.items() if exhibits}
+    if analysis.sites:
+        write_sites(book.page(_("Every site"), styles.WHAT_IFS), analysis.sites, analysis.case)
     as_run = AsRun(book.page(CHECKS, styles.WORKINGS), picker)
     # The sheets that do not print come last, since Excel drops only the blank pages at the end.
     workings = Workings(book, lists, case, addresses)

@@ -72,7 +72,7 @@ class Addresses:
         formula = line.formula
         while isinstance(formula, if_study):
             formula = formula.taken(self.values)
-        return isinstance(formula, simulated | as_run)
+        return line.is_a_sum(self.values) or isinstance(formula, simulated | as_run)
 
     def define_names(self, workbook: Any) -> None:
         for named, location in self.locations.items():

@@ -21,6 +21,7 @@ _KINDS: dict[str, dict[str, str]] = {
     "cash": {"type": "column"},
     "area": {"type": "area", "subtype": "stacked"},
     "points": {"type": "scatter", "subtype": "straight_with_markers"},
+    "map": {"type": "scatter"},
     "histogram": {"type": "column"},
     "bar": {"type": "bar", "subtype": "stacked"},
     "tornado": {"type": "bar"},
@@ -93,6 +94,10 @@ class Charts:
             ],
             "values_data": [x if math.isfinite(x) else "" for x in series.numbers],
         }
+        if plot.kind == "map":
+            return found | {
+                "marker": {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
+            }
         if plot.kind in ("line", "points") or _is_overlaid(plot, number):
             dash = "dash" if series.level else list(DASHES)[number % len(DASHES) * (plot.kind != "cash")]
             return found | {"line": {"color": colour, "width": 2, "dash_type": dash}}
@@ -114,7 +119,7 @@ class Charts:
         if levels:
             chart.combine(levels)
         along = _axis(plot.x_label, first.unit if isinstance(first, Figure) else "", numbers, gridlines=False)
-        if isinstance(first, Figure) and not is_uneven and plot.kind != "points":
+        if isinstance(first, Figure) and not is_uneven and plot.kind not in ("points", "map"):
             along |= {
                 "num_format": along["num_format"]
                 if max(map(abs, numbers), default=0) >= 1e4

@@ -42,7 +42,7 @@ def _with_switch(case: Case, cases: Collection[Case]) -> Case:
     if models[0].signed and not base:
         return case
     switched = {key: replace(contract, is_switched=True) for key, contract in signed.items()}
-    return Case(Model(case.model.given, case.model.path, switched))
+    return Case(case.model.with_signing(switched))
 
 
 def _with_room(case: Case, others: Iterable[Case]) -> Case:

@@ -30,9 +30,7 @@ _SETTLED = ("currency", "per", "latitude_deg")  # columns that decide which form
 _HEAD_ROW, _SINGLE = 3, 3
 _FIRST_YEAR = 5  # the empty column before it is "last year" for the first year
 _LABEL_WIDTH, _LIST_WIDTH = 58, 13
-_VALUES = _(
-    "Purple figures are values, from the hourly simulation, a signed loan or the run's IRR: no cell formula gives them."
-)
+_VALUES = _("Purple figures are values, from the hourly simulation, the sites' sums, a signed loan or the run's IRR.")
 _IRR_HELPERS = _("IRR helpers")
 
 

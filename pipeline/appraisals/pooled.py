@@ -1,0 +1,50 @@
+"""A portfolio's appraisals. Those of the company run on the sums, and the others are asked of each site."""
+
+from dataclasses import replace
+
+from ..declare import Appraisal, Findings
+from ..formula.functions import flag
+from ..formula.section import Section
+from ..language import _, joined
+from ..plant.buyers import POOLED
+from ..units import COUNT
+
+
+def _asked_of_each_site(appraisal: Appraisal) -> Appraisal:
+    """Its answer is Yes only if every site's is, so that a mean cannot hide a site that loses."""
+    section = Section(appraisal.name, _("{title}: the sites' answers", title=appraisal.title), only=POOLED)
+    applies = flag(~appraisal.not_applicable[0]) if appraisal.not_applicable else 1
+    judged = section.line("sites_judged", "Sites that have an answer", COUNT, applies, summed=True)
+    failing = section.line(
+        "sites_failing", "Sites whose answer is No", COUNT, applies * flag(~appraisal.passes), summed=True
+    )
+
+    def verdict(f: Findings) -> str:
+        counts = {"count": int(f[failing]), "total": int(f[judged])}
+        if not f[judged]:
+            told = _("The question arises at no site.")
+        elif f[failing]:
+            told = _("The answer is No at {count:,} of the {total:,} sites that have one.", **counts)
+        else:
+            told = _("The answer is Yes at every site that has one.")
+        return joined([told, *appraisal.pool_account(f)])
+
+    def parties(f: Findings) -> tuple[list[str], list[str]]:
+        who = appraisal.who(f)
+        if 0 < f[failing] < f[judged]:
+            return [], [_("{who} at {count:,} of the sites", who=who, count=int(f[failing]))]
+        return [who] * (f[judged] > 0 and not f[failing]), [who] * (f[failing] > 0)
+
+    return replace(
+        appraisal,
+        sections=(*appraisal.sections, section),
+        passes=failing.equals(0),
+        not_applicable=appraisal.not_applicable and (judged.equals(0), appraisal.not_applicable[1]),
+        verdict=verdict,
+        parties=parties,
+        alarms=appraisal.pool_alarms,
+    )
+
+
+def in_a_pool(appraisal: Appraisal) -> Appraisal:
+    return appraisal if appraisal.is_of_the_company else _asked_of_each_site(appraisal)

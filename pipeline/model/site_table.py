@@ -1,0 +1,159 @@
+"""Each site of a portfolio as if it stood alone: its results, its answers, and what it should be warned of."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..appraisals import CAUTIONS, RESULTS, RULES
+from ..assumptions import catalogue as a
+from ..assumptions.company import MULTIPLIERS
+from ..assumptions.kinds import typed
+from ..assumptions.lists import sites
+from ..declare import Caution
+from ..errors import Problem
+from ..language import _, english
+from ..plant import capital
+from . import checks, site_batch
+from .case import Case
+from .pool import Pool, at_sites, for_sites
+
+WITHIN_LIMITS = "within_limits"
+_SCALED = {x.key for x in MULTIPLIERS}
+_MOST_DOUBTED = 10  # batches whose data files are read again for their warnings
+
+
+@dataclass(frozen=True)
+class SiteTable:
+    """The sites in the order in which they were listed. One with no design has no figures."""
+
+    pool: Pool
+    figures: pd.DataFrame  # by name: any chosen values, and then the results, by key
+    answers: pd.DataFrame  # by appraisal: 1 for Yes, 0 for No, and NaN where there is none
+    warned: dict[int, list[str]]  # the sites that break a rule, by its number
+    cautioned: dict[Caution, list[str]]
+    doubted: list[list[str]]  # the sites of each batch whose data files have warnings
+    used: set[str]  # the keys that any site's figures come from
+    inherited: set[str]  # those of them that a site takes from the study
+
+
+def _flagged(found: list[dict[int, np.ndarray]], names: list[list[str]]) -> dict[int, list[str]]:
+    having: dict[int, list[str]] = {}
+    for flags, of_batch in zip(found, names, strict=True):
+        for number in (x for x in flags if flags[x].any()):
+            having.setdefault(number, []).extend(np.array(of_batch, dtype=object)[flags[number]])
+    return having
+
+
+def site_table(case: Case) -> SiteTable:
+    """Works out every site of a case's pool, once."""
+    return case.evaluation.once(SiteTable, lambda: _worked_out(case))
+
+
+def _worked_out(case: Case) -> SiteTable:
+    model, pool = case.model, case.model.pool
+    assert pool is not None
+    debt = model.values.get(a.debt_amount.key)
+    batches = [replace(x, given=for_sites(model.given)) for x in pool.batches]
+    found = pool.worked(site_batch.figures, batches, None if debt is None else debt / case[capital.project_cost])
+    names = [[row["name"] for row in batch.rows] for batch in batches]
+    index = pd.Index([english(row["name"]) for row in pool.listed], name="name")
+
+    def frame(columns: list[dict[str, np.ndarray]]) -> pd.DataFrame:
+        keys, every = dict.fromkeys(key for x in columns for key in x), [english(x) for each in names for x in each]
+        blank = [np.full(len(x), np.nan) for x in names]
+        filled = {
+            key: np.concatenate([x.get(key, none) for x, none in zip(columns, blank, strict=True)]) for key in keys
+        }
+        return pd.DataFrame(filled, every).reindex(index)
+
+    results = frame([x.results for x in found])
+    results = results[[key for key in RESULTS if key in results]]
+    if pool.designs:
+        designs = [pool.designs[row["name"]] for row in pool.listed]
+        chosen = pd.DataFrame(
+            [{key: english(x) if isinstance(x, str) else x for key, x in (design or {}).items()} for design in designs],
+            index,
+        )
+        results = pd.concat([chosen.assign(**{WITHIN_LIMITS: [x is not None for x in designs]}), results], axis=1)
+    return SiteTable(
+        pool,
+        results,
+        frame([x.answers for x in found]),
+        _flagged([x.warned for x in found], names),
+        {CAUTIONS[number]: having for number, having in _flagged([x.cautioned for x in found], names).items()},
+        [of_batch for x, of_batch in zip(found, names, strict=True) if x.has_doubts],
+        set().union(*(x.used for x in found)),
+        {
+            key
+            for x, batch in zip(found, batches, strict=True)
+            for key in x.used
+            if key in _SCALED or any(key not in row for row in batch.rows)
+        },
+    )
+
+
+def left_out(pool: Pool | None) -> Iterator[Problem]:
+    """The warning of sites that have no design."""
+    if pool and pool.designs and (rows := [row for row in pool.listed if pool.designs[row["name"]] is None]):
+        problem = Problem(
+            rows[0].place, _("No design is within the limits."), _("Such a site is left out of the pool.")
+        )
+        yield at_sites(problem, [row["name"] for row in rows])
+
+
+def _of_the_designs(pool: Pool) -> Iterator[Problem]:
+    if not (pool.goal and pool.designs):
+        return
+    yield from left_out(pool)
+    for steps in pool.goal.tried:
+        vary, tried = steps.assumption, steps.values()
+        if row := next((row for row in pool.listed if vary.key in row), None):
+            what = _(
+                '"{label}" is chosen by the best design, so the sites\' own values are not used.', label=vary.label
+            )
+            yield Problem(row.at(vary.key), what, _("Remove the column, or the row that tries it."))
+        ends = set() if vary.is_text or len(tried) < 2 else {tried.min(), tried.max()} - set(vary.valid.inside())
+        if names := [name for name, x in pool.designs.items() if x and x[vary.key] in ends]:
+            what = _('The best design is on the edge of the range of "{label}".', label=vary.label)
+            yield at_sites(
+                Problem(pool.goal.place, what, _("Widen the range, since a better one may lie beyond.")), names
+            )
+
+
+def _of_the_columns(pool: Pool, read: set[str]) -> Iterator[Problem]:
+    for key in sorted(pool.keys):
+        like, rows = a.CATALOGUE[key], [row for row in pool.listed if key in row]
+        if rows and key not in read and like not in (a.latitude_deg, a.longitude_deg):
+            yield Problem(
+                rows[0].at(key), _('The column "{label}" is filled, but no site\'s figures use it.', label=like.label)
+            )
+        if unusual := [row for row in rows if like.usual and not like.is_usual(row[key])]:
+            assert like.usual
+            what = _(
+                '"{label}" is {value}, which is unusual.', label=like.label, value=typed(unusual[0][key], like.unit)
+            )
+            remedy = _("It is usually {range}: check it.", range=like.usual.words(like.unit))
+            yield at_sites(Problem(unusual[0].at(key), what, remedy), [row["name"] for row in unusual])
+
+
+def site_warnings(case: Case) -> Iterator[Problem]:
+    """Each is told once, with the figures of the first site that has it."""
+    table = site_table(case)
+    pool, everywhere = table.pool, len(table.pool.rows)
+    yield from pool.notices
+    yield from _of_the_designs(pool)
+    yield from _of_the_columns(pool, table.used)
+    for number, names in table.warned.items():
+        if RULES[number] not in case.model.rules:
+            yield at_sites(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)
+    doubts: dict[Problem, list[str]] = {}
+    for names in table.doubted[:_MOST_DOUBTED]:
+        model = pool.site_model(names[0])
+        for problem in (problem for data in model.data for problem in data.doubts(model)):
+            doubts.setdefault(problem, []).extend(names)
+    yield from (x if len(names) == everywhere else at_sites(x, names) for x, names in doubts.items())
+    if more := [name for names in table.doubted[_MOST_DOUBTED:] for name in names]:
+        what = _("The data files have warnings too. Run such a site alone to see them.")
+        yield at_sites(Problem(case.model.place(sites.key), what), more)

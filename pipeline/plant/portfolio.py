@@ -1,0 +1,79 @@
+"""What the company that owns many sites has of its own, and how its report describes their sum."""
+
+from collections.abc import Iterator
+
+from ..assumptions import catalogue as a
+from ..declare import Figures, Findings, Part, Row, Rule, row
+from ..formula.functions import flag, if_study
+from ..formula.section import Section
+from ..formula.series import in_year
+from ..language import _
+from ..units import COUNT, MONEY
+from . import capital, costs, customers, delivery, energy
+from .buyers import HAS_CUSTOMERS, POOLED
+from .delivery_report import MOST_MISSED
+
+section = Section("portfolio", "Portfolio", only=POOLED)
+
+site_count = section.result("site_count", "Sites in the pool", COUNT, 1, summed=True)
+impossible = section.line("impossible_sites", "Sites that are impossible", COUNT, 0, summed=True)  # by their own rules
+fixed_om = section.line("fixed_om", "The sites' fixed O&M, as typed", "currency/year", a.om_fixed, summed=True)
+first_overhead = section.line("first_year_overhead", "Company's O&M in year 1", MONEY, in_year(costs.overhead, 1))
+broken_promises = section.line(
+    "broken_promises",
+    "Sites that miss over a tenth of their promise",
+    COUNT,
+    if_study(delivery.PROMISES, flag(delivery.worst_share > MOST_MISSED), 0),
+    summed=True,
+)
+
+
+def _account(f: Findings) -> Iterator[str]:
+    yield _(
+        "One company owns every site, with one tax bill and one set of loans. Its energy, costs and revenue are the"
+        " sums of theirs."
+    )
+
+
+def _alarms(f: Findings) -> dict[str, str]:
+    if not f[broken_promises]:
+        return {}
+    counts = {"count": int(f[broken_promises]), "total": int(f[site_count])}
+    return {"promise": _("Over a tenth of the promise is missed at {count:,} of the {total:,} sites", **counts)}
+
+
+PORTFOLIO = Part(
+    title="The pool",
+    only=POOLED,
+    sections=(section,),
+    headline=(site_count,),
+    key_figures=(site_count, energy.capacity, customers.connections, capital.total_grant),
+    account=_account,
+    alarms=_alarms,
+    rules=(
+        Rule(
+            "refuse",
+            "Every site is possible",
+            impossible.equals(0),
+            "A site is impossible with these values.",
+            "Run it with them to see which, and why.",
+        ),
+    ),
+    tables=(
+        Figures(
+            "portfolio",
+            "Totals of the sites",
+            "Portfolio",
+            [
+                *map(row, (site_count, energy.capacity, energy.first_year_energy)),
+                row(customers.connections, only=HAS_CUSTOMERS),
+                row(capital.project_cost, bold=True),
+                Row("Grants", capital.total_grant),
+                *map(row, (capital.sites_working_capital, fixed_om, first_overhead)),
+                Row("Sites that miss over a tenth of their promise", broken_promises, only=delivery.PROMISES),
+            ],
+            note="The study's lists and amounts, such as its grant, fixed O&M and working capital, apply to each site"
+            " that has none of its own. These totals count them once for every site.",
+        ),
+    ),
+)
