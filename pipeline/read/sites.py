@@ -1,5 +1,6 @@
 """The sites of a portfolio, from the sheet Sites or a file like it: a row to a site, and a column to an assumption."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -19,7 +20,11 @@ from .headings import TOTAL, filled_columns, ignored_column, known_as, label_and
 from .sheets import Cell, Sheet, read_sheets
 from .values import Values, shown_text
 
-_OWN = known_as({name: column.label for name, column in sites.columns.items()}) | {"sitename": "name"}
+_OWN = known_as({name: column.label for name, column in sites.columns.items()}) | {
+    "sitename": "name",
+    "remark": "note",
+    "remarks": "note",
+}
 _HEADINGS_WITHIN = 20  # rows
 
 
@@ -141,6 +146,9 @@ def read_sites_sheet(sheet: Sheet, currency: str) -> SiteRows:
     for row, key in cells:
         if row.at(key) in invalid:
             del row[key]
+    if len(columns) > 2 and len(bare := [row for row in rows if {*row} == {"name"}]) < len(rows) / 2:
+        what = _("This row has only a name, and counts as a site with the study's values.")
+        notices += _fewer([Problem(row.place, what, _("Remove it if it is a heading or a footnote.")) for row in bare])
     named = tuple(row for row in rows if row["name"])
     return SiteRows(named, [*problems, *invalid.values()], [*notices, *_fewer(values.notices)])
 
@@ -159,10 +167,15 @@ def _text_sheet(path: Path) -> Sheet:
     from ..datafiles.delimited.text import read_data_file
 
     file, sheet = read_data_file(path), Sheet(Place(path.name))
-    lines = [file.split(index) for index in range(len(file.lines))]
+    reader = csv.reader((f"{x}\n" for x in file.lines), delimiter=file.delimiter or "\t", skipinitialspace=True)
+    try:
+        numbered = [(file.line_numbers[reader.line_num - 1], line) for line in reader]  # a note may run over lines
+    except csv.Error:
+        raise refusal(sheet.place, _("A quotation mark in the file is never closed."), _("Export it again.")) from None
+    lines = [line for _number, line in numbered]
     mark = _decimal_mark([text.strip() for line in lines for text in line], file.delimiter)
-    decimal = re.compile(rf"-?\d*{re.escape(mark)}\d+" if mark else "(?!)")
-    for number, line in zip(file.line_numbers, lines, strict=True):
+    decimal = re.compile(rf"-?\d*{re.escape(mark)}\d+([eE][-+]?\d+)?" if mark else "(?!)")
+    for number, line in numbered:
         for at, text in enumerate(map(str.strip, line), 1):
             if text:
                 value = float(text.replace(",", ".")) if decimal.fullmatch(text) else text

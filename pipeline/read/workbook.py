@@ -61,7 +61,7 @@ def _misnamed(path: Path, names: list[str]) -> list[Problem]:
 
 
 def _is_users_own(sheet: Sheet, listing: Listing, version: Given | None) -> bool:
-    """Format 1 lacked some lists, so a sheet with one of their names is the user's. With no format, its headings tell."""
+    """Format 1 lacked some lists, so a sheet of such a name is the user's. With no format, its headings tell."""
     if listing not in SINCE_FORMAT_2:
         return False
     return version.value == 1 if version and version.value else not fits(sheet, listing)

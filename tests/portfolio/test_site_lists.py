@@ -21,6 +21,7 @@ def capacities(path):
     [
         ("Name,capacity_kwp\nBéré,1.250\nB,20\n", "utf-8"),
         ("Nom;Capacity (kWp);Tariff\r\nBéré;1,250;0,15\r\nB;20;\r\n;;\r\n", "cp1252"),
+        ('Name,Capacity,Remarks\nBéré,1.25E+00,"two\nlines"\nB,20,\n', "utf-8-sig"),
         ("Name\tCapacity [Wp]\tNote\nBéré\t1250\tnear the river\nB\t20000\t\nTotal\t21250\t\n", "utf-16"),
     ],
 )
@@ -41,6 +42,12 @@ def test_every_bad_cell_is_reported_at_once(tmp_path):
     rows = [["Name", "Capacity", "Tarif de ventes", "Discount rate"], ["A", "big"], ["B", -1], [None, 3], ["a", 4]]
     message = refusal_of(write(tmp_path, PLANT, sheets={"Sites": rows}))
     assert [cell for cell in ("C1", "D1", "B2", "B3", "A4", "A5") if f"sheet Sites, cell {cell}:" not in message] == []
+
+
+def test_a_footnote_that_would_count_as_a_site_is_warned_of(tmp_path):
+    rows = [["Name", "Capacity", "Tariff"], ["A", 5], ["B", 6], ["Source: our survey"]]
+    with pytest.warns(UserWarning, match="cell A4: This row has only a name"):
+        pipeline.load(write(tmp_path, PLANT, sheets={"Sites": rows}))
 
 
 def test_a_column_that_nothing_uses_is_warned_of(tmp_path):
