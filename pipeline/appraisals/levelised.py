@@ -366,6 +366,7 @@ APPRAISAL = Appraisal(
     who=lambda f: _("The buyer") if f.has(alternative.EXISTS) else _("The seller"),
     parties=parties,
     sells=True,
+    pool_margin=npv,
     cost_of_a_kwh=lcoe,
     gauges=(npv,),
     question=lambda f: (

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from ..declare import Appraisal, Findings
-from ..formula.functions import flag
+from ..assumptions import catalogue as a
+from ..declare import Appraisal, Findings, Rule
+from ..formula.expression import as_expr
+from ..formula.functions import flag, if_study
 from ..formula.section import Section
 from ..language import _, joined
 from ..plant.buyers import POOLED
@@ -18,6 +20,18 @@ def _asked_of_each_site(appraisal: Appraisal) -> Appraisal:
     failing = section.line(
         "sites_failing", "Sites whose answer is No", COUNT, applies * flag(~appraisal.passes), summed=True
     )
+    margin = (
+        as_expr(0) if appraisal.pool_margin is None else if_study(a.portfolio_om.is_typed, appraisal.pool_margin, 0)
+    )
+    bears_overhead = a.portfolio_om.equals(0) | (margin >= 0)
+    counts_overhead = Rule(
+        "warn",
+        _("{title} counts the company's O&M", title=appraisal.title),
+        a.portfolio_om.equals(0),
+        _('The appraisal "{name}" leaves out the company\'s O&M.', name=appraisal.name),
+        "To count it there, share it among the sites' fixed O&M.",
+        (a.portfolio_om,),
+    )
 
     def verdict(f: Findings) -> str:
         counts = {"count": int(f[failing]), "total": int(f[judged])}
@@ -25,6 +39,8 @@ def _asked_of_each_site(appraisal: Appraisal) -> Appraisal:
             told = _("The question arises at no site.")
         elif f[failing]:
             told = _("The answer is No at {count:,} of the {total:,} sites that have one.", **counts)
+        elif not f[bears_overhead]:
+            told = _("The answer is Yes at each site alone, but the pool's NPV is negative after the company's O&M.")
         else:
             told = _("The answer is Yes at every site that has one.")
         return joined([told, *appraisal.pool_account(f)])
@@ -33,12 +49,15 @@ def _asked_of_each_site(appraisal: Appraisal) -> Appraisal:
         who = appraisal.who(f)
         if 0 < f[failing] < f[judged]:
             return [], [_("{who} at {count:,} of the sites", who=who, count=int(f[failing]))]
-        return [who] * (f[judged] > 0 and not f[failing]), [who] * (f[failing] > 0)
+        if not f[judged]:
+            return [], []
+        return ([], [who]) if f[failing] or not f[bears_overhead] else ([who], [])
 
     return replace(
         appraisal,
         sections=(*appraisal.sections, section),
-        passes=failing.equals(0),
+        passes=failing.equals(0) & bears_overhead,
+        rules=(*appraisal.rules, *([counts_overhead] if appraisal.pool_margin is None else [])),
         not_applicable=appraisal.not_applicable and (judged.equals(0), appraisal.not_applicable[1]),
         verdict=verdict,
         parties=parties,

@@ -160,6 +160,7 @@ class Appraisal(Part):
     # For one that is asked of each site: what a portfolio's verdict adds to their count, and its alarms.
     pool_account: Callable[[Findings], Iterable[str]] = lambda findings: ()
     pool_alarms: Callable[[Findings], Mapping[str, str]] = lambda findings: {}
+    pool_margin: Expr | None = None  # after the company's O&M, which no site bears alone; None if it leaves that out
     cost_of_a_kwh: Line | None = None  # by which a portfolio's sites are lined up
     payer_gain: Line | None = None  # of the one buyer on whom the seller depends, if the study has that result
     reliability: Reliability | None = None

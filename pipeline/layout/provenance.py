@@ -39,7 +39,7 @@ def energy_account(case: Case) -> Iterator[str]:
     """Where the energy comes from, and what was read and how."""
     model = case.model
     if model.pool:
-        yield _("The energy is the sum of the sites', each with its own sun.")
+        yield _("The energy is the sum of the sites'.")
         yield downloaded_sun(case)
         return
     yield downloaded_sun(case)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..formula.expression import Named
 from ..language import _
+from ..plant.portfolio import site_count
 from . import provenance
 from .brief import Card, card, key_figures
 from .document import Document, asked_about
@@ -78,6 +79,7 @@ class ReportOutline:
             return []
         most = None if len(case.model.appraisals) == 1 else 3
         lines = [line for part in case.model.appraisals for line in key_figures(case, part)[:most]]
+        lines += [site_count] if case.model.pool else []
         results = side_by_side(document.analysis, [*lines, *(x for x in case.model.results if x in self._wanted)])
         return [replace(document.scenarios, grids=[results, *document.scenarios.grids])]
 

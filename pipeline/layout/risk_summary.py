@@ -88,6 +88,12 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
         ends = {"low": case.format_prose_value(low, like, high), "high": case.format_prose_value(high, like, low)}
         if low > high:
             yield _("No tariff lets both gain: the developer needs {low}, and the host can pay at most {high}.", **ends)
+        elif case.model.pool:
+            yield _(
+                "The developer and the hosts as a whole gain at mean first-year prices from {low} to {high}. A"
+                " single host may still lose.",
+                **ends,
+            )
         elif solved[ceiling].is_rent:
             yield _("The host and the developer both gain at rents from {low} to {high}.", **ends)
         elif solved[ceiling].is_first_year:

@@ -27,7 +27,10 @@ _MOST_RANKED, _MOST_DRAGGING, _MOST_NAMED, _MOST_POINTS = 30, 10, 3, 1500
 
 
 def _gauge(table: SiteTable, case: Case) -> Line:
-    return next(x for x in case.model.foremost.gauges if x.key in table.figures)
+    """The leading appraisal's NPV."""
+    return next(
+        x for x in case.model.foremost.leads if x.key in table.figures and x.unit in (units.MONEY, units.FOREIGN)
+    )
 
 
 def _cost_of_a_kwh(table: SiteTable, case: Case) -> Line | None:

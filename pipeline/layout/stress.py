@@ -22,13 +22,6 @@ def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
 
 def label_of(row: Stressed) -> str:
     label = labelled({"base": _("As it stands"), "scenario": SCENARIO}.get(row.key, ""), row.label)
-    if row.sites_missed:
-        return ngettext(
-            "{label} (except at {count:,} site with its own value)",
-            "{label} (except at {count:,} sites with their own value)",
-            row.sites_missed,
-            label=label,
-        )
     return (
         _("{label} (debt re-sized: {loans})", label=label, loans=listed(row.sized_again)) if row.sized_again else label
     )

@@ -8,8 +8,9 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import Assumption, typed
-from ..declare import Data, Rule
+from ..declare import Caveat, Data, Rule
 from ..errors import InputError, Place, Problem
 from ..formula.expression import Input, Line
 from ..formula.returns import irr_within
@@ -119,12 +120,29 @@ def warnings(case: Case) -> Iterator[Problem]:
 
 def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None) -> Iterator[Problem]:
     """What misleads in these results, or in any, when these assumptions and no others are varied."""
-    for key in (x for x in places if model.pool and x in model.pool.overridden):
+    yield from _missed_sites(model, places)
+    yield from misleading(model.caveats, model, places, results)
+
+
+def _missed_sites(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
+    for key in sorted(places.keys() & model.pool.keys - {x.key for x in MULTIPLIERS}) if model.pool else ():
+        assert model.pool
+        count, label = sum(key in row for row in model.pool.rows), CATALOGUE[key].label
         what = _(
-            '"{label}" is varied, but every site has its own, so that changes nothing.', label=CATALOGUE[key].label
+            '"{label}" is varied, but that misses {count:,} of the {total:,} sites, which have their own value.',
+            label=label,
+            count=count,
+            total=len(model.pool.rows),
         )
+        if key in model.pool.overridden:
+            what = _('"{label}" is varied, but every site has its own, so that changes nothing.', label=label)
         yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
-    for caveat in model.caveats:
+
+
+def misleading(
+    among: Iterable[Caveat], model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None
+) -> Iterator[Problem]:
+    for caveat in among:
         varied = next((x for x in caveat.about if x.key in places), None)
         if varied and not any(x.key in places for x in caveat.unless) and caveat.misleads(results, model.values):
             what = joined([_('"{label}" is varied.', label=varied.label), caveat.what])

@@ -25,6 +25,7 @@ from ..language import _
 from ..parse.typed_units import same_currency
 from ..plant import PLANT, SHARED_PARTS, buyers, timeline
 from ..plant.calendar import DATED, calendar_year
+from ..plant.portfolio import left_out
 from ..plant.sun import sun_row
 from . import files, list_rules
 from .pooled_lines import of_sites_alone
@@ -128,6 +129,7 @@ class Model:
         pool = known.changed(self.given) if known and is_same else Pool(self.given, self.path, held)
         self.values |= dict.fromkeys(data.key for data in self.data)
         self.values[TYPED_KEYS] |= pool.keys
+        self.values[left_out.key] = np.float64(len(pool.listed) - len(pool.rows))
         self.values[POOL] = lambda line, get: pool.total(line, self.summed_lines, get)
         self.appraisals, self.data = tuple(IN_A_POOL[x.name] for x in self.appraisals), []
         return pool

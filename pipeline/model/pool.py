@@ -92,6 +92,13 @@ def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRo
         if (first := seen.setdefault(name_key(row["name"]), row)) is not row:
             what = _('The name "{name}" repeats {cell}.', name=row["name"], cell=first.place.cell or first.place.file)
             problems = [*problems, Problem(row.place, what, _("Give each site a name of its own."))]
+        if len(filled := row.keys() & _PLACE) == 1:
+            problems = [
+                *problems,
+                Problem(
+                    row.at(filled.pop()), _("Only one of the two coordinates is filled."), _("Fill both, or neither.")
+                ),
+            ]
     if problems:
         raise InputError(problems)
     return rows, notices

@@ -14,13 +14,15 @@ from ..assumptions.lists import sites
 from ..declare import Caution
 from ..errors import Problem
 from ..language import _, english
-from ..plant import capital
+from ..plant import PLANT, capital
 from . import checks, site_batch
 from .case import Case
 from .pool import Pool, at_sites, for_sites
 
 WITHIN_LIMITS = "within_limits"
 _SCALED = {x.key for x in MULTIPLIERS}
+_TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
+_OWN_SUN = {x.key for x in (a.solar_file, a.site, a.irradiation_kwh_m2)}
 _MOST_DOUBTED = 10  # batches whose data files are read again for their warnings
 
 
@@ -138,6 +140,19 @@ def _of_the_columns(pool: Pool, read: set[str]) -> Iterator[Problem]:
             yield at_sites(Problem(unusual[0].at(key), what, remedy), [row["name"] for row in unusual])
 
 
+def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:
+    """Where what the study types for all sites takes the place of a site's own values."""
+    model = case.model
+    places = {key: row.at(key) for row in reversed(pool.listed) for key in row}
+    yield from checks.misleading([x for x in model.caveats if x in PLANT.caveats], model, places)
+    for energy in (x for x in _TYPED_ENERGY if x.key in model.values):
+        sunny = [row for row in pool.rows if row.keys() & _OWN_SUN and not any(x.key in row for x in _TYPED_ENERGY)]
+        if sunny:
+            what = _("The study's \"{label}\" sets the energy, so the site's own sun does not.", label=energy.label)
+            problem = Problem(model.place(energy.key), what, _("Clear it, and give it only to the sites that need it."))
+            yield at_sites(problem, [row["name"] for row in sunny])
+
+
 def site_warnings(case: Case) -> Iterator[Problem]:
     """Each is told once, with the figures of the first site that has it."""
     table = site_table(case)
@@ -145,8 +160,9 @@ def site_warnings(case: Case) -> Iterator[Problem]:
     yield from pool.notices
     yield from _of_the_designs(pool)
     yield from _of_the_columns(pool, table.used)
+    yield from _overruled(pool, case)
     for number, names in table.warned.items():
-        if RULES[number] not in case.model.rules:
+        if RULES[number] not in case.model.rules or case[RULES[number].holds]:
             yield at_sites(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)
     doubts: dict[Problem, list[str]] = {}
     for names in table.doubted[:_MOST_DOUBTED]:

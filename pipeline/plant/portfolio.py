@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
 from ..declare import Figures, Findings, Part, Row, Rule, row
+from ..formula.expression import Input
 from ..formula.functions import flag, if_study
 from ..formula.section import Section
 from ..formula.series import in_year
@@ -15,6 +16,7 @@ from .delivery_report import MOST_MISSED
 
 section = Section("portfolio", "Portfolio", only=POOLED)
 
+left_out = Input("sites_left_out", "Sites with no design", COUNT)
 site_count = section.result("site_count", "Sites in the pool", COUNT, 1, summed=True)
 impossible = section.line("impossible_sites", "Sites that are impossible", COUNT, 0, summed=True)  # by their own rules
 fixed_om = section.line("fixed_om", "The sites' fixed O&M, as typed", "currency/year", a.om_fixed, summed=True)
@@ -36,10 +38,18 @@ def _account(f: Findings) -> Iterator[str]:
 
 
 def _alarms(f: Findings) -> dict[str, str]:
-    if not f[broken_promises]:
-        return {}
-    counts = {"count": int(f[broken_promises]), "total": int(f[site_count])}
-    return {"promise": _("Over a tenth of the promise is missed at {count:,} of the {total:,} sites", **counts)}
+    found, total = {}, int(f[site_count])
+    if count := int(f[left_out]):
+        found["left out"] = _(
+            "No design meets the limits at {count:,} of the {total:,} sites, so the pool leaves those out",
+            count=count,
+            total=total + count,
+        )
+    if count := int(f[broken_promises]):
+        found["promise"] = _(
+            "Over a tenth of the promise is missed at {count:,} of the {total:,} sites", count=count, total=total
+        )
+    return found
 
 
 PORTFOLIO = Part(

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIERS
+from ..assumptions.inputs import ListRow
+from ..assumptions.lists import sites
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
+from ..language import _
 from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
@@ -26,7 +31,6 @@ class Stressed:
     sized_again: tuple[str, ...] = ()  # the contracts whose own terms a scenario changes
     is_counted: bool = False  # an adverse shock that does the deal some harm
     is_harmless: bool = False  # an adverse shock that does it none, and so proves nothing
-    sites_missed: int = 0  # of a portfolio, since they have their own value of what it changes
 
 
 @dataclass(frozen=True)
@@ -59,16 +63,33 @@ def _harms(shocked: Case, signed: Case, test: StressTest) -> bool:
     return bool(thinner.any() or shocked[test.extra_equity] > signed[test.extra_equity])
 
 
+def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
+    """In a portfolio, a shock also falls on each site's own value, so that none escapes it."""
+    if not (pool := model.pool):
+        return shock.changes(model.values)
+    values = {key: x for row in pool.listed for key, x in row.items() if key in pool.keys} | model.values
+    label, changes = shock.changes(values)
+    if not (own := changes.keys() & pool.keys - {x.key for x in MULTIPLIERS}):
+        return label, changes
+
+    def shocked(row: ListRow) -> ListRow:
+        cells = {key: row[key] for key in own & row.keys()}
+        new = shock.changes(values | cells)[1]
+        return ListRow(row | {key: new[key] for key in cells}, row.place, row.places)
+
+    of_study = {key: x for key, x in changes.items() if key in model.values}
+    of_sites = {sites.key: tuple(map(shocked, pool.listed)), a.sites_file.key: None}
+    return _("{label}, and likewise for a site's own value", label=label), of_study | of_sites
+
+
 def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
-    label, changes = shock.changes(signed.model.values)
+    label, changes = _changes(signed.model, shock)
     case = Case(signed.model.changed(changes))
     # A shock blanks nothing, so only the rules can make it impossible.
     if not all(case[rule.holds] for rule in case.model.rules if rule.kind == "refuse"):
         return Stressed(shock.key, label, None, is_counted=shock.is_adverse)
     harms = _harms(case, signed, test)
-    own = changes.keys() - {x.key for x in MULTIPLIERS}
-    missed = sum(not own.isdisjoint(row) for row in signed.model.pool.rows) if signed.model.pool else 0
-    return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms, missed)
+    return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms)
 
 
 def _scenario(name: str, own: Model, signing: Signing, test: StressTest) -> Stressed:

@@ -11,6 +11,7 @@ from reports import Report
 from workbooks import command, write
 
 import pipeline
+from pipeline.layout.brief import lead
 
 ANNUITY = 6.144567105704685
 # A site of 10 kWp costs 10,000, and earns 3,000 a year for ten years.
@@ -207,17 +208,47 @@ def test_a_mean_does_not_hide_a_site_that_fails(path):
     assert report.verdicts["hybrid"] == "No"
 
 
-def test_the_report_names_the_sites_that_lose_and_what_a_shock_misses(path):
-    report = Report(path, sites=[*TWO, {"name": "Slack", "collection_rate": 0.9}], collection_rate=1)
-    assert any("1 of the 3 sites has a negative Equity NPV" in x and '"Large"' in x for x in report.hazards)
-    assert "except at 1 site with its own value" in str(document_of(report).stresses[0].grids[0].rows)
+def test_the_report_names_the_sites_that_lose(path):
+    report = Report(path, sites=TWO)
+    assert any("1 of the 2 sites has a negative Equity NPV" in x and '"Large"' in x for x in report.hazards)
     assert "At sites" in report.analysis.blanks["O&M"]
 
 
-def document_of(report):
-    from pipeline.layout.document import document
+@pytest.mark.slow
+def test_a_shock_falls_alike_on_a_value_of_the_study_and_on_a_site_s_own(path):
+    own = {"fuel_price_per_litre": 1, "collection_rate": 0.95}
+    shared = Report(path, **VILLAGE | own, sites=named([{}, {}])).stress
+    apart = Report(path, **VILLAGE | {"fuel_price_per_litre": None}, sites=named([own, own])).stress
+    for key in ("fuel", "collection"):
+        assert apart[key]["results"] == pytest.approx(shared[key]["results"])
+        assert apart[key]["results"] != apart["base"]["results"]
 
-    return document(report.analysis)
+
+def test_sites_with_no_seller_are_ranked_by_their_npv(path):
+    sites = [{"name": "Dear", "capital_cost_per_kwp": 90_000}, {"name": "Cheap"}]
+    told = " ".join(Report(path, **VILLAGE | {"appraisals": "hybrid"}, sites=sites).hazards)
+    assert "negative NPV against the baseline" in told
+    assert 'It is "Dear"' in told
+
+
+def test_an_overhead_that_the_pool_cannot_bear_turns_every_site_s_yes_into_no(path):
+    verdicts = [
+        Report(path, appraisals="levelised", sites=named([{}, {}]), portfolio_om=x).verdicts for x in (10, 9000)
+    ]
+    assert verdicts == [{"levelised": "Yes"}, {"levelised": "No"}]
+
+
+def test_the_first_sentence_says_that_sites_are_left_out(designed):
+    summary = lead(designed.run()._case)
+    assert summary.startswith("No design meets the limits at 1 of the 3 sites")
+
+
+def test_what_hides_a_site_s_own_value_is_warned_of(path, study):
+    assert Report(path, sites=named([{"specific_yield_kwh_per_kwp": 4500}, *[{}] * 19])).warned("The yield is unusual")
+    assert Report(path, sites=named([{"solar_file": "sun.csv"}])).warned("the site's own sun does not")
+    assert Report(path, sites=TWO, yearly_overrides=[{"year": 1, "tariff": 0.3}]).warned("do not follow it")
+    with pytest.warns(UserWarning, match="misses 1 of the 2 sites"):
+        study.replace(sites=TWO).evaluate(pd.DataFrame({"tariff": [0.3]}))
 
 
 @pytest.mark.parametrize(
@@ -227,6 +258,7 @@ def document_of(report):
         ([{"name": "A"}, {"name": "a"}], "repeats"),
         ([{"name": "A"}, {"name": "B", "grant": 50_000}], 'row 2: At site "B": The grant is larger'),
         ([{"name": "A", "battery_count": 1, "battery_price": 5, "export_limit_kw": 5}, {"name": "B"}], 'At site "A"'),
+        ([{"name": "A", "latitude_deg": 5}], "Only one of the two coordinates"),
         ([{"capacity_kwp": 5}], "no name"),
     ],
 )

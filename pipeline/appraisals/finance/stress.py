@@ -91,7 +91,7 @@ STRESS = StressTest(
         Shock(
             "fuel",
             _scaled(_("Fuel +30%"), a.fuel_price_per_litre, 1.3),
-            all_of(SUPPLIED, a.fuel_price_per_litre.has_value),
+            all_of(SUPPLIED, a.fuel_price_per_litre.is_typed),
         ),
         Shock("interest", _dearer_interest),
         Shock("late_payment", _late),

@@ -25,7 +25,7 @@ from ...declare import (
     row,
 )
 from ...formula.expression import Line, StudyCondition
-from ...formula.functions import given
+from ...formula.functions import given, if_study
 from ...language import _
 from ...plant import capital, costs, energy, prices, sellers, site, supply, supply_costs
 from ...plant.buyers import HOSTED, NOT_HOSTED
@@ -137,6 +137,7 @@ APPRAISAL = Appraisal(
     leads=(host.npv, m.npv),
     pool_account=pool_account,
     pool_alarms=pool_alarms,
+    pool_margin=if_study(HOSTED, 0, m.npv),
     cost_of_a_kwh=m.lcoe_before_grant,
     payer_gain=host.npv,
     compared=(m.npv, m.lcoe),
