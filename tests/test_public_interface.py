@@ -43,7 +43,8 @@ def test_a_released_workbook_opens_whole(folder, name):
     study, asked = pipeline.load(path), checked(read_workbook(path)).requests
     for scenario, wanted in released["scenarios"].items():
         # Release 0.2 wrongly took every site's inverters to be of this kind.
-        results = study.scenario(scenario).replace(solar_runs_alone="yes").run().results
+        then = {"solar_runs_alone": "yes"} if folder.startswith("format-1") else {}
+        results = study.scenario(scenario).replace(**then).run().results
         assert [results[key] for key in wanted] == pytest.approx(
             np.array(list(wanted.values()), dtype=float), rel=1e-4, nan_ok=True
         )
