@@ -11,7 +11,7 @@ from ..language import _, joined
 from ..parse.names import did_you_mean, fold
 from ..plant import SHARED_PARTS
 from . import cash_flow, economic, finance, household, hybrid, levelised
-from .pooled import in_a_pool
+from ._pooled import in_a_pool
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)
