@@ -124,6 +124,12 @@ def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] |
     yield from misleading(model.caveats, model, places, results)
 
 
+def own_at_every_site(place: Place, label: str) -> Problem:
+    """The warning of a portfolio's value that no site takes."""
+    what = _('"{label}" changes nothing here, since every site has its own.', label=label)
+    return Problem(place, what, _("Change it among the sites, or use a multiplier, which reaches every site."))
+
+
 def _missed_sites(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
     for key in sorted(places.keys() & model.pool.keys - {x.key for x in MULTIPLIERS}) if model.pool else ():
         assert model.pool
@@ -135,8 +141,9 @@ def _missed_sites(model: Model, places: Mapping[str, Place]) -> Iterator[Problem
             total=len(model.pool.rows),
         )
         if key in model.pool.overridden:
-            what = _('"{label}" is varied, but every site has its own, so that changes nothing.', label=label)
-        yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
+            yield own_at_every_site(places[key], label)
+        else:
+            yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
 
 
 def misleading(

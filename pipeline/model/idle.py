@@ -9,6 +9,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.company import MULTIPLIERS
 from ..assumptions.conditions import COUNTS_ONLY, FOR_COMPARISON
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption, Listing
@@ -17,8 +18,11 @@ from ..formula.evaluation import Evaluation
 from ..formula.expression import Input
 from ..language import _
 from .case import Case
+from .checks import own_at_every_site
+from .pool import Pool
 from .site_table import site_table
 
+_OF_SITES = {lists.sites.key, a.sites_file.key}
 _ALWAYS_USED = {x.key for x in (*a.PRESENTATION, a.appraisals, a.currency, a.format_version, *lists.WHAT_IF)}
 
 
@@ -31,7 +35,7 @@ def used_keys(case: Case) -> set[str]:
     if a.exchange_rate in used:
         used.append(a.foreign_currency)
     used += [x for test in model.stress_tests for x in test.reads]
-    of_sites = {lists.sites.key, a.sites_file.key, *site_table(case).inherited} if model.pool else set()
+    of_sites = _OF_SITES | site_table(case).inherited if model.pool else set()
     return _ALWAYS_USED | of_sites | {x.key.partition(".")[0] for x in used}
 
 
@@ -116,15 +120,47 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
     return False
 
 
-def _idle_columns(cases: list[Case], used: list[set[str]]) -> Iterator[Problem]:
+class _Trials:
+    """Asks whether an input counts, and keeps what the next question needs."""
+
+    def __init__(self, cases: list[Case]) -> None:
+        self._batched = {cases[0]}  # the cases that are asked about nearly everything
+        self._plainly_count, self._used_keys = functools.cache(_plainly_count), functools.cache(used_keys)
+        self._site = functools.cache(lambda pool, name: Case(pool.site_model(name)))
+        if pool := cases[0].model.pool:
+            self._batched.add(self._site(pool, pool.batches[0].rows[0]["name"]))
+
+    def _sites(self, pool: Pool, key: str) -> Iterator[Case]:
+        """From each batch, one site that takes this value from the study."""
+        for batch in pool.batches:
+            if row := next((row for row in batch.rows if key not in row or CATALOGUE[key] in MULTIPLIERS), None):
+                yield self._site(pool, row["name"])
+
+    def counts(self, case: Case, key: str) -> bool:
+        if not (pool := case.model.pool):
+            return (case in self._batched and key in self._plainly_count(case)) or _counts(case, key)
+        if pool.is_large or key in _OF_SITES:
+            return True
+        # One site settles most questions far sooner than the whole pool would.
+        at_sites = (key in self._used_keys(site) and self.counts(site, key) for site in self._sites(pool, key))
+        return next(at_sites, False) or (CATALOGUE.get(key) in case.trace.used and _counts(case, key)) or any(at_sites)
+
+    def column_counts(self, case: Case, listing: Listing, column: Assumption) -> bool:
+        pool = case.model.pool
+        if pool and (pool.is_large or _column_counts(next(self._sites(pool, listing.key)), listing, column)):
+            return True
+        return _column_counts(case, listing, column)
+
+
+def _idle_columns(cases: list[Case], used: list[set[str]], trials: _Trials) -> Iterator[Problem]:
     """The optional columns of numbers, in lists that are read."""
     for listing in lists.OF_THE_PROJECT:
-        readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys and not case.model.pool]
+        readers = [case for case, keys in zip(cases, used, strict=True) if listing.key in keys]
         rows = readers and readers[0].model.values.get(listing.key)
         for name, column in listing.columns.items():
             filled = [row for row in rows or () if row[name] not in (None, column.default)]
             is_optional = bool(filled) and not (column.required or column.is_text)
-            if is_optional and not any(_column_counts(case, listing, column) for case in readers):
+            if is_optional and not any(trials.column_counts(case, listing, column) for case in readers):
                 what = _(
                     'The column "{label}" is filled, but as this study stands it changes no figure.', label=column.label
                 )
@@ -143,19 +179,15 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
         for key, (value, place) in case.model.given.items():
             if case.model.is_given(key) and value != getattr(CATALOGUE.get(key), "fixed_default", None):
                 readers.setdefault((key, place), []).extend([case] if key in keys else [])
-    counted = functools.cache(lambda: _plainly_count(cases[0]))
+    trials = _Trials(cases)
     for (key, place), reading in readers.items():
         label = (CATALOGUE.get(key) or lists.LISTS[key]).label
-        if not reading:
-            if any(x.model.pool and key in x.model.pool.overridden for x in cases):
-                continue  # the study's value is there for a site that is added later, and varying it is warned of
+        if not reading and any(x.model.pool and key in x.model.pool.overridden for x in cases):
+            yield own_at_every_site(place, label)
+        elif not reading:
             what = _('"{label}" is filled, but no chosen appraisal uses it in this study.', label=label)
             yield Problem(place, what, when_it_counts(key))
-        elif (
-            not reading[0].model.pool
-            and not (reading[0] is cases[0] and key in counted())
-            and not any(_counts(case, key) for case in reading)
-        ):
+        elif not any(trials.counts(case, key) for case in reading):
             what = _('"{label}" is filled, but as this study stands it changes no figure.', label=label)
             yield Problem(place, what, when_it_counts(key))
-    yield from _idle_columns(cases, used)
+    yield from _idle_columns(cases, used, trials)

@@ -20,11 +20,7 @@ from .headings import TOTAL, filled_columns, ignored_column, known_as, label_and
 from .sheets import Cell, Sheet, read_sheets
 from .values import Values, shown_text
 
-_OWN = known_as({name: column.label for name, column in sites.columns.items()}) | {
-    "sitename": "name",
-    "remark": "note",
-    "remarks": "note",
-}
+_OTHER_HEADINGS = {"sitename": "name", "remark": "note", "remarks": "note"}
 _HEADINGS_WITHIN = 20  # rows
 
 
@@ -54,10 +50,17 @@ def site_assumption(heading: str, place: Place) -> Assumption:
     return found
 
 
+def _own_columns() -> dict[str, str]:
+    """The columns that are no assumption, by their folded headings."""
+    return known_as({name: column.label for name, column in sites.columns.items()}) | _OTHER_HEADINGS
+
+
 def _head_row(sheet: Sheet) -> int | None:
+    own = _own_columns()
+
     def heads_sites(row: int) -> bool:
         labels = [label_and_unit(shown_text(cell))[0] for cell in sheet.rows[row].values()]
-        return any(_OWN.get(fold(x)) == "name" for x in labels) or (
+        return any(own.get(fold(x)) == "name" for x in labels) or (
             len(labels) > 1 and find_assumption(labels[0]) is a.site
         )
 
@@ -70,7 +73,7 @@ def _columns(sheet: Sheet, head_row: int, problems: list[Problem]) -> dict[int, 
         text = shown_text(cell)
         label, unit = (text, "") if find_assumption(text) else label_and_unit(text)
         try:
-            own = _OWN.get(fold(label))
+            own = _own_columns().get(fold(label))
             like = sites[own] if own else site_assumption(label, cell.place)
             column = SiteColumn(own or like.key, like, unit)
             if earlier := next((at for at, x in found.items() if x.key == column.key != "note"), None):

@@ -193,7 +193,7 @@ def test_a_price_on_lost_load_does_not_make_shedding_pay(lost_load, batteries, k
 
 
 def test_a_site_that_loses_more_load_than_it_saves_money_does_not_gain():
-    report = Report(RELEASED["mini-grid"], generator_kw=0, tariff=0.6, lost_load_per_kwh=3)
+    report = Report(VILLAGE, generator_kw=0, baseline_generator_kw=30, tariff=0.6, lost_load_per_kwh=3)
     assert 0 < report.results["hybrid.npv"] < report.results["cash_flow.npv"]
     assert report.verdicts["hybrid"] == "No"
     loss = report.results["cash_flow.npv"] - report.results["hybrid.npv"]

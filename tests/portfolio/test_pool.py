@@ -327,3 +327,17 @@ def test_every_appraisal_writes_a_portfolio_s_files(tmp_path_factory, more):
     table = pd.read_csv(folder / "out/study/sites.csv")
     assert list(table["name"]) == ["'+A1", "B"]
     assert list(table["plant.capacity_kwp"]) == [10, 30]
+
+
+def test_a_study_s_value_that_no_site_takes_or_needs_is_warned_of(path):
+    sized = [{"name": "A", "capacity_kwp": 20}, {"name": "B", "capacity_kwp": 30}]
+    assert len(Report(path, sites=sized).warned('"Capacity" changes nothing here')) == 1
+    assert not Report(path, sites=TWO).warned('"Capacity"')
+    assert Report(path, sites=TWO, module_count=50).warned('"Module count" is filled, but')
+
+
+def test_a_value_that_only_a_later_site_needs_is_not_called_idle(path):
+    stored = {"battery_kwh": 5, "battery_price": 600}
+    sites = [{"name": "Bare"}, {"name": "Stored", "battery_count": 2}]
+    assert not Report(path, sites=sites, **stored).warned('"Battery price"')
+    assert Report(path, sites=TWO, **stored).warned('"Battery price" is filled, but')

@@ -136,7 +136,7 @@ def test_one_usual_reading_is_taken_with_a_notice(tmp_path, key, typed, value):
         ("life_years", 101, "from 1 to 100"),
         ("discount_rate", Cell(12, PERCENT), "cannot be 1,200%"),
         ("repayment", "sculpt", 'Did you mean "sculpted"'),
-        ("format_version", 2, "Install the latest release"),
+        ("format_version", 99, "Install the latest release"),
     ],
 )
 def test_a_doubtful_cell_is_refused_once_and_by_name(tmp_path, key, typed, words):

@@ -63,7 +63,8 @@ def test_a_group_is_open_only_if_it_holds_a_value(example_files, opened):
 def content(path):
     """All that a study says, wherever it stands."""
     inputs = read_workbook(path)
-    base = {key: x.value for key, x in inputs.base.items() if x.value is not None and key != "language"}
+    of_the_file = ("language", "format_version")
+    base = {key: x.value for key, x in inputs.base.items() if x.value is not None and key not in of_the_file}
     base["appraisals"] = set(base["appraisals"].split(", "))
     return base, {name: {key: x.value for key, x in own.items()} for name, own in inputs.scenarios.items()}
 
