@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..model.case import Case
 from ..model.signing import after_signing, as_signed, is_resized
 from ..plant.currency import WEAKENERS
-from .solve import solve
+from .solve import switching_values
 from .tornado import Swing, Tornado
 
 _MOST_NAMED = 2
@@ -33,7 +33,7 @@ def _signed_swings(case: Case, found: Tornado, left_out: Collection[Assumption])
             continue
         with contextlib.suppress(InputError):  # far from its value, it may need an assumption that is blank
             if is_resized(as_in_tornado, varied, found.result):
-                swing = replace(swing, switch=solve(as_signed(case), varied, found.result))
+                swing = replace(swing, switch=switching_values(as_signed(case), [varied], found.result)[varied])
             yield swing
 
 

@@ -16,6 +16,8 @@ _FARTHEST = 1e6  # times the study's own value: beyond it, rounding makes soluti
 _ROUNDS = 80
 _TOLERANCE = 1e-9  # of the result's size nearby
 _NARROWEST = 1e-14
+# A switching value is shown to three figures. Where each trial simulates the hours, these spare most of the rounds.
+_ROUGH_TOLERANCE, _ROUGH_NARROWEST = 1e-6, 1e-5
 _MOST_LISTED = 4
 _NONE, _SEVERAL = pgettext("solution", "none"), pgettext("solution", "several")
 _SPLITS = 512
@@ -72,11 +74,13 @@ def _explore(x: np.ndarray, y: np.ndarray, splits: int, rounds: int) -> Search[t
     return x, y
 
 
-def _narrow(x: np.ndarray, y: np.ndarray, tolerance: float, thorough: bool) -> Search[tuple[float, bool]]:
+def _narrow(x: np.ndarray, y: np.ndarray, size: float, thorough: bool, is_rough: bool) -> Search[tuple[float, bool]]:
     """The place where the sign changes between two points, and whether the target is met there or jumped over."""
     offsets = np.geomspace(1e-12, 0.3, 24) if thorough else np.array([0.01])
+    tolerance = size * (_ROUGH_TOLERANCE if is_rough else _TOLERANCE)
+    ample, narrowest = (tolerance / 10, _ROUGH_NARROWEST) if is_rough else (tolerance * 1e-4, _NARROWEST)
     for _round in range(_ROUNDS):
-        if np.abs(y).min() <= tolerance * 1e-4 or x[1] - x[0] <= _NARROWEST * np.abs(x).max():
+        if np.abs(y).min() <= ample or x[1] - x[0] <= narrowest * np.abs(x).max():
             break
         secant = y[0] / (y[0] - y[1])
         shares = np.concatenate(
@@ -94,7 +98,13 @@ def _narrow(x: np.ndarray, y: np.ndarray, tolerance: float, thorough: bool) -> S
 
 
 def _search(
-    case: Case, vary: Assumption, result: Line, target: float = 0, low: float | None = None, high: float | None = None
+    case: Case,
+    vary: Assumption,
+    result: Line,
+    target: float = 0,
+    low: float | None = None,
+    high: float | None = None,
+    may_be_rough: bool = False,
 ) -> Search[Solution]:
     model = case.model
     now, thorough = model.value_of(vary), vary not in model.simulated_inputs
@@ -115,7 +125,9 @@ def _search(
             continue
         near = np.searchsorted(sizes[0], x[at])
         size = abs(target) or max(np.abs(y[at : at + 2]).max(), sizes[1][max(near - 1, 0) : near + 2].max())
-        place, is_met = yield from _narrow(x[at : at + 2], y[at : at + 2], _TOLERANCE * size, thorough)
+        place, is_met = yield from _narrow(
+            x[at : at + 2], y[at : at + 2], size, thorough, may_be_rough and not thorough
+        )
         met.append(place) if is_met else jumps.append((place, place))
     values = np.unique(met)
     values = values[np.diff(values, prepend=-np.inf) > _TOLERANCE * np.abs(values)]
@@ -168,7 +180,7 @@ def solve(
 
 def switching_values(case: Case, assumptions: Sequence[Assumption], result: Line) -> dict[Assumption, Solution]:
     """For each assumption alone, the values at which the result is zero."""
-    return _in_step(case, {vary: _search(case, vary, result) for vary in assumptions}, result, 0)
+    return _in_step(case, {vary: _search(case, vary, result, may_be_rough=True) for vary in assumptions}, result, 0)
 
 
 def _margins(case: Case, vary: Assumption, margin: Line) -> Test:
