@@ -1,26 +1,26 @@
 """Running studies, and checking them."""
 
 import contextlib
+import functools
 import sys
 import webbrowser
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .. import terminal
-from ..assumptions.inputs import BASE, Inputs
-from ..errors import InputError, Place, reason_for, refusal
+from ..assumptions.inputs import Inputs
+from ..errors import InputError, Place, reason_for, refusal, refusing_in
 from ..hourly.compiled import ran_uncompiled
-from ..language import _, current_language, joined, labelled, ngettext, translate, use_language
-from ..layout.brief import headline
+from ..language import _, current_language, joined, labelled, ngettext, use_language
 from ..layout.document import Document, document
-from ..layout.sites import SITES_CSV
-from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.analysis import analyse, checked, rehearse
-from ..write import data, disk, folder, templates
-from .studies import Options, count_empty, found_in, opened, remedy_for
+from ..write import disk, folder, templates
+from .outcome import Outcome, outcome_of, sweep_rows
+from .side_by_side import WorkedAhead, worked_ahead
+from .studies import Options, as_refusals, count_empty, found_in, opened, remedy_for
 
-_REPORT, _ANNEX, _WORKBOOK = _("Report"), _("Annex"), _("Workbook")
 _MOST_WARNINGS = 3  # for each of several studies
 _UNCOMPILED = _(
     "The hourly simulation ran without numba, which can make a run 20 times as long. The figures are the same."
@@ -39,38 +39,27 @@ def _not_saved(path: Path, names: Collection[str], saved: folder.Saved, error: O
     return refusal(Place(path.name), joined([what, state, *saved.told]), remedy_for(error))
 
 
-def _counted(chunks: disk.Content, advance: terminal.Advance | None) -> Iterator[bytes]:
-    for number, chunk in enumerate(chunks):
-        yield chunk
-        if advance:
-            advance(chunk.count(b"\n") - (number == 0))  # the headings are no row
-
-
 def _design() -> templates.Templates:
     design = templates.Templates(templates.FOLDER)
     terminal.warn(design.outdated())
     return design
 
 
-def _tell(laid_out: Document, path: Path, written: Mapping[str, Path], told: Sequence[str], in_full: bool) -> None:
-    analysis, brief, case = laid_out.analysis, laid_out.brief, laid_out.analysis.case
-    title = _("{title} (scenario {name})", title=brief.title, name=analysis.scenario)
-    terminal.say(labelled(path.name, brief.title if analysis.scenario == BASE else title))
-    terminal.say(brief.lead, indent=2)
-    for answer in brief.answers if in_full else ():
-        terminal.say(answer.sentence, indent=2)
-        terminal.columns({line.label: case.format_result(line) for line in headline(case, answer.appraisal)}, indent=4)
-    for sentence in (*brief.choices, *brief.hazards) if in_full else ():
-        terminal.say(sentence, indent=2)
-    shown = analysis.warnings[: None if in_full else _MOST_WARNINGS]
+def _tell(outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in_full: bool) -> None:
+    terminal.say(outcome.heading)
+    for finding in outcome.findings[: None if in_full else 1]:
+        if isinstance(finding, str):
+            terminal.say(finding, indent=2)
+        else:
+            terminal.columns(finding, indent=4)
+    shown = outcome.warnings[: None if in_full else _MOST_WARNINGS]
     terminal.warn([*shown, *told])
-    if more := len(analysis.warnings) - len(shown):
+    if more := len(outcome.warnings) - len(shown):
         terminal.say(
             ngettext("The report has {count} more warning.", "The report has {count} more warnings.", more), indent=2
         )
-    terminal.columns(
-        {labelled(label, ""): str(x) for label, x in written.items() if in_full or label == _REPORT}, indent=2
-    )
+    files = list(written.items())[: None if in_full else 1]
+    terminal.columns({labelled(label, ""): str(x) for label, x in files}, indent=2)
     terminal.say()
 
 
@@ -80,60 +69,41 @@ class Runner:
     def __init__(self, options: Options, out: Path, studies: Sequence[Path]) -> None:
         self.options, self.outputs, self.design = options, folder.Outputs(out, studies), _design()
         self.failures, self.languages = 0, set[str]()
+        self.ran_uncompiled = False  # in another process
         self.pages: list[Path] = []  # the reports, and then the index
         self._without_results: list[dict[str, Any]] = []
 
-    def _write(self, laid_out: Document, path: Path, destination: Path) -> tuple[dict[str, Path], list[str]]:
+    def _save(self, outcome: Outcome, path: Path, destination: Path) -> tuple[dict[str, Path], list[str]]:
         """Returns where each file went, by its label, and what the user must know."""
-        from ..write.report import Links, annex, report  # matplotlib is slow to import, and only a run needs it
-        from ..write.results import results_workbook
-
-        analysis, case, brief = laid_out.analysis, laid_out.analysis.case, laid_out.brief
-        usual = Links(f"{path.stem}.html", f"{path.stem}-annex.html", f"{path.stem}.xlsx")
-        hourly = [file for part in case.model.parts for file in part.files if not case.model.pool]
-        names = {_REPORT: usual.report, _ANNEX: usual.annex, _WORKBOOK: usual.workbook, "JSON": "results.json"}
-        names |= {file.label: file.name for file in hourly}
-        dialects = data.csv_dialects()
-        names |= {_("{file}, for Excel", file=file.label): x.name(file.name) for file in hourly for x in dialects[1:]}
-        sites = {x.name(SITES_CSV): x for x in dialects if analysis.sites}
-        names |= dict(zip((_("Sites"), _("{file}, for Excel", file=_("Sites"))), sites, strict=False))
-        sweeps = {data_file_name(n): x for n, x in enumerate(analysis.sweeps, 1) if is_abridged(x)}
-
-        def page(render: Any) -> Any:
-            return lambda real: [render(laid_out, Links(*map(real.get, usual)), self.design).encode("utf-8", "replace")]
-
-        entry = {
-            "title": brief.title,
-            "sentences": [translate(brief.lead)],
-            "files": {translate(k): x for k, x in names.items()},
-        }
-        with terminal.csv_progress(len(dialects) * sum(x.request.cases for x in sweeps.values())) as advance:
-            files: folder.Files = {
-                usual.workbook: [results_workbook(laid_out)],
-                usual.annex: page(annex),
-                usual.report: page(report),
-                names["JSON"]: [data.results_json(analysis)],
-                **{name: [data.sites_csv(analysis.sites, case, x)] for name, x in sites.items() if analysis.sites},
-                **{
-                    x.name(file.name): [data.columns_csv(case.evaluation(file.columns), x)]
-                    for file in hourly
-                    for x in dialects
-                },
-                **{
-                    x.name(name): _counted(data.sweep_csv(sweep, x), advance)
-                    for name, sweep in sweeps.items()
-                    for x in dialects
-                },
-            }
-            saved = self.outputs.save(path, destination, files, entry)
+        saved = self.outputs.save(path, destination, outcome.files, outcome.entry)
         if saved.fault:
-            raise _not_saved(path, files, saved, saved.fault)
+            raise _not_saved(path, outcome.files, saved, saved.fault)
         if destination.name != path.stem:
             folders = {"usual": path.stem, "other": destination.name}
             saved.told.append(
                 _('The folder "{usual}" is not free for this study, so its results are in "{other}".', **folders)
             )
-        return {label: saved.written[name] for label, name in names.items()}, saved.told
+        return {label: saved.written[name] for label, name in outcome.entry["files"].items()}, saved.told
+
+    def _laid_out(self, inputs: Inputs) -> Document:
+        plan = checked(inputs, self.options.scenario)
+        with terminal.progress(plan.requests.cases) as progress:
+            return document(analyse(plan, progress))
+
+    def _linking_anew(self, outcome: Outcome, path: Path) -> Outcome:
+        """If a file is open in Excel, the new one takes another name, and the pages are made again to link to that."""
+
+        @functools.cache
+        def again() -> folder.Files:
+            with opened(path, self.options) as inputs:
+                return outcome_of(self._laid_out(inputs), path, self.design).files
+
+        def page(name: str, real: Mapping[str, str]) -> disk.Content:
+            content = (outcome.files if all(x == real[x] for x in real) else again())[name]
+            return content(real) if callable(content) else content
+
+        pages = {name: functools.partial(page, name) for name in outcome.files if name.endswith(".html")}
+        return replace(outcome, files={**outcome.files, **pages})
 
     def _refuse(self, path: Path, destination: Path | None, error: InputError) -> None:
         self.failures += 1
@@ -143,24 +113,33 @@ class Runner:
         if not (destination and self.outputs.mark_stale(destination, problems)):
             self._without_results.append({"title": path.stem, "source": path.name, "problems": problems, "files": {}})
 
-    def study(self, path: Path, in_full: bool, once_read: OnceRead | None) -> None:
+    def study(self, path: Path, in_full: bool, once_read: OnceRead | None, ahead: WorkedAhead | None = None) -> None:
         destination = None
         with contextlib.suppress(OSError):  # it is met again below, where it is told in the study's language
             destination = self.outputs.folder_of(path)
         try:
+            if ahead and destination:
+                with refusing_in(ahead.language), use_language(ahead.language), as_refusals(path):
+                    self.ran_uncompiled |= ahead.ran_uncompiled
+                    outcome = self._linking_anew(ahead.outcome, path)
+                    self._finish(outcome, *self._save(outcome, path, destination), in_full)
+                return
             with opened(path, self.options) as inputs:
                 if once_read:
                     once_read(path, inputs)
                 destination = destination or self.outputs.folder_of(path)
-                plan = checked(inputs, self.options.scenario)
-                with terminal.progress(plan.requests.cases) as progress:
-                    laid_out = document(analyse(plan, progress))
-                written, told = self._write(laid_out, path, destination)
-                _tell(laid_out, path, written, told, in_full)
-                self.pages.append(written[_REPORT])
-                self.languages.add(current_language())
+                laid_out = self._laid_out(inputs)
+                with terminal.csv_progress(sweep_rows(laid_out)) as advance:
+                    outcome = outcome_of(laid_out, path, self.design, advance)
+                    written, told = self._save(outcome, path, destination)
+                self._finish(outcome, written, told, in_full)
         except InputError as error:
             self._refuse(path, destination, error)
+
+    def _finish(self, outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in_full: bool) -> None:
+        _tell(outcome, written, told, in_full)
+        self.pages.append(next(iter(written.values())))
+        self.languages.add(current_language())
 
     def index(self) -> None:
         """Writes the index of reports, in the studies' language, if they share one."""
@@ -199,11 +178,13 @@ def run_these(
     With `opens`, a lone study's report is shown, or else the index. A refused study's old report never is.
     """
     runner = Runner(options, out, found_in(options.paths))
-    for path in studies:
-        runner.study(path, in_full=len(studies) == 1, once_read=once_read)
+    # Watching needs each study as this process read it.
+    with contextlib.closing(worked_ahead(() if once_read else studies, options)) as ahead:
+        for path in studies:
+            runner.study(path, len(studies) == 1, once_read, next(ahead))
     if studies:
         runner.index()
-    if ran_uncompiled():
+    if runner.ran_uncompiled or ran_uncompiled():
         with use_language(min(runner.languages, default=current_language())):
             terminal.say(_UNCOMPILED)
     page = runner.pages[0 if len(studies) == 1 else -1] if opens and len(runner.pages) > 1 else None

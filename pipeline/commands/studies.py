@@ -86,7 +86,8 @@ def remedy_for(error: OSError) -> str:
 
 
 @contextlib.contextmanager
-def _as_refusals(path: Path) -> Iterator[None]:
+def as_refusals(path: Path) -> Iterator[None]:
+    """Whatever goes wrong within it becomes a refusal of this study."""
     try:
         yield
     except (InputError, BrokenPipeError):
@@ -108,7 +109,7 @@ def opened(path: Path, options: Options) -> Iterator[Inputs]:
     """Speaks the study's language. Whatever goes wrong becomes a refusal in it, so that other studies still run."""
     language = options.language
     try:
-        with _as_refusals(path):
+        with as_refusals(path):
             inputs = read_workbook(path)
             inputs = _with_settings(inputs, options) if options.settings else inputs
             with use_language(language := language or inputs.language):

@@ -77,6 +77,10 @@ def site_workers(cluster: str | None = None, progress: Progress | None = None) -
             client.close()
 
 
+def on_a_cluster() -> bool:
+    return _client.get() is not None
+
+
 def _attempt(work: Callable[..., _T], batch: SiteBatch, *arguments: Any) -> _T | str:
     """A refusal would lose its translations on the way back, so the caller works that batch again."""
     try:
@@ -159,9 +163,7 @@ def _attempts(work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments:
         return _on_cluster(client, work, batches, *arguments)
     if len(batches) < _PROCESSES_FROM or parallel.cores() == 1:
         return (_attempt(work, batch, *arguments) for batch in batches)
-    from joblib import Parallel, delayed
-
-    return Parallel(parallel.cores(), return_as="generator")(delayed(_attempt)(work, x, *arguments) for x in batches)
+    return parallel.in_processes(_attempt, ((work, x, *arguments) for x in batches), parallel.cores())
 
 
 def each_batch(work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any) -> Iterator[_T | InputError]:
