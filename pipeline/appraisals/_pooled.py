@@ -9,6 +9,7 @@ from ..formula.functions import flag, if_study
 from ..formula.section import Section
 from ..language import _, joined
 from ..plant.buyers import POOLED
+from ..plant.portfolio import site_count
 from ..units import COUNT
 
 
@@ -38,11 +39,13 @@ def _asked_of_each_site(appraisal: Appraisal) -> Appraisal:
         if not f[judged]:
             told = _("The question arises at no site.")
         elif f[failing]:
-            told = _("The answer is No at {count:,} of the {total:,} sites that have one.", **counts)
+            told = _("The answer is No at {count:,} of the {total:,} sites where the question arises.", **counts)
         elif not f[bears_overhead]:
             told = _("The answer is Yes at each site alone, but the pool's NPV is negative after the company's O&M.")
+        elif f[judged] == f[site_count]:
+            told = _("The answer is Yes at every site.")
         else:
-            told = _("The answer is Yes at every site that has one.")
+            told = _("The answer is Yes at every site where the question arises.")
         return joined([told, *appraisal.pool_account(f)])
 
     def parties(f: Findings) -> tuple[list[str], list[str]]:

@@ -61,7 +61,7 @@ def headline(case: Case, part: Part) -> list[Line]:
 
 
 def key_figures(case: Case, part: Part) -> list[Line]:
-    named = (entry.line for entry in entries_of(part.key_figures, case.has))
+    named = (entry.line for entry in entries_of(part.key_figures, case.has) if not entry.optional or case[entry.line])
     return [line for line in named if isinstance(line, Line) and line in case.model.results]
 
 

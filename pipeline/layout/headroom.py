@@ -59,6 +59,8 @@ def _price_row(case: Case, label: str, found: SolvedPrice) -> GridRow:
 def _prices(analysis: Analysis) -> Grid:
     case, rows, notes = analysis.case, [], []
     for break_even, found in analysis.break_even_prices.items():
+        if break_even.lowest and found.price == found.assumed == 0:  # no grant is given, and none is needed
+            continue
         versions = {break_even.label: found}
         if found.as_signed:
             versions = {

@@ -44,14 +44,14 @@ def _stressed(stress: Stress) -> str:
     if (more := len(names) - _MOST_NAMED) > 0:
         told.append(
             ngettext(
-                "It breaks with: {cases}; and {count} more case.",
-                "It breaks with: {cases}; and {count} more cases.",
+                "The covenant breaks with: {cases}; and {count} more case.",
+                "The covenant breaks with: {cases}; and {count} more cases.",
                 more,
                 cases=cases,
             )
         )
     elif names:
-        told.append(_("It breaks with: {cases}.", cases=cases))
+        told.append(_("The covenant breaks with: {cases}.", cases=cases))
     extra = stress.test.extra_equity
     calls = [(row.case[extra], row.label, row.case) for row in risks if row.case and row.case[extra] > 0]
     if calls:
@@ -131,7 +131,7 @@ def risk_summary(analysis: Analysis) -> Iterator[str]:
         )
     if analysis.blanks:
         yield _(
-            'The study leaves out {things}, which flatters it. "{chapter}" gives the effect.',
+            'The study leaves out {things}, which usually flatters a project. "{chapter}" gives the effect.',
             things=listed(analysis.blanks),
             chapter=ROOM_FOR_ERROR,
         )

@@ -76,8 +76,8 @@ def loan_treatment(case: Case, cases: Mapping[str, Case]) -> str:
         return _("The loans stay as signed throughout this report: their amounts and repayments do not change.")
     told = [
         _(
-            "The stress test keeps the loans as signed: their amounts and repayments do not change. So do the prices"
-            " and margins on the first page."
+            "The stress test, and the prices and margins on the first page, keep the loans as signed: their amounts"
+            " and repayments do not change."
         ),
         _(
             "The loans also stay as signed in {scenarios}. In other scenarios, and in their sweeps and break-evens, the"

@@ -57,7 +57,7 @@ BLANKS = (
         remedy=fill(a.om_per_kwp),
         instead=_with_om,
         warns=NEVER,
-        left_out="O&M",
+        left_out="the O&M",
     ),
     Caution(
         applies=a.life_years > 1,

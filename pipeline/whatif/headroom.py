@@ -10,13 +10,14 @@ from ..assumptions.kinds import Assumption
 from ..errors import InputError
 from ..model.case import Case
 from ..model.signing import after_signing, as_signed, is_resized
+from ..plant import SIZE
 from ..plant.currency import WEAKENERS
 from .solve import switching_values
 from .tornado import Swing, Tornado
 
 _MOST_NAMED = 2
 # These are chosen, so they are not something that goes wrong.
-_REQUIRED_RETURNS = (a.discount_rate, a.cost_of_equity, a.cost_of_equity_foreign, a.economic_discount_rate)
+_CHOSEN = (*SIZE, a.discount_rate, a.cost_of_equity, a.cost_of_equity_foreign, a.economic_discount_rate)
 
 
 def gains_by_weakness(swing: Swing) -> bool:
@@ -40,7 +41,7 @@ def _signed_swings(case: Case, found: Tornado, left_out: Collection[Assumption])
 def headroom(case: Case, found: Tornado, already_told: Collection[Assumption]) -> list[Swing]:
     """The few largest swings that have a switching value."""
     named: dict[str, Swing] = {}
-    for swing in _signed_swings(case, found, (*_REQUIRED_RETURNS, *already_told)):
+    for swing in _signed_swings(case, found, (*_CHOSEN, *already_told)):
         scale = swing.switch.value / swing.now
         if not math.isnan(scale) and abs(scale - 1) > 1e-9:
             # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.

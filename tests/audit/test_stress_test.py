@@ -19,7 +19,9 @@ ABROAD = {"exchange_rate": 10}
 def test_less_demand():
     report = Report(VILLAGE)
     assert report.stress["demand"]["results"][COVER] == pytest.approx(0.89, abs=0.005)
-    assert any("holds under 7 of the 9 standard shocks. It breaks with: Demand −30%" in x for x in report.hazards)
+    assert any(
+        "holds under 7 of the 9 standard shocks. The covenant breaks with: Demand −30%" in x for x in report.hazards
+    )
     bearable = report.json["stress_tests"][0]["bearable"]["demand_factor"]
     assert Report(VILLAGE, demand_factor=1 - bearable).results[COVER] == pytest.approx(1.2)
 

@@ -244,3 +244,29 @@ def test_one_sale_is_not_credited_to_the_owner_and_the_occupant():
 
 def test_a_token_stake_is_in_the_first_sentence():
     assert Report(PLANT, debt_share=0.999, tariff=0.12).summary.startswith("The owners put in only 0.1%")
+
+
+SMALL_LOAN = {"appraisals": "finance", "debt_share": "50%", "interest_rate": "0%", "loan_years": 4, "tax_rate": "0%"}
+
+
+def test_what_the_owners_must_put_in_after_the_loan_is_said(tmp_path):
+    def sentence(*years):
+        rows = [["Year", "Extra cost"], *([year, 5000] for year in years)]
+        path = write(tmp_path, SMALL_LOAN | {"tariff": 0.25}, sheets={"Yearly overrides": rows}, name=f"{years}.xlsx")
+        return Report(path).sentences["finance"]
+
+    # The plant earns 16,000 kWh x 0.25 = 4,000 a year.
+    assert "In year 7, the owners must put in a further US$1,000." in sentence(7)
+    assert "From year 7 on, the owners must put in a further US$2,000 in all." in sentence(7, 9)
+    assert "a further" not in sentence(3)  # that is the shortfall during the loan
+
+
+def test_the_first_page_names_the_grant(tmp_path):
+    path = write(tmp_path)
+    assert "The study counts on grants of US$2,500, or 25% of the project cost." in Report(path, grant=2500).hazards
+    assert not [x for x in Report(path).hazards if "grant" in x]
+
+
+@pytest.mark.slow
+def test_the_plant_s_size_is_a_choice_and_no_risk():
+    assert not [x for x in Report(RELEASED["ghana"]).hazards if x.startswith("Capacity:")]

@@ -6,14 +6,15 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Appraisal, BreakEvenPrice, Entry, Findings, Price, Risk, is_a_return
 from ...formula.expression import Line, Named
-from ...formula.functions import flag, given
-from ...formula.series import highest, total
+from ...formula.functions import flag, given, maximum, where
+from ...formula.series import highest, lowest, total, year
 from ...language import _, joined, ngettext
 from ...plant import capital, costs
 from ...plant.buyers import SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
 from ...plant.currency import DEVALUED, DRIFTS, WINDFALL
+from ...plant.energy import operating
 from ...plant.returns import below_inflation, bridging, foreign_name, poor_abroad
-from ...units import FLAG
+from ...units import COUNT, FLAG, MONEY
 from . import accounts, cash, debt, operations, payout, sizing, tax
 from . import measures as m
 from .cautions import CAUTIONS, LEAST_EQUITY_SHARE, PEGGED_UNSAID, equity_share, no_equity
@@ -27,6 +28,9 @@ EQUITY_NPVS = ((m.npv_foreign, m.JUDGED_ABROAD), (m.npv, m.JUDGED_AT_HOME))
 without_replacement = cash.cfads + costs.lumpy_replacement * (1 - tax.rate * tax.taxed)
 broken_anyway = Line("", "", FLAG, m.breached * flag(without_replacement < m.floor * debt.service))
 bankable = ~m.covenant_broken & m.equity_gains & (debt.debt > 0)
+paid_late = Line("", "", MONEY, operating * (1 - debt.in_loan) * maximum(-payout.from_company, 0))
+calls_late = Line("", "", FLAG, flag(paid_late > 1e-9 * capital.project_cost))
+first_late_call = lowest(Line("", "", COUNT, where(calls_late > 0, year, a.life_years)))
 tops_up = m.shortfall > 1e-9 * capital.project_cost
 
 
@@ -104,6 +108,16 @@ def _of_the_waterfall(f: Findings) -> Iterator[str]:
         yield _("The limit on dividends traps up to {amount} in the company.", amount=amount)
 
 
+def _of_late_calls(f: Findings) -> str:
+    """No DSCR shows what the owners must put in once the loans are over, as for a new battery."""
+    if not (count := f[total(calls_late)]):
+        return ""
+    blanks = {"amount": f.format_prose_value(f[total(paid_late)], m.shortfall), "year": int(f[first_late_call])}
+    if count == 1:
+        return _("In year {year}, the owners must put in a further {amount}.", **blanks)
+    return _("From year {year} on, the owners must put in a further {amount} in all.", **blanks)
+
+
 def verdict(f: Findings) -> str:
     """The lender's answer and equity's, in sentences."""
     told = [_of_the_loan(f), *(_judged_abroad if f.has(m.JUDGED_ABROAD) else _judged_at_home)(f), *_of_the_waterfall(f)]
@@ -119,7 +133,7 @@ def verdict(f: Findings) -> str:
         told.append(_("The owners must put in {amount} more during the tenor.", amount=f.format_prose(m.shortfall)))
     elif f[tops_up]:
         told.append(_("The owners must put in {amount} more while the loans run.", amount=f.format_prose(m.shortfall)))
-    return joined(told)
+    return joined([*told, _of_late_calls(f)])
 
 
 def parties(f: Findings) -> tuple[list[str], list[str]]:

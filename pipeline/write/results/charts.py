@@ -131,7 +131,8 @@ class Charts:
             along |= {"position_axis": "on_tick"} if plot.kind == "line" else {}
         up = _axis(plot.unit_words, plot.unit, [x for series in plot.series for x in series.numbers], gridlines=True)
         if plot.ceiling is not None:
-            up["max"] = float(f"{plot.ceiling:.2g}")
+            step = 10 ** math.floor(math.log10(plot.ceiling))  # a round top gives round ticks
+            up["max"] = math.ceil(plot.ceiling / step) * step
         if plot.kind in ("bar", "tornado"):
             chart.set_y_axis(along | {"reverse": True, "interval_unit": 1, "crossing": "max"})
             chart.set_x_axis(up | {"label_position": "next_to"})
