@@ -101,7 +101,9 @@ _COUNTS = {
         a.battery_until_hour,
     ),
     "It counts only when energy is sold at it.": (a.export_price, a.export_price_escalation),
-    _('It counts only when the sheet "{sheet}" is empty.', sheet=lists.tariff_blocks.label): (a.grid_price,),
+    _('It counts only when there is a grid, and the sheet "{sheet}" is empty.', sheet=lists.tariff_blocks.label): (
+        a.grid_price,
+    ),
     "It counts only when there is no meter file, and no kind of load.": (lists.load_shape,),
     "It counts only when there is no meter file.": (a.load_profile, a.load_variation),
     "It counts only when the load, the tariff or the outages differ at the weekend.": (a.weekend,),

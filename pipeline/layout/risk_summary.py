@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import units
-from ..formula.expression import Line
+from ..assumptions import catalogue as a
+from ..formula.expression import Line, walk
 from ..language import SEMICOLON, _, joined, listed, ngettext
 from ..model.case import Case
+from ..plant import capital
 from ..whatif.analysis import Analysis, leading_price
 from ..whatif.stress import Stress
 from ..whatif.tornado import Swing
@@ -28,6 +30,8 @@ def _switch(case: Case, result: Line, swing: Swing) -> str:
             "value": case.format_prose_value(value, varied, swing.now),
             "now": case.format_prose_value(swing.now, varied, exact=True),
         }
+        if value in swing.switch.steps:
+            return _("{label}: at about {value} rather than {now}, {result} jumps past zero.", **blanks, **values)
         return _("{label}: at {value} rather than {now}, {result} is zero.", **blanks, **values)
     blanks["share"] = units.figure(abs(value / swing.now - 1), units.RATE, 1)
     if value > swing.now:
@@ -102,6 +106,14 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
             yield _("The host and the developer both gain at tariffs from {low} to {high}.", **ends)
 
 
+def _of_the_grant(case: Case) -> Iterator[str]:
+    leads = [line for appraisal in case.model.appraisals for line in appraisal.leads]
+    if case.has(capital.GRANTED) and a.grant in walk(leads, None) and case[capital.total_outlay] > 0:
+        grant, share = case.format_prose(capital.total_grant), case[capital.total_grant] / case[capital.total_outlay]
+        if share > 0:
+            yield _("The study counts on grants of {grant}, or {share:.0%} of the capex.", grant=grant, share=share)
+
+
 def _chance(share: float) -> str:
     """Never rounded to a certainty that it is not."""
     places = next((n for n in range(5) if 0 < round(100 * share, n) < 100), 0) if 0 < share < 1 else 0
@@ -114,6 +126,7 @@ def risk_summary(analysis: Analysis) -> Iterator[str]:
     yield from _common_ground(analysis)
     yield from _prices(analysis)
     yield from [dragging(analysis.sites, case)] if analysis.sites else []
+    yield from _of_the_grant(case)
     yield from filter(None, [downloaded_sun(case)])
     yield from filter(None, (joined(part.highlights(case)) for part in case.model.parts))
     yield from filter(None, (joined(differences(x, case)) for x in analysis.variants))

@@ -1,7 +1,7 @@
 """Finds what is filled and changes nothing: by tracing what the formulas read, and then by trying other values."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -53,17 +53,20 @@ def _differs(case: Case, other: Evaluation) -> bool:
     return False
 
 
+def _moves_at(case: Case, assumption: Assumption, value: Any) -> bool:
+    change = {assumption.key: np.float64(value) if isinstance(value, float | int) else value}
+    ways = [] if assumption.makes_data else [lambda: case.model.evaluation(change)]
+    if assumption.makes_data or assumption.is_text:  # a choice may change the data too, but that is slower to try
+        ways.append(lambda: case.model.changed(change).evaluation())
+    try:
+        return any(_differs(case, other := way()) and not (value is None and other.missing) for way in ways)
+    except InputError:
+        return value is not None or not case.model.pool  # a pool refuses a needed blank, where one plant notes it
+
+
 def moves(case: Case, assumption: Assumption, values: Iterable[Any]) -> bool:
     """Whether any of these values changes a figure. One that leaves a needed assumption blank tells nothing."""
-    for value in values:
-        change = {assumption.key: np.float64(value) if isinstance(value, float | int) else value}
-        try:
-            other = case.model.changed(change).evaluation() if assumption.makes_data else case.model.evaluation(change)
-        except InputError:
-            return True
-        if _differs(case, other) and not (value is None and other.missing):
-            return True
-    return False
+    return any(_moves_at(case, assumption, value) for value in values)
 
 
 def _others(assumption: Assumption, value: Any) -> list[Any]:
@@ -120,36 +123,66 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
     return False
 
 
+def _moves_a_site(case: Case, changes: Mapping[str, Any]) -> bool:
+    """Whether these changes move a result of any of a portfolio's sites."""
+    try:
+        now, then = (site_table(x).figures.select_dtypes("number") for x in (case, Case(case.model.changed(changes))))
+    except InputError:
+        return True
+    return now.shape != then.shape or not np.allclose(now, then, 1e-12, 1e-9, equal_nan=True)
+
+
+def _with_column(pool: Pool, key: str, trial: int) -> dict[str, Any]:
+    """The sites, with another value in each filled cell of a column."""
+    rows = [ListRow(row, row.place, row.places) for row in pool.listed]
+    for row in (row for row in rows if key in row):
+        row[key] = _others(CATALOGUE[key], row[key])[trial]
+    return {lists.sites.key: tuple(rows), a.sites_file.key: None}
+
+
 class _Trials:
-    """Asks whether an input counts, and keeps what the next question needs."""
+    """Asks whether an input counts. In a portfolio, one site settles most questions far sooner than all would."""
 
     def __init__(self, cases: list[Case]) -> None:
         self._batched = {cases[0]}  # the cases that are asked about nearly everything
         self._plainly_count, self._used_keys = functools.cache(_plainly_count), functools.cache(used_keys)
         self._site = functools.cache(lambda pool, name: Case(pool.site_model(name)))
         if pool := cases[0].model.pool:
-            self._batched.add(self._site(pool, pool.batches[0].rows[0]["name"]))
+            self._batched.add(self._site(pool, pool.rows[0]["name"]))
 
-    def _sites(self, pool: Pool, key: str) -> Iterator[Case]:
-        """From each batch, one site that takes this value from the study."""
-        for batch in pool.batches:
-            if row := next((row for row in batch.rows if key not in row or CATALOGUE[key] in MULTIPLIERS), None):
-                yield self._site(pool, row["name"])
+    def _counts_at(self, pool: Pool, rows: Iterable[ListRow], key: str) -> bool:
+        """At the first of these sites."""
+        site = next((self._site(pool, row["name"]) for row in rows), None)
+        return site is not None and key in self._used_keys(site) and self.counts(site, key)
 
     def counts(self, case: Case, key: str) -> bool:
         if not (pool := case.model.pool):
             return (case in self._batched and key in self._plainly_count(case)) or _counts(case, key)
-        if pool.is_large or key in _OF_SITES:
+        assumption = CATALOGUE.get(key)
+        if pool.is_large or assumption is None or (assumption.is_text and not assumption.choices):
             return True
-        # One site settles most questions far sooner than the whole pool would.
-        at_sites = (key in self._used_keys(site) and self.counts(site, key) for site in self._sites(pool, key))
-        return next(at_sites, False) or (CATALOGUE.get(key) in case.trace.used and _counts(case, key)) or any(at_sites)
+        if self._counts_at(pool, (row for row in pool.rows if key not in row or assumption in MULTIPLIERS), key):
+            return True
+        if assumption in case.trace.used and _counts(case, key):
+            return True
+        trials = _others(assumption, case.model.values[key])
+        return any(_moves_a_site(case, {key: x}) for x in trials if x is not None)
+
+    def site_column_counts(self, case: Case, pool: Pool, key: str) -> bool:
+        if self._counts_at(pool, (row for row in pool.rows if key in row), key):
+            return True
+        return any(_moves_a_site(case, _with_column(pool, key, trial)) for trial in (0, 1))
 
     def column_counts(self, case: Case, listing: Listing, column: Assumption) -> bool:
         pool = case.model.pool
-        if pool and (pool.is_large or _column_counts(next(self._sites(pool, listing.key)), listing, column)):
+        if pool and (pool.is_large or _column_counts(self._site(pool, pool.rows[0]["name"]), listing, column)):
             return True
         return _column_counts(case, listing, column)
+
+
+def _idle_column(place: Place, column: Assumption) -> Problem:
+    what = _('The column "{label}" is filled, but as this study stands it changes no figure.', label=column.label)
+    return Problem(place, what, when_it_counts(column.key))
 
 
 def _idle_columns(cases: list[Case], used: list[set[str]], trials: _Trials) -> Iterator[Problem]:
@@ -161,10 +194,19 @@ def _idle_columns(cases: list[Case], used: list[set[str]], trials: _Trials) -> I
             filled = [row for row in rows or () if row[name] not in (None, column.default)]
             is_optional = bool(filled) and not (column.required or column.is_text)
             if is_optional and not any(trials.column_counts(case, listing, column) for case in readers):
-                what = _(
-                    'The column "{label}" is filled, but as this study stands it changes no figure.', label=column.label
-                )
-                yield Problem(filled[0].at(name), what, when_it_counts(column.key))
+                yield _idle_column(filled[0].at(name), column)
+
+
+def _idle_site_columns(cases: list[Case], trials: _Trials) -> Iterator[Problem]:
+    """The sites' columns of numbers that are read, and change nothing all the same."""
+    pools = {case: pool for case in cases if (pool := case.model.pool)}
+    if not pools or any(pool.is_large for pool in pools.values()):
+        return
+    first, pool = next(iter(pools.items()))
+    read = site_table(first).used - {a.latitude_deg.key, a.longitude_deg.key}  # those two also draw the map
+    for key in sorted({key for row in pool.listed for key in row} & CATALOGUE.keys() & read):
+        if not CATALOGUE[key].is_text and not any(trials.site_column_counts(*x, key) for x in pools.items()):
+            yield _idle_column(next(row.at(key) for row in pool.listed if key in row), CATALOGUE[key])
 
 
 def when_it_counts(key: str) -> str:
@@ -191,3 +233,4 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
             what = _('"{label}" is filled, but as this study stands it changes no figure.', label=label)
             yield Problem(place, what, when_it_counts(key))
     yield from _idle_columns(cases, used, trials)
+    yield from _idle_site_columns(cases, trials)

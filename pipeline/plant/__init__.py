@@ -6,7 +6,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import capital_items, monthly_temperature, yearly_overrides
-from ..declare import Caveat, Chart, Entry, Figures, Findings, Part, Rule, Statement, row
+from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import StudyCondition, Values
 from ..formula.series import highest, year
 from ..language import _
@@ -123,13 +123,6 @@ CAVEATS = (
 )
 
 
-def _of_the_grant(f: Findings) -> list[str]:
-    if not (f.has(capital.GRANTED) and f[capital.total_grant] > 0 and f[capital.project_cost] > 0):
-        return []
-    grant, share = f.format_prose(capital.total_grant), f[capital.total_grant] / f[capital.project_cost]
-    return [_("The study counts on grants of {grant}, or {share:.0%} of the project cost.", grant=grant, share=share)]
-
-
 PLANT = Part(
     title="The plant",
     sections=(
@@ -154,7 +147,6 @@ PLANT = Part(
         energy.capacity_factor,
     ),
     rankings=(energy.capacity_factor,),
-    highlights=_of_the_grant,
     rules=(
         *energy.rules,
         *costs.rules,

@@ -38,10 +38,17 @@ def _signed_swings(case: Case, found: Tornado, left_out: Collection[Assumption])
             yield swing
 
 
+def _nearest(swing: Swing) -> Swing:
+    """With only the first place at which the result crosses zero, be that one of several, or a step."""
+    crossings = sorted((*swing.switch.values, *swing.switch.steps), key=lambda x: abs(x - swing.now))
+    return replace(swing, switch=replace(swing.switch, values=tuple(crossings[:1])))
+
+
 def headroom(case: Case, found: Tornado, already_told: Collection[Assumption]) -> list[Swing]:
     """The few largest swings that have a switching value."""
     named: dict[str, Swing] = {}
     for swing in _signed_swings(case, found, (*_CHOSEN, *already_told)):
+        swing = _nearest(swing)
         scale = swing.switch.value / swing.now
         if not math.isnan(scale) and abs(scale - 1) > 1e-9:
             # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.

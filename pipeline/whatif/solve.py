@@ -1,7 +1,7 @@
 """Break-evens. The range is scanned in one batch, and every interval that may hide a solution is then narrowed."""
 
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -17,7 +17,8 @@ _ROUNDS = 80
 _TOLERANCE = 1e-9  # of the result's size nearby
 _NARROWEST = 1e-14
 # A switching value is shown to three figures. Where each trial simulates the hours, these spare most of the rounds.
-_ROUGH_TOLERANCE, _ROUGH_NARROWEST = 1e-6, 1e-5
+_ROUGH_AIM, _ROUGH_NARROWEST = 1e-7, 1e-5
+_ROUGH_TOLERANCE = 1e-3  # a generator's whole hours make many steps that are smaller
 _MOST_LISTED = 4
 _NONE, _SEVERAL = pgettext("solution", "none"), pgettext("solution", "several")
 _SPLITS = 512
@@ -34,6 +35,7 @@ class Solution:
     values: tuple[float, ...]
     summary: str  # a few words for a table, where there is not exactly one value
     why: str  # the same, as a sentence
+    steps: tuple[float, ...] = ()  # where the result jumps past the target, for an assumption that is no count
 
     @property
     def value(self) -> float:
@@ -78,7 +80,7 @@ def _narrow(x: np.ndarray, y: np.ndarray, size: float, thorough: bool, is_rough:
     """The place where the sign changes between two points, and whether the target is met there or jumped over."""
     offsets = np.geomspace(1e-12, 0.3, 24) if thorough else np.array([0.01])
     tolerance = size * (_ROUGH_TOLERANCE if is_rough else _TOLERANCE)
-    ample, narrowest = (tolerance / 10, _ROUGH_NARROWEST) if is_rough else (tolerance * 1e-4, _NARROWEST)
+    ample, narrowest = (size * _ROUGH_AIM, _ROUGH_NARROWEST) if is_rough else (tolerance * 1e-4, _NARROWEST)
     for _round in range(_ROUNDS):
         if np.abs(y).min() <= ample or x[1] - x[0] <= narrowest * np.abs(x).max():
             break
@@ -134,7 +136,8 @@ def _search(
     possible = x[~np.isnan(y)]
     if len(possible):  # a range in which the study is refused was never valued
         low, high = possible[0] if np.isnan(y[0]) else low, possible[-1] if np.isnan(y[-1]) else high
-    return _explained(case, vary, result, target, tuple(values.tolist()), jumps, y + target, (low, high))
+    found = _explained(case, vary, result, target, tuple(values.tolist()), jumps, y + target, (low, high))
+    return found if vary.integer else replace(found, steps=tuple(place for place, _same in jumps))
 
 
 def one_at_a_time(case: Case, trials: Mapping[Assumption, np.ndarray], result: Line) -> dict[Assumption, np.ndarray]:
@@ -294,6 +297,7 @@ def _explained(
 
 
 def _stepped_past(goal: dict[str, str], low: float, high: float, say: Callable[[float], str]) -> Solution:
+    low += 0.0  # no minus zero
     if low == high:
         why = _(
             'There is no value of "{assumption}" at which {result} is {target}: it steps past that near {value}.',

@@ -7,9 +7,12 @@ from reports import RELEASED, Report
 from workbooks import write
 
 from pipeline import units
+from pipeline.appraisals import LINES
+from pipeline.assumptions import catalogue as a
 from pipeline.layout.document import document
 from pipeline.layout.report_outline import ReportOutline
 from pipeline.prose import in_prose, rounded
+from pipeline.whatif.solve import switching_values
 
 DEAL, PLANT, VILLAGE, FACTORY = (RELEASED[x] for x in ("two-currencies", "new-project", "mini-grid", "weak-grid"))
 DRIFTING = {"inflation_rate": 0.25, "exchange_rate_growth": 0.25}
@@ -263,10 +266,35 @@ def test_what_the_owners_must_put_in_after_the_loan_is_said(tmp_path):
 
 def test_the_first_page_names_the_grant(tmp_path):
     path = write(tmp_path)
-    assert "The study counts on grants of US$2,500, or 25% of the project cost." in Report(path, grant=2500).hazards
+    assert "The study counts on grants of US$2,500, or 25% of the capex." in Report(path, grant=2500).hazards
     assert not [x for x in Report(path).hazards if "grant" in x]
+    assert not [x for x in Report(RELEASED["pakistan"], grant=3e7).hazards if "counts on" in x]
 
 
 @pytest.mark.slow
 def test_the_plant_s_size_is_a_choice_and_no_risk():
     assert not [x for x in Report(RELEASED["ghana"]).hazards if x.startswith("Capacity:")]
+
+
+@pytest.mark.slow
+def test_a_thin_margin_is_named_though_the_npv_steps_across_zero(example_files):
+    factory = example_files["weak-grid"]
+    cheap = {"fuel_price_per_litre": 0.6, "grid_price": 0.07}
+    assert [Report(factory, yield_factor=x, **cheap).verdicts["hybrid"] for x in (0.95, 0.94)] == ["Yes", "No"]
+    assert any(re.match(r"Yield multiplier: a fall of 5\.\d%", x) for x in Report(factory, **cheap).hazards)
+
+
+@pytest.mark.slow
+def test_a_sensitivity_keeps_the_limit_on_oversizing(example_files):
+    npvs = [Report(example_files["mini-grid"], capacity_kwp=x).results["cash_flow.npv"] for x in (124, 126)]
+    assert npvs[0] > 0 > npvs[1]
+    case = Report(example_files["mini-grid"]).case
+    found = switching_values(case, [a.capacity_kwp], LINES["cash_flow.npv"])[a.capacity_kwp]
+    assert 124 < found.values[-1] < 126
+
+
+@pytest.mark.slow
+def test_the_lack_of_a_grid_is_not_called_idle():
+    report = Report(VILLAGE, grid_price=0.3)
+    assert not report.warned('"Grid" is filled')
+    assert report.warned("It counts only when there is a grid")

@@ -341,3 +341,26 @@ def test_a_value_that_only_a_later_site_needs_is_not_called_idle(path):
     sites = [{"name": "Bare"}, {"name": "Stored", "battery_count": 2}]
     assert not Report(path, sites=sites, **stored).warned('"Battery price"')
     assert Report(path, sites=TWO, **stored).warned('"Battery price" is filled, but')
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_what_moves_only_one_site_s_own_results_is_not_called_idle(path, order):
+    sites = [{"name": "Rich", "tariff": 0.4}, {"name": "Poor", "tariff": 0.08}][::order]
+    assert not Report(path, sites=sites, loss_expiry_years=1).warned("is filled, but")
+
+
+@pytest.mark.slow
+def test_a_site_s_column_that_is_read_and_changes_nothing_is_warned_of(path):
+    def warned(cycles):
+        sites = [{"name": "A"}, {"name": "B", "battery_life_cycles": cycles}]
+        report = Report(path, sites=sites, battery_life_years=8, first_year_energy_kwh=None, **VILLAGE)
+        return report.warned('The column "Battery life in cycles" is filled')
+
+    assert warned(90_000)
+    assert not warned(500)
+
+
+@pytest.mark.slow
+def test_a_fuel_price_that_no_site_needs_is_no_blank(path):
+    on_the_grid = VILLAGE | {"grid": "connected", "grid_price": 0.3}
+    assert Report(path, sites=[{"name": "A"}, {"name": "B"}], **on_the_grid).warned('"Fuel price" is filled, but')
