@@ -18,6 +18,7 @@ from .tornado import Swing, Tornado
 _MOST_NAMED = 2
 # These are chosen, so they are not something that goes wrong.
 _CHOSEN = (*SIZE, a.discount_rate, a.cost_of_equity, a.cost_of_equity_foreign, a.economic_discount_rate)
+_CAPEX = (a.capital_cost_factor, a.capital_cost_per_kwp)  # one risk, so only the larger is named
 
 
 def gains_by_weakness(swing: Swing) -> bool:
@@ -52,7 +53,7 @@ def headroom(case: Case, found: Tornado, already_told: Collection[Assumption]) -
         scale = swing.switch.value / swing.now
         if not math.isnan(scale) and abs(scale - 1) > 1e-9:
             # Factors of one product, such as the sun and the performance ratio, would tell the same story twice.
-            named.setdefault(f"{scale:.5f}", swing)
+            named.setdefault("capex" if swing.assumption in _CAPEX else f"{scale:.5f}", swing)
         if len(named) == _MOST_NAMED:
             break
     return list(named.values())
