@@ -18,12 +18,13 @@ from ..assumptions.company import MULTIPLIERS
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.lists import best_design
 from ..declare import Rule
-from ..errors import InputError
+from ..errors import InputError, Problem
 from ..formula.evaluation import Evaluation
 from ..formula.expression import Input, Line, walk
 from ..plant.portfolio import impossible
 from . import checks
 from .batch import compute
+from .case import Case
 from .design_goal import goal_of
 from .model import Model
 from .pooled_lines import is_of_a_site
@@ -110,6 +111,13 @@ class Totals:
     refused: list[str] = field(default_factory=list)  # the sites that are impossible in some case
 
 
+def _why_lacking(model: Model, rules: Sequence[Rule], blanks: set[Input]) -> list[Problem]:
+    """As for one plant, a rule that explains a blank is told in its place."""
+    trials = {rule: Case(model) for rule in rules if not blanks.isdisjoint(rule.about)}
+    broken = [checks.broken(rule, x) for rule, x in trials.items() if not (x[rule.holds] or x.evaluation.missing)]
+    return broken or list(checks.missing(model, blanks))
+
+
 def totals(batch: SiteBatch, keys: Sequence[str], varied: Mapping[str, Any], traces: bool) -> Totals:
     """Adds up these lines, for each of the cases in `varied`. Raises InputError if a site lacks something."""
     (model, rules), cases = _prepared(batch), max(map(np.size, varied.values()), default=1)
@@ -121,7 +129,7 @@ def totals(batch: SiteBatch, keys: Sequence[str], varied: Mapping[str, Any], tra
             numbers = {x.key: _by_site(evaluation, x, len(rows), cases) for x in lines}
             holds = np.logical_and.reduce([_by_site(evaluation, rule.holds, len(rows), cases) for rule in rules])
         if evaluation.missing:
-            raise InputError(checks.missing(model, evaluation.missing))
+            raise InputError(_why_lacking(model, rules, set(evaluation.missing)))
         for key, figures in (numbers | {impossible.key: ~holds}).items():
             found.sums[key] = found.sums.get(key, 0) + figures.sum(axis=-2, dtype=float)
         found.refused += [row["name"] for row, possible in zip(rows, holds.all(axis=1), strict=True) if not possible]
