@@ -23,7 +23,7 @@ from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _, joined
-from ..plant import capital, cautions, costs, currency, prices, sellers, supply_costs
+from ..plant import capital, cautions, costs, currency, prices
 from ..plant.buyers import HOSTED, SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
 from ..plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
@@ -83,14 +83,10 @@ lifetime_energy = result("lifetime_energy_kwh", "Lifetime energy", KWH, total(en
 net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - costs.salvage)
 
 
-def _exports_at(rate: Named) -> Expr:
-    return if_study(sellers.EXPORTS, present_value(supply_costs.income, rate), 0)
-
-
 def lcoe_at(rate: Named) -> Expr:
     timing = where(a.lcoe_timing.equals("start of year"), 1 + rate, 1)
     return ratio(
-        present_value(net_capital, rate) / timing + present_value(expenses, rate) - _exports_at(rate),
+        present_value(net_capital, rate) / timing + present_value(expenses, rate) - costs.discounted_exports(rate),
         present_value(energy, rate),
     )
 

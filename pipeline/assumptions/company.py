@@ -1,5 +1,8 @@
 """In a portfolio, what belongs to the company that owns every site. The rest may differ from site to site."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from . import catalogue as a
 
 _TOPICS = {x.section for x in (a.title, a.tax_rate, a.debt_share, a.receivable_days, a.cash_sweep, a.format_version)}
@@ -13,3 +16,9 @@ OF_THE_COMPANY = {
 }
 # A site's own multiplier is multiplied by the study's, so that a shock to the study reaches every site.
 MULTIPLIERS = (a.yield_factor, a.demand_factor, a.capital_cost_factor, a.tariff_factor, a.om_factor)
+MULTIPLIER_KEYS = frozenset(x.key for x in MULTIPLIERS)
+
+
+def own_values(site: Mapping[str, Any]) -> dict[str, Any]:
+    """The assumptions that a site's row fills, without its name and note."""
+    return {key: value for key, value in site.items() if key in a.CATALOGUE}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import terminal
-from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.company import own_values
 from ..assumptions.inputs import Inputs
 from ..download import Downloader, NotDownloaded
 from ..errors import InputError
@@ -25,7 +25,7 @@ def _places(inputs: Inputs) -> Iterator[Coordinates]:
         study = values_of(given)
         rows: Sequence[Mapping[str, Any]] = site_rows(given, inputs.path.parent)[0]
         for row in rows or [{}]:
-            if place := place_to_look_up(study | {key: x for key, x in row.items() if key in CATALOGUE}):
+            if place := place_to_look_up(study | own_values(row)):
                 yield place
 
 

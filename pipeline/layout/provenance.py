@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.company import own_values
 from ..assumptions.kinds import Assumption, Listing
 from ..formula.words import in_words
 from ..language import _, listed
@@ -20,11 +21,7 @@ from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
 def downloaded_sun(case: Case) -> str:
     """A sentence on the services whose sun the study or its sites use, if any."""
     model = case.model
-    rows = (
-        [{key: x for key, x in y.rows[0].items() if key in CATALOGUE} for y in model.pool.batches]
-        if model.pool
-        else [{}]
-    )
+    rows = [own_values(x.rows[0]) for x in model.pool.batches] if model.pool else [{}]
     places = filter(None, (place_to_look_up(model.values | row) for row in rows))
     services = {saved[1] for place in places if (saved := saved_sun(place, model.path.parent))}
     if not services:

@@ -76,8 +76,10 @@ def _rows(case: Case, rows: Sequence[Row]) -> list[Row]:
 
 def _has(case: Case, item: Statement | Figures | Chart | Bars) -> bool:
     """In a portfolio, a table or chart may have nothing left to show."""
-    if not case.has(item.only) or not case.model.pool:
-        return case.has(item.only)
+    if not case.has(item.only):
+        return False
+    if not case.model.pool:
+        return True
     if isinstance(item, Figures | Bars):
         return any(row.figures for row in _rows(case, item.rows))
     along, lines = (item.index, item.entries) if isinstance(item, Statement) else (item.x, item.series)

@@ -34,9 +34,14 @@ class Batch:
     impossible: np.ndarray
 
 
+def is_structural(key: str) -> bool:
+    """Whether cases that differ in this assumption need models of their own."""
+    return CATALOGUE[key].is_text or CATALOGUE[key].makes_data
+
+
 def _groups(model: Model, columns: Mapping[str, np.ndarray], count: int) -> Iterator[tuple[Model, np.ndarray]]:
     """Cases that share their texts, and the numbers from which data is made."""
-    settings = [key for key in columns if CATALOGUE[key].is_text or CATALOGUE[key].makes_data]
+    settings = [key for key in columns if is_structural(key)]
     if not settings and all(map(model.is_given, columns)):
         yield model, np.arange(count)
         return

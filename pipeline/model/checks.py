@@ -8,7 +8,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.company import MULTIPLIERS
+from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.kinds import Assumption, typed
 from ..declare import Caveat, Data, Rule
 from ..errors import InputError, Place, Problem
@@ -77,6 +77,14 @@ def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
     return [*missing(model, (x for x in absent if x.key not in spoiled)), *found]
 
 
+def unusual_value(assumption: Assumption, value: float, place: Place) -> Problem:
+    """The warning of a value outside the assumption's usual range."""
+    assert assumption.usual
+    shown, usual = typed(value, assumption.unit), assumption.usual.words(assumption.unit)
+    what = _('"{label}" is {value}, which is unusual.', label=assumption.label, value=shown)
+    return Problem(place, what, _("It is usually {range}: check it.", range=usual))
+
+
 def _unusual(model: Model) -> Iterator[Problem]:
     cells = [(CATALOGUE[key], value, place) for key, (value, place) in model.given.items() if key in CATALOGUE]
     for listing in lists.OF_THE_PROJECT:
@@ -84,9 +92,7 @@ def _unusual(model: Model) -> Iterator[Problem]:
         cells += [(column, row[name], row.at(name)) for row in rows for name, column in listing.columns.items()]
     for assumption, value, place in cells:
         if assumption.usual and value is not None and not assumption.is_usual(value):
-            shown, usual = typed(value, assumption.unit), assumption.usual.words(assumption.unit)
-            what = _('"{label}" is {value}, which is unusual.', label=assumption.label, value=shown)
-            yield Problem(place, what, _("It is usually {range}: check it.", range=usual))
+            yield unusual_value(assumption, value, place)
 
 
 def _doubtful_rates(case: Case) -> Iterator[Problem]:
@@ -131,18 +137,19 @@ def own_at_every_site(place: Place, label: str) -> Problem:
 
 
 def _missed_sites(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
-    for key in sorted(places.keys() & model.pool.keys - {x.key for x in MULTIPLIERS}) if model.pool else ():
-        assert model.pool
-        count, label = sum(key in row for row in model.pool.rows), CATALOGUE[key].label
-        what = _(
-            '"{label}" is varied, but that misses {count:,} of the {total:,} sites, which have their own value.',
-            label=label,
-            count=count,
-            total=len(model.pool.rows),
-        )
-        if key in model.pool.overridden:
+    if not (pool := model.pool):
+        return
+    for key in sorted(places.keys() & pool.keys - MULTIPLIER_KEYS):
+        label = CATALOGUE[key].label
+        if key in pool.overridden:
             yield own_at_every_site(places[key], label)
         else:
+            what = _(
+                '"{label}" is varied, but that misses {count:,} of the {total:,} sites, which have their own value.',
+                label=label,
+                count=sum(key in row for row in pool.rows),
+                total=len(pool.rows),
+            )
             yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
 
 

@@ -19,7 +19,7 @@ from ..formula.expression import Input
 from ..language import _
 from .case import Case
 from .checks import own_at_every_site
-from .pool import Pool
+from .pool import Pool, with_sites
 from .site_table import site_table
 
 _OF_SITES = {lists.sites.key, a.sites_file.key}
@@ -137,7 +137,7 @@ def _with_column(pool: Pool, key: str, trial: int) -> dict[str, Any]:
     rows = [ListRow(row, row.place, row.places) for row in pool.listed]
     for row in (row for row in rows if key in row):
         row[key] = _others(CATALOGUE[key], row[key])[trial]
-    return {lists.sites.key: tuple(rows), a.sites_file.key: None}
+    return with_sites(rows)
 
 
 class _Trials:

@@ -11,7 +11,7 @@ import numpy as np
 from ..appraisals import LINES
 from ..assumptions import catalogue as a
 from ..assumptions import lists
-from ..assumptions.company import MULTIPLIERS, OF_THE_COMPANY
+from ..assumptions.company import MULTIPLIER_KEYS, OF_THE_COMPANY, own_values
 from ..assumptions.inputs import Given, ListRow
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import VARIED, Input, Line, Numbers, walk
@@ -21,10 +21,11 @@ from ..parse.names import name_key
 from ..plant import sun
 from ..read.sites import read_sites_file
 from . import checks, files, site_batch
+from .batch import is_structural
 from .case import Case
 from .design_goal import Goal, goal_of
 from .model import Model, values_of
-from .site_batch import Design, SiteBatch, Totals, is_structural
+from .site_batch import Design, SiteBatch, Totals
 from .workers import each_batch
 
 _T = TypeVar("_T")
@@ -104,6 +105,11 @@ def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRo
     return rows, notices
 
 
+def with_sites(rows: Iterable[ListRow]) -> dict[str, Any]:
+    """The changes that put these sites in the place of a study's own, from its sheet or its file."""
+    return {lists.sites.key: tuple(rows), a.sites_file.key: None}
+
+
 def for_sites(given: Mapping[str, Given]) -> dict[str, Given]:
     """The study's values that a site starts from."""
     return {key: x for key, x in given.items() if key not in (lists.sites.key, a.sites_file.key, a.portfolio_om.key)}
@@ -127,9 +133,7 @@ class Pool:
             )
         self.batches = self._batches(self.rows, _SITES_IN_A_BATCH)
         self.keys = {key for row in self.rows for key in row if key in a.CATALOGUE}
-        self.overridden = {
-            key for key in self.keys - {x.key for x in MULTIPLIERS} if all(key in row for row in self.rows)
-        }
+        self.overridden = {key for key in self.keys - MULTIPLIER_KEYS if all(key in row for row in self.rows)}
         self.is_large = len(self.batches) > _LARGE_FROM_BATCHES or len(self.rows) > _LARGE_FROM_SITES
         self._base, self._changed = Totals(), dict[frozenset[Any], Pool]()
 
@@ -183,7 +187,7 @@ class Pool:
         study, groups = values_of(self.given), dict[frozenset[Any], list[ListRow]]()
         typed = {key for key, x in self.given.items() if x.value is not None}
         for row in rows:
-            own = {key: x for key, x in row.items() if key in a.CATALOGUE}
+            own = own_values(row)
             if not own.keys().isdisjoint(_PLACE) and not self._is_placed(study | own):
                 own = {key: x for key, x in own.items() if key not in _PLACE}
             structure = frozenset(

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..appraisals import APPRAISALS, CAUTIONS, LINES, RULES
 from ..assumptions import catalogue as a
-from ..assumptions.company import MULTIPLIERS
+from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.lists import best_design
 from ..declare import Rule
@@ -23,14 +23,13 @@ from ..formula.evaluation import Evaluation
 from ..formula.expression import Input, Line, walk
 from ..plant.portfolio import impossible
 from . import checks
-from .batch import compute
+from .batch import compute, is_structural
 from .case import Case
 from .design_goal import goal_of
 from .model import Model
 from .pooled_lines import is_of_a_site
 
 _CASES_AT_ONCE = 4000  # sites x cases
-_SCALED = {x.key for x in MULTIPLIERS}
 Design = dict[str, Any] | None  # the values chosen for a site, or None if no design is within the limits
 
 
@@ -52,7 +51,7 @@ class SiteBatch:
         return a.CATALOGUE[key].fixed_default if found is None else found
 
     def _value(self, key: str, row: ListRow) -> Any:
-        return row[key] * self._of_the_study(key) if key in _SCALED else row[key]
+        return row[key] * self._of_the_study(key) if key in MULTIPLIER_KEYS else row[key]
 
     def columns(self, rows: Sequence[ListRow], varied: Mapping[str, Any], cases: int) -> dict[str, Any]:
         """The numbers that differ, for each site in each case. A case varies the study's value."""
@@ -63,18 +62,13 @@ class SiteBatch:
         for key in keys:
             own = np.array([row.get(key, np.nan) for row in rows], dtype=float)[:, None]
             study = np.asarray(varied.get(key, self._of_the_study(key)), dtype=float) + np.zeros(cases)
-            column = np.where(np.isnan(own), study, own * study if key in _SCALED else own).ravel()
+            column = np.where(np.isnan(own), study, own * study if key in MULTIPLIER_KEYS else own).ravel()
             found[key] = column[0] if (column == column[0]).all() else column
         return found
 
     def chunks(self, cases: int = 1) -> Iterator[Sequence[ListRow]]:
         size = max(_CASES_AT_ONCE // cases, 1)
         return (self.rows[start : start + size] for start in range(0, len(self.rows), size))
-
-
-def is_structural(key: str) -> bool:
-    """Whether sites that differ in this assumption need batches of their own."""
-    return a.CATALOGUE[key].is_text or a.CATALOGUE[key].makes_data
 
 
 def _by_site(evaluation: Evaluation, expr: Any, sites: int, cases: int) -> np.ndarray:
@@ -134,7 +128,7 @@ def totals(batch: SiteBatch, keys: Sequence[str], varied: Mapping[str, Any], tra
             found.sums[key] = found.sums.get(key, 0) + figures.sum(axis=-2, dtype=float)
         found.refused += [row["name"] for row, possible in zip(rows, holds.all(axis=1), strict=True) if not possible]
         used = {x.key.partition(".")[0] for x in evaluation.used}
-        found.used |= {key for key in used if key in _SCALED or any(key not in row for row in rows)}
+        found.used |= {key for key in used if key in MULTIPLIER_KEYS or any(key not in row for row in rows)}
     if traces:
         made_from = {x.key for data in model.data for x in data.made_from(model.values)}
         found.used |= {key for key in made_from if any(key not in row for row in batch.rows)}

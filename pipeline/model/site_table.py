@@ -8,8 +8,7 @@ import pandas as pd
 
 from ..appraisals import CAUTIONS, RESULTS, RULES
 from ..assumptions import catalogue as a
-from ..assumptions.company import MULTIPLIERS
-from ..assumptions.kinds import typed
+from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.lists import sites
 from ..declare import Caution
 from ..errors import Problem
@@ -20,7 +19,6 @@ from .case import Case
 from .pool import Pool, at_sites, for_sites
 
 WITHIN_LIMITS = "within_limits"
-_SCALED = {x.key for x in MULTIPLIERS}
 _TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
 _OWN_SUN = {x.key for x in (a.solar_file, a.site, a.irradiation_kwh_m2)}
 _MOST_DOUBTED = 10  # batches whose data files are read again for their warnings
@@ -91,7 +89,7 @@ def _worked_out(case: Case) -> SiteTable:
             key
             for x, batch in zip(found, batches, strict=True)
             for key in x.used
-            if key in _SCALED or any(key not in row for row in batch.rows)
+            if key in MULTIPLIER_KEYS or any(key not in row for row in batch.rows)
         },
     )
 
@@ -132,12 +130,8 @@ def _of_the_columns(pool: Pool, read: set[str]) -> Iterator[Problem]:
                 rows[0].at(key), _('The column "{label}" is filled, but no site\'s figures use it.', label=like.label)
             )
         if unusual := [row for row in rows if like.usual and not like.is_usual(row[key])]:
-            assert like.usual
-            what = _(
-                '"{label}" is {value}, which is unusual.', label=like.label, value=typed(unusual[0][key], like.unit)
-            )
-            remedy = _("It is usually {range}: check it.", range=like.usual.words(like.unit))
-            yield at_sites(Problem(unusual[0].at(key), what, remedy), [row["name"] for row in unusual])
+            problem = checks.unusual_value(like, unusual[0][key], unusual[0].at(key))
+            yield at_sites(problem, [row["name"] for row in unusual])
 
 
 def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:

@@ -11,7 +11,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
 from .. import parallel
-from ..assumptions.catalogue import CATALOGUE, solar_file
+from ..assumptions.catalogue import solar_file
+from ..assumptions.company import own_values
 from ..assumptions.inputs import Given, ListRow
 from ..errors import InputError, Place, refusal
 from ..language import _
@@ -92,7 +93,7 @@ def _attempt(work: Callable[..., _T], batch: SiteBatch, *arguments: Any) -> _T |
 def _files_of(batch: SiteBatch) -> dict[str, tuple[str, bytes]]:
     """The name and content of each data file that the batch reads, by its key. One that is missing is left out."""
     named = {x.key: batch.rows[0].get(x.key) or getattr(batch.given.get(x.key), "value", None) for x in files.NAMED_BY}
-    own = {key: x for key, x in batch.rows[0].items() if key in CATALOGUE}
+    own = own_values(batch.rows[0])
     if (place := place_to_look_up(values_of(batch.given) | own)) and (saved := saved_sun(place, batch.path.parent)):
         named[solar_file.key] = saved[0]
     found = {key: files.located(text, batch.path.parent) for key, text in named.items() if text}

@@ -63,7 +63,7 @@ BLANKS = (
         applies=a.life_years > 1,
         what=lambda f: _("The modules never degrade."),
         remedy=fill(a.degradation_rate),
-        only=none_of("", a.degradation_rate.is_typed),
+        only=a.degradation_rate.is_blank,
         instead=lambda f: (
             _("With a loss of {rate:.1%} a year", rate=_DEGRADATION),
             {a.degradation_rate.key: _DEGRADATION},
@@ -115,7 +115,7 @@ def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition 
         what=lambda f: what,
         remedy=_('Fill "{label}"; 0% if none is.', label=share.label),
         about=(share,),
-        only=all_of(currency.DRIFTS, none_of("", share.is_typed), only),
+        only=all_of(currency.DRIFTS, share.is_blank, only),
         instead=lambda f: (
             _("With all of that imported"),
             {share.key: 1.0, **{x.key: f[x] for x in (a.om_foreign_escalation, a.exchange_rate_growth)}},
@@ -216,7 +216,7 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
             applies=stores,
             what=lambda f: _("The battery never fades."),
             remedy=fill(a.battery_fade_rate),
-            only=none_of("", a.battery_fade_rate.is_typed),
+            only=a.battery_fade_rate.is_blank,
             instead=lambda f: (
                 _("With a loss of {rate:.1%} a year", rate=_USUAL_FADE),
                 {a.battery_fade_rate.key: _USUAL_FADE},

@@ -22,7 +22,7 @@ from ..formula.series import (
 )
 from ..language import _, translatable
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
-from . import currency, supply
+from . import currency, supply, supply_costs
 from .buyers import BY_HOUR, POOLED, SUPPLIED
 from .capital import project_cost
 from .energy import (
@@ -61,6 +61,10 @@ bought = of_seller(lambda seller: seller.purchases)
 
 def discounted_sales_kwh(rate: Named) -> Expr:
     return present_value(sold, rate)
+
+
+def discounted_exports(rate: Named) -> Expr:
+    return if_study(EXPORTS, present_value(supply_costs.income, rate), 0)
 
 
 collected = a.collection_rate.if_typed

@@ -13,7 +13,6 @@ from ..formula.section import Section
 from ..formula.series import highest, total, year
 from ..hourly import grid_sale
 from ..hourly.grid_sale import Deliveries
-from ..language import _, translatable
 from ..units import KWH, RATE
 from . import energy, site
 from .buyers import BY_HOUR, CURTAILED
@@ -47,13 +46,7 @@ years = simulated("the hourly dispatch", grid_sale.simulate, plants)
 
 
 def _from_hours(key: str, label: str, pick: Callable[[Deliveries], np.ndarray]) -> Line:
-    words = _("{label}, if in operation", label=translatable(label))
-    return line(
-        key,
-        label,
-        KWH,
-        energy.operating * section.helper_line(f"simulated_{key}", words, KWH, site.by_year(years, pick)),
-    )
+    return site.from_hours(section, key, label, KWH, years, pick, summed=False)
 
 
 offered = _from_hours("offered_kwh", "Offered to the grid", lambda x: x.delivered_kwh)

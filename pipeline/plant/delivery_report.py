@@ -16,7 +16,6 @@ from ..declare import (
     Entry,
     Figures,
     Findings,
-    HeatMap,
     Part,
     Rule,
     Statement,
@@ -33,7 +32,7 @@ from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
 from ..hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ..language import _
-from ..units import COUNT, DAYS, KWH, MONEY, RATE
+from ..units import COUNT, KWH, MONEY, RATE
 from . import capital, cautions, costs, energy, prices, site
 from . import delivery as d
 from .buyers import BY_HOUR, CURTAILED, POOLED
@@ -341,16 +340,7 @@ GRID_SALE = Part(
         site.week_chart("A typical week of year 1", section, "typical", typical, USES),
         site.week_chart("The worst week", section, "worst", worst, USES),
     ),
-    maps=(
-        HeatMap(
-            "The battery's charge in year 1",
-            simulated("the battery's charge", lambda flows: flows["charge"].reshape(DAYS, 24).T, first_year),
-            "Day of the year",
-            "Hour of the day",
-            KWH,
-            STORES,
-        ),
-    ),
+    maps=(site.charge_map(first_year, STORES),),
     files=(
         CsvExport("hourly.csv", "Hours of year 1", simulated("the first year's hours", _in_full, d.plants, first_year)),
     ),

@@ -7,14 +7,15 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.lists import tariff_blocks
-from ..declare import Chart, Entry, Rule, Scale
+from ..declare import Chart, Entry, HeatMap, Rule, Scale
 from ..formula.expression import TIMELINE, Expr, Line, StudyCondition, Term
 from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
 from ..formula.section import Section
 from ..formula.series import year
 from ..hourly import bills, site
 from ..hourly.shown_hours import WEEK_HOURS
-from ..units import COUNT
+from ..language import _, translatable
+from ..units import COUNT, DAYS, KWH
 from . import customers, energy
 from .buyers import HAS_CUSTOMERS
 from .grid_tariff import grid_tariff
@@ -89,6 +90,29 @@ def by_year(source: Expr, pick: Callable[[Any], np.ndarray]) -> Expr:
         )
 
     return simulated("the year's total, hour by hour", along, source, year, axis=TIMELINE)
+
+
+def from_hours(
+    section: Section,
+    key: str,
+    label: str,
+    unit: str,
+    source: Expr,
+    pick: Callable[[Any], np.ndarray],
+    scale: Term = 1,
+    summed: bool = True,
+) -> Line:
+    """A yearly figure of a simulation, as a line of the section that is zero outside operation."""
+    simulation = section.helper_line(
+        f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, by_year(source, pick)
+    )
+    return section.line(key, label, unit, energy.operating * simulation * scale, summed=summed)
+
+
+def charge_map(first_year: Expr, only: StudyCondition) -> HeatMap:
+    """The battery's charge in every hour of the first year."""
+    charge = simulated("the battery's charge", lambda flows: flows["charge"].reshape(DAYS, 24).T, first_year)
+    return HeatMap("The battery's charge in year 1", charge, "Day of the year", "Hour of the day", KWH, only)
 
 
 def week_chart(title: str, section: Section, key: str, week: Expr, labels: Mapping[str, str]) -> Chart:

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -19,9 +18,9 @@ from ..formula.series import compounded, year
 from ..hourly.outages import Outages
 from ..hourly.site import ANY_LOAD_KW, Years, simulate
 from ..hourly.week import span, through_year
-from ..language import _, translatable
+from ..language import _
 from ..units import COUNT, HOURS, KWH, MONEY
-from . import buyers, energy, site
+from . import buyers, site
 from .grid_tariff import grid_tariff, has_grid
 from .load import clock_hours, load
 from .weekend import span_problems, weekend
@@ -149,19 +148,7 @@ baseline_years = simulated(
 section = Section(buyers.SUPPLY_PREFIX, "Supply, hour by hour")
 
 
-def from_hours(
-    key: str,
-    label: str,
-    unit: str,
-    source: Expr,
-    pick: Callable[[Any], np.ndarray],
-    scale: Term = 1,
-    summed: bool = True,
-) -> Line:
-    simulation = section.helper_line(
-        f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
-    )
-    return section.line(key, label, unit, energy.operating * simulation * scale, summed=summed)
+from_hours = functools.partial(site.from_hours, section)
 
 
 # The load, and what is served of it, are counted at the customers: after the network's losses.

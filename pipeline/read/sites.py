@@ -68,12 +68,12 @@ def _head_row(sheet: Sheet) -> int | None:
 
 
 def _columns(sheet: Sheet, head_row: int, problems: list[Problem]) -> dict[int, SiteColumn]:
-    found: dict[int, SiteColumn] = {}
+    found, own_columns = dict[int, SiteColumn](), _own_columns()
     for number, cell in sheet.rows[head_row].items():
         text = shown_text(cell)
         label, unit = (text, "") if find_assumption(text) else label_and_unit(text)
         try:
-            own = _own_columns().get(fold(label))
+            own = own_columns.get(fold(label))
             like = sites[own] if own else site_assumption(label, cell.place)
             column = SiteColumn(own or like.key, like, unit)
             if earlier := next((at for at, x in found.items() if x.key == column.key != "note"), None):

@@ -46,6 +46,13 @@ def _effect(caution: Caution, case: Case, with_price: bool) -> str:
     return joined([told, _("The break-even tariff would be {then} rather than {now}.", **prices)])
 
 
+def _warning(caution: Caution, case: Case, with_price: bool) -> Problem:
+    model = case.model
+    place = next((model.place(x.key) for x in caution.about if x.key in model.given), Place(model.path.name))
+    effect = _effect(caution, case, with_price)
+    return Problem(place, joined([caution.what(case), effect]), caution.remedy)
+
+
 def _applying(case: Case) -> list[Caution]:
     return [caution for caution in case.model.cautions if case[caution.applies]]
 
@@ -66,22 +73,11 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
                 having.setdefault(caution, []).append(name)
     found = []
     for caution, (name, *_others) in having.items():
-        case, model = cases[name], cases[name].model
-        place = next((model.place(x.key) for x in caution.about if x.key in model.given), Place(model.path.name))
-        effect = _effect(caution, case, caution.moves_price)
-        problem = Problem(place, joined([caution.what(case), effect]), caution.remedy)
+        problem = _warning(caution, cases[name], caution.moves_price)
         found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
     for caution, names, site in _at_sites(cases[current]):
         if site.has(caution.warns):
-            place = next(
-                (site.model.place(x.key) for x in caution.about if x.key in site.model.given),
-                Place(site.model.path.name),
-            )
-            found.append(
-                at_sites(
-                    Problem(place, joined([caution.what(site), _effect(caution, site, False)]), caution.remedy), names
-                )
-            )
+            found.append(at_sites(_warning(caution, site, with_price=False), names))
     return found
 
 

@@ -216,21 +216,17 @@ def farthest_enough(case: Case, vary: Assumption, margin: Line, end: float) -> f
 
     NaN if it is negative already, and `end` if it never is.
     """
-    now, margins, steps = case.model.value_of(vary), _margins(case, vary, margin), _steps(case, vary)
-    x = now + (end - now) * np.linspace(0, 1, steps + 1) ** 2
+    now, margins, is_slow = case.model.value_of(vary), _margins(case, vary, margin), vary in case.model.simulated_inputs
+    x = now + (end - now) * np.linspace(0, 1, 5 if is_slow else 65) ** 2
     if (met := margins(x) >= 0).all() or not met[0]:
         return end if met[0] else np.nan
     first_short = int(met.argmin())
-    return _edge(margins, x[first_short], x[first_short - 1], None if steps < 64 else _SPLITS)
-
-
-def _steps(case: Case, vary: Assumption) -> int:
-    return 4 if vary in case.model.simulated_inputs else 64
+    return _edge(margins, x[first_short], x[first_short - 1], None if is_slow else _SPLITS)
 
 
 def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
     """The lowest value at which a margin is not negative, though it may jump, rest at zero or fall back later."""
-    now, margins, is_slow = case.model.value_of(vary), _margins(case, vary, margin), _steps(case, vary) < 64
+    now, margins, is_slow = case.model.value_of(vary), _margins(case, vary, margin), vary in case.model.simulated_inputs
     x, splits = _scan(vary, now, *_range(vary, now), 8 if is_slow else 400), None if is_slow else _SPLITS
     if not (met := (found := margins(x)) >= 0).any():
         return Solution((), _NONE, _('No possible value of "{assumption}" is enough.', assumption=vary.label))

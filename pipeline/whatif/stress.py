@@ -4,16 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..assumptions import catalogue as a
-from ..assumptions.company import MULTIPLIERS
+from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.inputs import ListRow
-from ..assumptions.lists import sites
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
 from ..language import _
 from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
+from ..model.pool import with_sites
 from ..model.signing import as_signed
 from .solve import farthest_enough
 
@@ -69,7 +68,7 @@ def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
         return shock.changes(model.values)
     values = {key: x for row in pool.listed for key, x in row.items() if key in pool.keys} | model.values
     label, changes = shock.changes(values)
-    if not (own := changes.keys() & pool.keys - {x.key for x in MULTIPLIERS}):
+    if not (own := changes.keys() & pool.keys - MULTIPLIER_KEYS):
         return label, changes
 
     def shocked(row: ListRow) -> ListRow:
@@ -78,7 +77,7 @@ def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
         return ListRow(row | {key: new[key] for key in cells}, row.place, row.places)
 
     of_study = {key: x for key, x in changes.items() if key in model.values}
-    of_sites = {sites.key: tuple(map(shocked, pool.listed)), a.sites_file.key: None}
+    of_sites = with_sites(map(shocked, pool.listed))
     return _("{label}, and likewise for a site's own value", label=label), of_study | of_sites
 
 

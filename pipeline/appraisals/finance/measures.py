@@ -7,7 +7,7 @@ from ...formula.functions import NONE, absolute, annuity, flag, given, if_study,
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
-from ...plant import capital, costs, currency, sellers, supply_costs
+from ...plant import capital, costs, currency, sellers
 from ...plant.buyers import OPERATED, SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
@@ -196,7 +196,7 @@ covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
 
-_exports = if_study(sellers.EXPORTS, present_value(supply_costs.income, equity_rate), 0)
+_exports = costs.discounted_exports(equity_rate)
 lcoe = unit_costs.result(
     "lcoe",
     "LCOE as in SAM",

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
-from ...assumptions.kinds import Assumption, all_of, any_of, none_of
+from ...assumptions.kinds import Assumption, all_of, any_of
 from ...assumptions.lists import yearly_overrides
 from ...declare import Limit, Shock, StressTest
 from ...formula.expression import ALWAYS, StudyCondition, Values
@@ -69,7 +69,7 @@ def _setting(values: Values) -> Mapping[str, Any]:
 
 
 def _blank(share: Assumption) -> StudyCondition:
-    return all_of(FOREIGN, none_of("", share.is_typed))
+    return all_of(FOREIGN, share.is_blank)
 
 
 STRESS = StressTest(

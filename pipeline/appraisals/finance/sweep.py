@@ -20,7 +20,6 @@ class Swept:
     opening: Line
     principal: Line
     interest: Line
-    owed: Line  # before the year's prepayment
     prepaid: Line
     closing: Line
     service: Line
@@ -45,4 +44,4 @@ def swept(section: Section, loan: Loan, offered: Expr) -> Swept:
     prepaid = money("prepaid", "Prepaid, at year 0's exchange rate", is_owed * minimum(offered / loan.index, owed))
     closing: Line = money("closing_debt", "Closing balance, with the sweep", owed - prepaid)
     service = money("debt_service", "Debt service, with the sweep", (interest + principal) * loan.index)
-    return Swept(opening, principal, interest, owed, prepaid, closing, service, is_owed)
+    return Swept(opening, principal, interest, prepaid, closing, service, is_owed)

@@ -16,7 +16,6 @@ from ...declare import (
     Entry,
     Figures,
     Footer,
-    HeatMap,
     Reliability,
     Risk,
     Row,
@@ -32,7 +31,7 @@ from ...plant.buyers import HOSTED, NOT_HOSTED
 from ...plant.grid_tariff import grid_tariff
 from ...plant.load import load
 from ...plant.supply import CONNECTED, baseline, system
-from ...units import HOURS, KWH
+from ...units import HOURS
 from . import host, hours, money, retail
 from . import measures as m
 from .cautions import CAUTIONS
@@ -301,15 +300,6 @@ APPRAISAL = Appraisal(
             shown_in="annex",
         ),
     ),
-    maps=(
-        HeatMap(
-            "The battery's charge in year 1",
-            hours.charge_map,
-            "Day of the year",
-            "Hour of the day",
-            KWH,
-            site.HAS_BATTERY,
-        ),
-    ),
+    maps=(site.charge_map(hours.first_year, site.HAS_BATTERY),),
     files=(CsvExport("hourly.csv", "Hours of year 1", hours.in_full),),
 )

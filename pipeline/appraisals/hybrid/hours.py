@@ -9,7 +9,6 @@ from ...formula.section import Section
 from ...hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ...hourly.site import Sites, Years, hourly_flows, periods_of
 from ...plant import site, supply
-from ...units import DAYS
 
 SUPPLIERS = {
     "solar": "Solar",
@@ -57,9 +56,6 @@ def _in_full(sites: Sites, flows: Flows, is_taken: np.ndarray) -> dict[str, Any]
 
 first_year = simulated("the first year's hours", hourly_flows, supply.with_system)
 in_full = simulated("the first year's hours", _in_full, supply.with_system, first_year, supply.is_taken)
-charge_map = simulated("the battery's charge", lambda flows: flows["charge"].reshape(DAYS, 24).T, first_year)
-
-
 typical = simulated("a typical week", lambda flows: typical_week(_suppliers(flows)), first_year)
 worst = simulated("the worst week", _worst_week, supply.with_system, supply.years)
 WEEKS = (

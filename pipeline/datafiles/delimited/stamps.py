@@ -188,7 +188,12 @@ def _counts_time(table: Table, column: int) -> bool:
     top = table.only([row < 48 for row in range(len(table.rows))])
     if not all(_UNIX.fullmatch(text) or _SERIAL.fullmatch(text) for text in top.texts(column)):
         return False
-    steps = np.abs(np.diff(read_stamps(top, column).minutes))
+    return rise_in_steps(read_stamps(top, column))
+
+
+def rise_in_steps(stamps: Stamps) -> bool:
+    """Whether most stamps are one steady step apart, of an hour or less."""
+    steps = np.abs(np.diff(stamps.minutes))
     return bool(0 < np.median(steps) <= 60 and np.mean(np.abs(steps / np.median(steps) - 1) <= 1 / 3) > 0.8)
 
 

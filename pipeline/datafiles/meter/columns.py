@@ -140,11 +140,12 @@ def load_columns(table: Table, columns: list[int], step_minutes: int, wanted: st
         )
     if not possible:
         raise table.file.refuse(_("No column is headed as the site's whole consumption."), remedy)
-    best = min(possible, key=lambda c: (kinds[c] != "load", keeps_rising(energy_values(table, c))))
+    is_total = {c: keeps_rising(energy_values(table, c)) for c in possible}
+    best = min(possible, key=lambda c: (kinds[c] != "load", is_total[c]))
     parts = [totals[c] for c in flows if kinds[c] in ("part", "bought")]
     is_sure = all(abs(totals[c] - totals[best]) <= _AGREEMENT * totals[best] for c in possible)
     # The same load may stand as power, as energy and as a total. Two of one form are two loads, such as phases.
-    forms = {(energy_unit(table, c), keeps_rising(energy_values(table, c))) for c in possible}
+    forms = {(energy_unit(table, c), is_total[c]) for c in possible}
     supplies = [c for c in flows if kinds[c] == "supply"]
     is_sure &= len(forms) == len(possible) and not _is_only_a_side(table, best, supplies)
     is_sure &= max(parts, default=0) <= (1 + _AGREEMENT) * totals[best]

@@ -11,7 +11,7 @@ from ...language import _, ngettext
 from ...units import HOURS
 from ..delimited.cells import quoted
 from ..delimited.clock import steady_step_minutes
-from ..delimited.stamps import DAY_MINUTES, find_stamps
+from ..delimited.stamps import DAY_MINUTES, find_stamps, rise_in_steps
 from ..delimited.table import Table, read_plain_table
 from ..series import year
 from ..series.layouts import find_readings
@@ -124,8 +124,7 @@ class _Log:
             stamps = find_stamps(self.table)[0]
         except InputError:
             return False
-        steps = np.abs(np.diff(stamps.minutes)) if stamps else np.zeros(1)
-        return bool(0 < np.median(steps) <= 60 and np.mean(np.abs(steps / np.median(steps) - 1) <= 1 / 3) > 0.8)
+        return stamps is not None and rise_in_steps(stamps)
 
     def _of_changes(self) -> Readings | None:
         """None unless the rows come as the state changes, rather than in steps."""
