@@ -26,7 +26,7 @@ from .formula.expression import TIMELINE, Line
 from .formula.series import year
 from .language import ENGLISH, _, english, joined, ngettext, translate, use_language
 from .layout import statements
-from .model import checks
+from .model import checks, scorecard
 from .model.batch import compute
 from .model.case import Case
 from .model.design_goal import MOST_DESIGNS, Bound, Goal
@@ -76,6 +76,17 @@ class Run:
         lines = [x for s in case.model.sections for x in s.lines if x in case.model.reach and x not in s.helper_lines]
         years = pd.Index(case.value(year).astype(int), name=year.key)
         return pd.DataFrame({line.key: _in_english(case.value(line)) for line in lines if line.axis == TIMELINE}, years)
+
+    @functools.cached_property
+    def answers(self) -> dict[str, str]:
+        """Each party's answer: "yes", "conditional", "not judged" or "no"."""
+        return {party.key: answer for party, answer in scorecard.answers(self._case).items()}
+
+    @functools.cached_property
+    def tests(self) -> pd.DataFrame:
+        """A row to each test, by key: party, required, figure, threshold, and passed (None if it lacks an input)."""
+        tests = pd.DataFrame.from_dict(scorecard.tests_by_key(self._case), orient="index")
+        return tests.rename_axis("key")
 
     @_in_its_language
     def table(self, key: str) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from pathlib import Path
 from .errors import InputError, Problem, reason_for
 from .language import _, joined, ngettext, translate, use_language
 
-_PLAIN = str.maketrans({"−": "-", "–": "-", "×": "x", "÷": "/", "…": "...", "₂": "2", "\u202f": " ", "\xa0": " "})
+_PLAIN = str.maketrans(dict(zip("−–×÷…₂\u202f\xa0≥≤", [*"--x/", "...", *"2  ", ">=", "<="], strict=True)))
 _COMMAND = "solar-appraisal-pipeline"
 PROGRAM = _COMMAND if Path(sys.argv[0]).stem == _COMMAND else "python -m pipeline"  # as the user started it
 INTERRUPTED = 130  # the exit status after Ctrl-C

@@ -20,7 +20,7 @@ def results_of(path, scenario="Base", language="en"):
     lead = plan.case.model.foremost
     tornado = Tornado(lead_of(lead, plan.case), 0, [])
     analysis = Analysis(
-        **vars(plan), break_even_prices={}, tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None
+        **vars(plan), break_even_prices=[], tornadoes={lead: tornado}, break_evens=[], sweeps=[], monte_carlo=None
     )
     written = path.with_suffix(f".{list(plan.cases).index(scenario)}.{language}.xlsx")
     with use_language(language):

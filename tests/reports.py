@@ -4,14 +4,18 @@ import functools
 import json
 from pathlib import Path
 
-from pipeline.layout.brief import brief, lead
+from pipeline.layout.document import document
+from pipeline.layout.main_risks import risks
+from pipeline.layout.scorecard import lead
+from pipeline.model import scorecard
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.write.data import results_json
 
-# The examples of release 0.2, which never change.
+# The examples of releases 0.2 and 0.3, which never change.
 RELEASED = {path.stem: path for path in (Path(__file__).parent / "data/format-1-release-0.2").glob("*.xlsx")}
+FORMAT_2 = {path.stem: path for path in (Path(__file__).parent / "data/format-2").glob("*.xlsx")}
 _WHAT_IFS = ("sweeps", "break_evens", "uncertainty", "correlations", "best_design")
 _read = functools.cache(read_workbook)
 
@@ -26,8 +30,9 @@ class Report:
         self.inputs, self.scenario = inputs, scenario
         self.case = checked(inputs, scenario, warns=False).case
         self.results, self.summary = self.case.results(), lead(self.case)
-        self.verdicts = {x.name: self.case.value(x.answer) for x in self.case.model.appraisals}
-        self.sentences = {x.name: x.verdict(self.case) for x in self.case.model.appraisals}
+        self.verdicts = {name: {True: "Yes", False: "No"}.get(x) for name, x in scorecard.verdicts(self.case).items()}
+        self.answers = {party.key: answer for party, answer in scorecard.answers(self.case).items()}
+        self.tests = scorecard.tests_by_key(self.case)
 
     @functools.cached_property
     def plan(self):
@@ -42,8 +47,18 @@ class Report:
         return json.loads(results_json(self.analysis))
 
     @functools.cached_property
+    def document(self):
+        return document(self.analysis)
+
+    @functools.cached_property
     def hazards(self):
-        return brief(self.analysis).hazards
+        """Every risk, the largest first. The first page has the first few."""
+        return [x.words for x in risks(self.analysis)]
+
+    def opening(self, title):
+        """The sentences that open a chapter."""
+        chapters = (self.document.room_for_error, *self.document.stresses, *self.document.chapters.values())
+        return " ".join(sentence for x in chapters if x.title == title for sentence in x.sentences)
 
     @property
     def stress(self):

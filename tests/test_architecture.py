@@ -11,7 +11,7 @@ from pipeline.write.example_studies import examples
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
 LAYERS = """language errors units retry parallel jit parse prose formula hourly assumptions datafiles declare plant
-appraisals read model whatif layout study write download terminal commands cli __main__ __init__"""
+appraisals parties read model whatif layout study write download terminal commands cli __main__ __init__"""
 
 
 def imported_layers(path):

@@ -1,7 +1,9 @@
 """The two promises: programs keep working, and saved workbooks keep opening."""
 
 import inspect
+import io
 import json
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +15,17 @@ import pipeline
 from pipeline.appraisals import RESULTS, find_result
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.names import find_assumption
+from pipeline.layout.document import document
 from pipeline.parse.names import fold
 from pipeline.read.workbook import read_workbook
-from pipeline.whatif.analysis import checked
+from pipeline.whatif.analysis import analyse, checked
+from pipeline.write.data import results_json
+from pipeline.write.results import results_workbook
 
 DATA = Path(__file__).parent / "data"
 RELEASES = {path.parent.name: json.loads(path.read_text("utf-8")) for path in sorted(DATA.glob("*/released.json"))}
+NAMES = {folder: json.loads((DATA / folder / "names.json").read_text("utf-8")) for folder in RELEASES}
+names_given = runpy.run_path(str(DATA.parents[1] / "tools/freeze.py"))["names_given"]
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +38,7 @@ def test_nothing_is_exported_by_accident():
     members = {x: [name for name in vars(x) if name[0] != "_"] for x in (pipeline.Study, pipeline.Run)}
     assert list(members.values()) == [
         ["scenario", "replace", "signed", "run", "sites", "evaluate", "solve", "optimise"],
-        ["results", "lines", "table"],
+        ["results", "lines", "answers", "tests", "table"],
     ]
     assert list(inspect.signature(pipeline.Study.solve).parameters) == ["self", "assumption", "result", "target"]
 
@@ -53,12 +60,29 @@ def test_a_released_workbook_opens_whole(folder, name):
     assert [len(asked.sweeps), len(asked.break_evens), len(asked.uncertain)] == released["what_ifs"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("folder", "name"), [(x, name) for x in NAMES for name in NAMES[x]])
+def test_every_name_that_a_release_gave_is_still_there(folder, name):
+    then, path = NAMES[folder][name], DATA / folder / f"{name}.xlsx"
+    analysis = analyse(checked(read_workbook(path), warns=False))
+    workbook = io.BytesIO(results_workbook(document(analysis)))
+    now = names_given(path, then["labels"], results_json(analysis), workbook)
+    lost = {kind: sorted(set(then[kind]) - set(now[kind])) for kind in ("json", "defined_names")}
+    lost |= {key: [x for x in labels if x not in now["labels"][key]] for key, labels in then["labels"].items()}
+    assert {kind: names for kind, names in lost.items() if names} == {}
+    if folder == "format-2":  # the first release to give verdicts
+        # A study that lists its customers and gives them no alternative is not judged.
+        corrected = {"hybrid": None} if name in ("mini-grid", "portfolio") else {}
+        assert now["verdicts"] == {scenario: x | corrected for scenario, x in then["verdicts"].items()}
+        assert now["labels"] == then["labels"]
+
+
 @pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
 def test_released_keys_and_labels_still_mean_the_same(released):
     assert {key: find_assumption(label).key for key, label in released["assumptions"].items()} == {
         key: key for key in released["assumptions"]
     }
-    assert released["results"].items() <= {key: x.label for key, x in RESULTS.items()}.items()
+    assert [key for key, label in released["results"].items() if find_result(label) is not RESULTS[key]] == []
     for key, label in released.get("french", {}).items():
         assert (find_assumption(label) if key in CATALOGUE else find_result(label)).key == key
 

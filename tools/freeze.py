@@ -15,7 +15,7 @@ import openpyxl
 
 import pipeline
 
-_NAMING = ("key", "assumption", "result")  # what tells one item of a list from the others
+_NAMING = ("key", "result")  # what tells one item of a list from the others
 
 
 def json_keys(value: Any, path: str = "") -> Iterator[str]:

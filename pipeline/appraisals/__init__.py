@@ -11,13 +11,11 @@ from ..language import _, joined
 from ..parse.names import did_you_mean, fold
 from ..plant import SHARED_PARTS
 from . import cash_flow, economic, finance, household, hybrid, levelised
-from ._pooled import in_a_pool
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)
 }
-IN_A_POOL = {name: in_a_pool(appraisal) for name, appraisal in APPRAISALS.items()}
-PARTS = (*SHARED_PARTS, *IN_A_POOL.values())  # with every section, rule and caution that any study has
+PARTS = (*SHARED_PARTS, *APPRAISALS.values())  # with every section, rule and caution that any study has
 RULES = list(dict.fromkeys(rule for part in PARTS for rule in part.rules))
 CAUTIONS = list(dict.fromkeys(caution for part in PARTS for caution in part.cautions))
 _SECTIONS = [section for part in PARTS for section in part.sections]
@@ -27,7 +25,8 @@ RESULTS = {line.key: line for section in _SECTIONS for line in section.results}
 
 @functools.cache
 def _results_by_name() -> dict[str, Line]:
-    return by_spelling((name, line) for line in RESULTS.values() for name in (line.key, line.label))
+    named = ((name, line) for line in RESULTS.values() for name in (line.key, line.label))
+    return by_spelling([*cash_flow.FORMER_LABELS.items(), *named])
 
 
 def find_result(text: str) -> Line | None:

@@ -1,34 +1,17 @@
-"""Does the plant pay its owner? After Guaita-Pradas, Marí Soucase and Aka (2015)."""
+"""Does the project pay, before tax and loans? After Guaita-Pradas, Marí Soucase and Aka (2015)."""
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import none_of
-from ..declare import (
-    SOLE_SELLER,
-    Appraisal,
-    BreakEvenPrice,
-    Chart,
-    Entry,
-    Findings,
-    Footer,
-    Price,
-    Risk,
-    Scale,
-    Statement,
-    comes_back,
-    is_a_return,
-)
+from ..declare import Appraisal, Chart, Entry, Footer, Scale, Statement
 from ..formula.expression import Expr, Named
 from ..formula.functions import given, if_study, maximum, minimum, ratio, where, whole_part
 from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
-from ..language import _, joined
+from ..language import _
 from ..plant import capital, cautions, costs, currency, prices
-from ..plant.buyers import HOSTED, SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
-from ..plant.returns import below_inflation, bridging, foreign_name, poor_abroad
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
-section = Section("cash_flow", "Owner's cash flow")
+section = Section("cash_flow", "Project's cash flow")
 line, result = section.line, section.result
 
 outlay = line("capital_outlay", "Capital outlay", MONEY, capital.net_outlay)
@@ -45,28 +28,25 @@ accumulated_discounted = section.running_total(
 
 npv = result(
     "npv",
-    "Owner's NPV",
+    "Project NPV before tax",
     MONEY,
     present_value(net, a.discount_rate),
     note="Nominal flows before tax and loans, at the discount rate.",
 )
-irr = internal_rate_of_return(section, "irr", "Owner's IRR", net, "Nominal, before tax and loans.")
+irr = internal_rate_of_return(section, "irr", "Project IRR before tax", net, "Nominal, before tax and loans.")
 flow_abroad = line("net_cash_flow_foreign", "Cash flow in the foreign currency", FOREIGN, net / currency.rate)
 irr_foreign = internal_rate_of_return(
     section,
     "irr_foreign",
-    "Owner's IRR in the foreign currency",
+    "Project IRR in the foreign currency",
     flow_abroad,
     "Each year's flow at that year's exchange rate.",
     only=currency.DRIFTS,
 )
 # A devaluation that swells an indexed tariff must not turn a No into a Yes.
-undevalued_section, undevalued = currency.without_devaluation(
-    npv, section.prefix, "Owner's cash flow with no devaluation"
-)
+undevalued_section, undevalued = currency.without_devaluation(npv, section.prefix, "Cash flow with no devaluation")
 undevalued_npv = line("npv_without_devaluation", "NPV with no devaluation", MONEY, undevalued)
-lower_npv = line("lower_npv", "Owner's NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
-pays = if_study(currency.WINDFALL, lower_npv, npv) >= 0
+lower_npv = line("lower_npv", "Project NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
 net_yield = result(
     "net_yield",
     "Net yield",
@@ -93,7 +73,7 @@ def lcoe_at(rate: Named) -> Expr:
 
 lcoe = result(
     "lcoe",
-    "Owner's LCOE",
+    "Project LCOE",
     PRICE,
     lcoe_at(a.discount_rate),
     note="A flat nominal price that covers costs before tax, net of any grant and salvage.",
@@ -121,86 +101,33 @@ chart_rates = section.helper_line(
 )
 npv_by_rate = line("npv_by_rate", "NPV", MONEY, present_value(net, chart_rates))
 
-
-def verdict(f: Findings) -> str:
-    """The owner's answer, in sentences."""
-    worth = {"npv": f.format_prose(npv), "rate": f.format_prose(a.discount_rate)}
-    if f[pays]:
-        told = [_("Before tax and loans, the plant pays its owner: its NPV is {npv} at {rate}.", **worth)]
-    elif f[npv] >= 0:
-        told = [
-            _(
-                "Before tax and loans, the plant does not pay its owner: its NPV of {npv} at {rate} is counted in"
-                " devalued money, and would be {net} with no devaluation.",
-                net=f.format_prose(undevalued_npv),
-                **worth,
-            )
-        ]
-    else:
-        told = [_("Before tax and loans, the plant does not pay its owner: its NPV is {npv} at {rate}.", **worth)]
-    if is_a_return(f, irr, npv, a.discount_rate):
-        told.append(_("Its IRR is {irr}.", irr=f.format_prose(irr, a.discount_rate)))
-        if f.has(currency.DRIFTS) and f[given(irr_foreign)]:
-            told.append(_("In {currency} it is {irr}.", currency=foreign_name(f), irr=f.format_prose(irr_foreign)))
-    else:
-        told.append(_("Its IRR would mislead here.") if f[given(irr)] else _("It has no IRR."))
-    return joined([*told, comes_back(f, payback_years), bridging(f) if f.has(SOLE_SELLER) else ""])
-
-
-def alarms(f: Findings) -> dict[str, str]:
-    found = poor_abroad(f, irr_foreign, flow_abroad, a.discount_rate, is_a_return(f, irr, npv, a.discount_rate))
-    return found | below_inflation(f, irr, npv, a.discount_rate)
-
+# By which a saved workbook may name these results.
+FORMER_LABELS = {
+    _("Owner's NPV"): npv,
+    _("Owner's IRR"): irr,
+    _("Owner's IRR in the foreign currency"): irr_foreign,
+    _("Owner's LCOE"): lcoe,
+}
 
 APPRAISAL = Appraisal(
     name="cash_flow",
-    title="The owner's cash flow",
-    who=lambda f: _("The developer") if f.has(HOSTED) else _("The owner"),
+    title="The project's cash flow",
     sells=True,
-    is_of_the_company=True,
     cost_of_a_kwh=lcoe,
     gauges=(npv,),
-    alarms=alarms,
-    question=lambda f: _("Does it pay?"),
     sections=(section, undevalued_section),
-    passes=pays,
-    verdict=verdict,
     headline=(npv, irr, payback_years, discounted_payback, lcoe, net_yield),
     key_figures=(npv, irr, payback_years, lcoe),
     usually_has=(a.inflation_rate, a.degradation_rate, a.tariff_escalation, a.om_per_kwp),
-    thresholds={irr: a.discount_rate},
     leads=(npv,),
     devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(npv,),
-    break_even_prices=(
-        BreakEvenPrice(
-            "Owner's break-even tariff, net of the devaluation",
-            costs.TARIFF,
-            lower_npv,
-            currency.DEVALUED,
-        ),
-        BreakEvenPrice("Tariff at which the owner breaks even", costs.TARIFF, npv),
-        BreakEvenPrice("Grant at which the owner breaks even", Price(a.grant), npv, SEEKS_LUMP_GRANT, lowest=True),
-        BreakEvenPrice(
-            "Grant for each connection at which the owner breaks even",
-            Price(a.grant_per_connection),
-            npv,
-            SEEKS_CONNECTION_GRANT,
-            lowest=True,
-        ),
-    ),
-    risks=(
-        Risk("cash_flow.npv_negative", "The owner's NPV is negative", npv < 0, none_of("", currency.WINDFALL)),
-        Risk(
-            "cash_flow.lower_npv_negative",
-            "The owner's NPV net of any devaluation is negative",
-            lower_npv < 0,
-            counted=currency.WINDFALL,
-        ),
-    ),
     rules=(capital.grant_rule, capital.grant_year_rule, costs.tariff_rule, capital.escalation_rule),
-    cautions=(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.idle_battery, cautions.local_replacements),
+    cautions=(
+        *(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.slow_drift),
+        *(cautions.idle_battery, cautions.local_replacements, cautions.late_grant),
+    ),
     tables=(
         Statement(
             "cash_flow",
@@ -232,12 +159,11 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart("The owner's cash", "cash", [Entry(net, "In the year"), Entry(accumulated, "Accumulated")]),
+        Chart("The project's cash in each year", "column", [net]),
         Chart(
             "Accumulated cash flow",
             "line",
             [Entry(accumulated, "As earned"), Entry(accumulated_discounted, "Discounted")],
-            shown_in="annex",
         ),
         Chart("NPV against the discount rate", "line", [npv_by_rate], chart_rates),
     ),

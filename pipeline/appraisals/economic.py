@@ -1,17 +1,18 @@
 """Is it the country's best use of the money? After Baurzhan and Jenkins (2017). Prices are constant."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of, any_of
-from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Risk, Row, Rule, Statement, row
+from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line, Named, StudyCondition, Term
 from ..formula.functions import NONE, given, if_study, log, ratio, where
 from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
-from ..language import _, joined
-from ..plant import alternative, capital, costs, delivery, energy, prices
+from ..language import _
+from ..plant import alternative, capital, costs, delivery, energy, portfolio, prices
 from ..plant.buyers import BY_HOUR, CURTAILED
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEAR, YEARS
 
@@ -252,8 +253,6 @@ years_to_parity = result(
     only=FALLING,
 )
 
-worth_it = solar.enpv["country"] >= 0
-passes = if_study(alternative.EXISTS, worth_it & (gap["country"] >= 0), worth_it)
 emits = a.displaced_kg_co2_per_kwh > 0
 
 
@@ -272,39 +271,21 @@ def _constant(escalation: Assumption, real_terms: Term, remedy: str) -> Rule:
     )
 
 
-def verdict(f: Findings) -> str:
-    """The country's answer, in sentences."""
+def _account(f: Findings) -> Iterator[str]:
     country = solar.enpv["country"]
-    worth = {"enpv": f.format_prose(country), "rate": f.format_prose(a.economic_discount_rate)}
-    if f[country] >= 0:
-        told = [_("Solar is worth its cost to the country: its ENPV is {enpv} at {rate}.", **worth)]
-    else:
-        told = [_("Solar costs the country more than it saves: its ENPV is {enpv} at {rate}.", **worth)]
     if (carbon := f[solar.enpv["global"]] - f[country]) > 0:
-        told.append(_("The carbon avoided is worth a further {amount}.", amount=f.format_prose_value(carbon, country)))
-    if f.has(alternative.EXISTS):
-        other = f.format_prose(alt.enpv["country"], country)
-        if f[gap["country"]] > 0:
-            told.append(_("Solar does better than the alternative plant, whose ENPV is {enpv}.", enpv=other))
-        elif f[gap["country"]] == 0:
-            told.append(_("Solar does as well as the alternative plant."))
-        else:
-            told.append(_("Solar does not beat the alternative plant, whose ENPV is {enpv}.", enpv=other))
+        yield _("The carbon avoided is worth a further {amount}.", amount=f.format_prose_value(carbon, country))
     if f.has(BY_HOUR):
-        told.append(_("It counts the energy delivered, and puts no value on its hour or on firm capacity."))
-    return joined(told)
+        yield _("It counts the energy delivered, and puts no value on its hour or on firm capacity.")
 
 
 APPRAISAL = Appraisal(
     name="economic",
     title="The country's economic case",
-    who=lambda f: _("The country"),
     cost_of_a_kwh=lcoe,
     gauges=(solar.enpv["country"],),
-    question=lambda f: _("Is it the best use of the money?"),
     sections=(fuel_prices, solar.section, alt.section),
-    passes=passes,
-    verdict=verdict,
+    account=_account,
     headline=(
         *(side.enpv["country"] for side in (solar, alt)),
         *(side.eirr["country"] for side in (solar, alt)),
@@ -318,9 +299,9 @@ APPRAISAL = Appraisal(
     leads=(solar.enpv["country"],),
     compared=(solar.enpv["country"], lcoe),
     rankings=(solar.enpv["country"],),
-    risks=(Risk("economic.enpv_country_negative", "Solar's ENPV (country) is negative", solar.enpv["country"] < 0),),
     rules=(
         alternative.timeline_rule,
+        portfolio.leaves_out_overhead("economic"),
         _constant(a.fuel_escalation, a.inflation_rate, "To test it, give the fuel's mean real price in a scenario."),
         _constant(a.om_escalation, a.inflation_rate, "To test it, give the mean real O&M in a scenario."),
         _constant(a.capital_escalation, 0, ""),

@@ -11,7 +11,6 @@ from ..assumptions.lists import ROOFTOP, customers, outages
 from ..declare import (
     SOLD,
     Appraisal,
-    BreakEvenPrice,
     Caution,
     Chart,
     Entry,
@@ -19,11 +18,9 @@ from ..declare import (
     Findings,
     Footer,
     Price,
-    Risk,
     Rule,
     Scale,
     Statement,
-    comes_back,
     row,
 )
 from ..formula.expression import Expr, Line, StudyCondition
@@ -32,11 +29,10 @@ from ..formula.returns import internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
-from ..language import _, joined, translatable
-from ..plant import capital, cautions, costs, energy, prices, site
+from ..language import _, translatable
+from ..plant import capital, cautions, costs, energy, portfolio, prices, site
 from ..plant.grid_tariff import grid_tariff
 from ..plant.load import load
-from ..plant.returns import below_inflation, bridging
 from ..plant.site import BY_PERIOD
 from ..units import KWH, MONEY, PRICE, RATE
 
@@ -120,11 +116,13 @@ income = line(
     MONEY,
     where(keeps_all, 0, energy.operating * (sold * export_price + sold_by_period * export_index * a.tariff_factor)),
 )
+_by_period = where(energy.operating * paid_for > 0, income / paid_for, 0)
+mean_export_price = line("mean_export_price", "Mean export price", PRICE, if_study(BY_PERIOD, _by_period, export_price))
 EXPORT_PRICE = Price(
     a.export_price,
+    *prices.quoted(section, "export_price", "Export price in year 1", mean_export_price),
     a.tariff_factor,
     any_of("", prices.TARIFFS_TYPED, prices.SCALED, BY_PERIOD),
-    if_study(BY_PERIOD, ratio(in_year(income, 1), in_year(paid_for, 1)), in_year(export_price, 1)),
 )
 monthly_income = line(
     "monthly_export_income",
@@ -184,8 +182,6 @@ kwh_worth = line(
     PRICE,
     ratio(present_value(benefit, a.discount_rate), present_value(energy.produced, a.discount_rate)),
 )
-gains_at_tariff = sells_all | (costs.levelised_tariff <= kwh_worth * (1 + 1e-9))
-passes = if_study(SOLD, (npv >= 0) & gains_at_tariff, npv >= 0)
 surplus_share = line(
     "surplus_share",
     "Share of the energy not used on site",
@@ -241,55 +237,18 @@ typical_day = [
 ]
 
 
-def verdict(f: Findings) -> str:
-    """The occupant's answer, in sentences."""
-    worth = {"strategy": f.format_prose(a.strategy), "npv": f.format_prose(npv)}
-    if f[npv] >= 0:
-        pays = _('With "{strategy}" the system pays: its NPV is {npv} against no system.', **worth)
-    else:
-        pays = _('With "{strategy}" the system does not pay: its NPV is {npv} against no system.', **worth)
-    meets = "" if f[sells_all] else _("It meets {share} of the load.", share=f.format_prose(self_sufficiency))
-    told = [pays, comes_back(f, payback_years), meets, "" if f.has(SOLD) else bridging(f)]
-    if f.has(SOLD) and not f[sells_all]:
-        buying = _(
-            "An occupant who buys the energy instead pays a levelised tariff of {tariff}, for what is worth {worth}.",
-            tariff=f.format_prose(costs.levelised_tariff, kwh_worth),
-            worth=f.format_prose(kwh_worth, costs.levelised_tariff),
-        )
-        told.insert(len(told) if f[gains_at_tariff] else 0, buying)
-    elif f.has(SOLD):
-        told.append(_("That is the seller's own sale, at the export price. It is not a second gain."))
-    return joined(told)
-
-
-def parties(f: Findings) -> tuple[list[str], list[str]]:
-    """An occupant who sells all of the energy is the seller, whom another appraisal names."""
-    occupant = [_("The occupant")]
-    if not f[passes]:
-        return [], occupant
-    return [] if f.has(SOLD) and f[sells_all] else occupant, []
-
-
 APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
-    who=lambda f: _("The occupant"),
     gauges=(npv,),
-    alarms=lambda f: below_inflation(f, irr, npv, a.discount_rate),
-    question=lambda f: _("Does the rooftop pay?"),
     sections=(section,),
     data=(load, grid_tariff),
-    passes=passes,
-    parties=parties,
-    verdict=verdict,
     headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
     key_figures=(npv, irr, payback_years, self_consumption, self_sufficiency),
     annex_figures=(npv_paper,),
     leads=(npv,),
     compared=(npv, npv_paper),
     rankings=(npv, npv_paper),
-    break_even_prices=(BreakEvenPrice("Export price at which the rooftop breaks even", EXPORT_PRICE, npv, SELLS),),
-    risks=(Risk("household.npv_negative", "The rooftop's NPV is negative", npv < 0),),
     starts_with=(a.strategy, a.annual_load_kwh, a.load_profile, a.grid_price, a.export_price, a.solar_file),
     usually_has=(a.inflation_rate, a.degradation_rate, a.om_per_kwp),
     also_offers=(
@@ -306,6 +265,7 @@ APPRAISAL = Appraisal(
         capital.grant_year_rule,
         capital.escalation_rule,
         *site.rules(metering, first_year_load),
+        portfolio.leaves_out_overhead("household"),
         Rule(
             "warn",
             "Every battery bought is used",
@@ -319,6 +279,8 @@ APPRAISAL = Appraisal(
         *cautions.LOW_DISCOUNT,
         *cautions.battery_cautions(stores, given(a.battery_life_years)),
         cautions.local_replacements,
+        cautions.late_grant,
+        cautions.untaxed_bills,
         unbought,
     ),
     tables=(
@@ -380,7 +342,7 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart("The rooftop's cash", "cash", [Entry(net, "In the year"), Entry(accumulated, "Accumulated")]),
+        Chart("The rooftop's cash in each year", "column", [net]),
         Chart("A typical day: the year's mean for each hour", "line", typical_day, hour),
         Chart("Monthly bills in the first year", "column", [monthly_old_bill, monthly_new_bill], energy.month),
     ),

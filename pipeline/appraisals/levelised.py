@@ -1,35 +1,20 @@
 """What must a kWh sell for? After Shinwari, Ali and Nayyar (2004), who follow the IEA's 1991 guidelines."""
 
+from collections.abc import Iterator
+
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
-from ..declare import (
-    SOLE_SELLER,
-    Appraisal,
-    Bars,
-    BreakEvenPrice,
-    Caution,
-    Chart,
-    Entry,
-    Figures,
-    Findings,
-    Footer,
-    Risk,
-    Row,
-    Rule,
-    Statement,
-    row,
-)
+from ..declare import Appraisal, Bars, Caution, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line
 from ..formula.functions import coalesce, given, if_study, minimum, ratio, where
 from ..formula.returns import if_any
 from ..formula.section import Section
-from ..formula.series import in_year, present_value, total
-from ..language import _, joined
+from ..formula.series import in_year, present_value
+from ..language import _
 from ..plant import alternative, capital, cautions, costs, currency, delivery, energy, prices, sellers, supply_costs
 from ..plant.buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED
-from ..plant.delivery_report import MOST_MISSED, damages
-from ..plant.returns import foreign_name
+from ..plant.delivery_report import levelised_on_received
 from ..units import KWH, MONEY, PRICE, YEARS
 
 
@@ -96,7 +81,13 @@ undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
 lower_npv = solar.line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
-seller_gains = if_study(currency.WINDFALL, lower_npv, npv) >= 0
+_earned = costs.revenue + costs.other_income + costs.salvage - costs.om - costs.replacement - costs.bought
+after_tax = solar.line(
+    "cash_flow_after_tax",
+    "Cash flow after tax",
+    MONEY,
+    kept * _earned + a.tax_rate * depreciation_flow - capital.outlay,
+)
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = if_study(
     prices.OVERRIDDEN, where(prices.listed_tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1
@@ -229,109 +220,21 @@ gap = thermal.result(
     note="Solar less the alternative.",
 )
 
-
-is_cheaper = given(gap) & (gap <= 0)
-# A buyer also pays for energy that never arrives, and damages only make up for what it must find elsewhere.
-_gross_bills = costs.discounted_bills + if_study(delivery.PROMISES, pv(damages), 0)
-_received = if_study(HOSTED, pv(sellers.own_output), pv(delivery.delivered))
+_bills = costs.discounted_bills
 price_received = thermal.line(
-    "price_received", "Levelised price of a kWh received", PRICE, ratio(_gross_bills, _received)
+    "price_received",
+    "Levelised price of a kWh received",
+    PRICE,
+    if_study(
+        HOSTED, levelised_on_received(_bills, sellers.own_output), levelised_on_received(_bills, delivery.delivered)
+    ),
 )
 PAYS_FOR_MORE = any_of("", CURTAILED, delivery.PROMISES, all_of(HOSTED, a.deemed_share.is_typed))
-buyer_price = if_study(PAYS_FOR_MORE, price_received, costs.levelised_tariff)
-is_kept = if_study(delivery.PROMISES, delivery.worst_share, 0) <= MOST_MISSED
-buyer_gains = if_study(delivery.PROMISES, is_cheaper & is_kept, is_cheaper) & (buyer_price <= alt_lcoe)
 
 
-def _price_paid(f: Findings) -> str:
-    price = price_received if f.has(PAYS_FOR_MORE) else costs.levelised_tariff
-    both = {"tariff": f.format_prose(price, alt_lcoe), "other": f.format_prose(alt_lcoe, price)}
-    if not f[is_kept]:
-        return _("Too much of the promise is missed for the buyer to count on it in place of the alternative.")
-    if f.has(PAYS_FOR_MORE):
-        return _(
-            "For each kWh that it receives the buyer pays {tariff}, against the alternative's cost of {other}.", **both
-        )
-    if not f[is_cheaper] or f[buyer_gains]:
-        return _("The buyer pays a levelised tariff of {tariff}.", tariff=both["tariff"])
-    return _("The buyer pays a levelised tariff of {tariff}, more than the alternative's cost of {other}.", **both)
-
-
-def _against_the_alternative(f: Findings) -> str:
-    both = {"solar": f.format_prose(lcoe, alt_lcoe), "other": f.format_prose(alt_lcoe, lcoe)}
-    if f[gap] > 0:
-        return _("Solar's levelised cost is {solar}, more than the alternative's {other}.", **both)
-    if f[gap] < 0:
-        return _("Solar's levelised cost is {solar}, less than the alternative's {other}.", **both)
-    return _("Solar's levelised cost is {solar}, and the alternative's is {other}.", **both)
-
-
-def _against_the_tariff(f: Findings) -> str:
-    """Beside an alternative, a second cost of a kWh would only confuse."""
-    if f[npv] >= 0 and not f[seller_gains]:
-        return _(
-            "The tariff covers the cost after tax only in devalued money: with no devaluation, the NPV is {npv}.",
-            npv=f.format_prose(lower_npv),
-        )
-    if f.has(prices.TARIFFS_TYPED) or f.has(prices.PAYS_FIXED) or f.has(alternative.EXISTS):
-        if f[npv] >= 0:
-            return _("The tariff covers the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
-        return _("The tariff does not cover the cost after tax: the NPV is {npv}.", npv=f.format_prose(npv))
-    both = {
-        "tariff": f.format_prose_value(float(f"{f[prices.quoted_tariff]:.7g}"), a.tariff, exact=True),
-        "cost": f.format_prose(generation_cost, prices.quoted_tariff),
-    }
-    if f[npv] >= 0:
-        return _("The tariff of {tariff} covers the generation cost after tax, {cost}.", **both)
-    return _("The tariff of {tariff} does not cover the generation cost after tax, {cost}.", **both)
-
-
-def verdict(f: Findings) -> str:
-    """The buyer's answer and the seller's, in sentences."""
-    told = []
-    if f.has(alternative.EXISTS):
-        told = [_against_the_alternative(f), _price_paid(f)]
-        if f[is_cheaper] and not f[buyer_gains]:
-            told.reverse()  # what decides the answer comes first
-    told.append(_against_the_tariff(f))
+def _account(f: Findings) -> Iterator[str]:
     if f[a.tax_holiday_years]:
-        told.append(_("That figure leaves out the tax holiday."))
-    if f[capital.total_grant]:
-        told.append(_("It does not count the grant of {grant}.", grant=f.format_prose(capital.total_grant)))
-    return joined(told)
-
-
-def parties(f: Findings) -> tuple[list[str], list[str]]:
-    """Who gains and who loses.
-
-    With no alternative, nothing says whether a buyer gains: the answer is then the seller's.
-    """
-    seller = [_("The seller (after tax, without the grant)") if f[capital.total_grant] else _("The seller (after tax)")]
-    if not f.has(alternative.EXISTS):
-        return (seller, []) if f[seller_gains] else ([], seller)
-    if not f[buyer_gains]:
-        return [], [_("The buyer")]
-    return [_("The buyer")], seller if f.has(SOLE_SELLER) and not f[seller_gains] else []
-
-
-def _total_after_tax(index: Expr) -> Expr:
-    """The sum of the seller's flows, each divided by that year's index."""
-    earned = costs.revenue + costs.other_income + costs.salvage - costs.om - costs.replacement - costs.bought
-    return total(Line("", "", MONEY, (kept * earned + a.tax_rate * depreciation_flow - capital.outlay) / index))
-
-
-total_abroad, total_in_real_terms = map(_total_after_tax, (currency.index, prices.inflation_index))
-
-
-def alarms(f: Findings) -> dict[str, str]:
-    """The alarms of a seller whom a low discount rate lets pass, where no other appraisal gives the IRR."""
-    found = {}
-    if f.has(SOLE_SELLER) and f[seller_gains]:
-        if f.has(currency.DRIFTS) and f[total_abroad] < 0:
-            found["abroad"] = _("The owners lose money in {currency}", currency=foreign_name(f))
-        if f[total_in_real_terms] < 0:
-            found["inflation"] = _("The seller's return is below inflation")
-    return found
+        yield _("These figures leave out the tax holiday.")
 
 
 one_tax_rate = Rule(
@@ -363,19 +266,11 @@ NAMES = ["Investment", "O&M", "Replacement", "Fuel"]
 APPRAISAL = Appraisal(
     name="levelised",
     title="Levelised cost",
-    who=lambda f: _("The buyer") if f.has(alternative.EXISTS) else _("The seller"),
-    parties=parties,
     sells=True,
-    pool_margin=npv,
     cost_of_a_kwh=lcoe,
     gauges=(npv,),
-    question=lambda f: (
-        _("Is solar the cheaper kWh?") if f.has(alternative.EXISTS) else _("Can it be made for the tariff?")
-    ),
     sections=(solar, undevalued_section, thermal),
-    alarms=alarms,
-    passes=if_study(alternative.EXISTS, buyer_gains, seller_gains),
-    verdict=verdict,
+    account=_account,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(
         *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, costs.levelised_tariff)),
@@ -388,16 +283,6 @@ APPRAISAL = Appraisal(
     devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(lcoe,),
-    break_even_prices=(
-        BreakEvenPrice(
-            "Tariff that covers the cost, net of the devaluation",
-            costs.TARIFF,
-            lower_npv,
-            currency.DEVALUED,
-        ),
-        BreakEvenPrice("Tariff that covers the generation cost, with no tax holiday", costs.TARIFF, npv),
-    ),
-    risks=(Risk("levelised.npv_negative", "The after-tax NPV at the tariff is negative", npv < 0),),
     rules=(
         alternative.timeline_rule,
         costs.tariff_rule,
@@ -408,6 +293,7 @@ APPRAISAL = Appraisal(
     cautions=(
         *cautions.LOW_DISCOUNT,
         cautions.drifting_tariff,
+        cautions.slow_drift,
         cautions.idle_battery,
         cautions.local_replacements,
         ignored_grant,

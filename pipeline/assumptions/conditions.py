@@ -59,6 +59,11 @@ _COUNTS = {
     "It counts only for sculpted repayment, where a site's load is sold.": (a.sizing_demand_factor,),
     "It counts only when there is a main loan, and free cash while it runs.": (a.cash_sweep,),
     "It counts only when dividends are limited to profit, or taxed.": (a.shareholder_loan_share,),
+    _(
+        'It counts only for a sale to the grid, or to the customers on the sheet "{sheet}".',
+        sheet=lists.customers.label,
+    ): (a.alternative_price,),
+    "It counts only when a site, a host or customers pay a seller.": (a.sale_vat_rate,),
     "It counts only when there is a grant.": (a.grant_year,),
     _('It counts only when the sheet "{sheet}" has rows.', sheet=lists.customers.label): (
         a.connection_cost,
@@ -92,7 +97,7 @@ _COUNTS = {
     _('It counts only when "{label}" is filled.', label=a.alt_capital_cost_per_kw.label): tuple(
         x for x in a.CATALOGUE.values() if x.section == a.alt_capacity_kw.section and x is not a.alt_capital_cost_per_kw
     ),
-    _('It counts only when "{label}" is above 0 and the strategy uses a battery.', label=a.battery_count.label): (
+    "It counts only when there is a battery, and it is charged and discharged.": (
         *(a.battery_kwh, a.battery_price, a.battery_usable_depth, a.battery_efficiency, a.battery_power_kw),
         a.battery_fade_rate,
     ),

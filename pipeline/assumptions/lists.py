@@ -97,6 +97,8 @@ customers = Listing("customers", "Customers",
         usual=(0.5, 1e5), required=True),
     Column("load_profile", "Kind of load", "", "Blank: the study's own load shape.", choices=load_profile.choices),
     Column("tariff", "Tariff", PRICE, "Blank: the study's tariff. It is escalated in the same way."),
+    Column("alternative_price", "Alternative price", PRICE,
+        "What this class would otherwise pay, with taxes. Blank: the study's alternative price."),
     _note(),
 ], most=50)
 monthly_sun = Listing("monthly_sun", "Monthly sun",

@@ -46,9 +46,18 @@ def _counted(chunks: disk.Content, advance: terminal.Advance | None) -> Iterator
 def _findings(laid_out: Document) -> Iterator[str | Mapping[str, str]]:
     brief, case = laid_out.brief, laid_out.analysis.case
     yield translate(brief.lead)
+    yield {translate(x.label): translate(x.words) for x in brief.cards}
     for answer in brief.answers:
-        yield translate(answer.sentence)
-        yield {translate(x.label): translate(case.format_result(x)) for x in headline(case, answer.appraisal)}
+        yield translate(labelled(answer.who, answer.word))
+        yield {
+            translate(x.label): translate(
+                _("{outcome}: {figure} (needs {threshold})", outcome=x.outcome, figure=x.figure, threshold=x.threshold)
+            )
+            for x in answer.rows
+        }
+    for appraisal in case.model.appraisals:
+        yield translate(appraisal.title)
+        yield {translate(x.label): translate(case.format_result(x)) for x in headline(case, appraisal)}
     yield from map(translate, (*brief.choices, *brief.hazards))
 
 

@@ -56,7 +56,7 @@ def _tell(outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in
     terminal.warn([*shown, *told])
     if more := len(outcome.warnings) - len(shown):
         terminal.say(
-            ngettext("The report has {count} more warning.", "The report has {count} more warnings.", more), indent=2
+            ngettext("The annex has {count} more warning.", "The annex has {count} more warnings.", more), indent=2
         )
     files = list(written.items())[: None if in_full else 1]
     terminal.columns({labelled(label, ""): str(x) for label, x in files}, indent=2)

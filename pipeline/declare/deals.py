@@ -113,9 +113,10 @@ class Limit(HasTranslatableFields):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StressTest:
-    """A shock counts only if it lowers the `cover` in some year, or needs `extra_equity`."""
+    """A shock tests the covenant only if it lowers the `cover` in some year."""
 
     shown: Sequence[Line]
+    unshown: Sequence[Line]  # only in results.json
     margin: Line
     cover: Line
     extra_equity: Line

@@ -30,7 +30,7 @@ class Rule(HasTranslatableFields):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Caution(HasTranslatableFields):
-    """Something that flatters a study, and that is told with its effect.
+    """Something that flatters a study or puts it at risk, and that is told with its effect.
 
     `instead` gives a supposition, such as "With a life of 10 years", and the values that go with it, by key.
     """
@@ -43,8 +43,9 @@ class Caution(HasTranslatableFields):
     instead: Callable[[Findings], tuple[str, Mapping[str, Any]]] | None = None
     shown_on: Sequence[Entry | Line] = ()  # results that show its effect better than the appraisal's own gauge
     moves_price: bool = False  # its effect on the break-even tariff is given too
-    warns: StudyCondition = ALWAYS  # in other studies the report only names what is `left_out`
-    left_out: Words = ""
+    explains: Sequence[Assumption] = ()  # why these change no figure, so that they need no warning of their own
+    warns: StudyCondition = ALWAYS  # in other studies it is only a remark in the report
+    weight: float = 0  # among the first page's risks, besides its effect. From 1, it could turn an answer
 
 
 @dataclass(frozen=True)

@@ -109,18 +109,14 @@ class Figures(HasTranslatableFields):
 
 @dataclass(frozen=True, eq=False)
 class Chart(HasTranslatableFields):
-    """Lines along an axis. A single figure among the series is drawn as a level line, and areas are stacked.
-
-    Cash is its first series as columns, and the others as curves.
-    """
+    """Lines along an axis. A single figure among the series is drawn as a level line, and areas are stacked."""
 
     title: Words
-    kind: Literal["line", "column", "area", "cash"]
+    kind: Literal["line", "column", "area"]
     series: Sequence[Entry | Named]
     x: Named = year
     only: StudyCondition = ALWAYS
     shown_in: Prominence = "report"
-    ceiling: Expr | None = None  # the axis stops here, if the series rise far higher. Cash stops at twice the outlay
 
     def shown(self, has: Has) -> list[Named]:
         return [self.x, *(entry.line for entry in entries_of(self.series, has))]

@@ -1,25 +1,30 @@
-"""The first page of the report and of the results workbook: the answers, a few figures, the cash and the risks."""
+"""The first page of the report and of the results workbook: the answers, what is built, the tests and the risks."""
 
 import contextlib
 import datetime
-import itertools
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
-from ..declare import NO, YES, Appraisal, Part, entries_of
-from ..formula.expression import Line
-from ..language import ENGLISH, SEMICOLON, Text, _, current_language, joined, labelled, listed, lowered
+from ..assumptions.lists import customers
+from ..declare import Part, entries_of
+from ..formula.expression import Line, Named, as_expr
+from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled
 from ..model.case import Case
-from ..plant import capital, energy
-from ..plant.business import who_sells
+from ..plant.business import BUILT, PRICES, who_sells
+from ..plant.buyers import POOLED
+from ..plant.costs import TARIFF
 from ..whatif.analysis import Analysis
+from ..whatif.cautions import Remark
+from . import scorecard
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
-from .risk_summary import risk_summary
+from .headroom import quoted_price
 from .scenarios import best
 
-_MOST_FIGURES = 6
+_MOST_RISKS, _FEWEST_RISKS = 4, 2
+_MOST_WORDS = 265  # in English. The headings, and the chart with its description, take the page to 330
 
 
 @dataclass(frozen=True)
@@ -32,17 +37,6 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Answer:
-    """One appraisal's Yes or No, with its reasons."""
-
-    appraisal: Appraisal
-    who: str
-    question: str
-    word: str
-    sentence: str
-
-
-@dataclass(frozen=True)
 class Brief:
     """The content of the first page."""
 
@@ -50,8 +44,9 @@ class Brief:
     subtitle: str
     credits: list[str]  # who prepared it, for whom and when
     lead: str
-    answers: list[Answer]
-    cards: list[Card]
+    cards: list[Card]  # what is built, and its prices
+    answers: list[scorecard.Answer]
+    key_note: str
     choices: list[str]  # a scenario or a design that does better
     hazards: list[str]
 
@@ -65,50 +60,26 @@ def key_figures(case: Case, part: Part) -> list[Line]:
     return [line for line in named if isinstance(line, Line) and line in case.model.results]
 
 
-def card(case: Case, line: Line) -> Card:
-    marks = (x.thresholds.get(line) for x in case.model.appraisals)
-    marks = (x for x in marks if isinstance(x, Line) or (x and case.model.value_of(x) is not None))
-    return Card(line.label, live(case, line), case.format_prose(line, next(filter(None, marks), None)))
+def card(case: Case, line: Named, label: str = "") -> Card:
+    """Its words are never rounded across a test's threshold, or across a required return."""
+    tests = [x for x in case.model.tests if not (case.model.pool and x.of_each_site)]
+    marks = [case[as_expr(x.threshold)] for x in tests if x.figure.unit == line.unit]
+    marks += [case[x.rate] for x in tests if x.rate and x.rate.unit == line.unit]
+    nearest = min((x for x in marks if x == x), key=lambda x: abs(x - case[line]), default=0)
+    return Card(label or line.label, live(case, line), case.format_prose_value(case[line], line, nearest))
 
 
 def cards(case: Case) -> list[Card]:
-    """The cost, and then each appraisal's foremost figures in turn."""
-    appraisals = sorted(case.model.appraisals, key=lambda x: x is not case.model.foremost)
-    turns = itertools.zip_longest(*(key_figures(case, x) for x in appraisals))
-    lines = [capital.project_cost, *(line for turn in turns for line in turn if line)]
-    return [card(case, line) for line in lines[:_MOST_FIGURES]]
-
-
-def lead(case: Case) -> str:
-    """The whole study in one sentence, which starts with whatever would change a reader's mind."""
-    alarms: dict[str, str] = {}
-    appraisals = sorted(case.model.appraisals, key=lambda x: (not x.reliability, not x.leads_report))
-    for part in dict.fromkeys([*appraisals, *case.model.parts]):
-        alarms |= {kind: clause for kind, clause in part.alarms(case).items() if kind not in alarms}
-    first, *others = (*alarms.values(), _who_gains(case))
-    return joined([first, *map(lowered, others)], SEMICOLON)
-
-
-def _who_gains(case: Case) -> str:
-    served, failed = list[str](), list[str]()
-    for x in case.model.appraisals:
-        answer, who = case.value(x.answer), [x.who(case)]
-        gains, losses = x.parties(case) if x.parties else (who if answer == YES else [], who if answer == NO else [])
-        served, failed = [*served, *map(lowered, gains)], [*failed, *map(lowered, losses)]
-    blanks = {"size": case.format_prose(energy.capacity), "cost": case.format_prose(capital.project_cost)}
-    blanks |= {"served": listed(served), "failed": listed(failed)}
-    if served and failed:
-        return _("This {size} project costs {cost}, and works for {served} but not for {failed}.", **blanks)
-    if served:
-        return _("This {size} project costs {cost}, and works for {served}.", **blanks)
-    if failed:
-        return _("This {size} project costs {cost}, and fails for {failed}.", **blanks)
-    return _("This {size} project costs {cost}.", **blanks)
-
-
-def answers(case: Case) -> list[Answer]:
-    return [
-        Answer(x, x.who(case), x.question(case), case.value(x.answer), x.verdict(case)) for x in case.model.appraisals
+    built = [card(case, x.line, x.label) for x in entries_of(BUILT, case.has) if not x.optional or case[x.line]]
+    is_mean = case.has(POOLED) or case.has(customers.uses("tariff"))
+    return built + [
+        Card(
+            _("Mean tariff") if is_mean and price is TARIFF else price.assumption.label,
+            live(case, price.first_year),
+            quoted_price(case, price),
+        )
+        for price, only in PRICES.items()
+        if price.first_year and case.has(only) and case[price.first_year]
     ]
 
 
@@ -135,7 +106,7 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
     if scenario != BASE:
         told.append(joined([labelled(SCENARIO, scenario), "."], ""))
     changes = [
-        joined([key, case.format_as_typed(key)], " = ")
+        labelled(a.CATALOGUE[key].label, case.format_as_typed(key))
         for key, given in model.given.items()
         if key in a.CATALOGUE and key != a.language.key and not given.place.sheet
     ]
@@ -154,16 +125,28 @@ def _choices(analysis: Analysis) -> list[str]:
     return list(filter(None, told))
 
 
-def brief(analysis: Analysis) -> Brief:
-    """Lays out the first page."""
+def _words(page: Brief) -> int:
+    texts = [page.title, page.subtitle, *page.credits, page.lead, page.key_note, *page.choices, *page.hazards]
+    texts += [text for x in page.cards for text in (x.label, x.words)]
+    texts += [text for x in page.answers for text in (x.who, x.word)]
+    texts += [text for x in page.answers for y in x.rows for text in (y.label, y.figure, y.threshold, y.outcome)]
+    return sum(len(english(text).split()) for text in texts)
+
+
+def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
+    """Lays out the first page, with as many of the largest risks as it has room for."""
     case = analysis.case
-    return Brief(
+    page = Brief(
         case.model.title,
         subtitle(case, analysis.scenario),
         _credits(case),
-        lead(case),
-        answers(case),
+        scorecard.lead(case),
         cards(case),
+        scorecard.answers(case),
+        scorecard.key_note(case),
         _choices(analysis),
-        list(risk_summary(analysis)),
+        [x.words for x in risks[:_MOST_RISKS] if x.weight > 0],
     )
+    while _words(page) > _MOST_WORDS and len(page.hazards) > _FEWEST_RISKS:
+        page = replace(page, hazards=page.hazards[:-1])
+    return page

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..declare import Appraisal, Part
+from ..declare import Part
 from ..formula.expression import Line
 from ..language import joined
 from ..model.case import Case
@@ -13,6 +13,7 @@ from .brief import Brief, brief
 from .design import design_exhibit
 from .exhibits import Exhibit
 from .headroom import room_for_error
+from .main_risks import risks
 from .scenarios import scenarios
 from .sites import sites_exhibit
 from .stress import stress_exhibit
@@ -45,19 +46,13 @@ def asked_about(analysis: Analysis) -> set[Line]:
     return {*(line for x in asked.sweeps for line in x.results), *(x.result for x in asked.break_evens)}
 
 
-def _opening(case: Case, part: Part) -> str:
-    if isinstance(part, Appraisal):
-        return part.verdict(case)
-    return joined(provenance.energy_account(case) if part is PLANT else part.account(case))
-
-
 def chapters(case: Case) -> dict[Part, Exhibit]:
     """The tables and charts of the plant and of each appraisal."""
     plant, *others = case.model.parts
     return {
         part: Exhibit(
             part.title,
-            [_opening(case, part)],
+            [*filter(None, [joined(provenance.energy_account(case) if part is PLANT else part.account(case))])],
             statements.plots(case, part),
             statements.grids(case, part),
             statements.pictures(case, part),
@@ -88,12 +83,12 @@ def _tornadoes(analysis: Analysis) -> list[Exhibit]:
 
 def document(analysis: Analysis) -> Document:
     """Lays out an analysis."""
-    case = analysis.case
+    case, found = analysis.case, risks(analysis)
     return Document(
         analysis,
-        brief(analysis),
+        brief(analysis, found),
         chapters(case),
-        room_for_error(analysis),
+        room_for_error(analysis, found),
         [stress_exhibit(stress, case) for stress in analysis.stresses],
         [sites_exhibit(analysis.sites, case)] if analysis.sites else [],
         [variants_exhibit(x, case) for x in analysis.variants],

@@ -111,7 +111,7 @@ class Plot:
     """Bars lie on their side and stack. A tornado's bars start from `origin`."""
 
     title: str
-    kind: Literal["line", "column", "area", "cash", "histogram", "bar", "tornado", "points", "map"]
+    kind: Literal["line", "column", "area", "histogram", "bar", "tornado", "points", "map"]
     x_label: str
     x: Sequence[Cell]
     unit: str  # of the series, as declared
@@ -120,7 +120,6 @@ class Plot:
     marks: Sequence[tuple[float, float]] = ()
     origin: float = 0
     shown_in: Prominence = "report"
-    ceiling: float | None = None  # the top of the axis, where the series rise far above what matters
 
     @property
     def x_numbers(self) -> list[float] | None:

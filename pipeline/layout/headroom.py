@@ -1,18 +1,23 @@
 """How much room a project has: the prices that it needs, and the assumptions that matter most."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .. import units
 from ..assumptions.kinds import Assumption
-from ..language import _, joined
+from ..declare import Price
+from ..language import _, joined, labelled
 from ..model.case import Case
 from ..model.signing import loan_treatment
+from ..plant.prices import UNEVEN
 from ..whatif.analysis import Analysis
 from ..whatif.break_even_prices import SolvedPrice
+from ..whatif.cautions import Remark
 from ..whatif.headroom import gains_by_weakness
 from .exhibits import IMPOSSIBLE, NOT_AVAILABLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, figures, unit_words
 from .risk import ASSUMPTION, NOW, SWITCHING, as_typed, solved
+from .scorecard import label_of
 
 _MATTER_MOST = 4
 ROOM_FOR_ERROR = _("Room for error")
@@ -22,53 +27,65 @@ def _assumed(found: SolvedPrice, like: Assumption) -> Figure:
     return figures([found.assumed], like, exact=not found.is_first_year)[0]
 
 
-def _named(label: str, found: SolvedPrice) -> str:
-    return _("{need} (as a yearly rent)", need=label) if found.is_rent else label
+def _escalation(case: Case, price: Price) -> str:
+    assert price.growth
+    growth = case[price.growth]
+    rate = case.format_prose_value(round(abs(growth), 4), price.growth, exact=not case.has(UNEVEN))
+    if abs(growth) < 5e-5:
+        return _("with no rise")
+    told = _("rising {rate} a year", rate=rate) if growth > 0 else _("falling {rate} a year", rate=rate)
+    return _("{escalation} on average", escalation=told) if case.has(UNEVEN) else told
 
 
-def price_in_words(case: Case, label: str, found: SolvedPrice) -> str:
-    """A break-even price beside the study's own, as sentences."""
-    if math.isnan(found.price):
-        return found.solution.why
-    like = found.like
-    blanks = {
-        "label": _named(label, found),
-        "price": case.format_prose_value(found.price, like, found.assumed),
-        "assumed": case.format_prose_value(found.assumed, like, found.price)
-        if found.is_first_year and float(f"{found.assumed:.4g}") != float(f"{found.assumed:.7g}")
-        else case.format_prose_value(float(f"{found.assumed:.7g}"), like, exact=True),
-    }
-    if found.is_first_year:
-        told = _(
-            "{label}: {price} in the first year, if every year's price changes by {change:+.1%}. The study "
-            "starts at {assumed}.",
-            change=found.change,
-            **blanks,
-        )
-        return joined([told, found.proviso])
-    return _("{label}: {price}. The study assumes {assumed}.", **blanks)
+def quoted_price(case: Case, price: Price, scale: float = 1) -> str:
+    """A price, or a multiple of it, with its escalation."""
+    assert price.first_year
+    now = case[price.first_year]
+    is_short = scale == 1 and float(f"{now:.4g}") == float(f"{now:.9g}")
+    first = case.format_prose_value(now * scale, price.first_year, now, exact=is_short)
+    return _("{price} in year 1, {escalation}", price=first, escalation=_escalation(case, price))
 
 
-def _price_row(case: Case, label: str, found: SolvedPrice) -> GridRow:
-    like, label = found.like, _named(label, found)
+def _common_ground(analysis: Analysis) -> Iterator[str]:
+    """The prices at which the host and the developer both gain."""
+    case, solved = analysis.case, [x.as_signed or x for x in analysis.break_even_prices]
+    for ceiling in (x for x in solved if x.asked.is_ceiling):
+        lows = [x.change for x in solved if x.quoted is ceiling.quoted and not (x is ceiling or x.asked.after_signing)]
+        if lows and (math.isnan(sum(lows)) or not ceiling.change > -1):
+            yield _("No tariff was found at which the host and the developer both gain.")
+        elif lows and (first := ceiling.quoted.first_year):
+            low, high = (case[first] * (1 + change) for change in (max(lows), ceiling.change))
+            ends = {"low": case.format_prose_value(low, first, high), "high": case.format_prose_value(high, first, low)}
+            yield (
+                _("No tariff lets both gain: the developer needs {low}, and the host can pay at most {high}.", **ends)
+                if low > high
+                else _("The host and the developer both gain at prices from {low} to {high}.", **ends)
+            )
+            yield _("Those are prices in year 1, {escalation}.", escalation=_escalation(case, ceiling.quoted))
+            yield _("They are means over all sites, so a single host may still lose.") if case.model.pool else ""
+
+
+def _price_row(case: Case, found: SolvedPrice, loans: str) -> GridRow:
+    like, test = found.like, labelled(found.test.party.called(case.has), label_of(case, found.test))
     price = replace(figures([found.price], like)[0], none=found.solution.summary or NOT_AVAILABLE)
     cells = [price if found.is_first_year else solved(found.solution, like), _assumed(found, like)]
-    return GridRow([label, unit_words(case, like.unit), *cells, Figure(found.change, units.RATE, 1, none="–")])
+    change = Figure(found.change, units.RATE, 1, none="–")
+    return GridRow([like.label, unit_words(case, like.unit), *cells, change, joined([test, loans], ", ")])
 
 
 def _prices(analysis: Analysis) -> Grid:
     case, rows, notes = analysis.case, [], []
-    for break_even, found in analysis.break_even_prices.items():
-        if break_even.lowest and found.price == found.assumed == 0:  # no grant is given, and none is needed
+    for found in analysis.break_even_prices:
+        if found.asked.lowest and found.price == found.assumed == 0:  # no grant is given, and none is needed
             continue
-        versions = {break_even.label: found}
-        if found.as_signed:
-            versions = {
-                _("{need} (loans as signed)", need=break_even.label): found.as_signed,
-                _("{need} (debt re-sized)", need=break_even.label): found,
-            }
-        for label, x in versions.items():
-            rows.append(_price_row(case, label, x))
+        versions = (
+            {_("loans as signed"): found.as_signed, _("debt re-sized"): found} if found.as_signed else {"": found}
+        )
+        for loans, x in versions.items():
+            rows.append(_price_row(case, x, loans))
+            if x.quoted.growth:
+                rise = _escalation(case, x.quoted)
+                notes.append(_('"{label}" is taken to be {escalation}.', label=x.like.label, escalation=rise))
             if x.is_first_year:
                 notes.append(
                     _(
@@ -77,9 +94,9 @@ def _prices(analysis: Analysis) -> Grid:
                     )
                 )
             notes.append(x.proviso)
-            if len(x.solution.values) != 1 or break_even.lowest:
+            if len(x.solution.values) != 1 or x.asked.lowest:
                 notes.append(x.solution.why)
-    heads = [_("Price"), UNIT, _("Needed"), _("Assumed"), _("Change")]
+    heads = [_("Price"), UNIT, _("Needed"), _("Assumed"), _("Change"), _("The test that is then just met")]
     return Grid(_("The price needed"), heads, rows, stubs=2, note=joined(dict.fromkeys(notes)))
 
 
@@ -101,10 +118,9 @@ def _matter_most(analysis: Analysis) -> Grid:
     return Grid(_("The assumptions that matter most"), heads, rows, stubs=2, note=note)
 
 
-def room_for_error(analysis: Analysis) -> Exhibit:
+def room_for_error(analysis: Analysis, risks: Sequence[Remark]) -> Exhibit:
+    """It has every risk that no warning or other chapter tells."""
+    told = [joined(_common_ground(analysis)), *(joined([x.words, x.remedy]) for x in risks if not x.is_told_elsewhere)]
+    told.append(loan_treatment(analysis.case, analysis.cases))
     grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
-    return Exhibit(
-        ROOM_FOR_ERROR,
-        [*filter(None, [loan_treatment(analysis.case, analysis.cases)]), *analysis.blanks.values()],
-        grids=grids,
-    )
+    return Exhibit(ROOM_FOR_ERROR, list(filter(None, told)), grids=grids)

@@ -12,6 +12,7 @@ from ..language import _, listed
 from ..model.case import Case
 from ..model.idle import used_keys
 from ..model.model import Model
+from ..parties.released import KEPT
 from ..plant import energy
 from ..plant.place import saved_sun
 from ..plant.sun import place_to_look_up
@@ -65,7 +66,8 @@ def energy_account(case: Case) -> Iterator[str]:
 
 def shown_assumptions(model: Model) -> list[Assumption]:
     """The assumptions that the formulas read or that the user filled."""
-    return [x for x in CATALOGUE.values() if (x in model.reach or model.is_given(x.key)) and x is not a.format_version]
+    shown = model.reach | {x for x, only in KEPT.items() if model.has(only)}
+    return [x for x in CATALOGUE.values() if (x in shown or model.is_given(x.key)) and x is not a.format_version]
 
 
 def filled_lists(model: Model) -> list[Listing]:

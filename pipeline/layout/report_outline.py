@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from ..assumptions.inputs import MAIN_SHEET
+from ..assumptions.spellings import means
 from ..formula.expression import Named
-from ..language import _
+from ..language import _, joined, labelled
 from ..plant.portfolio import site_count
 from . import provenance
 from .brief import Card, card, key_figures
@@ -105,6 +107,14 @@ class ReportOutline:
             chapters.append(Chapter(_("What if"), what_ifs))
         return chapters + [Chapter(x.title, [x]) for x in self._read(document.monte_carlo)]
 
+    def warnings(self) -> list[str]:
+        """Without their cells, which mean nothing to a reader who lacks the workbook. The annex has those."""
+        study, told = self._document.analysis.inputs.path.name, []
+        for x in self._document.analysis.warnings:
+            where = x.place.sheet if x.place.file == study else x.place.file
+            told.append(labelled("" if means(where, MAIN_SHEET) else where, joined([x.what, x.remedy])))
+        return list(dict.fromkeys(told))
+
     def _differences(self) -> list[Chapter]:
         case = self._case
         if len(case.model.appraisals) == 1:
@@ -132,7 +142,9 @@ class ReportOutline:
         )
         tables = self._looked_up([*document.chapters.values(), *self._scenarios(), *document.monte_carlo])
         what_ifs = self._looked_up(self._what_ifs())
+        warned = Exhibit(_("Warnings"), [str(warning) for warning in document.analysis.warnings])
         return [
+            *([Chapter(warned.title, [warned])] if warned.sentences else []),
             Chapter(first.title, [first]),
             *self._differences(),
             *(Chapter(x.title, [x]) for x in tables),

@@ -1,12 +1,14 @@
 """Break-evens, tornadoes and the Monte Carlo."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from .. import units
 from ..assumptions.kinds import Assumption, typed
 from ..assumptions.lists import uncertainty
-from ..language import _, joined, labelled, listed, ngettext
+from ..language import SEMICOLON, _, joined, labelled, listed, ngettext
+from ..model import scorecard
 from ..model.case import Case
 from ..model.signing import signed_scenarios
 from ..plant.currency import WEAKENERS
@@ -17,6 +19,7 @@ from ..whatif.monte_carlo import PERCENTILES, MonteCarlo
 from ..whatif.solve import Solution
 from ..whatif.tornado import STEP, Tornado
 from .exhibits import IMPOSSIBLE, UNIT, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, unit_words
+from .scorecard import label_of
 
 _MOST_BARS = 10
 _WEAKEST_CORRELATION = 0.05  # that chance alone does not explain
@@ -117,6 +120,14 @@ def chance(share: float) -> Figure:
     return Figure(share, units.RATE, 2 if 0 < share < 0.01 or 0.99 < share < 1 else 1)
 
 
+def _chances(found: MonteCarlo, case: Case) -> Iterator[GridRow]:
+    made = [x.test for x in scorecard.outcomes(case) if x.passed is not None]
+    for key in dict.fromkeys(x.key for x in case.model.tests if x in made or found.chances[x.key] > 0):
+        tests = [x for x in made if x.key == key] or [x for x in case.model.tests if x.key == key]
+        label = labelled(tests[0].party.called(case.has), joined((label_of(case, x) for x in tests), SEMICOLON))
+        yield GridRow([label, chance(found.chances[key])], "bold" if tests[0].is_required else "")
+
+
 def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
     """The Monte Carlo's percentiles, chances and drivers."""
     opening = _("There are {draws:,} draws, with seed {seed}.", draws=found.draws, seed=found.seed)
@@ -171,11 +182,7 @@ def monte_carlo(found: MonteCarlo, case: Case) -> Exhibit:
         for x, rho in found.drivers
     ]
     exhibit.grids += [
-        Grid(
-            _("Chances"),
-            [_("Event"), _("Chance")],
-            [GridRow([risk.label, chance(share)]) for risk, share in found.chances],
-        ),
+        Grid(_("The chance that a test fails"), [_("Test"), _("Chance")], list(_chances(found, case))),
         Grid(_("The spread of results"), heads, rows, stubs=2, note=note, shown_in="annex"),
         Grid(
             _("What drives the spread of {result}", result=found.lead.label),

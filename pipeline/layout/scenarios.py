@@ -11,7 +11,10 @@ from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import BASE, SCENARIO
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, labelled, listed, lowered, quoted
+from ..model import scorecard
 from ..model.case import Case
+from ..parties import PARTIES
+from ..parties.party import ANSWERS
 from ..plant import currency
 from ..whatif.analysis import Plan
 from .exhibits import UNIT, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, live, unit_words
@@ -46,18 +49,10 @@ def _figure_of(case: Case, line: Line) -> float:
 def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> Grid:
     """Some results of every scenario, a column to each."""
     case, rows = plan.case, []
-    for appraisal in () if with_live else case.model.appraisals:
-        answers = [x.value(appraisal.answer) if appraisal in x.model.appraisals else "" for x in plan.cases.values()]
-        rows.append(
-            GridRow(
-                [
-                    labelled(appraisal.who(case), appraisal.question(case)),
-                    "",
-                    *(Figure(math.nan, none=x) for x in answers),
-                ],
-                "bold",
-            )
-        )
+    answers = [] if with_live else [scorecard.answers(x) for x in plan.cases.values()]
+    for party in (party for party in PARTIES if any(party in x for x in answers)):
+        words = (Figure(math.nan, none=ANSWERS[x.get(party)]) for x in answers)
+        rows.append(GridRow([party.role(case.has), "", *words], "bold"))
     for line in lines:
         cells: list[Cell] = list(figures((_figure_of(x, line) for x in plan.cases.values()), line))
         cells = [cell if line in x.model.results else "" for cell, x in zip(cells, plan.cases.values(), strict=True)]

@@ -11,26 +11,21 @@ from .. import units
 from ..appraisals import RESULTS
 from ..assumptions import catalogue as a
 from ..assumptions.lists import monthly_sun
-from ..declare import NO, YES
 from ..formula.expression import Line, Named
 from ..language import _, joined, listed, lowered, ngettext, quoted, verbatim
+from ..model import scorecard
 from ..model.case import Case
 from ..model.site_table import WITHIN_LIMITS, SiteTable
 from ..parse.names import same_name
+from ..parties.party import ANSWERS
 from ..plant import capital, customers, energy
+from ..whatif.cautions import Remark
 from .exhibits import Cell, Exhibit, Grid, GridRow, Plot, Series, figures, headed
 from .sweeps import some_of
 
 SITES_CSV = "sites.csv"
-SITE = _("Site")
+SITE, YES, NO = _("Site"), ANSWERS["yes"], ANSWERS["no"]
 _MOST_RANKED, _MOST_DRAGGING, _MOST_NAMED, _MOST_POINTS = 30, 10, 3, 1500
-
-
-def _gauge(table: SiteTable, case: Case) -> Line:
-    """The leading appraisal's NPV."""
-    return next(
-        x for x in case.model.foremost.leads if x.key in table.figures and x.unit in (units.MONEY, units.FOREIGN)
-    )
 
 
 def _cost_of_a_kwh(table: SiteTable, case: Case) -> Line | None:
@@ -45,7 +40,7 @@ def _shown(table: SiteTable, case: Case) -> list[Named]:
     )
     unserved = [x.reliability.measures[0] for x in case.model.appraisals if x.reliability]
     lines = [energy.capacity, customers.connections, *tried[:2], capital.project_cost, _cost_of_a_kwh(table, case)]
-    return [x for x in (*lines, *unserved, _gauge(table, case)) if x and x.key in table.figures]
+    return [x for x in (*lines, *unserved, case.model.npv) if x and x.key in table.figures]
 
 
 def _grid(title: str, rows: pd.DataFrame, ranks: pd.Series, table: SiteTable, case: Case) -> Grid:
@@ -59,7 +54,7 @@ def _grid(title: str, rows: pd.DataFrame, ranks: pd.Series, table: SiteTable, ca
 
 def _ranked(table: SiteTable, case: Case) -> pd.DataFrame:
     pooled = table.figures.dropna(subset=energy.capacity.key).sort_index()
-    return pooled.sort_values(_gauge(table, case).key, ascending=False, kind="stable")
+    return pooled.sort_values(case.model.npv.key, ascending=False, kind="stable")
 
 
 def _place(row: dict, case: Case) -> tuple[float, float]:
@@ -72,7 +67,7 @@ def _place(row: dict, case: Case) -> tuple[float, float]:
 
 
 def _map(table: SiteTable, case: Case) -> Plot | None:
-    gauge, rows = _gauge(table, case), table.pool.listed
+    gauge, rows = case.model.npv, table.pool.listed
     east, north = np.array([_place(row, case) for row in rows]).T
     placed = np.flatnonzero(~np.isnan(east))
     if len({(east[n], north[n]) for n in placed}) < 2:
@@ -114,13 +109,13 @@ def _supply_curve(table: SiteTable, case: Case) -> Plot | None:
     )
 
 
-def dragging(table: SiteTable, case: Case) -> str:
-    """A sentence on the sites that lose money on their own."""
-    gauge = _gauge(table, case)
+def dragging(table: SiteTable, case: Case) -> Remark:
+    """The sites that lose money on their own."""
+    gauge = case.model.npv
     worth = _ranked(table, case)[gauge.key][::-1]
     losses, blanks = worth[worth < 0], {"result": gauge.label, "total": len(worth)}
     if not len(losses):
-        return _("Standing alone, none of the {total:,} sites has a negative {result}.", **blanks)
+        return Remark(0, _("Standing alone, none of the {total:,} sites has a negative {result}.", **blanks), "", True)
     told = ngettext(
         "Standing alone, {count:,} of the {total:,} sites has a negative {result}, of {amount}.",
         "Standing alone, {count:,} of the {total:,} sites have a negative {result}, of {amount} in all.",
@@ -129,12 +124,13 @@ def dragging(table: SiteTable, case: Case) -> str:
         **blanks,
     )
     worst = listed(quoted(verbatim(name)) for name in losses.index[:_MOST_NAMED])
-    return joined([told, ngettext("It is {names}.", "The worst are {names}.", len(losses), names=worst)])
+    told = joined([told, ngettext("It is {names}.", "The worst are {names}.", len(losses), names=worst)])
+    return Remark(scorecard.at_stake(case, -losses.sum(), turns_an_answer=True), told, is_told_elsewhere=True)
 
 
 def _sentences(table: SiteTable, case: Case) -> Iterator[str]:
     pool = table.pool
-    yield dragging(table, case)
+    yield dragging(table, case).words
     yield _("Here each site has its own loans and tax, and bears none of the company's O&M.")
     if pool.goal:
         yield _(
@@ -155,7 +151,7 @@ def _sentences(table: SiteTable, case: Case) -> Iterator[str]:
 
 
 def sites_exhibit(table: SiteTable, case: Case) -> Exhibit:
-    ranked, gauge = _ranked(table, case), _gauge(table, case)
+    ranked, gauge = _ranked(table, case), case.model.npv
     ranks = pd.Series(range(1, len(ranked) + 1), ranked.index)
     if len(ranked) <= _MOST_RANKED:
         grids = [_grid(_("The sites, ranked by {result}", result=gauge.label), ranked, ranks, table, case)]
@@ -176,7 +172,10 @@ def every_site(table: SiteTable, case: Case) -> list[tuple[str, str, Named | Non
     columns: list[tuple[str, str, Named | None, list[Cell | float]]] = [("name", SITE, None, list(table.figures.index))]
     for x in case.model.appraisals:
         words = [YES if answer == 1 else NO if answer == 0 else "" for answer in table.answers[x.name]]
-        columns.append((f"{x.name}.verdict", joined([x.who(case), x.question(case)], ". "), None, [*words]))
+        columns.append((f"{x.name}.verdict", x.title, None, [*words]))
+    for party in (x for x in case.model.parties if x.key in table.answers):
+        words = [list(ANSWERS.values())[int(x)] if x > 0 else "" for x in table.answers[party.key]]
+        columns.append((f"{party.key}.answer", party.role(case.has), None, [*words]))
     for key, cells in table.figures.items():
         like: Named | None = a.CATALOGUE.get(str(key)) or RESULTS.get(str(key))
         if like is None:

@@ -164,19 +164,6 @@ def grids(case: Case, part: Part, dated: bool = True) -> list[Grid]:
     ]
 
 
-def _ceiling(case: Case, chart: Chart, series: list[Series]) -> float | None:
-    """Late years must not dwarf the outlay, or the covenant."""
-    numbers = [x for one in series for x in one.numbers if np.isfinite(x)]
-    ceiling = (
-        -2 * min(numbers, default=0)
-        if chart.kind == "cash"
-        else case[chart.ceiling]
-        if chart.ceiling is not None
-        else 0
-    )
-    return ceiling if 0 < 1.5 * ceiling < max(numbers, default=0) else None
-
-
 def _chart(case: Case, chart: Chart) -> Plot:
     x, entries = _index(case, chart.x), _entries(case, chart.series)
     entries = [entry for entry in entries if not entry.optional or np.any(case.value(entry.line))] or entries
@@ -189,9 +176,7 @@ def _chart(case: Case, chart: Chart) -> Plot:
         for e in entries
     ]
     unit = entries[0].line.unit
-    ceiling = _ceiling(case, chart, series)
-    title = chart.title if ceiling is None else _("{title} (higher values are cut off)", title=chart.title)
-    return Plot(title, chart.kind, chart.x.label, x, unit, case.unit(unit), series, ceiling=ceiling)
+    return Plot(chart.title, chart.kind, chart.x.label, x, unit, case.unit(unit), series)
 
 
 def _bars(case: Case, bars: Bars) -> Plot:

@@ -7,17 +7,22 @@ from .. import units
 from ..assumptions.inputs import SCENARIO
 from ..formula.expression import Line
 from ..formula.functions import if_study
-from ..language import SEMICOLON, _, joined, labelled, listed, ngettext
+from ..language import SEMICOLON, _, joined, labelled, listed
 from ..model.case import Case
+from ..plant.buyers import HOSTED
 from ..whatif.stress import Bearable, Stress, Stressed
+from . import scorecard
 from .exhibits import IMPOSSIBLE, Cell, Exhibit, Figure, Grid, GridRow, figures, headed
 
 HOLDS, BROKEN = _("Holds"), _("Broken")
 
 
 def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
-    """In this study it is only another of the shown lines."""
-    return isinstance(line.formula, if_study) and line.formula.taken(case.model.values) in stress.test.shown
+    """In this study another of the shown lines is the same, or takes its place."""
+    is_other_npv = line in case.model.foremost.leads and line is not case.model.npv
+    return is_other_npv or (
+        isinstance(line.formula, if_study) and line.formula.taken(case.model.values) in stress.test.shown
+    )
 
 
 def label_of(row: Stressed) -> str:
@@ -36,42 +41,15 @@ def _bearable(found: Bearable) -> Figure:
     return Figure(math.nan, units.RATE, none=_("at least {share}", share=shown)) if found.is_end else shown
 
 
-def tally(stress: Stress) -> str:
-    """The count of the shocks alone, so that adding a hopeful scenario does not improve it."""
-    counted, harmless = sum(x.is_counted for x in stress.rows), sum(x.is_harmless for x in stress.rows)
-    passed = sum(map(stress.is_passed, stress.rows))
-    told = _("The loan's covenant holds under {count} of the {total} standard shocks.", count=passed, total=counted)
-    left_out = ngettext(
-        "{count} other does not harm this deal, and is not counted.",
-        "{count} others do not harm this deal, and are not counted.",
-        harmless,
-    )
-    return joined([told, left_out if harmless else ""])
-
-
 def advances(stress: Stress) -> str:
-    """A grant that a scenario pays late is no extra equity, but the owners must find that money too."""
+    """A grant that is paid late is no extra equity, but the shareholders must find that money too."""
     amount, now = stress.test.advanced, stress.rows[0].case
     late = [(x.case[amount], x.label, x.case) for x in stress.rows if x.case and now and x.case[amount] > now[amount]]
     if not late:
         return ""
     most, label, case = max(late, key=lambda found: found[0])
     shown = case.format_prose_value(most, stress.test.extra_equity)
-    return _('With "{case}", the owners must advance {amount} until the grant is paid.', case=label, amount=shown)
-
-
-def _payer_gains(case: Case) -> list[Line]:
-    return [x.payer_gain for x in case.model.appraisals if x.payer_gain and x.payer_gain in case.model.results]
-
-
-def payer_losses(stress: Stress) -> str:
-    """The cases in which the seller's only buyer turns to a loss, and so has reason to stop paying."""
-    now = stress.rows[0].case
-    gains = [line for line in _payer_gains(now) if now[line] >= 0] if now else []
-    losing = [x for x in stress.rows if x.case and any(y in x.case.model.results and x.case[y] < 0 for y in gains)]
-    if not losing:
-        return ""
-    return _("The host loses, and may stop paying, with: {cases}.", cases=joined(map(label_of, losing), SEMICOLON))
+    return _('With "{case}", the shareholders must advance {amount} until the grant is paid.', case=label, amount=shown)
 
 
 def _outcome(stress: Stress, row: Stressed) -> str:
@@ -85,7 +63,6 @@ def _outcome(stress: Stress, row: Stressed) -> str:
 def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     """The stress table, and how much the deal can bear."""
     lines = [x for x in stress.test.shown if x in case.model.results and not _is_repeat(x, stress, case)]
-    lines += _payer_gains(case)
     columns = [
         figures((row.case[x] if row.case and x in row.case.model.results else math.nan for row in stress.rows), x)
         for x in lines
@@ -93,23 +70,26 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     rows = []
     for row, *shown in zip(stress.rows, *columns, strict=True):
         cells: list[Cell] = list(shown) if row.case else [replace(x, none=IMPOSSIBLE) for x in shown]
-        rows.append(GridRow([label_of(row), *cells, _outcome(stress, row)], "bold" if row.key == "base" else ""))
+        failed = joined((scorecard.label_of(row.case or case, test) for test in stress.failed(row)), SEMICOLON)
+        cells += [_outcome(stress, row), failed or ("" if row.case is None else _("None"))]
+        rows.append(GridRow([label_of(row), *cells], "bold" if row.key == "base" else ""))
     heads = [
         _("Case"),
         *(x.label if x.unit in units.UNSAID else headed(case, x.label, x.unit) for x in lines),
         _("Covenant"),
+        _("Required tests that fail"),
     ]
     limits = [GridRow([limit.label, _bearable(found)]) for limit, found in stress.limits.items()]
     return Exhibit(
         _("Stress test"),
-        [joined([tally(stress), advances(stress), payer_losses(stress)])],
+        [*filter(None, [advances(stress)])],
         grids=[
             Grid("", heads, rows, note=joined(note for note, only in stress.test.notes.items() if case.has(only))),
             Grid(
                 _("What the deal can bear before the covenant breaks"),
                 [_("Each alone"), _("At most")],
                 limits,
-                note=_("These limits assume that the host pays, even where it loses.") if _payer_gains(case) else "",
+                note=_("These limits assume that the host pays, even where it loses.") if case.has(HOSTED) else "",
             ),
         ],
     )

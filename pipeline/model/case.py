@@ -100,7 +100,7 @@ class Case:
         value = self.model.given[key].value
         return BLANK if value is None else self.format_value(value, a.CATALOGUE[key], exact=True)
 
-    def years(self, flags: Line) -> str:
+    def years(self, flags: Named) -> str:
         """The flagged years, as in "years 1 to 4 and 12"."""
         is_dated = self.has(DATED)
         flagged = self.value(calendar_year if is_dated else year)[self.value(flags) > 0].astype(int).tolist()

@@ -47,7 +47,9 @@ def broken(rule: Rule, case: Case) -> Problem:
             if value is not None or rule.kind == "refuse":
                 places.append(place)
                 words, cell = case.format_as_typed(named.key), place.cell or place.file
-                figures.append(_('"{label}" is {value} ({place})', label=named.label, value=words, place=cell))
+                told = _('"{label}" is {value}', label=named.label, value=words)
+                # A warning reaches the report, whose reader has no cells to look at.
+                figures.append(_("{label} ({unit})", label=told, unit=cell) if rule.kind == "refuse" else told)
     what = rule.broken or _('The check "{label}" fails, which is a fault in the program.', label=rule.label)
     place = next((place for place in places if place.cell), Place(model.path.name))
     if figures:

@@ -213,6 +213,12 @@ def when_it_counts(key: str) -> str:
     return COUNTS_ONLY.get(key, "")
 
 
+def _explained(case: Case) -> set[str]:
+    return {
+        x.key for caution in case.model.cautions if caution.explains and case[caution.applies] for x in caution.explains
+    }
+
+
 def unused(cases: list[Case]) -> Iterator[Problem]:
     """What is filled, and changes nothing in any scenario that has that value."""
     used = [used_keys(case) for case in cases]
@@ -229,7 +235,7 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
         elif not reading:
             what = _('"{label}" is filled, but no chosen appraisal uses it in this study.', label=label)
             yield Problem(place, what, when_it_counts(key))
-        elif not any(trials.counts(case, key) for case in reading):
+        elif not any(key in _explained(case) or trials.counts(case, key) for case in reading):
             what = _('"{label}" is filled, but as this study stands it changes no figure.', label=label)
             yield Problem(place, what, when_it_counts(key))
     yield from _idle_columns(cases, used, trials)

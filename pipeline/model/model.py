@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..appraisals import APPRAISALS, IN_A_POOL, chosen
+from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import LISTS, PLANT_LISTS, capital_items, customers, inverters, sites, yearly_overrides
-from ..declare import Appraisal, Part, Scale
-from ..declare.appraisal import SELLERS
+from ..declare import Appraisal, Part, Scale, entries_of
+from ..declare.appraisal import CHOSEN, SELLERS
 from ..declare.deals import DESIGNS, Signing, signing
 from ..errors import InputError, Place, refusal
 from ..formula.evaluation import Evaluation
@@ -23,10 +23,14 @@ from ..formula.functions import guiding, simulated
 from ..formula.series import year
 from ..language import _
 from ..parse.typed_units import same_currency
+from ..parties import PARTIES, SECTIONS, TESTS
+from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import PLANT, SHARED_PARTS, buyers, timeline
+from ..plant.business import BUILT, PRICES
 from ..plant.calendar import DATED, calendar_year
 from ..plant.portfolio import left_out
 from ..plant.sun import sun_row
+from ..units import FOREIGN, MONEY
 from . import files, list_rules
 from .pooled_lines import of_sites_alone
 
@@ -72,6 +76,7 @@ def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
     except ValueError as error:
         place = given[a.appraisals.key].place if a.appraisals.key in given else Place()
         raise refusal(place, str(error), _("Name one or more of {names}.", names=", ".join(APPRAISALS))) from None
+    values[CHOSEN] = {appraisal.name for appraisal in appraisals}
     values[SELLERS] = sum(appraisal.sells for appraisal in appraisals)
     values[buyers.SUPPLIES] = any(data.key == buyers.SUPPLY_KEY for x in appraisals for data in x.data)
     return values
@@ -99,7 +104,11 @@ class Model:
         self._add_data()
         self.parts: tuple[Part, ...] = (*(x for x in SHARED_PARTS if self.has(x.only)), *self.appraisals)
         self._add_axes()
-        self.sections = [section for part in self.parts for section in part.sections if self.has(section.only)]
+        sections = [*(section for part in self.parts for section in part.sections), *SECTIONS]
+        self.sections = [section for section in sections if self.has(section.only)]
+        self.tests = [test for test in TESTS if self.has(test.only)]
+        self.priced_tests = list(dict.fromkeys([*self.tests, *priced_tests(self.has)]))
+        self.parties = list(dict.fromkeys(test.party for test in self.tests))
         results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
         rules = list(dict.fromkeys(rule for part in self.parts for rule in part.rules if self.has(rule.only)))
         cautions = list(dict.fromkeys(x for part in self.parts for x in part.cautions if self.has(x.only)))
@@ -107,8 +116,13 @@ class Model:
             *results,
             *([calendar_year] if self.has(DATED) else []),
             *(x for part in self.parts for x in part.shown(self.has)),
-            *(appraisal.answer for appraisal in self.appraisals),
-            *(x.margin for appraisal in self.appraisals for x in appraisal.break_even_prices if self.has(x.only)),
+            *(entry.line for entry in entries_of(BUILT, self.has)),
+            *(x for price, only in PRICES.items() if self.has(only) for x in (price.first_year, price.growth) if x),
+            *(x for x, only in KEPT.items() if isinstance(x, Line) and self.has(only)),
+            *(PARTIES[party] for party in self.parties),
+            *(x for test in self.tests if not (self.pool and test.of_each_site) for x in test.shown),
+            *(VERDICTS[appraisal.name] for appraisal in self.appraisals),
+            *(x.margin or test.figure for test in self.priced_tests for x in test.break_evens if self.has(x.only)),
         ]
         asked = [*outputs, *(x.holds for x in rules), *(x.applies for x in cautions)]
         self._of_sites_alone = of_sites_alone(asked, self.values) if self.pool else set()
@@ -131,7 +145,7 @@ class Model:
         self.values[TYPED_KEYS] |= pool.keys
         self.values[left_out.key] = np.float64(len(pool.listed) - len(pool.rows))
         self.values[POOL] = lambda line, get: pool.total(line, self.summed_lines, get)
-        self.appraisals, self.data = tuple(IN_A_POOL[x.name] for x in self.appraisals), []
+        self.data = []
         return pool
 
     @property
@@ -213,6 +227,11 @@ class Model:
     def foremost(self) -> Appraisal:
         """The appraisal whose result leads the report. A seller's margin is thinner than that of the site it serves."""
         return max(self.appraisals, key=lambda appraisal: (appraisal.leads_report, appraisal.sells))
+
+    @property
+    def npv(self) -> Line:
+        """The leading appraisal's NPV."""
+        return next(x for x in self.foremost.leads if x in self.results and x.unit in (MONEY, FOREIGN))
 
     @property
     def title(self) -> str:

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..appraisals import LINES
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.company import MULTIPLIER_KEYS, OF_THE_COMPANY, own_values
@@ -18,6 +17,7 @@ from ..formula.expression import VARIED, Input, Line, Numbers, walk
 from ..formula.series import year
 from ..language import _, listed, ngettext, quoted
 from ..parse.names import name_key
+from ..parties import LINES
 from ..plant import sun
 from ..read.sites import read_sites_file
 from . import checks, files, site_batch

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..appraisals import APPRAISALS, CAUTIONS, LINES, RULES
+from ..appraisals import APPRAISALS, CAUTIONS, RULES
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.inputs import Given, ListRow
@@ -20,7 +20,10 @@ from ..assumptions.lists import best_design
 from ..declare import Rule
 from ..errors import InputError, Problem
 from ..formula.evaluation import Evaluation
-from ..formula.expression import Input, Line, walk
+from ..formula.expression import Input, Line, as_expr, walk
+from ..parties import LINES, PARTIES, TESTS
+from ..parties.party import Test
+from ..parties.released import VERDICTS
 from ..plant.portfolio import impossible
 from . import checks
 from .batch import compute, is_structural
@@ -30,6 +33,7 @@ from .model import Model
 from .pooled_lines import is_of_a_site
 
 _CASES_AT_ONCE = 4000  # sites x cases
+_FAR = 1e30
 Design = dict[str, Any] | None  # the values chosen for a site, or None if no design is within the limits
 
 
@@ -168,7 +172,8 @@ class SiteFigures(NamedTuple):
     """Each site of a batch as if it stood alone. Every array has one entry for each site."""
 
     results: dict[str, np.ndarray]
-    answers: dict[str, np.ndarray]  # by appraisal: 1 for Yes, 0 for No, and NaN where the question does not arise
+    answers: dict[str, np.ndarray]  # each appraisal's verdict, and each party's answer, by its name
+    margins: dict[str, np.ndarray]  # by the test's number: the least is that of the site that does worst
     warned: dict[int, np.ndarray]  # by the number of the rule
     cautioned: dict[int, np.ndarray]  # by the number of the caution
     has_doubts: bool  # about its data files
@@ -187,13 +192,18 @@ def figures(batch: SiteBatch, debt_per_cost: float | None) -> SiteFigures:
         with np.errstate(all="ignore"):
             return _by_site(evaluation, expr, count, 1)[:, 0]
 
-    answers = {
-        x.name: np.where(each(x.not_applicable[0]) if x.not_applicable else False, np.nan, each(x.passes))
-        for x in model.appraisals
-    }
+    def margin(test: Test) -> np.ndarray:
+        above, counts = each(test.figure) - each(as_expr(test.threshold)), TESTS[test]
+        order = np.nan_to_num(above if test.relation == "≥" else -above, nan=-_FAR)
+        standing = 2 * each(counts.failing) + each(counts.lacking)  # in steps that no margin can make up
+        return np.where(each(counts.arising) > 0, np.arcsinh(order) - 1000 * standing, np.nan)
+
+    answers = {x.name: each(VERDICTS[x.name]) for x in model.appraisals}
+    answers |= {party.key: each(PARTIES[party]) for party in model.parties}
     return SiteFigures(
         {line.key: each(line) + 0.0 for line in model.results},
         answers,
+        {str(number): margin(x) for number, x in enumerate(TESTS) if x.of_each_site and x in model.tests},
         {RULES.index(rule): ~each(rule.holds) for rule in own_rules(model) if rule.kind == "warn"},
         {CAUTIONS.index(caution): each(caution.applies) for caution in model.cautions},
         any(any(data.doubts(model)) for data in model.data),

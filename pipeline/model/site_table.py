@@ -13,6 +13,8 @@ from ..assumptions.lists import sites
 from ..declare import Caution
 from ..errors import Problem
 from ..language import _, english
+from ..parties import TESTS
+from ..parties.party import Test
 from ..plant import PLANT, capital
 from . import checks, site_batch
 from .case import Case
@@ -30,7 +32,8 @@ class SiteTable:
 
     pool: Pool
     figures: pd.DataFrame  # by name: any chosen values, and then the results, by key
-    answers: pd.DataFrame  # by appraisal: 1 for Yes, 0 for No, and NaN where there is none
+    answers: pd.DataFrame  # by appraisal, 1 for Yes and 0 for No; and by party, a position in ANSWERS
+    worst: dict[Test, str]  # the site that does worst in each test that is made of every site
     warned: dict[int, list[str]]  # the sites that break a rule, by its number
     cautioned: dict[Caution, list[str]]
     doubted: list[list[str]]  # the sites of each batch whose data files have warnings
@@ -81,6 +84,7 @@ def _worked_out(case: Case) -> SiteTable:
         pool,
         results,
         frame([x.answers for x in found]),
+        {list(TESTS)[int(n)]: x.idxmin() for n, x in frame([x.margins for x in found]).items() if x.notna().any()},
         _flagged([x.warned for x in found], names),
         {CAUTIONS[number]: having for number, having in _flagged([x.cautioned for x in found], names).items()},
         [of_batch for x, of_batch in zip(found, names, strict=True) if x.has_doubts],

@@ -12,6 +12,7 @@ from ..formula.series import highest, year
 from ..language import _
 from . import (
     alternative,
+    business,
     buyers,
     calendar,
     capital,
@@ -137,6 +138,7 @@ PLANT = Part(
         sellers.section,
         costs.section,
         alternative.section,
+        business.section,
     ),
     headline=(energy.capacity, energy.first_year_energy, energy.capacity_factor, capital.project_cost),
     key_figures=(

@@ -12,6 +12,8 @@ from .energy import operating
 
 MJ_PER_KWH = 3.6
 EXISTS = any_of("there is an alternative plant", a.alt_capital_cost_per_kw.has_value, a.alt_capacity_kw.has_value)
+# The same, and true of a portfolio too if only its sites have one.
+IS_TYPED = any_of(EXISTS.words, a.alt_capital_cost_per_kw.is_typed, a.alt_capacity_kw.is_typed)
 
 section = Section("plant", "Alternative plant", only=EXISTS)
 line = section.line

@@ -1,11 +1,34 @@
-"""Who sells what to whom, in one sentence for every report."""
+"""What is built, and who sells what to whom, for the top of every report."""
 
 from ..assumptions import catalogue as a
-from ..declare import SOLD, Findings
+from ..assumptions.kinds import all_of, any_of, none_of
+from ..declare import SOLD, Entry, Findings
+from ..formula.functions import coalesce, where
+from ..formula.section import Section
 from ..language import _, ngettext
-from . import customers
+from ..units import KWH
+from . import capital, costs, customers, energy, prices, site, supply
 from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
 from .portfolio import site_count
+
+section = Section("plant", "Plant: what is built")
+line = section.line
+
+_battery_kwh = line("total_battery_kwh", "Battery", KWH, a.battery_count * coalesce(a.battery_kwh, 0), summed=True)
+_battery_kw = line(
+    "battery_kw", "Battery power", "kW", where(a.battery_count > 0, site.battery_power_kw, 0), summed=True
+)
+_generator_kw = line("generator_kw", "Generator", "kW", a.generator_kw * supply.generator_count, summed=True)
+_DISPATCHED = any_of("", SUPPLIED, BY_HOUR, a.strategy.has_value)
+BUILT = (
+    Entry(energy.capacity, "Solar"),
+    Entry(_battery_kwh, optional=True, only=a.battery_count.is_typed),
+    Entry(_battery_kw, optional=True, only=all_of(a.battery_count.is_typed, _DISPATCHED)),
+    Entry(_generator_kw, optional=True, only=SUPPLIED),
+    Entry(capital.project_cost, "Capex"),
+)
+_BILLED = any_of("", SOLD, HOSTED)
+PRICES = {costs.TARIFF: _BILLED, costs.RENT: all_of(_BILLED, prices.PAYS_FIXED, none_of("", POOLED))}
 
 
 def _to_a_host(f: Findings) -> str:
@@ -53,14 +76,14 @@ def who_sells(f: Findings) -> str:
         return _("An operator owns the whole supply, and sells the energy served to the site's customers.")
     if f.has(SOLD) and f.has(a.strategy.has_value):
         return _(
-            "The owner is paid the tariff for all of the energy, and the occupant's own case is appraised beside it."
+            "The project is paid the tariff for all of the energy, and the occupant's own case is appraised beside it."
         )
     if f.has(SOLD) and f.has(BY_HOUR):
-        return _("The plant's owner sells to the grid, and is paid for what it delivers in each hour.")
+        return _("The project sells to the grid, and is paid for what it delivers in each hour.")
     if f.has(SOLD) and f.has(CURTAILED):
-        return _("The plant's owner sells to the grid, which refuses part of the energy.")
+        return _("The project sells to the grid, which refuses part of the energy.")
     if f.has(SOLD):
-        return _("The plant's owner sells all of its energy to the grid.")
+        return _("The project sells all of its energy to the grid.")
     if f.has(a.strategy.has_value):
         return _("The occupant owns the system, and uses its energy or sells it to the grid.")
     return _("The plant feeds the grid in place of fuel, and no sale is appraised.")

@@ -6,7 +6,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption, all_of, none_of
 from ..assumptions.lists import replacements, sale_periods
-from ..declare import Caution, Findings
+from ..declare import SOLD, Caution, Findings
 from ..errors import Place
 from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyCondition
 from ..formula.functions import given, if_study
@@ -21,6 +21,7 @@ Supposition = tuple[str, dict[str, Any]]
 _OM_SHARE, _DEGRADATION = 0.015, 0.005
 _INVERTER_YEAR, _INVERTER_SHARE, _LONGEST_INVERTER_LIFE = 12, 0.08, 15
 _USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
+FOREIGN_INFLATION, _DRIFT_LEEWAY = 0.02, 0.02
 _DUST = 1e-9
 
 
@@ -57,7 +58,6 @@ BLANKS = (
         remedy=fill(a.om_per_kwp),
         instead=_with_om,
         warns=NEVER,
-        left_out="the O&M",
     ),
     Caution(
         applies=a.life_years > 1,
@@ -69,7 +69,6 @@ BLANKS = (
             {a.degradation_rate.key: _DEGRADATION},
         ),
         warns=NEVER,
-        left_out="the modules' degradation",
     ),
     Caution(
         applies=if_study(equipment.EQUIPMENT, _outlives_inverters & ~given(a.inverter_life_years), _outlives_inverters),
@@ -81,7 +80,6 @@ BLANKS = (
         only=none_of("", replacements.has_value),
         instead=_with_inverters,
         warns=SUPPLIED,
-        left_out="the inverters' replacement",
     ),
 )
 
@@ -165,7 +163,7 @@ drifting_tariff = Caution(
     applies=rides_the_drift,
     what=lambda f: _(
         "The exchange rate drifts by {drift} a year, faster than inflation of {inflation}. That raises the indexed"
-        " tariff and the NPV, although the owners are no richer in the foreign currency.",
+        " tariff and the NPV, although nobody is richer in the foreign currency.",
         drift=f.format_prose(a.exchange_rate_growth),
         inflation=f.format_prose(prices.mean_inflation, a.exchange_rate_growth),
     ),
@@ -173,6 +171,54 @@ drifting_tariff = Caution(
     about=(a.exchange_rate_growth,),
     only=all_of(currency.DRIFTS, a.tariff_foreign_share.is_typed),
     instead=lambda f: (_("With a drift equal to inflation"), {a.exchange_rate_growth.key: f[prices.mean_inflation]}),
+)
+
+
+def parity_drift(f: Findings, least: float = 0) -> Supposition:
+    drift = max(f[_parity], least)
+    return _("With a drift of {drift:.1%} a year", drift=drift), {a.exchange_rate_growth.key: drift}
+
+
+_parity = (1 + prices.mean_inflation) / (1 + FOREIGN_INFLATION) - 1  # the drift that keeps purchasing power
+slow_drift = Caution(
+    applies=currency.mean_drift < _parity - _DRIFT_LEEWAY,
+    what=lambda f: _(
+        "The exchange rate drifts by {drift} a year, far less than inflation of {inflation}. That flatters every figure"
+        " in {foreign}.",
+        drift=f.format_prose(currency.mean_drift),
+        inflation=f.format_prose(prices.mean_inflation),
+        foreign=currency.foreign_name(f),
+    ),
+    remedy="Over many years, a currency usually falls by about its inflation less the foreign one. Check the drift.",
+    about=(a.exchange_rate_growth,),
+    only=currency.DRIFTS,
+    instead=parity_drift,
+    weight=0.5,
+)
+
+
+def _counts_on_grants(f: Findings) -> str:
+    blanks = {"grant": f.format_prose(capital.total_grant), "share": f[capital.total_grant / capital.total_outlay]}
+    if not f[a.grant_year]:
+        return _("Grants pay {share:.0%} of the capex.", **blanks)
+    return _("The investors advance grants of {grant} until year {year}.", year=int(f[a.grant_year]), **blanks)
+
+
+late_grant = Caution(
+    applies=capital.total_grant > 0,
+    what=_counts_on_grants,
+    only=capital.GRANTED,
+    instead=lambda f: (_("If they came a year later"), {a.grant_year.key: f[a.grant_year] + 1}),
+    warns=NEVER,
+    weight=0.25,
+)
+untaxed_bills = Caution(
+    applies=a.vat_rate > 0,
+    what=lambda f: _("The grid's bill bears VAT and the seller's bills do not, which flatters the site's saving."),
+    remedy=_('Fill "{label}", with 0% if the sale is exempt.', label=a.sale_vat_rate.label),
+    about=(a.vat_rate,),
+    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", costs.WITH_VAT)),
+    weight=1,
 )
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
@@ -222,6 +268,5 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
                 {a.battery_fade_rate.key: _USUAL_FADE},
             ),
             warns=NEVER,
-            left_out="the battery's fade",
         ),
     )

@@ -10,20 +10,13 @@ from ..assumptions.lists import capital_items, customers, replacements, yearly_o
 from ..declare import SOLD, Price, Rule
 from ..formula.expression import Expr, Line, Named, StudyCondition
 from ..formula.functions import coalesce, flag, given, if_study, maximum, minimum, ratio, where
+from ..formula.returns import if_any
 from ..formula.section import Section
-from ..formula.series import (
-    highest,
-    in_year,
-    lowest,
-    present_value,
-    total,
-    total_where,
-    year,
-)
+from ..formula.series import highest, in_year, lowest, present_value, total, total_where, year
 from ..language import _, translatable
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, supply, supply_costs
-from .buyers import BY_HOUR, POOLED, SUPPLIED
+from .buyers import BY_HOUR, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
 from .capital import project_cost
 from .energy import (
     capacity,
@@ -41,6 +34,7 @@ from .prices import (
     fixed_payment,
     inflation_index,
     price_index,
+    quoted,
     quoted_tariff,
     tariff,
 )
@@ -94,14 +88,23 @@ LEASED = StudyCondition(
         )
     ),
 )
+mean_price = line(
+    "mean_price", "Mean price of a kWh", PRICE, if_study(POOLED, where(sold > 0, billed / sold, 0), tariff)
+)
+RENT = Price(a.fixed_payment, *quoted(section, "fixed_payment", "Fixed payment in year 1", fixed_payment))
 TARIFF = Price(
     a.tariff,
+    *quoted(section, "tariff", "Tariff in year 1", mean_price),
     a.tariff_factor,
     any_of("", TARIFFS_TYPED, SCALED, customers.uses("tariff"), POOLED),
-    if_study(POOLED, ratio(in_year(billed, 1), in_year(sold, 1)), in_year(tariff, 1)),
-    rent=(all_of(LEASED, none_of("", POOLED)), a.fixed_payment),
+    rent=(all_of(LEASED, none_of("", POOLED)), RENT),
     moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )
+# The seller passes VAT on, so it is in none of the seller's own lines.
+_FOLLOWS_GRID_VAT = all_of(a.vat_rate.is_typed, any_of("a host or listed customers buy", HOSTED, HAS_CUSTOMERS))
+WITH_VAT = any_of("the seller's bills bear VAT", a.sale_vat_rate.is_typed, _FOLLOWS_GRID_VAT)
+sale_vat = line("sale_vat", "VAT on the seller's bills", MONEY, a.sale_vat_rate.or_default * billed, summed=True)
+paid_by_buyer = billed + if_study(WITH_VAT, sale_vat, 0)
 levelised_tariff = section.result(
     "levelised_tariff",
     "Levelised tariff",
@@ -109,6 +112,12 @@ levelised_tariff = section.result(
     ratio(discounted_bills, discounted_sales_kwh(a.discount_rate)),
     note="The flat nominal price that is worth as much as the tariff, at the discount rate. Set it beside an LCOE.",
     only=SOLD,
+)
+levelised_bill = line(
+    "levelised_bill",
+    "Levelised tariff, with any VAT",
+    PRICE,
+    if_study(WITH_VAT, if_any(levelised_tariff, levelised_tariff * (1 + a.sale_vat_rate.or_default)), levelised_tariff),
 )
 spilled_share = section.result(
     "spilled_share",

@@ -3,7 +3,7 @@
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
-from ..declare import Rule
+from ..declare import Findings, Rule
 from ..formula.copies import copy_formulas
 from ..formula.expression import Expr, Input, Line, StudyCondition, Term
 from ..formula.functions import flag, given, if_study, minimum, where
@@ -70,6 +70,10 @@ mean_drift = section.helper_line(
     RATE,
     in_year(index, a.life_years) ** (1 / a.life_years) - 1,
 )
+
+
+def foreign_name(f: Findings) -> str:
+    return f.format_prose(a.foreign_currency) if f.has(a.foreign_currency.has_value) else _("the foreign currency")
 
 
 def without_devaluation(line: Line, prefix: str, title: str) -> tuple[Section, Expr]:

@@ -18,6 +18,7 @@ from . import energy, site
 from .buyers import BY_HOUR, CURTAILED
 from .sale_hours import sale_hours
 
+MOST_MISSED = 0.1  # of the promise in the worst year, beyond which the buyer cannot count on it
 PROMISES = all_of(
     BY_HOUR,
     StudyCondition(

@@ -23,10 +23,10 @@ from ..declare import (
     Variants,
     row,
 )
-from ..formula.expression import Line, StudyCondition, Values
-from ..formula.functions import coalesce, given, ratio, simulated
+from ..formula.expression import NEVER, Expr, Line, StudyCondition, Values
+from ..formula.functions import coalesce, given, if_study, ratio, simulated
 from ..formula.section import Section
-from ..formula.series import in_year, total
+from ..formula.series import in_year, present_value, total
 from ..hourly.array_output import hourly_shape
 from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
@@ -40,7 +40,6 @@ from .delivery import PROMISES
 from .sale_hours import sale_hours
 from .sun import sun
 
-MOST_MISSED = 0.1  # of the promise in the worst year, beyond which the report's first sentence says so
 GENERATED = StudyCondition("the hours come from monthly means", lambda values: values[sun.key].is_generated)
 _MISSED_UNNOTICED = 0.02
 STORES = all_of(BY_HOUR, site.HAS_BATTERY)
@@ -51,6 +50,12 @@ line, result = section.line, section.result
 direct = line("direct_kwh", "Delivered at once", KWH, d.offered - d.discharged)
 lost = line("battery_loss_kwh", "Lost in the battery", KWH, d.charged - d.discharged)
 damages = line("damages", "Damages for shortfall", MONEY, prices.tariff * d.penalised)
+
+
+def levelised_on_received(bills: Expr, received: Line) -> Expr:
+    """A buyer also pays for energy that never arrives, and damages only make up for what it must find elsewhere."""
+    gross = bills + if_study(PROMISES, present_value(damages, a.discount_rate), 0)
+    return ratio(gross, present_value(received, a.discount_rate))
 
 
 def _share(key: str, label: str, kwh: Line) -> Line:
@@ -162,10 +167,7 @@ def _of_the_promise(f: Findings) -> Iterator[str]:
     yield _("The plant delivers {life} of the promised energy, and {worst} in its worst year.", **met)
     if f.has(SOLD) and f[total_damages] > 0:
         yield _("It pays {amount} in damages over its life.", amount=f.format_prose(total_damages))
-    if not f.has(GENERATED):
-        yield _("Every year has the same weather, so a dull year would miss more.")
-    else:
-        yield _("The hours are generated from monthly means, which is a weak test of a promise: use hourly data.")
+    yield _("Every year has the same weather, so a dull year would miss more.")
 
 
 def _account(f: Findings) -> Iterator[str]:
@@ -179,11 +181,24 @@ def _account(f: Findings) -> Iterator[str]:
         yield _("It keeps no charge for a dull day, so it may miss more of a long promise than a cautious operator.")
 
 
-def _alarms(f: Findings) -> dict[str, str]:
-    if not (f.has(PROMISES) and f[d.worst_share] > MOST_MISSED):
-        return {}
-    share = f.format_prose_value(f[d.worst_share], d.worst_share, MOST_MISSED)
-    return {"promise": _("{share} of the promised energy is missed in the worst year", share=share)}
+_OF_A_WORKING_BATTERY = (a.battery_usable_depth, a.battery_efficiency, a.battery_fade_rate)
+
+
+def _free_shortfall(f: Findings) -> str:
+    if not f[d.stores]:
+        return _("Power is promised, and a shortfall costs nothing.")
+    return _(
+        'The battery does not work to keep the promise, because "{label}" is blank and a shortfall costs nothing.',
+        label=a.shortfall_penalty.label,
+    )
+
+
+def _idle_battery(f: Findings) -> str:
+    if f.has(PROMISES):
+        return _(
+            'The battery stays idle, because "{label}" is too low to cover its losses.', label=a.shortfall_penalty.label
+        )
+    return _("The battery stays idle, because no hour pays enough more than another, and no energy is spilled.")
 
 
 def _worn_by_cycles(f: Findings) -> tuple[str, dict[str, float]]:
@@ -224,8 +239,6 @@ GRID_SALE = Part(
     headline=(),
     key_figures=(first_delivered, first_revenue, d.shortfall_share, shares[-1], cycles),
     account=_account,
-    highlights=_of_the_promise,
-    alarms=_alarms,
     variants=(WITHOUT_BATTERY,),
     rules=(
         Rule(
@@ -267,12 +280,31 @@ GRID_SALE = Part(
     ),
     cautions=(
         Caution(
+            applies=d.promised > 0,
+            what=lambda f: _("The hours are generated from monthly means, which is a weak test of a promise."),
+            remedy="Use hourly data.",
+            only=all_of(PROMISES, GENERATED),
+            warns=NEVER,
+            weight=0.5,
+        ),
+        Caution(
             applies=d.shortfall_share > 0,
-            what=lambda f: _("Power is promised, and a shortfall costs nothing."),
+            what=_free_shortfall,
             remedy=_('Fill "{label}", with 0 if there are no damages.', label=a.shortfall_penalty.label),
             about=(a.shortfall_penalty, sale_periods),
             only=all_of(PROMISES, SOLD, a.shortfall_penalty.is_blank),
             instead=lambda f: (_("With damages equal to the hour's price"), {a.shortfall_penalty.key: 1.0}),
+            explains=_OF_A_WORKING_BATTERY,
+            weight=3,
+        ),
+        Caution(
+            applies=d.stores & (total(d.charged) < 1e-6 * total(energy.produced)),
+            what=_idle_battery,
+            remedy=_('Check the price factors on the sheet "{sheet}", and the export limit.', sheet=sale_periods.label),
+            about=(a.shortfall_penalty, sale_periods, a.export_limit_kw),
+            only=none_of("", all_of(PROMISES, SOLD, a.shortfall_penalty.is_blank)),
+            explains=_OF_A_WORKING_BATTERY,
+            weight=3,
         ),
         Caution(
             applies=(a.fixed_payment > 0) & (d.shortfall_share > _MISSED_UNNOTICED),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
-from ..declare import Figures, Findings, Part, Row, Rule, row
-from ..formula.expression import Input
+from ..declare import Caution, Figures, Findings, Part, Row, Rule, row
+from ..formula.expression import NEVER, Input
 from ..formula.functions import flag, if_study
 from ..formula.section import Section
 from ..formula.series import in_year
@@ -12,7 +12,6 @@ from ..language import _
 from ..units import COUNT, MONEY
 from . import capital, costs, customers, delivery, energy
 from .buyers import HAS_CUSTOMERS, POOLED
-from .delivery_report import MOST_MISSED
 
 section = Section("portfolio", "Portfolio", only=POOLED)
 
@@ -25,7 +24,7 @@ broken_promises = section.line(
     "broken_promises",
     "Sites that miss over a tenth of their promise",
     COUNT,
-    if_study(delivery.PROMISES, flag(delivery.worst_share > MOST_MISSED), 0),
+    if_study(delivery.PROMISES, flag(delivery.worst_share > delivery.MOST_MISSED), 0),
     summed=True,
 )
 
@@ -37,19 +36,22 @@ def _account(f: Findings) -> Iterator[str]:
     )
 
 
-def _alarms(f: Findings) -> dict[str, str]:
-    found, total = {}, int(f[site_count])
-    if count := int(f[left_out]):
-        found["left out"] = _(
-            "No design meets the limits at {count:,} of the {total:,} sites, so the pool leaves those out",
-            count=count,
-            total=total + count,
-        )
-    if count := int(f[broken_promises]):
-        found["promise"] = _(
-            "Over a tenth of the promise is missed at {count:,} of the {total:,} sites", count=count, total=total
-        )
-    return found
+def _left_out(f: Findings) -> str:
+    counts = {"count": int(f[left_out]), "total": int(f[site_count] + f[left_out])}
+    return _("No design meets the limits at {count:,} of the {total:,} sites, so the pool leaves those out.", **counts)
+
+
+def leaves_out_overhead(name: str) -> Rule:
+    """The warning of an appraisal that judges each site, and has no place for the company's O&M."""
+    return Rule(
+        "warn",
+        _('The appraisal "{name}" counts the company\'s O&M', name=name),
+        a.portfolio_om.equals(0),
+        _('The appraisal "{name}" leaves out the company\'s O&M.', name=name),
+        "To count it there, share it among the sites' fixed O&M.",
+        (a.portfolio_om,),
+        POOLED,
+    )
 
 
 PORTFOLIO = Part(
@@ -59,7 +61,7 @@ PORTFOLIO = Part(
     headline=(site_count,),
     key_figures=(site_count, energy.capacity, customers.connections, capital.total_grant),
     account=_account,
-    alarms=_alarms,
+    cautions=(Caution(applies=left_out > 0, what=_left_out, warns=NEVER, weight=4),),
     rules=(
         Rule(
             "refuse",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption
+from ..assumptions.kinds import Assumption, any_of
 from ..assumptions.lists import yearly_overrides
 from ..formula.expression import Expr, Line, StudyCondition
 from ..formula.functions import coalesce, flag, given, if_study, where
@@ -18,7 +18,7 @@ from ..formula.series import (
 from ..language import _, translatable
 from ..units import FACTOR, FLAG, MONEY, PRICE, RATE
 from . import currency, customers
-from .buyers import HAS_CUSTOMERS
+from .buyers import HAS_CUSTOMERS, POOLED
 from .energy import (
     operating,
 )
@@ -56,6 +56,14 @@ def price_index(
     return within.line(key, label, FACTOR, with_foreign(local) if with_foreign else local)
 
 
+def quoted(within: Section, key: str, label: str, by_year: Line) -> tuple[Line, Line]:
+    """A price in year 1, and its mean yearly rise. It is never quoted without both."""
+    first = within.line(f"first_year_{key}", label, by_year.unit, in_year(by_year, 1))
+    rise = (in_year(by_year, a.life_years) / first) ** (1 / (a.life_years - 1)) - 1
+    rising = _("{price}: mean yearly rise", price=first.label)
+    return first, within.line(f"{key}_growth", rising, RATE, where((first > 0) & (a.life_years > 1), rise, 0))
+
+
 def overridden(column: str, otherwise: Expr) -> Expr:
     return if_study(OVERRIDDEN, coalesce(yearly_overrides[column], otherwise), otherwise)
 
@@ -88,4 +96,5 @@ quoted_tariff = line(
     PRICE,
     if_study(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
 )
+UNEVEN = any_of("a price may not rise evenly", OVERRIDDEN, a.tariff_foreign_share.is_typed, POOLED)
 SCALED = StudyCondition("the tariff is scaled", lambda values: values[a.tariff_factor.key] != 1)

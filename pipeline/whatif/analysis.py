@@ -1,7 +1,7 @@
 """Everything that is computed for one run of a study, ready to be written."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..assumptions.inputs import BASE, Inputs
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import uncertainty
-from ..declare import Appraisal, BreakEvenPrice
+from ..declare import Appraisal
 from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem
 from ..formula.expression import Line
@@ -21,7 +21,7 @@ from ..model.signing import sign_contracts
 from ..model.site_table import SiteTable, site_table
 from ..plant.currency import DEVALUED
 from .break_even_prices import SolvedPrice, break_even_prices
-from .cautions import flattering_blanks, warnings_with_effects
+from .cautions import Remark, remarks, warnings_with_effects
 from .design import Designs, search
 from .headroom import headroom
 from .monte_carlo import MonteCarlo, monte_carlo
@@ -55,7 +55,7 @@ class Plan:
 class Analysis(Plan):
     """A plan with all of its what-ifs worked out."""
 
-    break_even_prices: dict[BreakEvenPrice, SolvedPrice]
+    break_even_prices: Sequence[SolvedPrice]
     tornadoes: dict[Appraisal, Tornado]
     break_evens: list[tuple[BreakEvenRequest, Solution]]
     sweeps: list[Sweep]
@@ -65,7 +65,7 @@ class Analysis(Plan):
     sites: SiteTable | None = None
     variants: Sequence[Compared] = ()
     headroom: Sequence[Swing] = ()  # for the first page
-    blanks: Mapping[str, str] = field(default_factory=dict)  # what the study leaves out, and the effect in words
+    remarks: Sequence[Remark] = ()
 
 
 def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
@@ -89,16 +89,10 @@ def lead_of(appraisal: Appraisal, case: Case) -> Line:
     return next(line for line in appraisal.leads if line in case.model.results)
 
 
-def _deciding_result(appraisal: Appraisal, case: Case) -> Line:
+def deciding_result(appraisal: Appraisal, case: Case) -> Line:
     """The result whose zero turns the verdict."""
     lead = lead_of(appraisal, case)
     return appraisal.devalued_leads.get(lead, lead) if case.has(DEVALUED) else lead
-
-
-def leading_price(case: Case, solved: Mapping[BreakEvenPrice, SolvedPrice]) -> BreakEvenPrice | None:
-    return next(
-        (break_even for break_even in (*case.model.foremost.break_even_prices, *solved) if break_even in solved), None
-    )
 
 
 def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T:
@@ -148,7 +142,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         for name in x.scenarios
         for steps in filter(None, (x.first, x.second))
     ]
-    shown = [line for x in model.appraisals for line in x.headline[:2] if line in model.results]
+    shown = [line for x in model.appraisals for line in [y for y in x.headline if y in model.results][:3]]
     design = (
         _blaming(asked.goal.place, search, asked.goal, case, shown, progress) if asked.goal and not model.pool else None
     )
@@ -162,17 +156,16 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(problem for x in tried for problem in _strained(*x)),
         *(design.warnings if design else ()),
     ]
-    prices = {} if model.is_large else break_even_prices(case)
+    prices = [] if model.is_large else break_even_prices(case)
     tornadoes = {
-        x: tornado(case, _deciding_result(x, case)) for x in ([model.foremost] if model.pool else model.appraisals)
+        x: tornado(case, deciding_result(x, case)) for x in ([model.foremost] if model.pool else model.appraisals)
     }
-    break_even = leading_price(case, prices)
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
         break_even_prices=prices,
         tornadoes=tornadoes,
-        headroom=headroom(case, tornadoes[case.model.foremost], [prices[break_even].vary] if break_even else []),
-        blanks=flattering_blanks(case),
+        headroom=headroom(case, tornadoes[case.model.foremost], [x.vary for x in prices if x.quoted.growth]),
+        remarks=list(remarks(case)),
         break_evens=break_evens,
         sweeps=sweeps,
         monte_carlo=spread,

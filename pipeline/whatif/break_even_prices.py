@@ -1,4 +1,4 @@
-"""The prices that every report solves for, such as the tariff at which the owner breaks even."""
+"""The prices that every report solves for, at which a test is just met."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,9 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..assumptions.kinds import Assumption
-from ..declare import BreakEvenPrice, Price
+from ..declare import Price
+from ..formula.expression import Line
 from ..model.case import Case
 from ..model.signing import as_signed, is_resized
+from ..parties import TESTS
+from ..parties.party import BreakEven, Test
+from ..plant.currency import DEVALUED
 from .solve import Solution, lowest_enough, solve
 
 
@@ -16,67 +20,83 @@ from .solve import Solution, lowest_enough, solve
 class SolvedPrice:
     """A break-even price, beside the price that the study assumes."""
 
+    test: Test
+    asked: BreakEven
+    margin: Line
     vary: Assumption  # the price itself, or the factor that moves every year's
-    like: Assumption  # gives the price its unit
+    quoted: Price
     solution: Solution
     price: float  # NaN unless there is just one
     assumed: float
     change: float  # from what is assumed, as a share
     is_first_year: bool  # the prices are the first year's, and every year's moves alike
-    is_rent: bool
     proviso: str
     as_signed: "SolvedPrice | None" = None  # the same with the contracts held, where this one sizes them again
 
+    @property
+    def like(self) -> Assumption:
+        """What gives the price its unit."""
+        return self.quoted.assumption
+
+    @property
+    def is_rent(self) -> bool:
+        return self.quoted is not self.asked.price
+
 
 def _price_of(case: Case, price: Price) -> Price:
-    return Price(price.rent[1]) if price.rent and case.has(price.rent[0]) else price
+    return price.rent[1] if price.rent and case.has(price.rent[0]) else price
 
 
-def _varied(case: Case, break_even: BreakEvenPrice) -> Assumption:
-    price = _price_of(case, break_even.price)
+def _varied(case: Case, asked: BreakEven) -> Assumption:
+    price = _price_of(case, asked.price)
     return price.factor if price.factor and case.has(price.partial) else price.assumption
 
 
-def _solved(case: Case, break_even: BreakEvenPrice) -> SolvedPrice:
-    price, vary = _price_of(case, break_even.price), _varied(case, break_even)
+def _solved(case: Case, test: Test, asked: BreakEven) -> SolvedPrice:
+    price, vary, margin = _price_of(case, asked.price), _varied(case, asked), asked.margin or test.figure
     is_partial = case.has(price.partial)
-    solution = (
-        lowest_enough(case, vary, break_even.margin) if break_even.lowest else solve(case, vary, break_even.margin)
-    )
+    solution = lowest_enough(case, vary, margin) if asked.lowest else solve(case, vary, margin)
     now = float(case.model.value_of(vary))
     scale = solution.value / now if now else math.nan
-    assumed = case[price.first_year] if is_partial else now
+    assumed = case[price.first_year] if is_partial and price.first_year else now
     return SolvedPrice(
-        vary=vary,
-        like=price.assumption,
-        solution=solution,
+        *(test, asked, margin, vary, price, solution),
         price=assumed * scale if is_partial else solution.value,
         assumed=assumed,
         change=scale - 1,
         is_first_year=is_partial,
-        is_rent=price is not break_even.price,
         proviso=price.moves_too[1] if is_partial and price.moves_too and case.has(price.moves_too[0]) else "",
     )
 
 
-def solve_price(case: Case, break_even: BreakEvenPrice) -> SolvedPrice:
-    if not is_resized(case, _varied(case, break_even), break_even.margin):
-        return _solved(case, break_even)
-    held = _solved(as_signed(case), break_even)
-    return held if break_even.after_signing else replace(_solved(case, break_even), as_signed=held)
+def solve_price(case: Case, test: Test, asked: BreakEven) -> SolvedPrice:
+    if not is_resized(case, _varied(case, asked), asked.margin or test.figure):
+        return _solved(case, test, asked)
+    held = _solved(as_signed(case), test, asked)
+    return held if asked.after_signing else replace(_solved(case, test, asked), as_signed=held)
 
 
-def break_even_prices(case: Case) -> dict[BreakEvenPrice, SolvedPrice]:
-    model, found = case.model, {}
-    for appraisal in model.appraisals:
-        does_not_apply = bool(appraisal.not_applicable and case[appraisal.not_applicable[0]])
-        for break_even in appraisal.break_even_prices:
-            is_priced = _varied(case, break_even).key in model.values
-            if (
-                model.has(break_even.only)
-                and model.shows(break_even.margin)
-                and is_priced
-                and not (does_not_apply and np.isnan(case[break_even.margin]))
-            ):
-                found[break_even] = solve_price(case, break_even)
-    return found
+def wanted_prices(case: Case) -> list[tuple[Test, BreakEven]]:
+    """By appraisal. In each, a price net of a devaluation comes first, and a grant last."""
+    model, names = case.model, [x.name for x in case.model.appraisals]
+    found = [
+        (test, asked)
+        for test in model.priced_tests
+        for asked in test.break_evens
+        if model.has(asked.only)
+        and model.shows(asked.margin or test.figure)
+        and _varied(case, asked).key in model.values
+        if case[TESTS[test].arising] or not np.isnan(case[asked.margin or test.figure])
+    ]
+    return sorted(
+        found,
+        key=lambda x: (
+            names.index(x[0].figure.key.partition(".")[0]),
+            not x[1].price.growth,
+            x[1].only is not DEVALUED,
+        ),
+    )
+
+
+def break_even_prices(case: Case) -> list[SolvedPrice]:
+    return [solve_price(case, *wanted) for wanted in wanted_prices(case)]

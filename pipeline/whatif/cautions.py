@@ -2,55 +2,71 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 from ..assumptions.inputs import BASE
 from ..declare import Caution, entries_of
-from ..errors import InputError, Place, Problem
+from ..errors import Place, Problem
 from ..language import _, joined
-from ..model import checks
+from ..model import checks, scorecard
 from ..model.case import Case
 from ..model.pool import at_sites
 from ..model.scenarios import in_scenarios
 from ..model.site_table import site_table
-from .break_even_prices import solve_price
+from .break_even_prices import solve_price, wanted_prices
 
 
-def _effect(caution: Caution, case: Case, with_price: bool) -> str:
-    if not caution.instead:
+@dataclass(frozen=True)
+class Remark:
+    """Something that could go wrong, and how much it matters."""
+
+    weight: float
+    words: str
+    remedy: str = ""
+    is_told_elsewhere: bool = False  # so that only the first page repeats it
+
+
+def _supposed(caution: Caution, case: Case) -> tuple[str, Case | None]:
+    """A caution's effect in words, and the case that shows it. Neither if there is no effect."""
+
+    def find() -> tuple[str, Case | None]:
+        if not caution.instead:
+            return "", None
+        supposing, changes = caution.instead(case)
+        own = (x.line for x in entries_of(caution.shown_on, case.has) if not math.isnan(case[x.line]))
+        line = next(own, None) or next(x for x in case.model.foremost.gauges if x in case.model.results)
+        other = checks.if_possible(case.model, changes)
+        if not (other and abs(other[line] - case[line]) > 1e-9 * abs(case[line])):
+            return "", None
+        then, now = (case.format_prose_value(x[line], line, y[line]) for x, y in ((other, case), (case, other)))
+        told = _(
+            "{supposing}, {result} would be {then} rather than {now}.",
+            supposing=supposing,
+            result=line.label,
+            then=then,
+            now=now,
+        )
+        return told, other
+
+    return case.evaluation.once(caution, find)
+
+
+def _on_the_price(case: Case, other: Case) -> str:
+    prefix = f"{case.model.foremost.name}."
+    wanted = next((x for x in wanted_prices(case) if x[0].figure.key.startswith(prefix)), None)
+    if not (wanted and case.model.foremost.sells):
         return ""
-    supposing, changes = caution.instead(case)
-    appraisal = case.model.foremost
-    own = (x.line for x in entries_of(caution.shown_on, case.has) if not math.isnan(case[x.line]))
-    line = next(own, None) or next(x for x in appraisal.gauges if x in case.model.results)
-    try:
-        other = Case(case.model.changed(changes))
-        if checks.refusals(other) or not abs(other[line] - case[line]) > 1e-9 * abs(case[line]):
-            return ""
-    except InputError:
-        return ""
-    told = _(
-        "{supposing}, {result} would be {then} rather than {now}.",
-        supposing=supposing,
-        result=line.label,
-        then=case.format_prose_value(other[line], line, case[line]),
-        now=case.format_prose_value(case[line], line, other[line]),
-    )
-    if not (with_price and appraisal.sells):
-        return told
-    break_even = next(x for x in appraisal.break_even_prices if case.has(x.only))
-    found = solve_price(case, break_even)
-    then, now, like = solve_price(other, break_even).price, found.price, found.like
-    if math.isnan(then + now):
-        return told
+    found = solve_price(case, *wanted)
+    then, now, like = solve_price(other, *wanted).price, found.price, found.like
     prices = {"then": case.format_prose_value(then, like, now), "now": case.format_prose_value(now, like, then)}
-    return joined([told, _("The break-even tariff would be {then} rather than {now}.", **prices)])
+    return "" if math.isnan(then + now) else _("The break-even tariff would be {then} rather than {now}.", **prices)
 
 
 def _warning(caution: Caution, case: Case, with_price: bool) -> Problem:
-    model = case.model
+    model, (effect, other) = case.model, _supposed(caution, case)
     place = next((model.place(x.key) for x in caution.about if x.key in model.given), Place(model.path.name))
-    effect = _effect(caution, case, with_price)
-    return Problem(place, joined([caution.what(case), effect]), caution.remedy)
+    on_the_price = _on_the_price(case, other) if other and with_price else ""
+    return Problem(place, joined([caution.what(case), effect, on_the_price]), caution.remedy)
 
 
 def _applying(case: Case) -> list[Caution]:
@@ -81,15 +97,15 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
     return found
 
 
-def flattering_blanks(case: Case) -> dict[str, str]:
-    """What the study leaves out and is not warned of, by a short name, with a few sentences on its effect."""
-    of_sites = {
-        caution.left_out: at_sites(Problem(Place(), joined([caution.what(site), effect, caution.remedy])), names).what
-        for caution, names, site in _at_sites(case)
-        if not site.has(caution.warns) and (effect := _effect(caution, site, with_price=False))
-    }
-    return of_sites | {
-        caution.left_out: joined([caution.what(case), effect, caution.remedy])
-        for caution in _applying(case)
-        if not case.has(caution.warns) and (effect := _effect(caution, case, with_price=False))
-    }
+def remarks(case: Case) -> Iterator[Remark]:
+    """Each caution that applies, weighed by its effect. One that was to show an effect, and has none, is left out."""
+    for caution, names, within in (*((x, [], case) for x in _applying(case)), *_at_sites(case)):
+        effect, other = _supposed(caution, within)
+        if caution.instead and not other:
+            continue
+        weight, npv, words = caution.weight, within.model.npv, joined([caution.what(within), effect])
+        if other:
+            turns = not set(scorecard.failed(other)) <= set(scorecard.failed(within))
+            weight += scorecard.at_stake(within, within[npv] - other[npv], turns)
+        words = at_sites(Problem(Place(), words), names).what if names else words
+        yield Remark(weight, words, caution.remedy, within.has(caution.warns))

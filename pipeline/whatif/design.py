@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..declare import NO, YES
 from ..errors import Problem
 from ..formula.expression import Line
 from ..language import _, joined, listed, lowered, ngettext
-from ..model import checks
+from ..model import checks, scorecard
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.design_goal import Bound, Goal
@@ -54,10 +53,11 @@ def _losers(found: Designs, case: Case) -> Iterator[Problem]:
     """A design that is best for one party may turn another's Yes into a No."""
     chosen = {key: column[found.ranked[0]] for key, column in found.values.items()}
     best = checks.if_possible(case.model, chosen)
-    for x in case.model.appraisals if best else ():
-        if best and case.value(x.answer) == YES and best.value(x.answer) == NO:
-            what = _("The best design fails for {who}, although the study's own does not.", who=lowered(x.who(case)))
-            yield Problem(found.goal.place, what, _("Add a limit on that party's result."))
+    failing = {test.party for test in scorecard.failed(best)} if best else set()
+    for party in (x for x, answer in scorecard.answers(case).items() if x in failing and answer != "no"):
+        who = lowered(party.called(case.has))
+        what = _("The best design fails for {who}, although the study's own does not.", who=who)
+        yield Problem(found.goal.place, what, _("Add a limit on that party's result."))
 
 
 def _rewards_blackouts(found: Designs, model: Model) -> bool:

@@ -7,21 +7,23 @@ import numpy as np
 import pandas as pd
 
 from ..assumptions import catalogue as a
-from ..declare import Risk, Rule
+from ..declare import Rule
 from ..formula.expression import Expr, Line
+from ..formula.functions import add_up
 from ..formula.returns import irr_within
 from ..formula.series import total
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.model import Model
 from ..model.signing import after_signing
+from ..parties import TESTS
+from ..parties.released import CHANCES
 from .distributions import Uncertain
 from .requests import Requests
 
 PERCENTILES = (10, 50, 90)  # P10 has a tenth of the draws below it
 _BLOCK = 100_000
 _BINS = 30
-_HEADLINES = 4
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class MonteCarlo:
     impossible: dict[Rule, int]
     kept: int
     spreads: list[Spread]
-    chances: list[tuple[Risk, float]]
+    chances: dict[str, float]  # that a test fails, by its key, and those that earlier releases gave
     lead: Line
     bin_edges: np.ndarray
     bin_shares: np.ndarray
@@ -86,14 +88,21 @@ def _histogram(figures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return edges, np.histogram(figures, edges)[0] / len(figures)
 
 
+def _risks(model: Model) -> dict[str, Expr]:
+    names = {x.name for x in model.appraisals}
+    released = {key: x for key, (x, only) in CHANCES.items() if key.partition(".")[0] in names and model.has(only)}
+    keys = dict.fromkeys(test.key for test in model.tests)
+    return released | {key: add_up(TESTS[x].failing for x in model.tests if x.key == key) > 0 for key in keys}
+
+
 def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | None = None) -> MonteCarlo:
     """Draws the uncertain assumptions, and runs every draw."""
     model = after_signing(case, [x.assumption for x in asked.uncertain])
     inputs, mixing, draws, seed = asked.uncertain, asked.mixing, asked.draws, int(model.values[a.seed.key])
     assert mixing is not None
-    shown = [line for x in model.appraisals for line in (*x.headline[:_HEADLINES], *x.compared)]
+    shown = [line for x in model.appraisals for line in (*x.headline, *x.compared)]
     lines = [line for line in dict.fromkeys([lead, *shown]) if line in model.results]
-    risks = [risk for appraisal in model.appraisals for risk in appraisal.risks if model.has(risk.counted)]
+    risks = _risks(model)
     highest = {line: test for line in lines if (test := _ranks_highest(line, model)) is not None}
     # Past a million draws, single precision halves the memory and is far finer than the sampling error.
     figures = {line: np.empty(draws, dtype=float if draws <= 1e6 else np.float32) for line in lines}
@@ -101,14 +110,14 @@ def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | No
     impossible: dict[Rule, int] = {}
     for start in range(0, draws, _BLOCK):
         columns = draw(inputs, mixing, min(_BLOCK, draws - start), random)
-        batch = compute(model, columns, [*lines, *highest.values(), *(risk.happens for risk in risks)], progress)
+        batch = compute(model, columns, [*lines, *highest.values(), *risks.values()], progress)
         possible = ~batch.impossible
         for line in lines:
             absent = np.where(batch.figures[highest[line]] > 0, np.inf, -np.inf) if line in highest else np.inf
             ranked = np.where(np.isnan(batch.figures[line]), absent, batch.figures[line])
             figures[line][kept : kept + possible.sum()] = ranked[possible]
         kept += int(possible.sum())
-        counts += [np.nansum(batch.figures[risk.happens]) for risk in risks]
+        counts += [np.nansum(batch.figures[happens]) for happens in risks.values()]
         impossible |= {rule: impossible.get(rule, 0) + int(cases.sum()) for rule, cases in batch.broken.items()}
         if sample is None:
             sample = (
@@ -122,7 +131,7 @@ def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | No
         impossible,
         kept,
         [_spread(line, figures[line][:kept]) for line in lines],
-        [(risk, count / kept if kept else np.nan) for risk, count in zip(risks, counts, strict=True)],
+        {key: count / kept if kept else np.nan for key, count in zip(risks, counts, strict=True)},
         lead,
         *_histogram(figures[lead][:kept]),
         sorted(((x, float(sample[x.assumption.key])) for x in inputs), key=lambda pair: -abs(pair[1])),

@@ -9,11 +9,13 @@ from ..assumptions.inputs import ListRow
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
 from ..language import _
-from ..model import checks
+from ..model import checks, scorecard
 from ..model.case import Case
 from ..model.model import Model
 from ..model.pool import with_sites
 from ..model.signing import as_signed
+from ..parties import TESTS
+from ..parties.party import Test
 from .solve import farthest_enough
 
 _HIGHEST_RISE = 20  # times today's
@@ -28,8 +30,8 @@ class Stressed:
     label: str
     case: Case | None  # None if it is impossible
     sized_again: tuple[str, ...] = ()  # the contracts whose own terms a scenario changes
-    is_counted: bool = False  # an adverse shock that does the deal some harm
-    is_harmless: bool = False  # an adverse shock that does it none, and so proves nothing
+    is_counted: bool = False  # an adverse shock that lowers the DSCR in some year
+    is_harmless: bool = False  # an adverse shock that does not, and so says nothing of the covenant
 
 
 @dataclass(frozen=True)
@@ -56,10 +58,11 @@ class Stress:
         """A shock cannot mend a broken covenant, even if it raises the ratio, as an overrun's tax saving does."""
         return row.is_counted and bool(row.case) and not (self.is_broken(row) or self.is_broken(self.rows[0]))
 
-
-def _harms(shocked: Case, signed: Case, test: StressTest) -> bool:
-    thinner = shocked.value(test.cover) < signed.value(test.cover) - _DUST
-    return bool(thinner.any() or shocked[test.extra_equity] > signed[test.extra_equity])
+    def failed(self, row: Stressed) -> list[Test]:
+        """The required tests that then fail. For the same reason, a shock mends none."""
+        cases = (row.case, self.rows[0].case) if row.is_counted or row.is_harmless else (row.case,)
+        failing = {test for case in cases if case for test in scorecard.failed(case)}
+        return [test for test in TESTS if test in failing]
 
 
 def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
@@ -87,7 +90,8 @@ def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
     # A shock blanks nothing, so only the rules can make it impossible.
     if not all(case[rule.holds] for rule in case.model.rules if rule.kind == "refuse"):
         return Stressed(shock.key, label, None, is_counted=shock.is_adverse)
-    harms = _harms(case, signed, test)
+    before, after = signed.value(test.cover), case.value(test.cover)
+    harms = bool((after[-len(before) :] < before - _DUST).any())  # a delay adds years at the start
     return Stressed(shock.key, label, case, (), shock.is_adverse and harms, shock.is_adverse and not harms)
 
 

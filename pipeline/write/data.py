@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..declare import NO, YES
 from ..formula.expression import Named
 from ..language import current_language, numeral, translate
-from ..layout.brief import lead
+from ..layout.scorecard import lead
 from ..layout.sites import every_site
 from ..layout.sweeps import data_file_name, is_abridged
+from ..model import scorecard
 from ..model.case import Case
 from ..model.site_table import SiteTable
 from ..whatif.analysis import Analysis
@@ -84,7 +84,7 @@ def _monte_carlo(found: MonteCarlo) -> dict[str, Any]:
         "seed": found.seed,
         "impossible_draws": found.draws - found.kept,
         "results": results,
-        "chances": {risk.key: share for risk, share in found.chances},
+        "chances": found.chances,
         "histogram": {"result": found.lead.key, "edges": found.bin_edges, "shares": found.bin_shares},
         "rank_correlations": {x.assumption.key: rho for x, rho in found.drivers},
     }
@@ -95,9 +95,11 @@ def _stress(found: Stress) -> dict[str, Any]:
         {
             "key": row.key,
             "label": row.label,
-            "results": row.case and {x.key: row.case[x] for x in found.test.shown if x in row.case.model.results},
+            "results": row.case
+            and {x.key: row.case[x] for x in (*found.test.shown, *found.test.unshown) if x in row.case.model.results},
             "covenant_broken": row.case and found.is_broken(row),
             "passed": found.is_passed(row) if row.is_counted else None,
+            "failed_tests": row.case and list(dict.fromkeys(test.key for test in found.failed(row))),
         }
         for row in found.rows
     ]
@@ -123,18 +125,23 @@ def _design(found: Designs) -> dict[str, Any]:
     }
 
 
-def _verdicts(case: Case) -> dict[str, bool | None]:
-    return {x.name: {YES: True, NO: False}.get(case.value(x.answer)) for x in case.model.appraisals}
+def _scenario(case: Case) -> dict[str, Any]:
+    return {
+        "results": case.results(),
+        "verdicts": scorecard.verdicts(case),
+        "answers": {party.key: answer for party, answer in scorecard.answers(case).items()},
+        "tests": scorecard.tests_by_key(case),
+    }
 
 
 def results_json(analysis: Analysis) -> bytes:
     """The content of results.json."""
     case = analysis.case
     break_evens = [
-        _break_even(x.vary, break_even.margin, 0.0, analysis.scenario, x.solution)
+        _break_even(x.vary, x.margin, 0.0, analysis.scenario, x.solution)
         | ({"first_year_price": x.price} if x.is_first_year else {})
         | ({"value_as_signed": x.as_signed.solution.value} if x.as_signed else {})
-        for break_even, x in analysis.break_even_prices.items()
+        for x in analysis.break_even_prices
     ]
     break_evens += [_break_even(x.vary, x.result, x.target, x.scenario, found) for x, found in analysis.break_evens]
     content = {
@@ -143,7 +150,7 @@ def results_json(analysis: Analysis) -> bytes:
         "summary": lead(case),
         "currency": case.model.currency,
         "scenario": analysis.scenario,
-        "scenarios": {name: {"results": x.results(), "verdicts": _verdicts(x)} for name, x in analysis.cases.items()},
+        "scenarios": {name: _scenario(x) for name, x in analysis.cases.items()},
         "warnings": [str(warning) for warning in analysis.warnings],
         "break_evens": break_evens,
         "tornadoes": [_tornado(found) for found in analysis.tornadoes.values()],

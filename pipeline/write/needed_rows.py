@@ -55,7 +55,7 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
     settled = {buyers.SUPPLIED: supplies, SOLD: sells}
     if supplies or any(a.strategy in x.also_offers for x in appraisals):  # a site does not sell as a producer does
         settled |= {buyers.BY_HOUR: False, buyers.CURTAILED: False}
-    nodes = reachable([*roots, *(x.answer for x in appraisals)], settled)
+    nodes = reachable([*roots, *([a.alternative_price] if sells else [])], settled)
     reached = {x for x in nodes if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}
     general = {

@@ -9,6 +9,7 @@ from markupsafe import Markup
 from ..layout.document import Document
 from ..layout.exhibits import Plot
 from ..layout.report_outline import ReportOutline
+from ..layout.scorecard import HEADS
 from .svg import svg
 from .templates import Templates
 
@@ -37,9 +38,14 @@ def _context(document: Document, links: Links) -> dict[str, Any]:
 
 
 def report(document: Document, links: Links, templates: Templates) -> str:
-    outline, warnings = ReportOutline(document), [str(warning) for warning in document.analysis.warnings]
+    outline = ReportOutline(document)
     return templates.render(
-        "report.html", cash=outline.cash, chapters=outline.report(), warnings=warnings, **_context(document, links)
+        "report.html",
+        cash=outline.cash,
+        chapters=outline.report(),
+        warnings=outline.warnings(),
+        heads=HEADS,
+        **_context(document, links),
     )
 
 

@@ -67,10 +67,7 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
     """Curves and columns. Returns the room needed at the left, in inches."""
     numbers = plot.x_numbers
     x = np.arange(len(plot.x)) if numbers is None else np.array(numbers)
-    order, columns = (
-        np.argsort(x, kind="stable"),
-        [s for s in plot.series if not s.level][: 1 if plot.kind == "cash" else None],
-    )
+    order, columns = np.argsort(x, kind="stable"), [s for s in plot.series if not s.level]
     step = (np.diff(x[order]).min() if len(x) > 1 else 1) * (0.96 if plot.kind == "histogram" else 0.8)
     stacked = np.zeros(len(x))
     for n, series in enumerate(plot.series):
@@ -87,9 +84,9 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
             axes.set_aspect("equal", "datalim")
         elif plot.kind == "points":
             handles += axes.plot(x[order], y[order], "o-", color=colour, linewidth=0.8, markersize=4)
-        elif plot.kind == "line" or (plot.kind == "cash" and n):
+        elif plot.kind == "line":
             style = {
-                "linestyle": list(DASHES.values())[n % len(DASHES) * (plot.kind == "line")],
+                "linestyle": list(DASHES.values())[n % len(DASHES)],
                 "marker": ("o" if len(x) <= 12 else ""),
                 "markersize": 3,
             }
@@ -105,9 +102,6 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
     if plot.unit == units.MONEY and plot.kind != "points":  # a gain or a loss is judged against zero
         axes.update_datalim([(x[0], 0)])
         axes.autoscale_view()
-    if plot.ceiling is not None:
-        lowest = min(0, *(y for series in plot.series for y in series.numbers if np.isfinite(y)))
-        axes.set_ylim(1.1 * lowest, plot.ceiling)
     if np.prod(axes.get_ylim()) < 0:
         axes.axhline(0, color=GREY, linewidth=0.8)
     first = plot.x[0]

@@ -40,9 +40,11 @@ extra_equity = section.result(
     "Extra equity needed",
     MONEY,
     commitment.either(where(absolute(beyond) > 1e-9 * capital.project_cost, beyond, 0), as_expr(0)),
-    note="What the owners must put in up to year 0, beyond what they committed when the loans were signed. It"
+    note="What the shareholders must put in up to year 0, beyond what they committed when the loans were signed. It"
     " leaves out a late grant that they advance.",
 )
+# A late grant that they advance is no stake, and an overrun must not make the stake of a signed deal look larger.
+stake = money("equity_stake", "Equity as first agreed", maximum(invested_equity - maximum(extra_equity, 0), 0))
 
 invested = money(
     "fixed_assets_added",

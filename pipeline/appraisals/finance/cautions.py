@@ -5,18 +5,16 @@ from dataclasses import replace
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
 from ...declare import Caution, Entry, Findings
-from ...formula.expression import Line
-from ...formula.functions import absolute, given, ratio
+from ...formula.expression import NEVER, Line
+from ...formula.functions import absolute, flag, given
 from ...formula.series import highest, total
 from ...language import _, joined
-from ...plant import capital, cautions, currency, prices
-from ...plant.returns import foreign_name
-from ...units import FACTOR
-from . import accounts, debt
+from ...plant import capital, cautions, costs, currency
+from ...plant.currency import foreign_name
+from ...units import FACTOR, FLAG
+from . import accounts, cash, debt, tax
 from . import measures as m
 
-LEAST_EQUITY_SHARE = 0.02  # below which the IRR is that of a token stake
-equity_share = ratio(debt.equity + capital.advanced_grant, capital.project_cost)
 absolute_drift = Line("", "", FACTOR, absolute(currency.index - 1))
 # Owners who advance a late grant have money at risk, though the loans are sized as if they had none.
 no_equity = debt.equity + capital.advanced_grant <= 1e-9 * capital.project_cost
@@ -37,12 +35,8 @@ def _above_profit(f: Findings) -> str:
 
 
 PEGGED_UNSAID = all_of(m.JUDGED_ABROAD, none_of("", a.exchange_rate_growth.is_typed, currency.RATES_TYPED))
-_FOREIGN_INFLATION = 0.02
-
-
-def _drift_with_inflation(f: Findings) -> tuple[str, dict[str, float]]:
-    drift = max((1 + f[prices.mean_inflation]) / (1 + _FOREIGN_INFLATION) - 1, _FOREIGN_INFLATION)
-    return _("With a drift of {drift:.1%} a year", drift=drift), {a.exchange_rate_growth.key: drift}
+_without_replacement = cash.cfads + costs.lumpy_replacement * (1 - tax.rate * tax.taxed)
+_broken_anyway = Line("", "", FLAG, m.breached * flag(_without_replacement < m.floor * debt.service))
 
 
 CAUTIONS = (
@@ -57,14 +51,32 @@ CAUTIONS = (
         remedy=_('Fill "{label}", with 0% if the currency is pegged.', label=a.exchange_rate_growth.label),
         about=(a.exchange_rate_growth, a.cost_of_equity_foreign),
         only=PEGGED_UNSAID,
-        instead=_drift_with_inflation,
+        instead=lambda f: cautions.parity_drift(f, least=cautions.FOREIGN_INFLATION),
         shown_on=(m.irr_foreign,),
+        weight=1,
+    ),
+    cautions.slow_drift,
+    Caution(
+        applies=m.covenant_broken & total(_broken_anyway).equals(0),
+        what=lambda f: _("The covenant breaks only when equipment is replaced, in {years}.", years=f.years(m.breached)),
+        remedy=_('To save for that, fill "{label}".', label=a.maintenance_reserve_years.label),
+        warns=NEVER,
+        weight=3,
+    ),
+    Caution(
+        applies=accounts.extra_equity > 0,
+        what=lambda f: _(
+            "The shareholders must find {amount} more equity than they committed at signing.",
+            amount=f.format_prose(accounts.extra_equity),
+        ),
+        warns=NEVER,
+        weight=3,
     ),
     Caution(
         applies=no_equity,
         what=lambda f: _(
-            "There is no equity: loans and grants pay for all {cost} of the project. The owners risk nothing of it,"
-            " so their IRR means little.",
+            "There is no equity: loans and grants pay for all {cost} of the project. The shareholders risk nothing"
+            " of it, so their IRR means little.",
             cost=f.format_prose(capital.project_cost),
         ),
         remedy="Lenders seldom accept that. Check the shares of the loans and the grant.",
@@ -101,4 +113,5 @@ CAUTIONS = (
     replace(cautions.drifting_tariff, only=all_of(cautions.drifting_tariff.only, m.JUDGED_AT_HOME)),
     cautions.idle_battery,
     cautions.local_replacements,
+    cautions.late_grant,
 )

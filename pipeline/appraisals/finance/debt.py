@@ -17,7 +17,7 @@ from ...formula.section import Section
 from ...formula.series import highest, previous, total, year
 from ...language import _, lowered, translatable
 from ...plant import capital, costs
-from ...units import FLAG, MONEY, YEAR
+from ...units import FACTOR, FLAG, MONEY, YEAR
 from .loan import IN_PARTS, Declare, Loan, Sculpting
 from .operations import capital_required, ebitda
 from .sweep import SWEEPS, Swept, swept
@@ -217,6 +217,22 @@ currency_cost = result(
     only=ABROAD,
 )
 
+
+def _timed_principal(loan: Loan, key: str) -> Expr:
+    timed = section.helper_line(key, "Principal × its year", MONEY, loan.principal * year)
+    return total(timed) / loan.year_zero_rate
+
+
+schedule_mark = section.helper_line(
+    "schedule_mark",
+    "A sum that changes when a loan is re-sized",
+    FACTOR,
+    if_study(
+        ITEMISED,
+        over_loans(lambda x: _timed_principal(x, f"{x.contract.key}_timed_principal")),
+        _timed_principal(all_loans, "timed_principal"),
+    ),
+)
 SIGNED = any_of("a loan is signed", *(loan.contract.is_signed for loan in LOANS))
 shares = (
     if_study(a.debt_amount.has_value, main.gearing, a.debt_share)
@@ -278,7 +294,7 @@ rules = (
         "warn",
         "The signed loans are no more than the capital required",
         gearing <= 1 + 1e-9,
-        "The signed loans are now more than the capital required, and the excess goes to the owners.",
+        "The signed loans are now more than the capital required, and the excess goes to the shareholders.",
         "A lender would cancel it.",
         (gearing,),
         SIGNED,

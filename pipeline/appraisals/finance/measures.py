@@ -1,20 +1,21 @@
-"""What the owner earns, how safe the lender is, and what a kWh costs."""
+"""What the shareholders earn, how safe the lender is, and what a kWh costs."""
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
+from ...formula.copies import copy_formulas
 from ...formula.expression import Expr, Line
 from ...formula.functions import NONE, absolute, annuity, flag, given, if_study, maximum, minimum, ratio, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
-from ...formula.series import in_year, lowest, present_value, previous, total, total_product
-from ...plant import capital, costs, currency, sellers
+from ...formula.series import in_year, lowest, present_value, previous, total, total_product, year
+from ...plant import capital, costs, currency, energy, sellers
 from ...plant.buyers import OPERATED, SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
 from . import operations as o
 from .cash import ROUNDING, cfads, dscr, dscr_after_tax
 from .loan import IN_PARTS, Loan
-from .payout import equity_flow, from_company
+from .payout import HAS_STEPS, MAY_TRAP, equity_flow, from_company, is_limited
 from .sweep import SWEEPS
 from .tax import financed, unlevered
 
@@ -80,7 +81,15 @@ foreign_return_rule = currency.needs_rate(
     JUDGED_ABROAD,
     a.cost_of_equity_foreign,
 )
-equity_gains = if_study(JUDGED_ABROAD, npv_foreign, if_study(currency.WINDFALL, lower_npv, npv)) >= 0
+lawful_section = Section("finance", "Finance: with dividends limited to profit", is_copy=True)
+lawful = copy_formulas(
+    (npv_foreign, lower_npv),
+    {is_limited: year < a.life_years},
+    lawful_section,
+    "lawful_",
+    {MAY_TRAP: True, HAS_STEPS: True},
+)
+lawful_section.helper_lines.update(lawful_section.lines)
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",
@@ -98,7 +107,15 @@ shortfall = returns.result(
     "Owners' shortfall",
     MONEY,
     total(paid_again),
-    note="What the owners must put in during the loans' tenor.",
+    note="What the shareholders must put in during the loans' tenor.",
+)
+called = returns.line("equity_called", "Equity needed in the year", MONEY, energy.operating * maximum(-from_company, 0))
+later_equity = returns.result(
+    "later_equity",
+    "Equity needed after year 0",
+    MONEY,
+    total(called),
+    note="All that the shareholders must put in from year 1, during the loans and after them. It is not discounted.",
 )
 equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
 project_npv = returns.result(
@@ -192,6 +209,7 @@ headroom = cover.line(
     if_any(min_dscr_after_tax, if_study(debt.AFTER_TAX, where(absolute(gap) < ROUNDING / 10, 0, gap), gap)),
     none=NO_DEBT,
 )
+needed = cover.line("cfads_needed", "CFADS that the covenant needs", MONEY, a.required_dscr * debt.service)
 covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")

@@ -16,7 +16,7 @@ from ...plant.buyers import CURTAILED, SUPPLIED
 from . import accounts, cash, debt
 from . import measures as m
 
-LATE_DAYS = 180
+LATE_DAYS, DELAY_MONTHS = 180, 6
 FOREIGN = a.exchange_rate.has_value
 Changes = tuple[str, Mapping[str, Any]]
 
@@ -29,7 +29,7 @@ def _sun(percent: int) -> Callable[[Values], Changes]:
     def changes(values: Values) -> Changes:
         loss = NormalDist().inv_cdf(percent / 100) * values[a.yield_uncertainty.key]
         return _scaled(
-            _("P{percent} sun: {loss:.1%} less energy", percent=percent, loss=loss), a.yield_factor, 1 - loss
+            _("{loss:.1%} less energy (P{percent} sun)", percent=percent, loss=loss), a.yield_factor, 1 - loss
         )(values)
 
     return changes
@@ -37,13 +37,23 @@ def _sun(percent: int) -> Callable[[Values], Changes]:
 
 def _dearer_interest(values: Values) -> Changes:
     keys = (terms.interest_rate.key for terms in debt.ALL_TERMS)
-    return _("Interest +2 points"), {key: values[key] + 0.02 for key in keys if key in values}
+    return _("Interest 2 points higher"), {key: values[key] + 0.02 for key in keys if key in values}
 
 
 def _late(values: Values) -> Changes:
     days = values[a.receivable_days.key] + LATE_DAYS
-    label = _("Payment {late} days later than planned, {days:g} days in all", late=LATE_DAYS, days=days)
-    return _("Payment {days} days late", days=LATE_DAYS) if days == LATE_DAYS else label, {a.receivable_days.key: days}
+    return _("Payment {days} days later", days=LATE_DAYS), {a.receivable_days.key: days}
+
+
+def _delayed(values: Values) -> Changes:
+    months = values.get(a.construction_months.key, 12 * values[a.construction_years.key])
+    return _("{months} more months of construction", months=DELAY_MONTHS), {
+        a.construction_months.key: months + DELAY_MONTHS
+    }
+
+
+def _late_grant(values: Values) -> Changes:
+    return _("The grant a year later"), {a.grant_year.key: values[a.grant_year.key] + 1}
 
 
 def _less_collected(values: Values) -> Changes:
@@ -73,7 +83,8 @@ def _blank(share: Assumption) -> StudyCondition:
 
 
 STRESS = StressTest(
-    shown=(m.min_dscr_after_tax, m.irr, m.irr_foreign, accounts.extra_equity, m.shortfall),
+    shown=(m.min_dscr_after_tax, m.npv_foreign, m.npv, m.irr, m.irr_foreign, accounts.extra_equity, m.later_equity),
+    unshown=(m.shortfall,),
     margin=m.headroom,
     cover=cash.dscr_after_tax,
     extra_equity=accounts.extra_equity,
@@ -83,14 +94,16 @@ STRESS = StressTest(
     shocks=(
         Shock("p90", _sun(90)),
         Shock("p99", _sun(99)),
-        Shock("demand", _scaled(_("Demand −30%"), a.demand_factor, 0.7), SUPPLIED),
+        Shock("demand", _scaled(_("30% less demand"), a.demand_factor, 0.7), SUPPLIED),
         Shock("collection", _less_collected, any_of("", SUPPLIED, a.collection_rate.is_typed)),
         Shock("curtailment", _more_curtailed, CURTAILED),
-        Shock("cost", _scaled(_("Cost +10%"), a.capital_cost_factor, 1.1)),
-        Shock("om", _scaled(_("O&M +20%"), a.om_factor, 1.2)),
+        Shock("cost", _scaled(_("10% more capex"), a.capital_cost_factor, 1.1)),
+        Shock("delay", _delayed),
+        Shock("late_grant", _late_grant, capital.GRANTED),
+        Shock("om", _scaled(_("20% more O&M"), a.om_factor, 1.2)),
         Shock(
             "fuel",
-            _scaled(_("Fuel +30%"), a.fuel_price_per_litre, 1.3),
+            _scaled(_("30% dearer fuel"), a.fuel_price_per_litre, 1.3),
             all_of(SUPPLIED, a.fuel_price_per_litre.is_typed),
         ),
         Shock("interest", _dearer_interest),
@@ -112,7 +125,10 @@ STRESS = StressTest(
             label=a.yield_uncertainty.label,
             default=a.yield_uncertainty.default,
         ): ALWAYS,
-        _("The extra equity is needed before operation starts, and the shortfall while the loans run."): ALWAYS,
+        _(
+            'The extra equity is needed before operation starts. "Not tested" means that the shock lowers the DSCR in'
+            " no year, as when equity pays for it."
+        ): ALWAYS,
         _("A devaluation is a rise in the price of the foreign currency, on top of any in the study."): FOREIGN,
         _(
             'The devaluation shock treats all replacements as imported, since "{label}" is blank.',

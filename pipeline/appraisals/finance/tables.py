@@ -4,7 +4,6 @@ from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, any_of, none_of
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named, StudyCondition
-from ...formula.functions import maximum
 from ...plant import capital, costs, currency, energy, prices, sellers
 from ...plant.buyers import POOLED
 from ...plant.currency import DRIFTS
@@ -278,15 +277,8 @@ TABLES: tuple[Statement | Figures, ...] = (
 )
 
 CHARTS = (
-    Chart("Cash to equity", "cash", [Entry(payout.equity_flow, "In the year"), Entry(m.accumulated, "Accumulated")]),
-    Chart(
-        "DSCR by year",
-        "column",
-        [cash.dscr, cash.dscr_after_tax, a.required_dscr],
-        only=debt.BORROWS,
-        ceiling=maximum(2 * a.required_dscr, 1.5 * m.min_dscr_after_tax),
-    ),
-    Chart("CFADS and debt service", "line", [cash.cfads, debt.service]),
+    Chart("Cash to equity in each year", "column", [payout.equity_flow]),
+    Chart("CFADS and debt service", "line", [cash.cfads, Entry(m.needed, only=debt.BORROWS), debt.service]),
     Chart(
         "What the exchange rate adds to debt service",
         "line",

@@ -9,7 +9,6 @@ from ...assumptions.kinds import all_of, none_of
 from ...declare import (
     Appraisal,
     Bars,
-    BreakEvenPrice,
     Caveat,
     Chart,
     CsvExport,
@@ -17,14 +16,13 @@ from ...declare import (
     Figures,
     Footer,
     Reliability,
-    Risk,
     Row,
     Rule,
     Statement,
     row,
 )
 from ...formula.expression import Line, StudyCondition
-from ...formula.functions import given, if_study
+from ...formula.functions import given
 from ...language import _
 from ...plant import capital, costs, energy, prices, sellers, site, supply, supply_costs
 from ...plant.buyers import HOSTED, NOT_HOSTED
@@ -35,7 +33,6 @@ from ...units import HOURS
 from . import host, hours, money, retail
 from . import measures as m
 from .cautions import CAUTIONS
-from .verdict import MOST_UNSERVED, alarms, no_baseline, passes, pool_account, pool_alarms, verdict
 
 BURNS = StudyCondition(
     "there is a generator", lambda v: v[a.generator_kw.key] + v.get(a.baseline_generator_kw.key, 0) > 0
@@ -96,12 +93,7 @@ COMPARISONS = (
 APPRAISAL = Appraisal(
     name="hybrid",
     title="Solar, battery and generator",
-    who=lambda f: (
-        _("The host") if f.has(HOSTED) else _("The customers") if f.has(retail.BILLS_CUSTOMERS) else _("The site")
-    ),
     gauges=(host.npv, m.lcoe),
-    alarms=alarms,
-    question=lambda f: _("Is it cheaper than doing without solar?"),
     sections=(
         supply.section,
         supply_costs.section,
@@ -116,9 +108,6 @@ APPRAISAL = Appraisal(
         "household": "Both describe the same site. With a grid and no outages, hybrid is a rooftop that self-consumes.",
         "economic": "The country's view is of a plant that feeds the grid; hybrid gives the fuel and CO₂ avoided.",
     },
-    passes=passes,
-    not_applicable=(no_baseline, "No baseline"),
-    verdict=verdict,
     headline=(host.npv, m.lcoe, m.unserved_share, m.npv, m.npc, m.renewable_share, m.fuel_avoided, m.lcoe_before_grant),
     key_figures=(
         host.npv,
@@ -134,23 +123,10 @@ APPRAISAL = Appraisal(
         Entry(m.co2_avoided, optional=True),
     ),
     leads=(host.npv, m.npv),
-    pool_account=pool_account,
-    pool_alarms=pool_alarms,
-    pool_margin=if_study(HOSTED, 0, m.npv),
     cost_of_a_kwh=m.lcoe_before_grant,
-    payer_gain=host.npv,
     compared=(m.npv, m.lcoe),
     rankings=(Entry(host.npv, only=HOSTED), m.npv, m.lcoe_before_grant),
     reliability=Reliability((m.unserved_share, m.worst_share, m.longest_spell), (m.npv,), a.lost_load_per_kwh),
-    break_even_prices=(
-        BreakEvenPrice(
-            "Highest tariff at which the host still gains", costs.TARIFF, host.margin, HOSTED, is_ceiling=True
-        ),
-    ),
-    risks=(
-        Risk("hybrid.host_npv_negative", "The host's NPV is negative", host.npv < 0, counted=HOSTED),
-        Risk("hybrid.npv_negative", "The NPV against the baseline is negative", m.npv < 0),
-    ),
     starts_with=(
         *(a.grid, a.annual_load_kwh, a.load_profile, a.solar_file, a.grid_price, a.battery_count, a.battery_kwh),
         *(a.battery_price, a.battery_life_years, a.generator_kw, a.fuel_price_per_litre),
@@ -196,7 +172,7 @@ APPRAISAL = Appraisal(
         Rule(
             "warn",
             "No more than 5% of the load goes unserved",
-            ~given(m.unserved_share) | (m.unserved_share <= MOST_UNSERVED),
+            ~given(m.unserved_share) | (m.unserved_share <= m.MOST_UNSERVED),
             "Over 5% of the load goes unserved.",
             "Add solar, storage or a generator.",
             (m.unserved_share, m.worst_share),
@@ -279,13 +255,8 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart(
-            "The saving on the baseline",
-            "cash",
-            [Entry(money.saving, "In the year"), Entry(money.accumulated, "Accumulated")],
-            only=NOT_HOSTED,
-        ),
-        Chart("The host's saving", "column", [host.saving], only=HOSTED),
+        Chart("The saving on the baseline in each year", "column", [money.saving], only=NOT_HOSTED),
+        Chart("The host's saving in each year", "column", [host.saving], only=HOSTED),
         Bars(
             "Net present cost before any grant, by component",
             [Row(name, *(pair[side] for pair in BEFORE_GRANT)) for side, name in enumerate(("System", "Baseline"))],

@@ -3,13 +3,16 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...assumptions.lists import yearly_overrides
-from ...declare import SOLD, Caution, Findings
+from ...declare import SOLD, Caution, Entry, Findings
 from ...formula.expression import NEVER, StudyCondition
-from ...formula.functions import given
+from ...formula.functions import given, if_study
 from ...formula.series import total
 from ...language import _, listed, quoted
 from ...plant import capital, cautions, equipment, supply, supply_costs
-from ...plant.buyers import HAS_CUSTOMERS, RETAILS
+from ...plant.buyers import HAS_CUSTOMERS, HOSTED, RETAILS
+from . import host
+from . import measures as m
+from .retail import BILLS_CUSTOMERS
 
 _LIFE_HOURS = 15_000
 _FIRST_LOAD_TYPED = StudyCondition(
@@ -20,6 +23,7 @@ _RAMP_START, _RAMP_YEARS, _LOSSES, _COLLECTED = 0.5, 5, 0.08, 0.92
 # An hour's O&M, as a share of the generator's price, or else of a litre's. So it holds in any currency.
 _OM_OF_PRICE, _OM_OF_LITRE = 6e-5, 0.02
 
+_gain = if_study(HOSTED, host.npv, m.npv)
 _has_no_om, _never_wears = a.generator_om_per_kw_hour.equals(0), ~given(a.generator_life_hours)
 
 
@@ -58,7 +62,6 @@ CAUTIONS = (
             {a.ramp_start.key: _RAMP_START, a.ramp_years.key: float(_RAMP_YEARS)},
         ),
         warns=NEVER,
-        left_out="the ramp-up of demand",
     ),
     Caution(
         applies=a.network_losses.equals(0),
@@ -67,7 +70,6 @@ CAUTIONS = (
         only=all_of(any_of("", RETAILS, HAS_CUSTOMERS), a.network_losses.is_blank),
         instead=lambda f: (_("With losses of {share:.0%}", share=_LOSSES), {a.network_losses.key: _LOSSES}),
         warns=NEVER,
-        left_out="network losses",
     ),
     Caution(
         applies=a.collection_rate.equals(1),
@@ -76,7 +78,6 @@ CAUTIONS = (
         only=all_of(SOLD, a.collection_rate.is_blank),
         instead=lambda f: (_("With {share:.0%} of them paid", share=_COLLECTED), {a.collection_rate.key: _COLLECTED}),
         warns=NEVER,
-        left_out="unpaid bills",
     ),
     Caution(
         applies=(total(supply.system.hours) > 0) & (_has_no_om | _never_wears),
@@ -99,7 +100,27 @@ CAUTIONS = (
         about=(a.battery_count,),
         instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
     ),
+    Caution(
+        applies=(_gain >= 0) & (_gain < m.lost_load[1] - m.lost_load[0]) & (m.lost_load[1] > m.lost_load[0]),
+        what=lambda f: _(
+            "The system pays only through the lost load that it avoids, which is valued at {price}.",
+            price=f.format_prose(a.lost_load_per_kwh),
+        ),
+        only=all_of(a.lost_load_per_kwh.is_typed, none_of("", BILLS_CUSTOMERS)),
+        instead=lambda f: (_("In cash alone"), {a.lost_load_per_kwh.key: 0.0}),
+        shown_on=(Entry(host.npv, only=HOSTED), m.npv),
+        warns=NEVER,
+        weight=1,
+    ),
+    Caution(
+        applies=(m.unserved_share <= m.MOST_UNSERVED) & (m.worst_share > m.MOST_UNSERVED),
+        what=lambda f: _("In the worst year, {share} of the load goes unserved.", share=f.format_prose(m.worst_share)),
+        warns=NEVER,
+        weight=1,
+    ),
     *cautions.LOW_DISCOUNT,
+    cautions.late_grant,
+    cautions.untaxed_bills,
     cautions.local_replacements,
     cautions.local_import(
         a.fuel_foreign_share,

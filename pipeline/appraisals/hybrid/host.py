@@ -1,11 +1,10 @@
 """A host that buys from a developer under a PPA or a lease: what it pays with the system, and without it."""
 
 from ...assumptions import catalogue as a
-from ...declare import Entry, Findings, Footer, Statement
+from ...declare import Entry, Footer, Statement
 from ...formula.functions import given, if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import in_year, present_value
-from ...language import _
 from ...plant import costs, supply, supply_costs
 from ...plant.buyers import HOSTED
 from ...plant.supply_costs import baseline_costs, system_costs
@@ -27,7 +26,7 @@ paid_after = line(
     "host_paid",
     "Paid by the host, with the system",
     MONEY,
-    net_bill + system_costs.fuel + money.host_generator + costs.billed,
+    net_bill + system_costs.fuel + money.host_generator + costs.paid_by_buyer,
 )
 cash_saving = line("host_cash_saving", "The host's saving in cash", MONEY, money.baseline_cost - paid_after)
 lost_load_avoided = line(
@@ -39,7 +38,7 @@ npv = section.result(
     "Host's NPV",
     MONEY,
     present_value(saving, a.discount_rate),
-    note="What the host saves on its bill, fuel, generator and lost load, less all that it is billed, before tax.",
+    note="What the host saves on its bill, fuel, generator and lost load, less its bills and their VAT, before tax.",
 )
 first_year_saving = section.result(
     "host_first_year_saving",
@@ -71,6 +70,7 @@ TABLE = Statement(
         Entry(system_costs.fuel, "With: fuel", optional=True),
         Entry(money.host_generator, "With: generator", optional=True),
         Entry(costs.billed, "With: payment to the developer"),
+        Entry(costs.sale_vat, "With: VAT on that payment", optional=True, only=costs.WITH_VAT),
         Entry(lost_load_avoided, optional=True),
         Entry(saving, "Saving", bold=True),
     ],
@@ -80,27 +80,3 @@ TABLE = Statement(
     only=HOSTED,
     shown_in="report",
 )
-
-
-def in_words(f: Findings) -> list[str]:
-    """Whether the host gains, and by how much."""
-    if f[npv] >= 0 > f[margin]:
-        told = [_("The host saves only because less of its load is served: each kWh costs it more.")]
-    elif f[npv] >= 0 > f[cash_npv]:
-        told = [
-            _(
-                "The host gains only through the lost load that it avoids, at {price}. Its NPV is {npv}, and in cash"
-                " alone it is {cash}.",
-                price=f.format_prose(a.lost_load_per_kwh),
-                npv=f.format_prose(npv),
-                cash=f.format_prose(cash_npv),
-            )
-        ]
-    elif f[npv] >= 0:
-        told = [_("The host saves: after paying the developer, its NPV is {npv}.", npv=f.format_prose(npv))]
-    else:
-        told = [_("The host pays more than it saves: its NPV is {npv}.", npv=f.format_prose(npv))]
-    first = f.format_prose_value(abs(f[first_year_saving]), first_year_saving)
-    if f[first_year_saving] >= 0:
-        return [*told, _("It saves {amount} in the first year.", amount=first)]
-    return [*told, _("It pays {amount} more in the first year.", amount=first)]

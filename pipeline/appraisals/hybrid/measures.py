@@ -2,14 +2,14 @@
 
 from ...assumptions import catalogue as a
 from ...formula.expression import Expr, Line
-from ...formula.functions import flag, given, if_study, maximum, ratio, where
+from ...formula.functions import given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
 from ...plant import capital, costs, prices, supply, supply_costs
 from ...plant.buyers import HAS_CUSTOMERS, HOSTED
 from ...plant.supply import baseline, system
-from ...units import COUNT, KWH, MONEY, PRICE, RATE
+from ...units import KWH, MONEY, PRICE, RATE
 from . import money
 
 DIESEL_KG_CO2_PER_LITRE = 2.68
@@ -106,6 +106,8 @@ baseline_unserved = result(
     "baseline_unserved_share", "Share unserved in the baseline", RATE, ratio(total(baseline.unserved), whole_load)
 )
 sheds_load = unserved_share > baseline_unserved + 1e-9
+# With no grid and no generator the baseline serves nothing, and costs nothing unless its lost load has a price.
+no_baseline = (baseline_unserved >= 1 - 1e-9) & a.lost_load_per_kwh.equals(0)
 not_solar = line(
     "not_solar_kwh",
     "Served from the generator and the grid",
@@ -114,13 +116,6 @@ not_solar = line(
     summed=True,
 )
 MOST_UNSERVED = 0.05
-unreliable = line(
-    "unreliable_sites",
-    "Sites with over 5% of their load unserved",
-    COUNT,
-    flag(unserved_share > MOST_UNSERVED),
-    summed=True,
-)
 renewable_share = result(
     "renewable_share",
     "Renewable share",
@@ -195,7 +190,7 @@ capital_before_grant = _component(
     "capital_before_grant", "Capital", pv(capital.outlay) + _hosts(money.host_outlay), pv(money.baseline_outlay)
 )
 
-# What the site's customers would pay without solar: the baseline's cost, or if it serves nothing, their lost load.
+# What a site that buys its supply would pay without solar: the baseline's cost, or else its lost load.
 alternative_price = line(
     "alternative_price",
     "Cost of a kWh without solar",
@@ -206,5 +201,9 @@ site_gain = line(
     "site_gain",
     "The site's own gain, after paying the tariff",
     MONEY,
-    baseline_npc + lost_load[1] - lost_load[0] - costs.discounted_bills,
+    baseline_npc
+    + lost_load[1]
+    - lost_load[0]
+    - costs.discounted_bills
+    - if_study(costs.WITH_VAT, pv(costs.sale_vat), 0),
 )

@@ -3,12 +3,12 @@
 from ...assumptions.kinds import all_of
 from ...assumptions.lists import customers as classes
 from ...declare import SOLD, Entry, Figures, Statement, row
-from ...formula.functions import flag, if_study, maximum, ratio, where
+from ...formula.functions import if_study, maximum, ratio, where
 from ...formula.section import Section
 from ...formula.series import in_year, total
 from ...plant import capital, costs, customers, energy, prices, sellers, supply
 from ...plant.buyers import HAS_CUSTOMERS, HOSTED
-from ...units import COUNT, MONEY, RATE
+from ...units import MONEY, RATE
 from . import measures as m
 
 BILLS_CUSTOMERS = all_of(HAS_CUSTOMERS, SOLD)
@@ -64,11 +64,6 @@ _year_one = where(customers.mean_tariff > 0, in_year(prices.tariff, 1) / custome
 mature_bill = line(
     "class_bill", "Bill at mature demand", MONTHLY, classes["kwh_per_month"] * customers.class_tariff * _year_one
 )
-_pays_more = customers.class_tariff * costs.levelised_tariff > m.alternative_price * customers.mean_tariff
-_overcharged = section.helper_line(
-    "class_overcharged", "Customers who pay more than without solar", COUNT, flag(_pays_more) * customers.class_count
-)
-overcharged = total(_overcharged)
 
 TABLES = (
     Statement(

@@ -44,6 +44,8 @@ tariff_escalation = assume("tariff_escalation", "Tariff escalation", RATE,
     default=inflation_rate, **GROWTH, synonyms=("PPA escalation",))
 tariff_factor = assume("tariff_factor", "Tariff multiplier", FACTOR,
     "Scales every year's tariff, or a rooftop's export price, typed years included.", **MULTIPLIER)
+alternative_price = assume("alternative_price", "Alternative price", PRICE,
+    "What the buyer or a customer would otherwise pay for a kWh, with taxes. It follows inflation.")
 sells_to = assume("sells_to", "Sells to", "",
     'Who buys the energy. "A host" is a PPA or a lease on one site. Blank: customers with hybrid, else the grid.',
     choices=(THE_GRID, CUSTOMERS, A_HOST), makes_data=True)
@@ -74,7 +76,7 @@ replacement_share = assume("replacement_share", "Share of the plant replaced", R
 salvage_share = assume("salvage_share", "Salvage value", RATE,
     "The share of the project cost that comes back in the last year, before inflation.",
     default=0, valid=SHARE, usual=(0.01, 0.6))
-lcoe_timing = assume("lcoe_timing", "LCOE timing", "", "When in the year the owner's LCOE counts energy and expenses.",
+lcoe_timing = assume("lcoe_timing", "LCOE timing", "", "When in the year the project's LCOE counts energy and expenses.",
     choices=("end of year", "start of year"), default="end of year")
 
 assume = topic("Sale to the grid")

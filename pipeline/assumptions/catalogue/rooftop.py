@@ -86,6 +86,9 @@ charge_per_subscribed_kw = assume("charge_per_subscribed_kw", "Charge per subscr
 levy_rate = assume("levy_rate", "Levies", RATE, "On the energy charge.", default=0, valid=SHARE, usual=(0.005, 0.3))
 vat_rate = assume("vat_rate", "VAT on the bill", RATE, "On the bill less the price of the exempt kWh.",
     default=0, valid=SHARE, usual=(0.02, 0.35))
+sale_vat_rate = assume("sale_vat_rate", "VAT on the seller's bills", RATE,
+    "A host or the customers pay it on top of the tariff, and the seller passes it on. Type 0% if the sale is exempt.",
+    default=vat_rate, valid=SHARE, usual=(0.02, 0.35))
 vat_exempt_kwh = assume("vat_exempt_kwh", "Exempt from VAT", "kWh/month", "A month's bill up to this carries no VAT.",
     default=0)
 # fmt: on

@@ -17,7 +17,7 @@ depreciation_rate = assume("depreciation_rate", "Depreciation rate", RATE,
     "The share of the declining balance that is depreciated each year.",
     valid=above(0, 1), usual=(0.03, 1))
 tax_losses = assume("tax_losses", "Tax losses", "",
-    "Choose refunded if the owner has other profits to set the losses against.",
+    "Choose refunded if the company has other profits to set the losses against.",
     choices=("carried forward", "refunded"), default="carried forward")
 loss_expiry_years = assume("loss_expiry_years", "Losses expire after", YEARS, "Blank: never.",
     valid=Range(0, LONGEST_LIFE), integer=True, usual=(1, 20))

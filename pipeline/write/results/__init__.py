@@ -17,6 +17,7 @@ from . import charts
 from .addresses import Addresses
 from .as_run import SHOWN, AsRun
 from .checks import OF_THE_RUN, UNCHANGED, UNEDITED, Checks
+from .choices import Choices
 from .dashboard import OUT_OF_DATE, Dashboard
 from .grids import Flow, column_widths
 from .inputs import AssumptionsSheet
@@ -117,10 +118,10 @@ def results_workbook(document: Document) -> bytes:
         write_sites(book.page(_("Every site"), styles.WHAT_IFS), analysis.sites, analysis.case)
     as_run = AsRun(book.page(CHECKS, styles.WORKINGS), picker)
     # The sheets that do not print come last, since Excel drops only the blank pages at the end.
-    workings = Workings(book, lists, case, addresses)
+    workings = Workings(book, lists, case, addresses, choices := Choices(case.model))
     chart_data = book.page(_("Chart data"), styles.WORKINGS)
 
-    assumptions = AssumptionsSheet(inputs, as_run, analysis.inputs.notes, addresses)
+    assumptions = AssumptionsSheet(inputs, as_run, analysis.inputs.notes, addresses, choices)
     workings.write()
     warnings = [str(warning) for warning in analysis.warnings]
     checks = Checks(as_run, warnings, addresses, assumptions.states, [assumptions.guarded, *workings.guarded])
@@ -128,7 +129,7 @@ def results_workbook(document: Document) -> bytes:
     plots = [plot for exhibit in live.values() for plot in exhibit.plots]
     others = [document.scenarios, *(x for exhibits in what_ifs.values() for x in exhibits)]
     drawn = charts.Charts(chart_data, addresses, [*plots, *(plot for x in others for plot in x.plots)])
-    Dashboard(summary, checks, drawn).write(document.brief, live[case.model.foremost].plots[:2], len(warnings))
+    Dashboard(summary, checks, drawn).write(document.brief, live[case.model.foremost].plots[0], len(warnings))
     for name, page in statements.items():
         _statements(page, by_sheet[name], addresses, picker)
     _live_charts(gallery, plots, drawn)

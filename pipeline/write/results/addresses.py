@@ -8,6 +8,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from ...formula.expression import Expr, Line, Named, Values
 from ...formula.functions import as_run, if_study, simulated
 from ...layout.exhibits import NOT_AVAILABLE
+from ...parties.released import RENAMED
 
 
 @dataclass(frozen=True)
@@ -75,5 +76,6 @@ class Addresses:
         return line.is_a_sum(self.values) or isinstance(formula, simulated | as_run)
 
     def define_names(self, workbook: Any) -> None:
-        for named, location in self.locations.items():
-            workbook.define_name(named.key, f"={location.range_address}")
+        by_name = {named.key: location for named, location in self.locations.items()}
+        for name, location in ({old: by_name[new] for old, new in RENAMED.items() if new in by_name} | by_name).items():
+            workbook.define_name(name, f"={location.range_address}")

@@ -18,7 +18,6 @@ SIZE_PX, HEIGHT_ROWS = (640, 360), 19
 _KINDS: dict[str, dict[str, str]] = {
     "line": {"type": "line"},
     "column": {"type": "column"},
-    "cash": {"type": "column"},
     "area": {"type": "area", "subtype": "stacked"},
     "points": {"type": "scatter", "subtype": "straight_with_markers"},
     "map": {"type": "scatter"},
@@ -39,11 +38,6 @@ def _as_drawn(plot: Plot) -> Plot:
         return plot
     series = [Series(s.label, [replace(x, value=float(x.value) - plot.origin) for x in s.figures]) for s in plot.series]
     return replace(plot, series=series, unit_words=_("Change, {unit}", unit=plot.unit_words))
-
-
-def _is_overlaid(plot: Plot, number: int) -> bool:
-    """Whether a series is a line over columns."""
-    return plot.series[number].level or (plot.kind == "cash" and number > 0)
 
 
 def _data(plot: Plot) -> Grid:
@@ -98,8 +92,8 @@ class Charts:
             return found | {
                 "marker": {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
             }
-        if plot.kind in ("line", "points") or _is_overlaid(plot, number):
-            dash = "dash" if series.level else list(DASHES)[number % len(DASHES) * (plot.kind != "cash")]
+        if plot.kind in ("line", "points") or series.level:
+            dash = "dash" if series.level else list(DASHES)[number % len(DASHES)]
             return found | {"line": {"color": colour, "width": 2, "dash_type": dash}}
         overlap = {"overlap": 100} if plot.kind == "tornado" else {}
         return found | {"fill": {"color": colour}, "gap": 5 if plot.kind == "histogram" else 50, **overlap}
@@ -113,7 +107,7 @@ class Charts:
         chart = workbook.add_chart({"type": "scatter", "subtype": "straight"} if is_uneven else _KINDS[plot.kind])
         levels = None
         for number in range(len(plot.series)):
-            if is_overlaid := _is_overlaid(plot, number) and plot.kind != "line":
+            if is_overlaid := plot.series[number].level and plot.kind != "line":
                 levels = levels or workbook.add_chart({"type": "line"})
             (levels if is_overlaid and levels else chart).add_series(self._series(plot, number, head))
         if levels:
@@ -130,9 +124,6 @@ class Charts:
             }
             along |= {"position_axis": "on_tick"} if plot.kind == "line" else {}
         up = _axis(plot.unit_words, plot.unit, [x for series in plot.series for x in series.numbers], gridlines=True)
-        if plot.ceiling is not None:
-            step = 10 ** math.floor(math.log10(plot.ceiling))  # a round top gives round ticks
-            up["max"] = math.ceil(plot.ceiling / step) * step
         if plot.kind in ("bar", "tornado"):
             chart.set_y_axis(along | {"reverse": True, "interval_unit": 1, "crossing": "max"})
             chart.set_x_axis(up | {"label_position": "next_to"})

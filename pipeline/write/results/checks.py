@@ -14,6 +14,7 @@ from ...model.case import Case
 from ..styles import Page, height_for, number_format
 from .addresses import Addresses, Location
 from .as_run import NUMBER, PICKED, AsRun, Linked
+from .choices import dispatch_limits, needs_filling
 from .edits import Copies, Guarded
 from .grids import put_cell
 from .inputs import CHANGED, INVALID, STALE
@@ -63,6 +64,12 @@ class Checks:
         tests = [(label, formula, True, ERROR) for label, formula in always]
         label = _("While no input is edited, the results are those of the run")
         tests.append((label, f"OR({_EDITS}>0,{_REPRODUCED}=1)", True, WARNING))
+        for label, faults in (
+            (_("No edit calls for an assumption that is blank"), needs_filling(model)),
+            (_("No edit would change how the battery is dispatched (run again for that)"), dispatch_limits(model)),
+        ):
+            if found := [self.addresses.formula(x, self.page.name) for x in faults]:
+                tests.append((label, f"OR({_EDITS}=0,NOT(OR({','.join(found)})))", True, ERROR))
         for rule in model.rules:
             formula = self.addresses.formula(rule.holds, self.page.name)
             tests.append((rule.label, formula, bool(case[rule.holds]), WARNING if rule.kind == "warn" else ERROR))

@@ -1,25 +1,28 @@
-"""The sheet on which the results workbook opens: a choice of scenario, live figures and charts, and links."""
+"""The sheet on which the results workbook opens: a choice of scenario, the live scorecard, a chart and links."""
 
 from collections.abc import Sequence
 
 from ... import units
 from ...assumptions.inputs import SCENARIO
-from ...declare import NO, YES
+from ...declare import entries_of
+from ...formula.expression import Named
 from ...language import _, joined, labelled, ngettext
 from ...layout import brief as briefs
+from ...layout import scorecard
 from ...layout.brief import Brief
-from ...layout.exhibits import Plot, scale_of, unit_words
+from ...layout.exhibits import Plot, live, unit_words
+from ...plant.business import BUILT, PRICES
 from .. import styles
 from ..styles import Page, height_for, number_format
 from .addresses import Location
 from .as_run import PICKED, PICKER, Linked
 from .charts import Charts
 from .checks import Checks
+from .scorecard import WIDTHS, Scorecard
 
 OUT_OF_DATE = _("OUT OF DATE")
-_COLUMNS, _WIDTH, _WIDTH_PX = 6, 25, 180
+_COLUMNS, _WIDTH, _CHART_PX = len(WIDTHS), sum(WIDTHS), 680
 _CHART_ROWS = 15
-_TOO_MANY_DIGITS = 1e6  # for a tile
 
 
 class Dashboard:
@@ -28,11 +31,10 @@ class Dashboard:
     def __init__(self, page: Page, checks: Checks, charts: Charts) -> None:
         self.page, self.checks, self.charts, self.row = page, checks, charts, 0
         self.picker, self.addresses = checks.as_run.picker, checks.addresses
-        page.widths([_WIDTH] * _COLUMNS)
+        page.widths(WIDTHS)
         page.sheet.fit_to_pages(1, 1)
-        page.sheet.set_landscape()
 
-    def write(self, brief: Brief, plots: Sequence[Plot], warnings: int) -> None:
+    def write(self, brief: Brief, plot: Plot, warnings: int) -> None:
         cases = self.picker.cases.values()
         self._heading([case.model.title for case in cases], "title", size=1.5)
         self._heading([briefs.subtitle(case) for case in cases], "note")
@@ -45,21 +47,20 @@ class Dashboard:
                 " are live."
             ),
         )
-        lead = self.checks.while_true(_("In one sentence"), [briefs.lead(case) for case in cases], stale)
+        lead = self.checks.while_true(_("In one sentence"), [scorecard.lead(case) for case in cases], stale)
         self._say(Linked(lead.value, self._if_shown(lead.formula)), "lead", size=1.3, spare_points=10)
-        self._tiles(brief)
-        self._answers(brief)
+        self._built()
+        self.row = Scorecard(self.page, self.checks, self._if_shown).write(self.row)
+        self._say(brief.key_note, "note")
         for sentence in brief.choices:
             self._say(self.checks.while_true(_("Best design"), [sentence], ""), "strong")
-        for number, plot in enumerate(plots):
-            size = (_WIDTH_PX * _COLUMNS // 2 - 6, 20 * _CHART_ROWS - 8)
-            self.charts.draw(self.page, self.row, plot, number * _COLUMNS // 2, size)
+        self.charts.draw(self.page, self.row, plot, 0, (_CHART_PX, 20 * _CHART_ROWS - 8))
         self.row += _CHART_ROWS
         self._hazards(brief.hazards)
         self._links()
 
     def _say(self, text: str | Linked, style: str, size: float = 1, spare_points: float = 0) -> None:
-        linked, width = text if isinstance(text, Linked) else Linked(text, ""), _WIDTH * _COLUMNS / size
+        linked, width = text if isinstance(text, Linked) else Linked(text, ""), _WIDTH / size
         self.page.paragraph(self.row, range(_COLUMNS), linked.value, width, style, linked.formula)
         self.page.set_height(self.row, size * height_for([(linked.value, width)]) + spare_points)
         self.row += 1
@@ -97,39 +98,32 @@ class Dashboard:
         """No figure stands under the name of a scenario that is not its own."""
         return f'IF({PICKED}>0,{formula},"–")' if len(self.picker.cases) < len(self.picker.names) else formula
 
-    def _tiles(self, brief: Brief) -> None:
+    def _built(self) -> None:
+        """What is built, and the prices with their escalation."""
+        case, page = self.picker.case, self.page
+        rows: list[tuple[str, Named]] = [(x.label or x.line.label, x.line) for x in entries_of(BUILT, case.has)]
+        rows += [
+            (x.label, x)
+            for price, only in PRICES.items()
+            if case.has(only)
+            for x in (price.first_year, price.growth)
+            if x
+        ]
         self._gap()
-        page, row = self.page, self.row
-        for column, card in enumerate(brief.cards):
-            figure, line = card.figure, card.figure.source
-            assert line
-            formula = self._if_shown(self.addresses.formula(line, page.name))
-            page.put(row, column, card.label, "tile note wrap")
-            unit = "" if line.unit == units.RATE else unit_words(self.picker.case, line.unit)
-            number = number_format(figure.unit, figure.places)
-            if isinstance(figure.shown, float) and abs(figure.shown) >= _TOO_MANY_DIGITS:
-                divisor, unit = scale_of(abs(figure.shown), line.unit, unit)
-                number = number_format(figure.unit, 2, divisor=divisor)
-            page.put(row + 1, column, figure.shown, "tile large", number, formula)
-            page.put(row + 2, column, unit, "tile note")
-        page.set_height(row, height_for([(card.label, _WIDTH) for card in brief.cards]))
-        page.set_height(row + 1, 25)
-        self.row += 3
-        self._gap()
-
-    def _answers(self, brief: Brief) -> None:
-        page, width = self.page, _WIDTH * (_COLUMNS - 2)
-        for answer in brief.answers:
-            row, question = self.row, labelled(answer.who, answer.question)
-            sentences = [answer.appraisal.verdict(case) for case in self.picker.cases.values()]
-            why = self.checks.while_true(answer.who, sentences, _("The workbook has been changed since the run."))
-            formula = self._if_shown(self.addresses.formula(answer.appraisal.answer, page.name))
-            page.put(row, 0, question, "strong wrap ruled")
-            page.put(row, 1, answer.word, "large centre ruled", formula=formula)
-            page.colour_words((row, 1, row, 1), good=[YES], bad=[NO])
-            page.paragraph(row, range(2, _COLUMNS), why.value, width, "ruled", self._if_shown(why.formula))
-            page.set_height(row, max(26, 4 + height_for([(question, _WIDTH - 2), *((x, width) for x in sentences)])))
+        for label, line in rows:
+            figure, unit = live(case, line), "" if line.unit == units.RATE else unit_words(case, line.unit)
+            page.put(self.row, 2, label)
+            page.put(
+                self.row,
+                3,
+                figure.shown,
+                "strong right",
+                number_format(figure.unit, figure.places),
+                self._if_shown(line.key),
+            )
+            page.put(self.row, 4, unit, "note indent")
             self.row += 1
+        page.put(self.row - len(rows), 0, _("The plant"), "strong")
         self._gap()
 
     def _hazards(self, sentences: Sequence[str]) -> None:

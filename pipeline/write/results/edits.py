@@ -24,6 +24,7 @@ class Watched:
     location: Location
     cells: Sequence[Any]
     live: Assumption | None = None  # what they must be valid as, if the model follows them
+    must_stay: str = ""  # "filled" or "blank", if the run chose a formula on that
 
 
 @dataclass
@@ -82,6 +83,8 @@ class Copies:
             if watched.live:
                 self.changes.append(self._changed(watched))
                 valid.append(_all_valid(watched.live, watched.location))
+                count = f"COUNTA({watched.location.range_address})"
+                grey += [f"{count}{'>' if watched.must_stay == 'filled' else '='}0"] if watched.must_stay else []
             else:
                 grey.append(f"{self._changed(watched)}=0")
         grey += [f"COUNTA({location.range_address})=0" for location in sheet.unread]

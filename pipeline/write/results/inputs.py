@@ -17,6 +17,7 @@ from ..input_workbook import help_with_default
 from ..styles import Page, height_for, input_format
 from .addresses import Addresses, Location
 from .as_run import AsRun, of_the_scenario
+from .choices import Choices
 from .edits import Guarded, Watched, bounds
 from .picker import is_live
 
@@ -38,8 +39,10 @@ def _is_valid(assumption: Assumption, cell: str) -> str:
 class AssumptionsSheet:
     """A row that differs between scenarios has a cell for each, and its Value is a formula that picks one."""
 
-    def __init__(self, page: Page, as_run: AsRun, notes: Mapping[str, str], addresses: Addresses) -> None:
-        self.page, self.as_run, self.notes, self.addresses = page, as_run, notes, addresses
+    def __init__(
+        self, page: Page, as_run: AsRun, notes: Mapping[str, str], addresses: Addresses, choices: Choices
+    ) -> None:
+        self.page, self.as_run, self.notes, self.addresses, self.choices = page, as_run, notes, addresses, choices
         self.picker, self.case = as_run.picker, as_run.picker.case
         self.model, self.used = self.case.model, used_keys(self.case)
         self.asked_about = {node.named for node in self.model.reach if isinstance(node, given)}
@@ -75,10 +78,15 @@ class AssumptionsSheet:
             self._row(row := row + 1, x)
         return range(_HEAD_ROW + 1, row + 1)
 
+    def _is_live(self, x: Assumption) -> bool:
+        """One that was left blank is grey if to fill it would bring other formulas."""
+        turns = not self.model.is_given(x.key) and self.choices.turn_on(x, x.stand_in or 0)
+        return is_live(self.model, x) and not turns
+
     def _source(self, x: Assumption) -> str:
         if x in self.picker.rows:
             return _("By scenario, on the right")
-        if not is_live(self.model, x):
+        if not self._is_live(x):
             return _("{source}; run again to change", source=origin(self.model, x))
         return origin(self.model, x) if x.key in self.used else _("{source}; idle as run", source=origin(self.model, x))
 
@@ -100,7 +108,7 @@ class AssumptionsSheet:
     def _typed(self, row: int, x: Assumption, value: object) -> None:
         page, live, number, wrap = (
             self.page,
-            is_live(self.model, x),
+            self._is_live(x),
             input_format(x, value),
             (" wrap" if x.is_text else ""),
         )
@@ -129,10 +137,20 @@ class AssumptionsSheet:
         all_same = f'SUMPRODUCT(1*({cells.range_address}&""<>{then.cells}&""))=0'
         self._state(row, x, CHANGED, x in self.asked_about, all_same)
 
+    def _turning(self, x: Assumption, cell: str) -> list[str]:
+        """Tests of a cell for the values with which the run would have written other formulas."""
+        filled = {f"{cell}={literal(y)}": y for y in x.choices} or {
+            f'{cell}&""<>""': self.model.values.get(x.key, x.stand_in or "-")
+        }
+        return [test for test, value in (filled | {f'{cell}&""=""': None}).items() if self.choices.turn_on(x, value)]
+
     def _state(self, row: int, x: Assumption, if_changed: str, may_be_blank: bool, *also_same: str) -> None:
         """Pasting gets past Excel's validation, and a blank counts as zero, so each row checks itself."""
         cell, then = (xl_rowcol_to_cell(row, column) for column in (_VALUE, self.then))
         valid = f'OR({cell}&""="",{_is_valid(x, cell)})' if may_be_blank else _is_valid(x, cell)
         same = "AND(" + ",".join([f'{cell}&""={then}&""', f"ISNUMBER({cell})=ISNUMBER({then})", *also_same]) + ")"
-        formula = f"IF({same},{literal(SAME)},IF({valid},{literal(if_changed)},{literal(INVALID)}))"
+        changed = literal(if_changed)
+        if if_changed == CHANGED and (turning := self._turning(x, cell)):
+            changed = f'IF(AND({cell}&""<>{then}&"",OR({",".join(turning)})),{literal(STALE)},{changed})'
+        formula = f"IF({same},{literal(SAME)},IF({valid},{changed},{literal(INVALID)}))"
         self.page.put(row, self.then + 1, SAME, "indent note", formula=formula)

@@ -22,6 +22,7 @@ from ...model.model import Model
 from .. import styles
 from ..styles import Book, Page, height_for, input_format, number_format
 from .addresses import Addresses, Location
+from .choices import Choices
 from .edits import Guarded, Watched
 from .inputs import NAME_IN_FORMULAS
 from .picker import is_live
@@ -58,8 +59,10 @@ class _Placed:
 class Workings:
     """Lays everything out first, so that a formula can point to a line further down."""
 
-    def __init__(self, book: Book, lists: Mapping[Listing, Page], case: Case, addresses: Addresses) -> None:
-        self.book, self.model, self.addresses = book, case.model, addresses
+    def __init__(
+        self, book: Book, lists: Mapping[Listing, Page], case: Case, addresses: Addresses, choices: Choices
+    ) -> None:
+        self.book, self.model, self.addresses, self.choices = book, case.model, addresses, choices
         self.case = Case(case.model, blank=0)
         self.lines = {s: [line for line in s.lines if line in self.model.reach] for s in self.model.sections}
         self.placed: list[_Placed] = []
@@ -107,7 +110,10 @@ class Workings:
         if is_note:
             self.guarded[-1].free.append(location)
         else:
-            self.guarded[-1].watched.append(Watched(column.label, location, cells, column if look == "input" else None))
+            is_filled = any(cell is not None for cell in cells)
+            turns = look == "input" and self.choices.turn_on(column, None if is_filled else column.stand_in)
+            live, must_stay = column if look == "input" else None, ("filled" if is_filled else "blank") * turns
+            self.guarded[-1].watched.append(Watched(column.label, location, cells, live, must_stay))
 
     def _list_down(self, page: Page, head_row: int, listing: Listing) -> None:
         rows = self.model.values[listing.key]

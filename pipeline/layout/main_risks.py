@@ -1,0 +1,132 @@
+"""What could go wrong, a sentence or two to each risk, with how much it matters."""
+
+import math
+from collections.abc import Iterator
+
+from .. import units
+from ..assumptions import catalogue as a
+from ..language import SEMICOLON, _, joined, listed, lowered, ngettext
+from ..model import scorecard
+from ..model.case import Case
+from ..whatif.analysis import Analysis, deciding_result
+from ..whatif.cautions import Remark
+from ..whatif.monte_carlo import MonteCarlo
+from ..whatif.stress import Stress
+from ..whatif.tornado import Swing
+from .headroom import quoted_price
+from .provenance import downloaded_sun
+from .sites import dragging
+from .stress import label_of
+
+_MOST_SCENARIOS = 3
+_LIKELY_CHANGE, _LIKELY_CHANCE = 0.2, 0.05  # within which a risk counts as one that could turn an answer
+_ENERGY = (a.yield_factor, a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
+
+
+def _change(case: Case, swing: Swing) -> str:
+    """In the words that a reader knows, which a multiplier's label is not."""
+    varied, value = swing.assumption, swing.switch.value
+    share, is_more = units.figure(abs(value / swing.now - 1), units.RATE, 1), value > swing.now
+    if varied in (a.capital_cost_factor, a.capital_cost_per_kwp):
+        return _("{share} more capex", share=share) if is_more else _("{share} less capex", share=share)
+    if varied in (*_ENERGY, a.irradiation_kwh_m2, a.performance_ratio):
+        return _("{share} more energy", share=share) if is_more else _("{share} less energy", share=share)
+    if varied is a.demand_factor:
+        return _("{share} more demand", share=share) if is_more else _("{share} less demand", share=share)
+    if varied is a.om_factor:
+        return _("{share} more O&M", share=share) if is_more else _("{share} less O&M", share=share)
+    if varied.unit == units.FACTOR:
+        label = {a.tariff_factor: a.tariff, a.exchange_rate_factor: a.exchange_rate}.get(varied, varied).label
+        blanks = {"label": label, "share": share}
+        return _('"{label}" {share} higher', **blanks) if is_more else _('"{label}" {share} lower', **blanks)
+    then, now = (
+        case.format_prose_value(value, varied, swing.now),
+        case.format_prose_value(swing.now, varied, exact=True),
+    )
+    return _('"{label}" at {then} rather than {now}', label=varied.label, then=then, now=now)
+
+
+def _switches(analysis: Analysis) -> Iterator[Remark]:
+    case, found = analysis.case, analysis.tornadoes[analysis.case.model.foremost]
+    for swing in analysis.headroom:
+        blanks = {"change": _change(case, swing), "result": found.result.label}
+        is_near = found.now >= 0 and abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
+        told = _("With {change}, {result} reaches zero.", **blanks)
+        yield Remark(scorecard.at_stake(case, swing.size / 2, is_near), told, is_told_elsewhere=True)
+
+
+def _stressed(stress: Stress) -> Remark:
+    """It always comes first or nearly so, since a lender looks for it."""
+    broken = [row for row in stress.rows if stress.is_broken(row)]
+    names = [lowered(row.label) for row in broken if row.is_counted]
+    scenarios = [lowered(label_of(row)) for row in broken if row.key == "scenario"]
+    if (more := len(scenarios) - _MOST_SCENARIOS) > 0:
+        scenarios[_MOST_SCENARIOS:] = [ngettext("{count} more scenario", "{count} more scenarios", more)]
+    told = []
+    if stress.is_broken(stress.rows[0]):
+        told.append(_("The covenant is broken before any shock."))
+    elif names or scenarios:
+        told.append(_("The covenant breaks with: {cases}.", cases=joined([*names, *scenarios], SEMICOLON)))
+    shocked = [(row.label, row.case) for row in stress.rows if row.case and (row.is_counted or row.is_harmless)]
+    label, case = min(shocked, key=lambda x: x[1][deciding_result(x[1].model.foremost, x[1])])
+    npv = deciding_result(case.model.foremost, case)
+    blanks = {"shock": lowered(label), "result": npv.label, "figure": case.format_prose(npv)}
+    told.append(_("The shareholders lose most with {shock}: {result} is then {figure}.", **blanks))
+    return Remark(2 + bool(broken), joined(told), is_told_elsewhere=True)
+
+
+def _price_needed(analysis: Analysis) -> Iterator[Remark]:
+    """The lowest price at which all of the sellers' tests pass, with the loans as signed."""
+    floors = [x.as_signed or x for x in analysis.break_even_prices if x.quoted.growth and not x.asked.is_ceiling]
+    floors = [x for x in floors if x.test in analysis.case.model.tests and x.quoted is floors[0].quoted]
+    if not floors or any(math.isnan(x.change) for x in floors):
+        return
+    case, found = analysis.case, max(floors, key=lambda x: x.change)
+    blanks = {
+        "party": lowered(found.test.party.called(case.has)),
+        "price": quoted_price(case, found.quoted, 1 + found.change),
+        "share": units.figure(abs(found.change), units.RATE, 1),
+    }
+    if found.change > 0:
+        told = _("For {party}, the price must be {share} higher: {price}.", **blanks)
+    else:
+        told = _("The price can fall by {share} before the answer is No for {party}.", **blanks)
+    yield Remark(3.5 if found.change > 0 else 0.1 + (found.change > -_LIKELY_CHANGE), told, is_told_elsewhere=True)
+
+
+def _chance(share: float) -> str:
+    """Never rounded to a certainty that it is not."""
+    places = next((n for n in range(5) if 0 < round(100 * share, n) < 100), 0) if 0 < share < 1 else 0
+    return units.figure(share, units.RATE, max(places, int(0 < share < 0.1)))
+
+
+def _simulated(spread: MonteCarlo, case: Case) -> Iterator[Remark]:
+    if spread.kept < spread.draws:
+        share = _chance(1 - spread.kept / spread.draws)
+        told = _(
+            "{share} of the simulated futures are impossible and are left out. They may be the worst.", share=share
+        )
+        yield Remark(2 - spread.kept / spread.draws, told, is_told_elsewhere=True)
+    chances: dict[str, float] = {}
+    for test in (x for x in case.model.tests if x.is_required and spread.chances[x.key] > 0):
+        name = lowered(test.party.called(case.has))
+        chances[name] = max(chances.get(name, 0), spread.chances[test.key])
+    if likeliest := sorted(chances.items(), key=lambda pair: -pair[1])[:2]:
+        each = listed(_("{party} in {share}", party=name, share=_chance(share)) for name, share in likeliest)
+        told, most = _("Of the simulated futures, the answer is No for {chances}.", chances=each), likeliest[0][1]
+        yield Remark(most + (most >= _LIKELY_CHANCE), told, is_told_elsewhere=True)
+
+
+def risks(analysis: Analysis) -> list[Remark]:
+    """The largest first."""
+    case, spread = analysis.case, analysis.monte_carlo
+    found = [
+        *analysis.remarks,
+        *map(_stressed, analysis.stresses),
+        *_price_needed(analysis),
+        *_switches(analysis),
+        *(_simulated(spread, case) if spread else ()),
+        *([dragging(analysis.sites, case)] if analysis.sites else []),
+        Remark(0.5, downloaded_sun(case)),
+    ]
+    return sorted((x for x in found if x.words), key=lambda x: -x.weight)

@@ -1,0 +1,61 @@
+"""The buyer of a sale to the grid: is the price below its alternative, and is the promise kept?"""
+
+from ..appraisals import levelised
+from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of, any_of, none_of
+from ..declare import SOLD
+from ..formula.expression import Expr, Line
+from ..formula.functions import if_study, ratio
+from ..formula.series import present_value
+from ..language import _
+from ..plant import alternative, costs, delivery, prices
+from ..plant.buyers import SUPPLIED
+from ..plant.delivery_report import levelised_on_received
+from ..units import KWH, PRICE, RATE
+from .party import Party
+
+_TO_THE_GRID = all_of(SOLD, none_of("", SUPPLIED))
+_PRICED = all_of(_TO_THE_GRID, a.alternative_price.is_typed)
+_COMPARES = any_of("", _PRICED, all_of(_TO_THE_GRID, levelised.APPRAISAL.is_chosen, alternative.IS_TYPED))
+
+party = Party(
+    "buyer",
+    _("The buyer"),
+    any_of("", _COMPARES, delivery.PROMISES),
+    names={none_of("", _COMPARES): _("The buyer (on the promise alone)")},
+)
+line = party.section.line
+
+
+def levelised_inflation(party: Party, kwh: Line) -> Expr:
+    """What a price of 1 that follows inflation comes to, when it is levelised on this energy."""
+    indexed = party.section.helper_line("indexed_kwh", "Energy × inflation", KWH, kwh * prices.price_inflation)
+    return ratio(present_value(indexed, a.discount_rate), present_value(kwh, a.discount_rate))
+
+
+_paid = if_study(
+    _PRICED,
+    levelised_on_received(costs.discounted_bills, delivery.delivered),
+    if_study(levelised.PAYS_FOR_MORE, levelised.price_received, costs.levelised_tariff),
+)
+_otherwise = if_study(_PRICED, a.alternative_price * levelised_inflation(party, delivery.delivered), levelised.alt_lcoe)
+price = party.requires(
+    "price",
+    "Levelised price, against its alternative",
+    line("levelised_price", "Levelised price of a kWh received", PRICE, _paid),
+    "<",
+    line("levelised_alternative", "Levelised price of its alternative", PRICE, _otherwise),
+    "the buyer's price is not below its alternative",
+    only=_COMPARES,
+    of_each_site=True,
+)
+promise = party.requires(
+    "promise",
+    "Promise kept in the worst year",
+    line("promise_kept", "Share of the promise kept in the worst year", RATE, 1 - delivery.worst_share),
+    "≥",
+    1 - delivery.MOST_MISSED,
+    "only {figure} of the promised energy is delivered in the worst year",
+    only=delivery.PROMISES,
+    of_each_site=True,
+)

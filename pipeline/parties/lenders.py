@@ -1,0 +1,43 @@
+"""The lenders: is the debt served with room to spare, and do the shareholders risk something too?"""
+
+from ..appraisals.finance import APPRAISAL, accounts, debt
+from ..appraisals.finance import measures as m
+from ..assumptions import catalogue as a
+from ..formula.functions import ratio
+from ..language import _
+from ..plant import costs
+from ..units import RATE
+from .party import BreakEven, Party
+
+MOST_BORROWED = 0.9
+
+party = Party("lenders", _("The lenders"), APPRAISAL.is_chosen)
+has_loan = ~debt.no_loan
+
+party.requires(
+    "dscr",
+    "Minimum DSCR after tax",
+    m.min_dscr_after_tax,
+    "≥",
+    a.required_dscr,
+    "the DSCR is too low in {years}",
+    failure_without_figure="the earnings support no debt",
+    holds=(debt.debt > 0) & ~m.covenant_broken,
+    arises=has_loan,
+    blanks={"years": m.breached},
+    break_evens=(BreakEven(costs.TARIFF, debt.BORROWS, m.headroom, lowest=True, after_signing=True),),
+    sized_by=debt.schedule_mark,
+)
+_borrowed = party.section.line(
+    "borrowed_share", "Loans' share of the funding, without grants", RATE, ratio(debt.debt, debt.debt + accounts.stake)
+)
+party.expects(
+    "equity",
+    "Loans' share of the funding",
+    _borrowed,
+    "≤",
+    MOST_BORROWED,
+    "there is little or no equity, as loans are {figure} of the funding",
+    is_alarm=True,
+    arises=has_loan,
+)

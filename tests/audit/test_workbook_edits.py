@@ -1,0 +1,139 @@
+"""Rule 12: an edit in the results workbook gives Python's answer, or an ERROR. Every yellow cell is tried."""
+
+import formualizer
+import openpyxl
+import pytest
+from engines import ENGINES, Recalculated, cells_named
+from hypothesis import given, settings
+from live_workbooks import agrees, results_of
+from mixtures import SCENARIOS, mixtures, reporter
+
+import pipeline
+from pipeline.assumptions.catalogue import CATALOGUE
+from pipeline.assumptions.lists import LISTS
+from pipeline.parties.party import ANSWERS
+from pipeline.read.workbook import read_workbook
+from pipeline.write.drafts import drafted
+from pipeline.write.example_studies import examples
+from pipeline.write.input_workbook import input_workbook
+
+pytestmark = pytest.mark.slow
+YELLOW = "FFFFF8DC"
+
+
+def other_values(x, now):
+    """A blank, and one or two values that differ."""
+    if x.is_text:
+        return [None, *(choice for choice in x.choices if choice != now)]
+    near = now * 0.8 if now else x.usual.high / 2 if x.usual else 0.3 if x.unit == "%" else 3
+    near = min(max(round(near) if x.integer else near, x.valid.inside()[0]), x.valid.inside()[1])
+    return [value for value in (None, near) if value != now]
+
+
+def yellow_cells(book, inputs):
+    """Each one's place, what it is and holds, its scenario, and how to give Python another value for it."""
+    is_yellow = lambda sheet, row, column: book[sheet].cell(row, column).fill.fgColor.rgb == YELLOW  # noqa: E731
+    heads = [cell.value for cell in book["Assumptions"][4]]
+    for key in (key for key in book.defined_names if key in CATALOGUE):
+        ((sheet, row, _column),) = cells_named(book, key)
+        for column in (x for x in range(2, len(heads)) if is_yellow(sheet, row, x)):
+            scenario = heads[column - 1] if column > 2 else "Base"
+            yield (sheet, row, column), CATALOGUE[key], scenario, lambda value, key=key: {key: value}
+    years = [book[sheet].cell(row, column).value for sheet, row, column in cells_named(book, "year")]
+    for listing in LISTS.values():
+        for x in (x for x in listing.columns.values() if x.key in book.defined_names):
+            rows = dict(enumerate(map(dict, inputs.base[listing.key].value)))
+            rows = {years.index(row["year"]): row for row in rows.values()} if listing.by_year else rows
+            for at, cell in enumerate(cells_named(book, x.key)):
+
+                def changes(value, at=at, x=x, rows=rows, key=listing.key):
+                    edited = (rows[at] if at in rows else {"year": years[at]}) | {x.name: value}
+                    return {
+                        key: [{k: y for k, y in row.items() if y is not None} for row in (rows | {at: edited}).values()]
+                    }
+
+                if is_yellow(*cell):
+                    yield cell, x, "Base", changes
+
+
+def wrong_edits(path, most_of_a_column=None):
+    """The edits that give neither Python's figures and answers nor an ERROR, and how many gave the figures."""
+    results, study, inputs = results_of(path), pipeline.load(path), read_workbook(path)
+    book, sheet = openpyxl.load_workbook(results), formualizer.load_workbook(str(results))
+    (picker,) = cells_named(book, "scenario")
+    status = (picker[0], picker[1], picker[2] + 1)
+    wrong, live, tried = [], 0, []
+    for cell, x, scenario, changes in yellow_cells(book, inputs):
+        tried.append(x)
+        if most_of_a_column and x.axis and tried.count(x) > most_of_a_column:
+            continue
+        now = book[cell[0]].cell(*cell[1:]).value
+        sheet.set_value(*picker, scenario)
+        for value in other_values(x, now):
+            sheet.set_value(*cell, value)
+            sheet.evaluate_all()
+            if sheet.get_value(*status).startswith("ERROR"):
+                continue
+            try:
+                run = study.scenario(scenario).replace(**changes(value)).run()
+            except pipeline.InputError as error:
+                wrong.append((x.key, value, str(error)))
+                continue
+            shown = {
+                key: sheet.get_value(*cells_named(book, key)[0]) for key in run.results if key in book.defined_names
+            }
+            differing = [key for key, y in shown.items() if not agrees(y, run.results[key], 1e-3, 1e-6)]
+            for party, answer in run.answers.items():
+                name = f"{party}.answer"
+                if (
+                    name not in book.defined_names
+                    or list(ANSWERS)[int(sheet.get_value(*cells_named(book, name)[0]))] != answer
+                ):
+                    differing.append(name)
+            wrong += [(x.key, value, differing)] if differing else []
+            live += 1
+        sheet.set_value(*cell, now)
+    return wrong, live
+
+
+@pytest.mark.parametrize("name", examples())
+def test_editing_or_clearing_any_yellow_cell_of_an_example(example_files, name):
+    wrong, live = wrong_edits(example_files[name])
+    assert wrong == []
+    assert live >= 10
+
+
+@settings(max_examples=6)
+@given(mixtures())
+def test_editing_or_clearing_the_yellow_cells_of_a_mixture(tmp_path_factory, changes):
+    folder = tmp_path_factory.mktemp("edited")
+    values = {key: x.value for key, x in read_workbook(reporter(folder)[0]).base.items()}
+    (path := folder / "mixed.xlsx").write_bytes(input_workbook(drafted(values | changes, SCENARIOS)))
+    assert wrong_edits(path, most_of_a_column=3)[0] == []
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("solar-storage", {"inverter_kw": 25000}),
+        ("solar-storage", {"shortfall_penalty": 0}),
+        ("two-currencies", {"cost_of_equity_foreign": None}),
+    ],
+    ids=str,
+)
+def test_an_edit_that_the_run_chose_on_asks_for_a_new_run(example_files, tmp_path, engine, name, edit):
+    texts = Recalculated(results_of(example_files[name]), tmp_path, engine, edit).texts("Summary")
+    assert any(text.startswith("ERROR") for text in texts)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("edit", "is_resized"),
+    [({"tariff": 1}, True), ({"discount_rate": 0.2}, False), ({"tariff": 1, "scenario": "No indexation"}, False)],
+    ids=str,
+)
+def test_a_loan_that_an_edit_re_sizes_is_named_beside_the_dscr(example_files, tmp_path, engine, edit, is_resized):
+    texts = Recalculated(results_of(example_files["two-currencies"]), tmp_path, engine, edit).texts("Summary")
+    after = texts[texts.index("Minimum DSCR after tax") :][:4]
+    assert any("re-sized the loans" in text for text in after) == is_resized
