@@ -15,6 +15,7 @@ from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.kinds import Assumption
 from pipeline.assumptions.lists import BORROWED, LISTS
 from pipeline.formula.words import in_words
+from pipeline.parties import PARTIES
 from pipeline.plant import SHARED_PARTS
 from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import default_words, input_workbook
@@ -73,6 +74,12 @@ def formulas_page() -> Iterator[str]:
             rows = (
                 [x.label, f"**`{x.key}`**" if x.key in RESULTS else f"`{x.key}`", x.unit, in_words(x)] for x in lines
             )
+            yield from (f"### {section.title}", table(["Line", "Key", "Unit", "Formula"], rows))
+    yield "## The parties"
+    yield "These lines serve the [tests](answers.md)."
+    for section in (party.section for party in PARTIES):
+        if lines := [x for x in section.lines if x not in section.helper_lines]:
+            rows = ([x.label, f"`{x.key}`", x.unit, in_words(x)] for x in lines)
             yield from (f"### {section.title}", table(["Line", "Key", "Unit", "Formula"], rows))
 
 

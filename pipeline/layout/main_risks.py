@@ -48,9 +48,9 @@ def _change(case: Case, swing: Swing) -> str:
 
 def _switches(analysis: Analysis) -> Iterator[Remark]:
     case, found = analysis.case, analysis.tornadoes[analysis.case.model.foremost]
-    for swing in analysis.headroom:
+    for swing in analysis.headroom if found.now >= 0 else ():  # what would mend a loss is no risk
         blanks = {"change": _change(case, swing), "result": found.result.label}
-        is_near = found.now >= 0 and abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
+        is_near = abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
         told = _("With {change}, {result} reaches zero.", **blanks)
         yield Remark(scorecard.at_stake(case, swing.size / 2, is_near), told, is_told_elsewhere=True)
 
@@ -90,7 +90,7 @@ def _price_needed(analysis: Analysis) -> Iterator[Remark]:
     if found.change > 0:
         told = _("For {party}, the price must be {share} higher: {price}.", **blanks)
     else:
-        told = _("The price can fall by {share} before the answer is No for {party}.", **blanks)
+        told = _("For {party}, the price can fall by {share}, to {price}.", **blanks)
     yield Remark(3.5 if found.change > 0 else 0.1 + (found.change > -_LIKELY_CHANGE), told, is_told_elsewhere=True)
 
 

@@ -111,7 +111,7 @@ def _reason(found: Outcome) -> str:
     if not found.site:
         return reason
     return ngettext(
-        "at {site}, {reason}",
+        "at {site}, the {count:,} site that fails, {reason}",
         "at {site}, the worst of {count:,} sites that fail, {reason}",
         found.failing_sites,
         site=quoted(verbatim(found.site)),

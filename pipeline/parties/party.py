@@ -136,6 +136,7 @@ class Party:
                 formula = where(test.arises, formula, 0)
             label = _("{test}: {label}", test=test.figure.label, label=label)
             line = self.section.line(key, label, COUNT, if_study(test.only, formula, 0), summed=test.of_each_site)
+            self.section.helper_lines.add(line)
             return if_study(test.only, line, 0)
 
         fails = where(test.lacks[0], 0, flag(~test.meets)) if test.lacks else flag(~test.meets)
@@ -156,4 +157,4 @@ class Party:
         if_judged = where(self.count("failing", False) > 0, 3, 4)
         if_made = where(self.count("failing", True) > 0, 1, where(self.count("lacking", True) > 0, 2, if_judged))
         label = _("Answer: 1 No, 2 Not judged, 3 Yes but, 4 Yes")
-        return self.section.line("answer", label, COUNT, where(self.count("arising") > 0, if_made, 0))
+        return self.section.helper_line("answer", label, COUNT, where(self.count("arising") > 0, if_made, 0))

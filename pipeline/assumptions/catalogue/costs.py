@@ -76,7 +76,8 @@ replacement_share = assume("replacement_share", "Share of the plant replaced", R
 salvage_share = assume("salvage_share", "Salvage value", RATE,
     "The share of the project cost that comes back in the last year, before inflation.",
     default=0, valid=SHARE, usual=(0.01, 0.6))
-lcoe_timing = assume("lcoe_timing", "LCOE timing", "", "When in the year the project's LCOE counts energy and expenses.",
+lcoe_timing = assume("lcoe_timing", "LCOE timing", "",
+    "When in the year the project's LCOE counts energy and expenses.",
     choices=("end of year", "start of year"), default="end of year")
 
 assume = topic("Sale to the grid")
