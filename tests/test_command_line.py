@@ -44,7 +44,7 @@ def test_a_run_writes_the_files_and_says_where(tmp_path, monkeypatch):
     status, printed = command()
     assert status == 1
     assert all(
-        words in printed for words in ("works for the owner", "study.html", "bad.xlsx, sheet Assumptions, cell B8")
+        words in printed for words in ("Yes for the project", "study.html", "bad.xlsx, sheet Assumptions, cell B8")
     )
     found = results(tmp_path / "outputs")
     assert found["format"] == 1
@@ -78,7 +78,7 @@ def test_scenario_and_set(tmp_path):
     assert status == 0
     assert "30,000 US$" in printed
     assert results(tmp_path / "out")["scenarios"]["Base"]["results"]["cash_flow.npv"] == pytest.approx(10000)
-    assert "discount_rate = 0%; grant = blank" in (tmp_path / "out/study/study.html").read_text("utf-8")
+    assert "Discount rate: 0%; Grant: blank" in (tmp_path / "out/study/study.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_a_data_file_is_watched_even_before_it_exists(tmp_path, watching):
     for kw in (10, 12):
         (tmp_path / "sun.tmp").write_text("kWh\n" + "".join(f"{kw * (10 <= n % 24 < 14)}\n" for n in range(8760)))
         (tmp_path / "sun.tmp").replace(tmp_path / "data/sun.csv")
-        assert "works for the owner" in watching()
+        assert "Yes for the project" in watching()
         assert npv_in(tmp_path) == pytest.approx(kw * 4 * 365 * 0.25 * 6.144567 - 10000, rel=1e-6)
 
 
@@ -88,5 +88,5 @@ def test_several_studies_get_a_few_lines_each(tmp_path):
     paths = [write(tmp_path, idle), write(tmp_path, name="other.xlsx")]
     printed = command(*paths, "--out", tmp_path / "out")[1]
     assert len(printed.splitlines()) == 13
-    assert "The report has 2 more warnings." in printed
+    assert "The annex has 2 more warnings." in printed
     assert command(paths[0], "--out", tmp_path / "out")[1].count("Warning:") == 5

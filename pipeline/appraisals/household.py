@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import any_of
+from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import ROOFTOP, customers, outages
 from ..declare import (
     SOLD,
@@ -38,7 +38,8 @@ from ..units import KWH, MONEY, PRICE, RATE
 
 SELLS = StudyCondition("the strategy sells energy", lambda v: v.get(a.strategy.key) != "self-consume")
 
-sells_all = a.strategy.equals("sell all") | a.strategy.equals("store and sell")
+SELLING_ALL = ("sell all", "store and sell")
+sells_all = a.strategy.equals(SELLING_ALL[0]) | a.strategy.equals(SELLING_ALL[1])
 keeps_all = a.strategy.equals("self-consume")
 stores = (a.battery_count > 0) & ~a.strategy.equals("sell all")
 roofs = site.sites(
@@ -213,6 +214,15 @@ unbought = Caution(
     ),
 )
 
+untaxed_bills = Caution(
+    applies=~sells_all & (a.vat_rate > 0),
+    what=lambda f: _("The grid's bill bears VAT and the seller's bills do not, which flatters the site's saving."),
+    remedy=_('Fill "{label}", with 0% if the sale is exempt.', label=a.sale_vat_rate.label),
+    about=(a.vat_rate,),
+    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", costs.WITH_VAT)),
+    weight=1,
+)
+
 hour = Scale("hour", "Hour of the day", "number", range(24))
 first_hours = simulated("the first year's hours", hourly_flows, roofs)
 typical_day = [
@@ -280,7 +290,7 @@ APPRAISAL = Appraisal(
         *cautions.battery_cautions(stores, given(a.battery_life_years)),
         cautions.local_replacements,
         cautions.late_grant,
-        cautions.untaxed_bills,
+        untaxed_bills,
         unbought,
     ),
     tables=(

@@ -59,10 +59,9 @@ _COUNTS = {
     "It counts only for sculpted repayment, where a site's load is sold.": (a.sizing_demand_factor,),
     "It counts only when there is a main loan, and free cash while it runs.": (a.cash_sweep,),
     "It counts only when dividends are limited to profit, or taxed.": (a.shareholder_loan_share,),
-    _(
-        'It counts only for a sale to the grid, or to the customers on the sheet "{sheet}".',
-        sheet=lists.customers.label,
-    ): (a.alternative_price,),
+    "It counts only for a sale to the grid, or for a class of customers that has none of its own.": (
+        a.alternative_price,
+    ),
     "It counts only when a site, a host or customers pay a seller.": (a.sale_vat_rate,),
     "It counts only when there is a grant.": (a.grant_year,),
     _('It counts only when the sheet "{sheet}" has rows.', sheet=lists.customers.label): (

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
 from ..assumptions.lists import customers
-from ..declare import Part, entries_of
+from ..declare import Part, Price, entries_of
 from ..formula.expression import Line, Named, as_expr
+from ..formula.series import total
 from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled
 from ..model.case import Case
-from ..plant.business import BUILT, PRICES, who_sells
+from ..plant.business import PRICES, who_sells
 from ..plant.buyers import POOLED
-from ..plant.costs import TARIFF
+from ..plant.costs import RENT, TARIFF, WITH_VAT, billed, sale_vat
 from ..whatif.analysis import Analysis
 from ..whatif.cautions import Remark
 from . import scorecard
@@ -24,7 +25,7 @@ from .headroom import quoted_price
 from .scenarios import best
 
 _MOST_RISKS, _FEWEST_RISKS = 4, 2
-_MOST_WORDS = 265  # in English. The headings, and the chart with its description, take the page to 330
+_MOST_WORDS = 285  # in English. The headings and the chart take the page to 330
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,22 @@ def card(case: Case, line: Named, label: str = "") -> Card:
     return Card(label or line.label, live(case, line), case.format_prose_value(case[line], line, nearest))
 
 
+def _price_label(case: Case, price: Price) -> str:
+    is_mean = price is TARIFF and (case.has(POOLED) or case.has(customers.uses("tariff")))
+    label, vat = _("Mean tariff") if is_mean else price.assumption.label, a.sale_vat_rate
+    if not (case.has(WITH_VAT) and price in (TARIFF, RENT) and case[total(sale_vat)]):
+        return label
+    rate = case.format_prose_value(case[total(sale_vat) / total(billed)], vat)
+    return _("{price}, before VAT of {rate}", price=label, rate=rate)
+
+
 def cards(case: Case) -> list[Card]:
-    built = [card(case, x.line, x.label) for x in entries_of(BUILT, case.has) if not x.optional or case[x.line]]
-    is_mean = case.has(POOLED) or case.has(customers.uses("tariff"))
+    built = [card(case, x.line, x.label) for x in case.model.built if not x.optional or case[x.line]]
+    prices = (price for price, only in PRICES.items() if case.has(only))
     return built + [
-        Card(
-            _("Mean tariff") if is_mean and price is TARIFF else price.assumption.label,
-            live(case, price.first_year),
-            quoted_price(case, price),
-        )
-        for price, only in PRICES.items()
-        if price.first_year and case.has(only) and case[price.first_year]
+        Card(_price_label(case, x), live(case, x.first_year), quoted_price(case, x))
+        for x in prices
+        if x.first_year and case[x.first_year]
     ]
 
 

@@ -37,12 +37,21 @@ def _escalation(case: Case, price: Price) -> str:
     return _("{escalation} on average", escalation=told) if case.has(UNEVEN) else told
 
 
-def quoted_price(case: Case, price: Price, scale: float = 1) -> str:
-    """A price, or a multiple of it, with its escalation."""
+def _rounded_safely(case: Case, price: Price, change: float, is_ceiling: bool) -> str:
+    """The first year's price after a change, to three figures. Typed back into the study, it still passes."""
+    assert price.first_year
+    value = max(case[price.first_year] * (1 + change), 1e-12)
+    step = 10 ** (math.floor(math.log10(value)) - 2)
+    steps = math.floor(value / step + 1e-6) if is_ceiling else math.ceil(value / step - 1e-6)
+    return case.format_prose_value(round(steps * step, 10), price.first_year, exact=True)
+
+
+def quoted_price(case: Case, price: Price, change: float = 0, is_ceiling: bool = False) -> str:
+    """A price, or the break-even that is this change away from it, with its escalation."""
     assert price.first_year
     now = case[price.first_year]
-    is_short = scale == 1 and float(f"{now:.4g}") == float(f"{now:.9g}")
-    first = case.format_prose_value(now * scale, price.first_year, now, exact=is_short)
+    first = case.format_prose_value(now, price.first_year, exact=float(f"{now:.4g}") == float(f"{now:.9g}"))
+    first = _rounded_safely(case, price, change, is_ceiling) if change else first
     return _("{price} in year 1, {escalation}", price=first, escalation=_escalation(case, price))
 
 
@@ -53,9 +62,9 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
         lows = [x.change for x in solved if x.quoted is ceiling.quoted and not (x is ceiling or x.asked.after_signing)]
         if lows and (math.isnan(sum(lows)) or not ceiling.change > -1):
             yield _("No tariff was found at which the host and the developer both gain.")
-        elif lows and (first := ceiling.quoted.first_year):
-            low, high = (case[first] * (1 + change) for change in (max(lows), ceiling.change))
-            ends = {"low": case.format_prose_value(low, first, high), "high": case.format_prose_value(high, first, low)}
+        elif lows:
+            low, high, price = max(lows), ceiling.change, ceiling.quoted
+            ends = {"low": _rounded_safely(case, price, low, False), "high": _rounded_safely(case, price, high, True)}
             yield (
                 _("No tariff lets both gain: the developer needs {low}, and the host can pay at most {high}.", **ends)
                 if low > high
@@ -68,7 +77,10 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
 def _price_row(case: Case, found: SolvedPrice, loans: str) -> GridRow:
     like, test = found.like, labelled(found.test.party.called(case.has), label_of(case, found.test))
     price = replace(figures([found.price], like)[0], none=found.solution.summary or NOT_AVAILABLE)
-    cells = [price if found.is_first_year else solved(found.solution, like), _assumed(found, like)]
+    cells = [
+        price if found.is_first_year or found.solution.all_enough_from else solved(found.solution, like),
+        _assumed(found, like),
+    ]
     change = Figure(found.change, units.RATE, 1, none="–")
     return GridRow([like.label, unit_words(case, like.unit), *cells, change, joined([test, loans], ", ")])
 

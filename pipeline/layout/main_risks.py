@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from .. import units
 from ..assumptions import catalogue as a
 from ..language import SEMICOLON, _, joined, listed, lowered, ngettext
-from ..model import scorecard
+from ..model import checks, scorecard
 from ..model.case import Case
 from ..whatif.analysis import Analysis, deciding_result
+from ..whatif.break_even_prices import SolvedPrice
 from ..whatif.cautions import Remark
 from ..whatif.monte_carlo import MonteCarlo
 from ..whatif.stress import Stress
@@ -48,7 +49,7 @@ def _change(case: Case, swing: Swing) -> str:
 
 def _switches(analysis: Analysis) -> Iterator[Remark]:
     case, found = analysis.case, analysis.tornadoes[analysis.case.model.foremost]
-    for swing in analysis.headroom if found.now >= 0 else ():  # what would mend a loss is no risk
+    for swing in analysis.headroom if found.now >= 0 and found.result.unit != units.PRICE else ():  # else it is a cure
         blanks = {"change": _change(case, swing), "result": found.result.label}
         is_near = abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
         told = _("With {change}, {result} reaches zero.", **blanks)
@@ -64,9 +65,9 @@ def _stressed(stress: Stress) -> Remark:
         scenarios[_MOST_SCENARIOS:] = [ngettext("{count} more scenario", "{count} more scenarios", more)]
     told = []
     if stress.is_broken(stress.rows[0]):
-        told.append(_("The covenant is broken before any shock."))
+        told.append(_("The DSCR covenant is broken before any shock."))
     elif names or scenarios:
-        told.append(_("The covenant breaks with: {cases}.", cases=joined([*names, *scenarios], SEMICOLON)))
+        told.append(_("The DSCR covenant breaks with: {cases}.", cases=joined([*names, *scenarios], SEMICOLON)))
     shocked = [(row.label, row.case) for row in stress.rows if row.case and (row.is_counted or row.is_harmless)]
     label, case = min(shocked, key=lambda x: x[1][deciding_result(x[1].model.foremost, x[1])])
     npv = deciding_result(case.model.foremost, case)
@@ -75,23 +76,50 @@ def _stressed(stress: Stress) -> Remark:
     return Remark(2 + bool(broken), joined(told), is_told_elsewhere=True)
 
 
-def _price_needed(analysis: Analysis) -> Iterator[Remark]:
-    """The lowest price at which all of the sellers' tests pass, with the loans as signed."""
-    floors = [x.as_signed or x for x in analysis.break_even_prices if x.quoted.growth and not x.asked.is_ceiling]
-    floors = [x for x in floors if x.test in analysis.case.model.tests and x.quoted is floors[0].quoted]
-    if not floors or any(math.isnan(x.change) for x in floors):
-        return
-    case, found = analysis.case, max(floors, key=lambda x: x.change)
-    blanks = {
+def _buyers_lose(stress: Stress, case: Case) -> Iterator[Remark]:
+    """Whoever loses by a shock may stop paying, and the DSCR does not show that."""
+    shocks: dict[str, list[str]] = {}
+    for row in (row for row in stress.rows if row.is_counted or row.is_harmless):
+        turned = (x for x in stress.failed(row) if x.of_each_site and x not in stress.failed(stress.rows[0]))
+        for name in dict.fromkeys(lowered(x.party.called(case.has)) for x in turned):
+            shocks.setdefault(name, []).append(lowered(row.label))
+    for name, labels in shocks.items():
+        told = _("The answer for {party} turns to No with: {cases}.", party=name, cases=joined(labels, SEMICOLON))
+        yield Remark(1.5, told, is_told_elsewhere=True)
+
+
+def _price_blanks(case: Case, found: SolvedPrice) -> dict[str, str]:
+    return {
         "party": lowered(found.test.party.called(case.has)),
-        "price": quoted_price(case, found.quoted, 1 + found.change),
+        "price": quoted_price(case, found.quoted, found.change, found.asked.is_ceiling),
         "share": units.figure(abs(found.change), units.RATE, 1),
     }
-    if found.change > 0:
-        told = _("For {party}, the price must be {share} higher: {price}.", **blanks)
-    else:
-        told = _("For {party}, the price can fall by {share}, to {price}.", **blanks)
-    yield Remark(3.5 if found.change > 0 else 0.1 + (found.change > -_LIKELY_CHANGE), told, is_told_elsewhere=True)
+
+
+def _prices_needed(analysis: Analysis) -> Iterator[Remark]:
+    """The lowest price at which all of the sellers' tests pass, with the loans as signed, and a buyer's highest."""
+    case = analysis.case
+    solved = [x.as_signed or x for x in analysis.break_even_prices if x.quoted.growth and x.test in case.model.tests]
+    for found in (x for x in solved if x.asked.is_ceiling and -1 < x.change < 0):
+        told = _("For {party}, the price must be {share} lower: {price}.", **_price_blanks(case, found))
+        yield Remark(3.5, told, is_told_elsewhere=True)
+    floors = [x for x in solved if not x.asked.is_ceiling]
+    floors = [x for x in floors if x.quoted is floors[0].quoted]
+    if not floors or any(math.isnan(x.change) for x in floors):
+        return
+    found = max(floors, key=lambda x: x.change)
+    if found.change <= 0:
+        told = _("For {party}, the price can fall by {share}, to {price}.", **_price_blanks(case, found))
+        yield Remark(0.1 + (found.change > -_LIKELY_CHANGE), told, is_told_elsewhere=True)
+        return
+    told = _("For {party}, the price must be {share} higher: {price}.", **_price_blanks(case, found))
+    dearer = checks.if_possible(case.model, {found.vary.key: case[found.vary] * (1 + found.change)})
+    turned = (
+        [x for x in scorecard.failed(dearer) if x.of_each_site and x not in scorecard.failed(case)] if dearer else []
+    )
+    losers = listed(dict.fromkeys(lowered(x.party.called(case.has)) for x in turned))
+    then = _("The answer is then No for {parties}.", parties=losers) if losers else ""
+    yield Remark(3.5, joined([told, then]), is_told_elsewhere=True)
 
 
 def _chance(share: float) -> str:
@@ -123,7 +151,8 @@ def risks(analysis: Analysis) -> list[Remark]:
     found = [
         *analysis.remarks,
         *map(_stressed, analysis.stresses),
-        *_price_needed(analysis),
+        *(x for stress in analysis.stresses for x in _buyers_lose(stress, case)),
+        *_prices_needed(analysis),
         *_switches(analysis),
         *(_simulated(spread, case) if spread else ()),
         *([dragging(analysis.sites, case)] if analysis.sites else []),

@@ -71,6 +71,8 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
     for row, *shown in zip(stress.rows, *columns, strict=True):
         cells: list[Cell] = list(shown) if row.case else [replace(x, none=IMPOSSIBLE) for x in shown]
         failed = joined((scorecard.label_of(row.case or case, test) for test in stress.failed(row)), SEMICOLON)
+        is_same = failed and row is not stress.rows[0] and stress.failed(row) == stress.failed(stress.rows[0])
+        failed = _("The same") if is_same else failed
         cells += [_outcome(stress, row), failed or ("" if row.case is None else _("None"))]
         rows.append(GridRow([label_of(row), *cells], "bold" if row.key == "base" else ""))
     heads = [

@@ -23,9 +23,9 @@ def differences(compared: Compared, case: Case) -> Iterator[str]:
             blanks = {"variant": variant.against, "result": line.label}
             blanks["amount"] = case.format_prose_value(abs(gain), line)
             if gain >= 0:
-                yield _("{variant}, this project's {result} is higher by {amount}.", **blanks)
+                yield _("{variant}, {result} is higher by {amount}.", **blanks)
             else:
-                yield _("{variant}, this project's {result} is lower by {amount}.", **blanks)
+                yield _("{variant}, {result} is lower by {amount}.", **blanks)
 
 
 def variants_exhibit(compared: Compared, case: Case) -> Exhibit:

@@ -107,6 +107,9 @@ class Model:
         sections = [*(section for part in self.parts for section in part.sections), *SECTIONS]
         self.sections = [section for section in sections if self.has(section.only)]
         self.tests = [test for test in TESTS if self.has(test.only)]
+        self.built = entries_of(
+            [*BUILT, *(x for party in PARTIES if self.has(party.only) for x in party.provides)], self.has
+        )
         self.priced_tests = list(dict.fromkeys([*self.tests, *priced_tests(self.has)]))
         self.parties = list(dict.fromkeys(test.party for test in self.tests))
         results = [line for s in self.sections for line, only in s.results.items() if self.has(only)]
@@ -116,7 +119,7 @@ class Model:
             *results,
             *([calendar_year] if self.has(DATED) else []),
             *(x for part in self.parts for x in part.shown(self.has)),
-            *(entry.line for entry in entries_of(BUILT, self.has)),
+            *(entry.line for entry in self.built),
             *(x for price, only in PRICES.items() if self.has(only) for x in (price.first_year, price.growth) if x),
             *(x for x, only in KEPT.items() if isinstance(x, Line) and self.has(only)),
             *(PARTIES[party] for party in self.parties),

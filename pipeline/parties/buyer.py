@@ -4,14 +4,12 @@ from ..appraisals import levelised
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..declare import SOLD
-from ..formula.expression import Expr, Line
-from ..formula.functions import if_study, ratio
-from ..formula.series import present_value
+from ..formula.functions import if_study
 from ..language import _
 from ..plant import alternative, costs, delivery, prices
 from ..plant.buyers import SUPPLIED
 from ..plant.delivery_report import levelised_on_received
-from ..units import KWH, PRICE, RATE
+from ..units import PRICE, RATE
 from .party import Party
 
 _TO_THE_GRID = all_of(SOLD, none_of("", SUPPLIED))
@@ -26,19 +24,14 @@ party = Party(
 )
 line = party.section.line
 
-
-def levelised_inflation(party: Party, kwh: Line) -> Expr:
-    """What a price of 1 that follows inflation comes to, when it is levelised on this energy."""
-    indexed = party.section.helper_line("indexed_kwh", "Energy × inflation", KWH, kwh * prices.price_inflation)
-    return ratio(present_value(indexed, a.discount_rate), present_value(kwh, a.discount_rate))
-
-
 _paid = if_study(
     _PRICED,
     levelised_on_received(costs.discounted_bills, delivery.delivered),
     if_study(levelised.PAYS_FOR_MORE, levelised.price_received, costs.levelised_tariff),
 )
-_otherwise = if_study(_PRICED, a.alternative_price * levelised_inflation(party, delivery.delivered), levelised.alt_lcoe)
+_otherwise = if_study(
+    _PRICED, a.alternative_price * prices.levelised_inflation(party.section, delivery.delivered), levelised.alt_lcoe
+)
 price = party.requires(
     "price",
     "Levelised price, against its alternative",

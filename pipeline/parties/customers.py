@@ -1,43 +1,30 @@
 """The customers: does every class pay less than it otherwise would, and is it served?"""
 
 from ..appraisals.hybrid import measures as m
-from ..appraisals.hybrid.retail import BILLS_CUSTOMERS
+from ..appraisals.hybrid.retail import BILLS_CUSTOMERS, buys, class_alternative, class_price
 from ..assumptions import catalogue as a
-from ..assumptions.lists import customers as classes
 from ..formula.expression import ALWAYS, StudyCondition
-from ..formula.functions import NONE, coalesce, flag, given, where
+from ..formula.functions import NONE, flag, given, where
 from ..formula.returns import if_any
 from ..formula.series import highest, total
 from ..language import _
-from ..plant import costs, customers
-from ..units import COUNT, FACTOR, FLAG, PRICE
-from .buyer import levelised_inflation
+from ..plant import customers
+from ..units import COUNT, FLAG, PRICE
 from .party import Party
 
 party = Party("customers", _("The customers"), BILLS_CUSTOMERS)
 line, helper_line = party.section.line, party.section.helper_line
 
-_scale = where(customers.mean_tariff > 0, customers.class_tariff / customers.mean_tariff, 1)
-_buys = (customers.class_kwh > 0) & given(costs.levelised_bill)
-_paid = line("class_price", "Levelised tariff, with any VAT", PRICE, where(_buys, _scale * costs.levelised_bill, 0))
-_typed = helper_line(
-    "class_typed_alternative",
-    "Alternative price used",
-    PRICE,
-    coalesce(classes["alternative_price"], coalesce(a.alternative_price, NONE)),
+_gap = helper_line(
+    "class_gap", "Tariff less the alternative", PRICE, if_any(class_alternative, class_price - class_alternative)
 )
-_levelled = line("levelised_inflation", "Inflation, levelised", FACTOR, levelised_inflation(party, costs.sold))
-_otherwise = line(
-    "class_alternative", "Levelised alternative", PRICE, where(_buys & given(_typed), _typed * _levelled, NONE)
-)
-_gap = helper_line("class_gap", "Tariff less the alternative", PRICE, if_any(_otherwise, _paid - _otherwise))
 _is_compared = helper_line("class_compared", "Has an alternative", FLAG, flag(given(_gap)))
-_is_not = helper_line("class_not_compared", "Lacks an alternative", FLAG, flag(_buys & ~given(_gap)))
+_is_not = helper_line("class_not_compared", "Lacks an alternative", FLAG, flag(buys & ~given(_gap)))
 _dearer = helper_line(
     "class_paying_more",
     "Customers who pay no less",
     COUNT,
-    where(given(_gap), flag(_gap >= -1e-9 * (1 + _otherwise)) * customers.class_count, 0),
+    where(given(_gap), flag(_gap >= -1e-9 * (1 + class_alternative)) * customers.class_count, 0),
 )
 paying_more = line("paying_more", "Customers who pay no less than their alternative", COUNT, total(_dearer))
 
@@ -49,12 +36,12 @@ _if_worst = helper_line(
     "class_price_if_worst",
     "Tariff of the class that gains least",
     PRICE,
-    where(given(_worst_gap), where(given(_gap) & (_gap >= _worst_gap), _paid, 0), _paid),
+    where(given(_worst_gap), where(given(_gap) & (_gap >= _worst_gap), class_price, 0), class_price),
 )
 _worst = line("worst_price", "Levelised tariff of the class that gains least", PRICE, highest(_if_worst))
 party.requires(
     "price",
-    "Levelised tariff of the class that gains least",
+    "Levelised tariff with any VAT, for the worst class",
     _worst,
     "<",
     line("worst_alternative", "Levelised alternative of that class", PRICE, if_any(_worst_gap, _worst - _worst_gap)),

@@ -3,7 +3,8 @@
 from ..appraisals.finance import APPRAISAL, accounts, debt
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
-from ..formula.functions import ratio
+from ..declare import Entry
+from ..formula.functions import given, ratio
 from ..language import _
 from ..plant import costs
 from ..units import RATE
@@ -11,7 +12,7 @@ from .party import BreakEven, Party
 
 MOST_BORROWED = 0.9
 
-party = Party("lenders", _("The lenders"), APPRAISAL.is_chosen)
+party = Party("lenders", _("The lenders"), APPRAISAL.is_chosen, provides=Entry(debt.debt, "Loans", optional=True))
 has_loan = ~debt.no_loan
 
 party.requires(
@@ -27,6 +28,23 @@ party.requires(
     blanks={"years": m.breached},
     break_evens=(BreakEven(costs.TARIFF, debt.BORROWS, m.headroom, lowest=True, after_signing=True),),
     sized_by=debt.schedule_mark,
+)
+# An overrun or a lost grant saves tax, and so raises the DSCR. That must not mend a broken covenant.
+party.requires(
+    "dscr",
+    "Minimum DSCR at signing",
+    accounts.signed_dscr,
+    "≥",
+    a.required_dscr,
+    "the DSCR is enough only through the tax that a higher cost saves",
+    variant="at_signing",
+    only=accounts.commitment.is_signed,
+    holds=accounts.signed_dscr >= m.floor,
+    arises=(accounts.extra_equity > 0)
+    & ~m.covenant_broken
+    & given(m.min_dscr)
+    & (m.min_dscr <= accounts.signed_dscr_before_tax)
+    & (accounts.signed_dscr < m.floor),
 )
 _borrowed = party.section.line(
     "borrowed_share", "Loans' share of the funding, without grants", RATE, ratio(debt.debt, debt.debt + accounts.stake)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..assumptions.kinds import Assumption, all_of
-from ..declare import Price
+from ..declare import Entry, Price
 from ..declare.tables import Has
 from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition, Term, as_expr
 from ..formula.functions import add_up, flag, given, if_study, where
@@ -106,8 +106,10 @@ class Party:
         only: StudyCondition,
         names: Mapping[StudyCondition, str] | None = None,
         remarks: Mapping[StudyCondition, str] | None = None,
+        provides: Entry | None = None,
     ) -> None:
         self.key, self.only, self.names, self.remarks = key, only, {**(names or {}), ALWAYS: name}, remarks or {}
+        self.provides = [provides] if provides else []  # the money, for the first page
         self.section = Section(key, _("Tests: {party}", party=name))
         self.tests: dict[Test, Counts] = {}
 

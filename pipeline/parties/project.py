@@ -7,7 +7,7 @@ from ..declare import SOLE_SELLER
 from ..formula.series import total
 from ..language import _
 from ..plant import costs, currency, prices
-from ..plant.buyers import POOLED
+from ..plant.buyers import HOSTED, POOLED
 from ..units import FOREIGN, MONEY
 from .party import BreakEven, Party
 from .returns import beats_inflation, keeps_its_value_abroad, net_of_devaluation, tariff_and_grants
@@ -17,6 +17,7 @@ party = Party(
     "project",
     _("The project"),
     any_of("", BEFORE_TAX, AFTER_TAX),
+    names={HOSTED: _("The developer's project")},
     remarks={BEFORE_TAX: _("before tax and loans"), AFTER_TAX: _("after tax, without grants")},
 )
 _NPV, _LOSES = "Project NPV at {rate}", "the project's NPV is {figure}"
@@ -32,7 +33,7 @@ _UNFINANCED = all_of(BEFORE_TAX, none_of("", finance.APPRAISAL.is_chosen))
 keeps_its_value_abroad(party, cash_flow.irr_foreign, cash_flow.flow_abroad, _LOSES_ABROAD, _UNFINANCED)
 
 after_tax = party.requires(
-    *("npv", _NPV, levelised.npv, "≥", 0, _LOSES),
+    *("npv", "After-tax NPV at {rate}", levelised.npv, "≥", 0, _LOSES),
     variant="after_tax",
     only=AFTER_TAX,
     rate=a.discount_rate,

@@ -28,7 +28,7 @@ def net_of_devaluation(test: Test, lower_npv: Line, lowest: bool = False) -> Tes
     """The same test without the gain that a devaluation brings to an indexed tariff, which must not make a Yes."""
     return test.party.requires(
         test.name,
-        "The same, net of the devaluation",
+        "NPV net of the devaluation",
         lower_npv,
         "≥",
         0,

@@ -1,6 +1,6 @@
 """The shareholders: do they earn what they require, after tax and loans?"""
 
-from ..appraisals.finance import APPRAISAL, accounts, payout
+from ..appraisals.finance import APPRAISAL, accounts, lawful, payout
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
 from ..formula.functions import flag, if_study
@@ -47,8 +47,8 @@ party.expects(
 
 _LAWFUL = "Equity NPV with lawful dividends"
 for _test, _npv in (
-    (_abroad, m.lawful[m.npv_foreign]),
-    (_at_home, if_study(currency.WINDFALL, m.lawful[m.lower_npv], m.lawful[m.npv])),
+    (_abroad, lawful.npv_foreign),
+    (_at_home, if_study(currency.WINDFALL, lawful.lower_npv, lawful.npv)),
 ):
     party.expects(
         *("lawful_dividends", _LAWFUL, line(f"lawful_npv_{_test.variant}", _LAWFUL, _test.figure.unit, _npv), "≥", 0),

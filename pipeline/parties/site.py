@@ -9,6 +9,7 @@ from ..appraisals.hybrid.retail import BILLS_CUSTOMERS
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..declare import SOLD
+from ..formula.expression import StudyCondition
 from ..formula.functions import NONE, flag, given, if_study, where
 from ..formula.series import lowest
 from ..language import _
@@ -20,7 +21,9 @@ from .party import BreakEven, Party
 from .returns import beats_inflation
 
 ROOFTOP, HYBRID = household.APPRAISAL.is_chosen, all_of(hybrid.APPRAISAL.is_chosen, none_of("", BILLS_CUSTOMERS))
-party = Party("site", _("The site"), any_of("", ROOFTOP, HYBRID), names={HOSTED: _("The host")})
+_SELLS_ALL = StudyCondition("it sells all", lambda values: values.get(a.strategy.key) in household.SELLING_ALL)
+_NAMES = {HOSTED: _("The host"), all_of(ROOFTOP, SOLD, _SELLS_ALL): _("The site (the same sale, at the export price)")}
+party = Party("site", _("The site"), any_of("", ROOFTOP, HYBRID), _NAMES)
 _UNSOLD, _OPERATED, _OCCUPANT = none_of("", SOLD, HOSTED), all_of(HYBRID, NOT_HOSTED), all_of(ROOFTOP, SOLD)
 _NO_BASELINE = (m.no_baseline, a.lost_load_per_kwh)
 

@@ -2,12 +2,13 @@
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..declare import SOLD, Entry, Findings
+from ..assumptions.lists import tariff_blocks
+from ..declare import SOLD, Entry, Findings, Price
 from ..formula.functions import coalesce, where
 from ..formula.section import Section
 from ..language import _, ngettext
-from ..units import KWH
-from . import capital, costs, customers, energy, prices, site, supply
+from ..units import KWH, PRICE
+from . import capital, costs, customers, energy, prices, site, supply, supply_costs
 from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
 from .portfolio import site_count
 
@@ -26,9 +27,16 @@ BUILT = (
     Entry(_battery_kw, optional=True, only=all_of(a.battery_count.is_typed, _DISPATCHED)),
     Entry(_generator_kw, optional=True, only=SUPPLIED),
     Entry(capital.project_cost, "Capex"),
+    Entry(capital.total_grant, "Grants", optional=True, only=capital.GRANTED),
 )
 _BILLED = any_of("", SOLD, HOSTED)
-PRICES = {costs.TARIFF: _BILLED, costs.RENT: all_of(_BILLED, prices.PAYS_FIXED, none_of("", POOLED))}
+_grid_price = line("grid_price_in_year", "Grid price in the year", PRICE, a.grid_price * supply_costs.grid_index)
+_GRID_PRICE = Price(a.grid_price, *prices.quoted(section, "grid_price", "Grid price in year 1", _grid_price))
+PRICES = {
+    costs.TARIFF: _BILLED,
+    costs.RENT: all_of(_BILLED, prices.PAYS_FIXED, none_of("", POOLED)),
+    _GRID_PRICE: all_of(HOSTED, supply.CONNECTED, none_of("", POOLED, tariff_blocks.has_value)),
+}
 
 
 def _to_a_host(f: Findings) -> str:

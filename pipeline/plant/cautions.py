@@ -6,7 +6,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption, all_of, none_of
 from ..assumptions.lists import replacements, sale_periods
-from ..declare import SOLD, Caution, Findings
+from ..declare import Caution, Findings
 from ..errors import Place
 from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyCondition
 from ..formula.functions import given, if_study
@@ -201,7 +201,7 @@ def _counts_on_grants(f: Findings) -> str:
     blanks = {"grant": f.format_prose(capital.total_grant), "share": f[capital.total_grant / capital.total_outlay]}
     if not f[a.grant_year]:
         return _("Grants pay {share:.0%} of the capex.", **blanks)
-    return _("The investors advance grants of {grant} until year {year}.", year=int(f[a.grant_year]), **blanks)
+    return _("The investors must advance grants of {grant} until year {year}.", year=int(f[a.grant_year]), **blanks)
 
 
 late_grant = Caution(
@@ -211,14 +211,6 @@ late_grant = Caution(
     instead=lambda f: (_("If they came a year later"), {a.grant_year.key: f[a.grant_year] + 1}),
     warns=NEVER,
     weight=0.25,
-)
-untaxed_bills = Caution(
-    applies=a.vat_rate > 0,
-    what=lambda f: _("The grid's bill bears VAT and the seller's bills do not, which flatters the site's saving."),
-    remedy=_('Fill "{label}", with 0% if the sale is exempt.', label=a.sale_vat_rate.label),
-    about=(a.vat_rate,),
-    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", costs.WITH_VAT)),
-    weight=1,
 )
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(

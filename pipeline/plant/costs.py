@@ -16,7 +16,7 @@ from ..formula.series import highest, in_year, lowest, present_value, total, tot
 from ..language import _, translatable
 from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
 from . import currency, supply, supply_costs
-from .buyers import BY_HOUR, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
+from .buyers import BY_HOUR, POOLED, SUPPLIED
 from .capital import project_cost
 from .energy import (
     capacity,
@@ -101,8 +101,7 @@ TARIFF = Price(
     moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )
 # The seller passes VAT on, so it is in none of the seller's own lines.
-_FOLLOWS_GRID_VAT = all_of(a.vat_rate.is_typed, any_of("a host or listed customers buy", HOSTED, HAS_CUSTOMERS))
-WITH_VAT = any_of("the seller's bills bear VAT", a.sale_vat_rate.is_typed, _FOLLOWS_GRID_VAT)
+WITH_VAT = any_of("the seller's bills bear VAT", a.sale_vat_rate.is_typed, all_of(a.vat_rate.is_typed, SUPPLIED))
 sale_vat = line("sale_vat", "VAT on the seller's bills", MONEY, a.sale_vat_rate.or_default * billed, summed=True)
 paid_by_buyer = billed + if_study(WITH_VAT, sale_vat, 0)
 levelised_tariff = section.result(

@@ -7,16 +7,17 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, any_of
 from ..assumptions.lists import yearly_overrides
 from ..formula.expression import Expr, Line, StudyCondition
-from ..formula.functions import coalesce, flag, given, if_study, where
+from ..formula.functions import coalesce, flag, given, if_study, ratio, where
 from ..formula.section import Section
 from ..formula.series import (
     compounded,
     in_year,
+    present_value,
     previous,
     year,
 )
 from ..language import _, translatable
-from ..units import FACTOR, FLAG, MONEY, PRICE, RATE
+from ..units import FACTOR, FLAG, KWH, MONEY, PRICE, RATE
 from . import currency, customers
 from .buyers import HAS_CUSTOMERS, POOLED
 from .energy import (
@@ -62,6 +63,12 @@ def quoted(within: Section, key: str, label: str, by_year: Line) -> tuple[Line, 
     rise = (in_year(by_year, a.life_years) / first) ** (1 / (a.life_years - 1)) - 1
     rising = _("{price}: mean yearly rise", price=first.label)
     return first, within.line(f"{key}_growth", rising, RATE, where((first > 0) & (a.life_years > 1), rise, 0))
+
+
+def levelised_inflation(within: Section, kwh: Line) -> Expr:
+    """What a price of 1 that follows inflation comes to, when it is levelised on this energy."""
+    indexed = within.helper_line("kwh_by_inflation", "Energy × inflation", KWH, kwh * price_inflation)
+    return ratio(present_value(indexed, a.discount_rate), present_value(kwh, a.discount_rate))
 
 
 def overridden(column: str, otherwise: Expr) -> Expr:

@@ -26,7 +26,7 @@ class SolvedPrice:
     vary: Assumption  # the price itself, or the factor that moves every year's
     quoted: Price
     solution: Solution
-    price: float  # NaN unless there is just one
+    price: float  # NaN unless there is just one, or one from which all are enough
     assumed: float
     change: float  # from what is assumed, as a share
     is_first_year: bool  # the prices are the first year's, and every year's moves alike
@@ -57,11 +57,12 @@ def _solved(case: Case, test: Test, asked: BreakEven) -> SolvedPrice:
     is_partial = case.has(price.partial)
     solution = lowest_enough(case, vary, margin) if asked.lowest else solve(case, vary, margin)
     now = float(case.model.value_of(vary))
-    scale = solution.value / now if now else math.nan
+    value = solution.all_enough_from or solution.value
+    scale = value / now if now else math.nan
     assumed = case[price.first_year] if is_partial and price.first_year else now
     return SolvedPrice(
         *(test, asked, margin, vary, price, solution),
-        price=assumed * scale if is_partial else solution.value,
+        price=assumed * scale if is_partial else value,
         assumed=assumed,
         change=scale - 1,
         is_first_year=is_partial,

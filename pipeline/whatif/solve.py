@@ -36,6 +36,7 @@ class Solution:
     summary: str  # a few words for a table, where there is not exactly one value
     why: str  # the same, as a sentence
     steps: tuple[float, ...] = ()  # where the result jumps past the target, for an assumption that is no count
+    all_enough_from: float | None = None  # where some values above the lowest that is enough fall short again
 
     @property
     def value(self) -> float:
@@ -231,17 +232,16 @@ def lowest_enough(case: Case, vary: Assumption, margin: Line) -> Solution:
     if not (met := (found := margins(x)) >= 0).any():
         return Solution((), _NONE, _('No possible value of "{assumption}" is enough.', assumption=vary.label))
     first, last_short = int(met.argmax()), np.flatnonzero(~met & ~np.isnan(found)).max(initial=-1)
-    why = ""
+    why, ample = "", None
     if first < last_short < len(x) - 1:
-        ample = case.format_value(_edge(margins, x[last_short], x[last_short + 1], splits), vary)
-        why = _(
-            'Some higher values of "{assumption}" fall short again; all from {value} are enough.',
-            assumption=vary.label,
-            value=ample,
-        )
+        ample = _edge(margins, x[last_short], x[last_short + 1], splits)
+        blanks = {"assumption": vary.label, "value": case.format_value(ample, vary)}
+        why = _('Some values of "{assumption}" below {value} are enough too, but others are not.', **blanks)
     elif first < last_short:
         why = _('Some higher values of "{assumption}" fall short again.', assumption=vary.label)
-    return Solution((_edge(margins, x[first - 1], x[first], splits) if first else float(x[0]),), "", why)
+    return Solution(
+        (_edge(margins, x[first - 1], x[first], splits) if first else float(x[0]),), "", why, all_enough_from=ample
+    )
 
 
 def _between_whole(low: float, high: float, at_low: float) -> Search[tuple[float, float]]:

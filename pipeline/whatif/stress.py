@@ -77,7 +77,7 @@ def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
     def shocked(row: ListRow) -> ListRow:
         cells = {key: row[key] for key in own & row.keys()}
         new = shock.changes(values | cells)[1]
-        return ListRow(row | {key: new[key] for key in cells}, row.place, row.places)
+        return ListRow(row | {key: new.get(key, x) for key, x in cells.items()}, row.place, row.places)
 
     of_study = {key: x for key, x in changes.items() if key in model.values}
     of_sites = with_sites(map(shocked, pool.listed))

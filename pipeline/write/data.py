@@ -140,6 +140,7 @@ def results_json(analysis: Analysis) -> bytes:
     break_evens = [
         _break_even(x.vary, x.margin, 0.0, analysis.scenario, x.solution)
         | ({"first_year_price": x.price} if x.is_first_year else {})
+        | ({"all_enough_from": x.solution.all_enough_from} if x.solution.all_enough_from else {})
         | ({"value_as_signed": x.as_signed.solution.value} if x.as_signed else {})
         for x in analysis.break_even_prices
     ]

@@ -135,7 +135,7 @@ def test_the_accounts_close(studies, terms):
 @pytest.mark.slow
 @given(financings())
 def test_with_no_debt_tax_or_working_capital_finance_is_the_cash_flow(studies, terms):
-    bare = terms | {"debt_share": 0, "tax_rate": 0, "working_capital": 0, "cost_of_equity": None}
+    bare = terms | {"debt_share": 0, "tax_rate": 0, "working_capital": 0, "cost_of_equity": None, "dividends": None}
     results = studies["new-project"].replace(**bare).run().results
     assert results["finance.npv"] == pytest.approx(results["cash_flow.npv"], abs=1e-3)
     assert results["finance.project_irr"] == pytest.approx(results["cash_flow.irr"], abs=1e-9, nan_ok=True)

@@ -87,11 +87,17 @@ def test_a_lease_needs_no_tariff_and_is_named(path):
     assert "leases them to the host" in who_sells(report.case)
 
 
-def test_the_first_page_gives_the_tariffs_at_which_both_gain(path):
+def test_the_report_gives_the_tariffs_at_which_both_gain(path):
     cost = 0.1 * 365 * ANNUITY  # so that the developer needs 0.10, and the host pays 0.30 for the grid
-    told = Report(path, **HOST, capital_cost_per_kwp=cost / 2).hazards[0]
-    assert told == "The host and the developer both gain at tariffs from 10 US cents a kWh to 30 US cents a kWh."
-    assert Report(path, **HOST, capital_cost_per_kwp=2 * cost).hazards[0].startswith("No tariff lets both gain")
+    told = Report(path, **HOST, capital_cost_per_kwp=cost / 2).opening("Room for error")
+    assert told.startswith(
+        "The host and the developer both gain at prices from 10 US cents a kWh to 30 US cents a kWh."
+    )
+    assert (
+        Report(path, **HOST, capital_cost_per_kwp=2 * cost)
+        .opening("Room for error")
+        .startswith("No tariff lets both gain")
+    )
 
 
 def test_a_host_that_loses_is_told_so_although_the_system_pays(path):
@@ -133,8 +139,8 @@ def test_what_does_not_go_together_is_refused(run, changes, words):
 
 
 def test_the_blanks_that_flatter_are_named(path):
-    told = Report(path, **BATTERY, tariff=0.5).hazards[-1]
-    assert all(x in told for x in ("ramp-up", "network losses", "unpaid bills", "fade"))
+    told = Report(path, **BATTERY, tariff=0.5).opening("Room for error")
+    assert all(x in told for x in ("mature demand from the first", "loses no energy", "Every bill is paid", "fades"))
 
 
 OPTIONS = (
@@ -176,29 +182,31 @@ def test_a_host_does_not_gain_by_a_smaller_generator_that_sheds_its_load(path):
     report = Report(path, **HOST, **CUTS, **DIESEL | {"generator_kw": 0, "baseline_generator_kw": 1}, tariff=0.75)
     assert report.results["hybrid.host_npv"] > 0
     assert report.verdicts["hybrid"] == "No"
-    assert "each kWh costs it more" in report.sentences["hybrid"]
+    assert "the saving comes only from serving less of the load" in report.summary
 
 
 def test_a_host_s_gain_from_lost_load_is_not_called_cash(path):
-    told = Report(path, **HOST, **CUTS, **BATTERY, battery_reserve=1, lost_load_per_kwh=5, tariff=1).sentences["hybrid"]
-    assert "gains only through the lost load" in told
-    assert "more in the first year" in told
+    report = Report(path, **HOST, **CUTS, **BATTERY, battery_reserve=1, lost_load_per_kwh=5, tariff=1)
+    assert report.answers["site"] == "conditional"
+    assert "the host pays more than it saves in years 1 to" in report.summary
+    assert any("pays only through the lost load" in x for x in report.document.brief.hazards)
 
 
 def test_a_lease_is_quoted_as_a_rent(path):
-    told = Report(path, **HOST, tariff=None, fixed_payment=100, capital_cost_per_kwp=50 * ANNUITY / 2).hazards[0]
-    assert told == "The host and the developer both gain at rents from 50 US$/year to 110 US$/year."
+    report = Report(path, **HOST, tariff=None, fixed_payment=100, capital_cost_per_kwp=50 * ANNUITY / 2)
+    assert "both gain at prices from US$50 to US$110. Those are prices in year 1" in report.opening("Room for error")
+    assert [(x.label, x.words) for x in report.document.brief.cards[2:]] == [
+        ("Fixed payment", "US$100 in year 1, with no rise"),
+        ("Grid price", "30 US cents a kWh in year 1, with no rise"),
+    ]
 
 
 def test_the_first_page_names_a_shock_that_turns_the_host_to_a_loss(path):
     loan = {"debt_share": 0.5, "interest_rate": 0.05, "loan_years": 5, "tax_rate": 0, "capital_cost_per_kwp": 100}
     report = Report(path, **HOST, **loan, appraisals="hybrid, finance", deemed_share=1, tariff=0.035)
-    assert "The host loses, and may stop paying, with: Demand −30%." in " ".join(report.hazards)
-
-
-def test_a_class_that_pays_more_than_without_solar_is_counted(path):
-    assert "5 customers are in a class" in Report(path, **VILLAGE, tariff=0.05).sentences["hybrid"]
+    assert "The answer for the host turns to No with: 30% less demand." in report.document.brief.hazards
 
 
 def test_a_late_typed_year_does_not_hide_a_missing_ramp(path):
-    assert "ramp-up" in Report(path, tariff=0.5, yearly_overrides=[{"year": 9, "load_kwh": 2000}]).hazards[-1]
+    report = Report(path, tariff=0.5, yearly_overrides=[{"year": 9, "load_kwh": 2000}])
+    assert "mature demand from the first day" in report.opening("Room for error")

@@ -78,10 +78,9 @@ def test_the_generation_cost_is_the_tariff_at_which_the_seller_breaks_even(run):
 def test_the_report_sets_the_battery_beside_none_and_alarms_at_a_broken_promise(path):
     report = Report(path, **BATTERY, **PROMISE)
     gain = 0.1 * ((4 + 3 * 3.24 - 1.5 * 0.76) - (8 - 1.5 * 4)) * 365 * 6.144567105704685 - 500
-    assert report.summary.startswith("19% of the promised energy is missed in the worst year")
-    assert f"without a battery, this project's Owner's NPV is higher by US${round(gain, -1):,.0f}." in " ".join(
-        report.hazards
-    )
+    assert "(on the promise alone): only 81% of the promised energy is delivered in the worst year" in report.summary
+    told = report.document.variants[0].sentences[0]
+    assert f"without a battery, Project NPV before tax is higher by US${round(gain, -1):,.0f}." in told
     assert "knowledge of the day ahead" in next(iter(document(report.analysis).chapters.values())).sentences[0]
 
 
@@ -135,7 +134,7 @@ def test_a_buyer_is_judged_on_the_kwh_that_it_receives(path):
     assert Report(path, **THERMAL, curtailment=0.3).verdicts["levelised"] == "Yes"
     report = Report(path, **THERMAL, curtailment=0.3, deemed_share=1)
     assert report.verdicts["levelised"] == "No"
-    assert "receives the buyer pays 14.3 US cents a kWh" in report.sentences["levelised"]
+    assert report.tests["buyer.price"]["figure"] == pytest.approx(0.1 / 0.7)
 
 
 def test_a_broken_promise_does_not_make_the_buyer_gain(path):

@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reports import Report
 from workbooks import write
 
 import pipeline
-from pipeline.appraisals import APPRAISALS
-from pipeline.layout.brief import brief, lead
+from pipeline.layout.document import document
+from pipeline.layout.scorecard import answers
 from pipeline.model.scenarios import checked_case
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
@@ -51,45 +52,38 @@ def inputs(path):
     return lambda **changes: saved.changed(from_program(changes, "test"), "Base")
 
 
-def said(inputs, name="finance", **changes):
-    case, appraisal = checked_case(inputs(**changes), "Base"), APPRAISALS[name]
-    return case.value(appraisal.answer), appraisal.verdict(case)
-
-
-def test_a_borrowing_rate_is_not_called_a_return(inputs):
-    changes = {"debt_share": 1, "loan_years": 25, "tariff": 0.078}
-    sentence = said(inputs, **changes)[1]
-    assert "Its IRR would mislead" in sentence
-    assert "earns" not in sentence
-    assert any("−13.32% is a borrowing rate" in str(x) for x in checked(inputs(**changes)).warnings)
+def test_a_borrowing_rate_is_not_called_a_return(path):
+    report = Report(path, debt_share=1, loan_years=25, tariff=0.078)
+    assert math.isnan(report.tests["shareholders.real_return"]["figure"])
+    assert report.warned("−13.32% is a borrowing rate")
 
 
 @pytest.mark.parametrize("changes", [{"debt_share": 0}, {"grant": 4_250_000}])
-def test_with_no_loan_the_lender_gives_no_answer(inputs, changes):
-    answer, sentence = said(inputs, **changes)
-    assert answer == "No loan"
-    assert "bankable" not in sentence.lower()
-    assert "support no debt" not in sentence
-    assert not any(need.lowest for need in break_even_prices(checked_case(inputs(**changes), "Base")))
+def test_with_no_loan_the_lenders_give_no_answer(path, changes):
+    report = Report(path, **changes)
+    assert report.verdicts["finance"] is None
+    assert list(report.answers) == ["project", "shareholders"]
+    assert not any(x.asked.lowest for x in break_even_prices(report.case))
 
 
-def test_a_breach_is_blamed_on_a_replacement_only_if_it_is_the_cause(inputs):
-    small = {"replacements": [{"year": 12, "cost": 1000}], "loan_years": 12}
-    assert "in year 12, at worst" in said(inputs, **small)[1]
-    assert "in year 12, when equipment is replaced" in said(inputs, replacements=[{"year": 12, "cost": 3e5}])[1]
+def test_a_breach_is_blamed_on_a_replacement_only_if_it_is_the_cause(path):
+    small = Report(path, replacements=[{"year": 12, "cost": 1000}], loan_years=12)
+    large = Report(path, replacements=[{"year": 12, "cost": 3e5}])
+    assert all("the DSCR is too low in year 12" in x.summary for x in (small, large))
+    assert [any("when equipment is replaced" in y for y in x.hazards) for x in (small, large)] == [False, True]
 
 
-def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
-    analysis = analyse(checked(inputs(yearly_overrides=TYPED)))
-    found = next(x for need, x in analysis.break_even_prices.items() if need.margin.key == "finance.npv")
+def test_the_break_even_moves_every_year_of_a_typed_tariff(path):
+    report = Report(path, yearly_overrides=TYPED, required_dscr=1)
+    found = next(x for x in report.analysis.break_even_prices if x.margin.key == "finance.npv")
     scale = found.price / 0.07
     scaled = [row | {"tariff": found.price} for row in TYPED]
     results = pipeline.load(path).replace(yearly_overrides=scaled, tariff=0.09 * scale).run().results
     assert results["finance.npv"] == pytest.approx(0, abs=1e-2)
-    told = (
-        f"{100 * found.price:.1f} US cents a kWh in the first year, if every year's price changes by {scale - 1:+.1%}"
+    assert re.search(
+        rf"must be {scale - 1:.1%} higher: {math.ceil(1e4 * found.price) / 100} US cents a kWh in year 1, rising",
+        report.hazards[0],
     )
-    assert told in brief(analysis).hazards[0]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +98,7 @@ def test_the_break_even_moves_every_year_of_a_typed_tariff(inputs, path):
     ids=str,
 )
 def test_the_tariff_for_the_lender_is_the_lowest_that_is_enough(inputs, path, changes):
-    (found,) = (x for need, x in break_even_prices(checked_case(inputs(**changes), "Base")).items() if need.lowest)
+    (found,) = (x for x in break_even_prices(checked_case(inputs(**changes), "Base")) if x.asked.lowest)
     tariffs = pd.DataFrame({"tariff": found.price * np.linspace(0, 1, 1001)})
     cover = pipeline.load(path).replace(**changes).signed().evaluate(tariffs)["finance.min_dscr_after_tax"]
     assert list(np.flatnonzero(cover >= 1.2 - 1e-9)) == [1000]
@@ -165,61 +159,48 @@ STUDIES = st.fixed_dictionaries(
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(STUDIES)
-def test_every_claim_agrees_with_the_figures(inputs, path, changes):
-    study = pipeline.load(path).replace(**changes)
-    figures, (answer, sentence) = study.run().results, said(inputs, **changes)
+def test_every_claim_agrees_with_the_figures(path, changes):
+    report = Report(path, **changes)
+    figures, summary = report.results, report.summary
     cover, debt, npv = (figures[f"finance.{key}"] for key in ("min_dscr_after_tax", "debt", "npv"))
     wants_loan = changes["debt_share"] > 0 and changes["grant"] < 4.25e6
-    is_bankable = debt > 0 and cover >= 1.2 - 1e-9 and npv >= 0
-    assert answer == ("No loan" if not wants_loan else "Yes" if is_bankable else "No")
-    assert sentence.startswith("Bankable") == is_bankable
-    assert ("support no debt" in sentence) == (wants_loan and debt == 0)
-    if "at worst" in sentence:
-        assert 1.2 > number("at worst #", sentence) == pytest.approx(cover, abs=0.0051)
-    if "at least" in sentence:
-        assert 1.2 <= number("at least #", sentence) == pytest.approx(cover, abs=0.0051)
-    if "equipment is replaced" in sentence:
-        assert not study.replace(replacements=None).run().results["finance.min_dscr_after_tax"] < 1.2 - 1e-9 or (
-            changes["repayment"] == "sculpted"  # it would be another loan
-        )
-    if "earns" in sentence:
-        assert (number("earns #", sentence) >= 14) == ("meets" in sentence) == (npv >= 0)
-    assert number("NPV (?:of|is) #", sentence) == pytest.approx(npv, rel=0.05)
-
-    answer, sentence = said(inputs, "cash_flow", **changes)
-    assert (answer == "Yes") == ("plant pays" in sentence) == (figures["cash_flow.npv"] >= 0)
-    assert ("is never paid back" in sentence) == math.isnan(figures["cash_flow.payback_years"])
-    if re.search(r"IRR is −?\d", sentence):
-        assert (number("IRR is #", sentence) >= 10) == (answer == "Yes")
-
-    answer, sentence = said(inputs, "levelised", **changes)
-    is_covered = number("after tax, #", sentence) <= changes["tariff"] + 1e-12
-    assert (answer == "Yes") == (" covers " in sentence) == is_covered
+    is_covered = debt > 0 and cover >= 1.2 - 1e-9
+    assert report.verdicts["finance"] == (None if not wants_loan else "Yes" if is_covered and npv >= 0 else "No")
+    assert ("support no debt" in summary) == (wants_loan and debt == 0)
+    refused = summary.partition(":")[0] if summary.startswith("The answer is No") else ""
+    assert ("the lenders" in refused) == (wants_loan and not is_covered)
+    assert ("the shareholders" in refused) == (npv < 0)
+    assert ("the project" in refused) == (figures["cash_flow.npv"] < 0)
+    rows = {x.label: x for answer in answers(report.case) for x in answer.rows}
+    assert number("#", rows["Equity NPV at 14%"].figure) == pytest.approx(npv, rel=0.05)
+    if debt > 0:
+        shown = number("#", rows["Minimum DSCR after tax"].figure)
+        assert (shown >= 1.2, shown) == (is_covered, pytest.approx(cover, abs=0.0051))
+    assert (report.verdicts["levelised"] == "Yes") == (figures["levelised.generation_cost"] <= changes["tariff"])
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (
-            {"debt_share": 0.4, "tariff": 0.082},
-            "works for the owner but not for the shareholders (after tax and loans)",
-        ),
-        ({"debt_share": 0, "tariff": 0.082}, "but not for the shareholders (after tax and loans)"),
-        ({"debt_share": 0.9, "loan_years": 12, "tariff": 0.095}, "but not for the lender."),
+        ({"debt_share": 0.4, "tariff": 0.082}, "No for the shareholders: equity's NPV is −"),
+        ({"debt_share": 0, "tariff": 0.082}, "No for the shareholders: equity's NPV is −"),
+        ({"debt_share": 0.9, "loan_years": 12, "tariff": 0.095}, "No for the lenders: the DSCR is too low in years"),
     ],
 )
-def test_the_first_sentence_names_who_loses(inputs, changes, words):
-    assert words in lead(checked_case(inputs(appraisals="cash_flow, finance", **changes), "Base"))
+def test_the_first_sentence_names_who_loses(path, changes, words):
+    assert words in Report(path, appraisals="cash_flow, finance", **changes).summary
 
 
-def test_the_first_page_gives_the_price_that_binds_and_counts_only_the_shocks(tmp_path):
-    path = write(tmp_path, PLANT | {"loan_years": 10, "tariff": 0.11}, {"Hope": {"tariff": 0.2}})
-    hazards = brief(analyse(checked(read_workbook(path)))).hazards
-    assert [text.partition(":")[0][:10] for text in hazards[:2]] == ["Break-even", "Tariff tha"]
-    assert any("of the 6 standard shocks" in text for text in hazards)
+def test_the_first_page_gives_the_price_that_binds_and_counts_no_passes(path):
+    report = Report(path, loan_years=10, tariff=0.11)
+    (told,) = (x for x in report.hazards if "the price" in x)
+    lowest = 0.11 * (1 - number("by #%", told) / 100)
+    assert told.startswith("For the lenders")
+    assert [Report(path, loan_years=10, tariff=lowest * x).answers["lenders"] for x in (0.998, 1.002)] == ["no", "yes"]
+    assert not any("holds" in x for x in report.hazards)
 
 
 def test_the_first_page_owns_up_to_the_draws_left_out(tmp_path):
     drawn = {"Uncertainty": [["Assumption", "Distribution", "Low", "High"], ["life_years", "uniform", 5, 24]]}
-    hazards = brief(analyse(checked(read_workbook(write(tmp_path, PLANT, sheets=drawn))))).hazards
+    hazards = document(analyse(checked(read_workbook(write(tmp_path, PLANT, sheets=drawn))))).brief.hazards
     assert number("# *% of the simulated futures are impossible", " ".join(hazards)) == pytest.approx(50, abs=2)

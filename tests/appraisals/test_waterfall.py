@@ -30,7 +30,9 @@ def test_a_sweep_prepays_until_nothing_is_owed(path):
     assert list(run.lines["finance.principal"].loc[1:4]) == [1000, 1000, 1000, 0]
     assert list(run.lines["finance.equity_cash_flow"].loc[:4]) == [-4000, 1500, 1500, 3000, 4000]
     assert run.results["finance.repaid_year"] == 3
-    assert "repays the main loan in 3 years, against a tenor of 6" in Report(path, cash_sweep=0.5).sentences["finance"]
+    assert "repays the main loan in 3 years, against a tenor of 6" in Report(path, cash_sweep=0.5).opening(
+        "Project finance"
+    )
 
 
 def test_a_sweep_does_not_raise_the_average_dscr_or_the_llcr_by_ending_the_loan(path):
@@ -59,7 +61,7 @@ def test_the_owners_bridge_a_late_grant_and_the_loan_is_unchanged(path):
     for key in ("finance.equity_cash_flow", "finance.project_cash_flow", "cash_flow.net_cash_flow"):
         assert list((late.lines[key] - early.lines[key]).loc[:3]) == [-2000, 0, 2000, 0]
     assert late.results["finance.debt"] == early.results["finance.debt"]
-    assert "must advance the grant of US$2,000" in Report(path, grant=2000, grant_year=2).sentences["finance"]
+    assert "must advance grants of US$2,000 until year 2" in " ".join(Report(path, grant=2000, grant_year=2).hazards)
 
 
 def test_the_warning_on_dividends_quotes_the_irr_under_the_limit(path):
@@ -118,12 +120,12 @@ def test_the_whole_waterfall_is_live(tmp_path, engine):
     assert "ERROR" not in sheet.texts("Checks")
 
 
-def test_a_foreign_hurdle_with_no_drift_is_in_the_first_sentence(path):
+def test_a_foreign_hurdle_with_no_drift_is_on_the_first_page(path):
     judged = DOLLAR | {"cost_of_equity_foreign": 0.1, "inflation_rate": 0.122}
     report = Report(path, **judged | {"exchange_rate_growth": None})
-    assert "no drift in the exchange rate" in report.summary
+    assert "the exchange rate has no drift" in " ".join(report.document.brief.hazards)
     assert report.warned("With a drift of 10.0% a year")
-    assert "no drift" not in Report(path, **judged | {"exchange_rate_growth": 0}).summary
+    assert not Report(path, **judged | {"exchange_rate_growth": 0}).warned("no drift")
 
 
 def test_books_that_outlast_the_plant_are_warned_of(path):
@@ -131,12 +133,12 @@ def test_books_that_outlast_the_plant_are_warned_of(path):
     assert not Report(path, book_depreciation_years=10, dividends="limited to profit").warned("overstates the profit")
 
 
-def test_a_late_grant_is_money_that_the_owners_risk(tmp_path):
+def test_a_late_grant_is_shown_and_is_no_equity(tmp_path):
     late = {"Late": {"grant_year": 3, "loans": "as signed"}}
     report = Report(write(tmp_path, DEAL | {"grant": 4000, "debt_share": "100%"}, late))
-    assert 'With "Late", the owners must advance US$4,000' in " ".join(report.hazards)
+    assert '", the shareholders must advance US$4,000' in report.opening("Stress test")
     assert "no equity" in report.summary
-    assert "no equity" not in Report(report.inputs.path, "Late").summary
+    assert "no equity" in Report(report.inputs.path, "Late").summary
 
 
 def test_a_tax_scenario_that_misses_typed_years_is_warned_of(tmp_path):

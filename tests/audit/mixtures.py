@@ -1,8 +1,12 @@
-"""Random studies that mix the features. A new feature joins the ten rules by adding its options here."""
+"""Random studies that mix the features. A new feature joins the rules by adding its options here."""
 
 from hypothesis import strategies as st
 from reports import Report
 from workbooks import write
+
+from pipeline.read.workbook import read_workbook
+from pipeline.write.drafts import drafted
+from pipeline.write.input_workbook import input_workbook
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 SUN = {"Monthly sun": [["Site", *MONTHS, "Latitude"], ["Here", *[5.3] * 12, 9]]}
@@ -21,12 +25,13 @@ _THERMAL = {"alt_capital_cost_per_kw": 900, "alt_capacity_kw": 30, "alt_fuel_cos
 _CLASSES = [{"name": "Homes", "count": 200, "kwh_per_month": 20}, {"name": "Mills", "count": 4, "kwh_per_month": 700}]
 _CUSTOMERS = {"annual_load_kwh": None, "customers": _CLASSES, "connection_cost": 100, "grant_per_connection": 60}
 _CUSTOMERS |= {"ramp_start": 0.5, "ramp_years": 4, "network_losses": 0.07, "collection_rate": 0.9}
+_CUSTOMERS |= {"alternative_price": 0.4}
 _DOLLAR = {"currency": "GHS", "foreign_currency": "US$", "exchange_rate": 10}
 
 PLANTS = [{}, {"appraisals": "cash_flow, finance, levelised"}, {"appraisals": "finance, levelised", **_THERMAL}]
 _PEAK = [{"from_hour": 18, "until_hour": 22, "price_factor": 2, "promised_kw": 25}]
 PLANTS += [_BATTERY | {"battery_life_years": 8, "sale_periods": _PEAK, "shortfall_penalty": 1, "export_limit_kw": 50}]
-PLANTS += [{"curtailment": 0.1, "deemed_share": 0.5, "fixed_payment": 2000}]
+PLANTS += [{"curtailment": 0.1, "deemed_share": 0.5, "fixed_payment": 2000, "alternative_price": 0.2}]
 SITES = [
     _SITE | _BATTERY | _DIESEL | _WEAR | {"grid": "none", "tariff_factor": 2.5},
     _SITE | _BATTERY | {"grid": "none", "tariff_factor": 2.5, "lost_load_per_kwh": 1},
@@ -36,6 +41,22 @@ SITES = [
     _SITE | _BATTERY | _DIESEL | _OUTAGES | {"sells_to": "a host", "deemed_share": 0.7, "collection_rate": 0.95},
 ]
 ROOFS = [{"appraisals": "household, cash_flow, finance", "strategy": "self-consume", "grid_price": 0.4, **_LOAD}]
+_ECONOMIC = {"economic_discount_rate": 0.1, "displaced_litres_per_kwh": 0.27, "fuel_price_per_litre": 0.4}
+_POOL = {"sites": [{"name": "Near"}, {"name": "Far", "capital_cost_factor": 1.5, "tariff_factor": 1.6}]}
+# With the kinds above, these give every party in every one of its roles.
+OTHERS = [
+    {"appraisals": "cash_flow"},
+    {"appraisals": "levelised", **_THERMAL},
+    {"appraisals": "economic", **_ECONOMIC, **_THERMAL, "alt_efficiency": 0.4, "fuel_mj_per_litre": 38},
+    SITES[2] | {"appraisals": "hybrid"},
+    SITES[4] | {"vat_rate": 0.18},
+    SITES[5] | {"vat_rate": 0.15, "tariff_escalation": 0.08},
+    SITES[5] | {"tariff": None, "fixed_payment": 9000, "deemed_share": None},
+    ROOFS[0] | {"appraisals": "household"},
+    SITES[4] | _POOL,
+    SITES[5] | _POOL,
+]
+KINDS = [*PLANTS, *SITES, *ROOFS, *OTHERS]
 CURRENCIES = [
     _DOLLAR | {"exchange_rate_growth": 0.04, "loan_currency": "foreign"},
     _DOLLAR | {"exchange_rate_growth": 0.08, "loan_currency": "foreign", "tariff_foreign_share": 0.8},
@@ -77,3 +98,10 @@ def mixtures(kinds=(*PLANTS, *SITES, *ROOFS), currencies=({}, {}, *CURRENCIES)):
 def reporter(folder):
     path = write(folder, PLANT, SCENARIOS, SUN)
     return path, lambda changes, **more: Report(path, **changes | more)
+
+
+def saved(folder, changes):
+    """A workbook of the plant above, with these changes."""
+    values = {key: x.value for key, x in read_workbook(reporter(folder)[0]).base.items()}
+    (path := folder / "mixed.xlsx").write_bytes(input_workbook(drafted(values | changes, SCENARIOS)))
+    return path

@@ -1,13 +1,16 @@
-"""What an auditor asks of every study, in any mixture of features. docs/methods.md states the rules."""
+"""What an auditor asks of every study, in any mixture of features. Rule 12 has a file of its own."""
+
+import itertools
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from engines import Recalculated, with_formualizer
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from live_workbooks import disagreements, results_of
-from mixtures import CURRENCIES, PLANT, PLANTS, ROOFS, SCENARIOS, SITES, SUN, mixtures, reporter
+from mixtures import CURRENCIES, KINDS, PLANT, ROOFS, SITES, SUN, mixtures, reporter, saved
 from reports import Report
 from workbooks import command, write
 
@@ -15,14 +18,23 @@ import pipeline
 from pipeline.formula.roots import every_rate
 from pipeline.layout.document import document
 from pipeline.layout.report_outline import ReportOutline
-from pipeline.read.workbook import read_workbook
-from pipeline.write.drafts import drafted
-from pipeline.write.input_workbook import input_workbook
+from pipeline.layout.scorecard import answers
 
 pytestmark = pytest.mark.slow
 
 COVER = "finance.min_dscr_after_tax"
 few = settings(max_examples=8)  # of those that need every what-if
+
+
+def every_kind(*more):
+    """Each kind of study at a low, a middling and a high tariff, before the random mixtures."""
+
+    def decorated(test):
+        for kind, tariff, *others in itertools.product(KINDS, (0.06, 0.12, 0.3), *more):
+            test = example({"tariff": tariff, "inflation_rate": 0.03, "tax_rate": 0.3} | kind, *others)(test)
+        return test
+
+    return decorated
 
 
 @pytest.fixture(scope="module")
@@ -40,29 +52,102 @@ def study(made):
     return pipeline.load(made[0])
 
 
-def pv(line):
-    return (line / 1.12**line.index).sum()
+def pv(line, rate=0.12):
+    return (line / (1 + rate) ** line.index).sum()
+
+
+def expected_tests(run, changes):
+    """Whether each test passes, worked out again from one site's yearly lines."""
+    lines, results, found = run.lines, run.results, {}
+    prices = (1.0 + changes.get("inflation_rate", 0)) ** lines.index.to_numpy()
+    chosen, is_hosted = changes.get("appraisals", PLANT["appraisals"]), changes.get("sells_to") == "a host"
+    is_sold = any(x in chosen for x in ("cash_flow", "finance", "levelised"))
+    billed = lines["plant.revenue"] + lines.get("plant.unpaid", 0) if is_sold else 0
+    paid = billed * (1 + changes.get("vat_rate", 0))
+    if "cash_flow" in chosen:
+        found["project.npv"] = pv(lines["cash_flow.net_cash_flow"]) >= 0
+    elif chosen == "levelised":
+        found["project.npv"] = results["levelised.npv"] >= 0
+    if "finance" in chosen:
+        flow, abroad = lines["finance.equity_cash_flow"], lines.get("finance.equity_cash_flow_foreign")
+        hurdle, debt = changes.get("cost_of_equity_foreign"), results["finance.debt"]
+        found["shareholders.return"] = (pv(abroad, hurdle) if hurdle else pv(flow)) >= 0
+        found["shareholders.real_return"] = (flow / prices).sum() >= 0 and (abroad is None or abroad.sum() >= 0)
+        own = flow + lines.get("plant.grant_delay", 0)
+        found["shareholders.further_equity"] = -own.loc[1:].clip(upper=0).sum() <= -0.05 * own.loc[:0].sum() + 1e-6
+        found["lenders.dscr"] = debt > 0 and lines["finance.dscr_after_tax"].min() >= 1.2 - 1e-6
+        found["lenders.equity"] = debt <= 0.9 * (debt - own.loc[:0].sum()) + 1e-6
+    if "plant.worst_shortfall_share" in results:
+        found["buyer.promise"] = lines["plant.shortfall_kwh"].max() <= 0.1 * 25 * 4 * 365
+    if "hybrid" not in chosen and "alternative_price" in changes:
+        found["buyer.price"] = pv(billed) < pv(
+            changes["alternative_price"] * prices / prices[lines.index == 1] * lines["plant.delivered_kwh"]
+        )
+    elif "levelised.alt_lcoe" in results:
+        found["buyer.price"] = pv(billed) < pv(lines["plant.energy_kwh"]) * results["levelised.alt_lcoe"]
+    if "economic" in chosen:
+        found["country.enpv"] = pv(lines["economic.net_flow_country"], 0.1) >= 0
+        found["country.best_use"] = results["economic.enpv_gap_country"] >= 0
+    if "hybrid" in chosen:
+        party = "customers" if "customers" in changes else "site"
+        found[f"{party}.service"] = lines["hybrid.unserved_kwh"].sum() <= 0.05 * lines["hybrid.load_kwh"].sum()
+        served, without = lines["hybrid.served_kwh"], lines["hybrid.baseline_cost"]
+        avoided = lines["hybrid.baseline_lost_load"] - lines["hybrid.lost_load"]
+        if party == "customers":
+            otherwise = changes["alternative_price"] * prices / prices[lines.index == 1] * served
+            found["customers.price"] = pv(paid) < pv(otherwise)
+        elif is_hosted:
+            saved = without - paid - lines[["hybrid.bill", "hybrid.fuel_cost", "hybrid.host_generator"]].sum(axis=1)
+            found |= {"site.saving": pv(saved + avoided) >= 0, "site.every_year": saved.loc[1:].min() >= 0}
+        elif is_sold:
+            limit = results["hybrid.baseline_lcoe"] * pv(served)
+            is_cheaper = pv(paid) < (pv(avoided) if np.isnan(limit) else limit)
+            found["site.saving"] = is_cheaper and pv(lines["hybrid.net_cash_flow"]) >= 0
+            found["site.every_year"] = (without - paid).loc[1:].min() >= 0
+        else:
+            found["site.saving"] = pv(lines["hybrid.net_cash_flow"]) >= 0
+            found["site.real_return"] = (lines["hybrid.net_cash_flow"] / prices).sum() >= 0
+    if "household" in chosen:
+        worth = lines["household.bill_saved"] + lines["household.export_income"]
+        found["site.saving"] = pv(lines["household.net_cash_flow"]) >= 0 and pv(worth - paid) >= 0
+        found["site.every_year" if is_sold else "site.real_return"] = (
+            (worth - paid).loc[1:].min() >= 0 if is_sold else (lines["household.net_cash_flow"] / prices).sum() >= 0
+        )
+    return found
 
 
 @given(mixtures())
-def test_1_whoever_is_named_gains(report, study, changes):
-    found, lines = report(changes), study.replace(**changes).run().lines
-    served, results = found.summary.partition("works for")[2].partition("but not")[0], found.results
-    paid = pv(lines["plant.revenue"])
-    if "the buyer" in served:
-        assert paid <= pv(lines["plant.energy_kwh"]) * results["levelised.alt_lcoe"]
-    if "the site" in served:
-        kwh = pv(lines["hybrid.served_kwh"])
-        without = results["hybrid.baseline_lcoe"] * kwh
-        assert paid <= (
-            pv(lines["hybrid.baseline_lost_load"] - lines["hybrid.lost_load"]) if np.isnan(without) else without
-        )
-    if "the occupant" in served:
-        assert paid <= pv(lines["household.bill_saved"] + lines["household.export_income"])
-    if "the owner" in served:
-        assert pv(lines["cash_flow.net_cash_flow"]) >= 0
-    if "the lender" in served:
-        assert lines["finance.dscr_after_tax"].min() >= 1.2 - 1e-6
+@every_kind()
+def test_1_and_11_each_party_is_judged_on_its_own_money(study, changes):
+    run = study.replace(**changes).run()
+    if sites := changes.get("sites"):
+        alone = [
+            changes | {"sites": None} | {key: x * changes.get(key, 1) for key, x in site.items() if key != "name"}
+            for site in sites
+        ]
+        each = [expected_tests(study.replace(**x).run(), x) for x in alone]
+        expected = {key: all(x[key] for x in each) for key in each[0] if key.startswith(("site", "customers"))}
+    else:
+        expected = expected_tests(run, changes)
+        assert set(run.tests.index) - set(expected) <= {"project.real_return", "shareholders.lawful_dividends"}
+    assert {key: run.tests["passed"][key] for key in expected} == expected
+    for party, tests in run.tests.groupby("party"):
+        failing = tests[~tests["passed"].astype(bool)]
+        assert run.answers[party] == ("no" if failing["required"].any() else "conditional" if len(failing) else "yes")
+
+
+@given(mixtures())
+@every_kind()
+def test_2_every_answer_stands_beside_the_figures_that_decided_it(report, changes):
+    found = report(changes)
+    for key, test in found.tests.items():
+        if not np.isnan(test["figure"]):
+            is_above = test["figure"] >= test["threshold"] - 1e-6
+            is_a_limit = key.endswith(("price", "service", "equity")) or (key == "site.saving" and test["threshold"])
+            assert test["passed"] == (test["figure"] <= test["threshold"] + 1e-6 if is_a_limit else is_above)
+    for answer in answers(found.case):
+        assert (answer.who.partition(" (")[0].lower() in found.summary.partition(":")[0]) or "No for" in found.summary
+        assert (answer.word == "No") == any(x.is_required and not x.passed for x in answer.rows)
 
 
 @few
@@ -79,21 +164,32 @@ def test_2_like_stands_beside_like(report, changes):
         assert "finance.lcoe" not in keys
         assert not ("plant.quoted_tariff" in keys and any("lcoe" in key for key in keys))
         assert not (changes.get("grant") and {"hybrid.lcoe", "hybrid.baseline_lcoe"} <= keys)
-    if found.verdicts.get("hybrid") == "Yes":
-        assert found.sentences["hybrid"].startswith("The site pays a levelised tariff")
 
 
 WORSE = [{"capital_cost_factor": 1.3}, {"grant": 0}, {"devaluation": 0.6}, {"devaluation": 1, "devaluation_year": 4}]
 
 
-@given(mixtures(PLANTS, CURRENCIES), st.sampled_from(WORSE), st.sampled_from(["Base", "Signed"]))
-def test_3_worse_never_improves_a_sellers_verdict(study, changes, worse, scenario):
-    def passes(study):
-        case = study.run()._case
-        return {x.name for x in case.model.appraisals if x.sells and case.value(x.answer) == "Yes"}
-
+def assert_no_better(study, changes, worse, scenario):
     before = study.replace(**changes).scenario(scenario)
-    assert passes(before.replace(**worse)) <= passes(before)
+    then, now = before.replace(**worse).run().answers, before.run().answers
+    # A weaker currency or less demand may truly favour whoever buys. An overrun or a lost grant is nothing to them.
+    sellers = {"project", "shareholders", "lenders", "country"}
+    judged = set(now) if worse.keys() & {"capital_cost_factor", "grant"} else sellers | {"customers"}
+    assert [x for x in judged & set(now) if now[x] == "no" and then[x] != "no"] == []
+    if "capital_cost_factor" in worse or "grant" in worse:
+        assert [x for x in {"buyer", "customers"} & set(now) if then[x] != now[x]] == []
+
+
+@given(mixtures(currencies=CURRENCIES), st.sampled_from(WORSE), st.sampled_from(["Base", "Signed"]))
+def test_3_worse_never_turns_a_no_into_a_yes(study, changes, worse, scenario):
+    assert_no_better(study, changes, worse, scenario)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=range(len(KINDS)))
+def test_3_worse_improves_no_answer_in_any_kind_of_study(study, kind):
+    changes = {"tariff": 0.1, "grant": 10_000, **CURRENCIES[1]} | kind
+    for worse in (*WORSE[:3], *([{"demand_factor": 0.7}] if "hybrid" in kind.get("appraisals", "") else [])):
+        assert_no_better(study, changes, worse, "Signed")
 
 
 @few
@@ -122,10 +218,13 @@ def test_4_a_shock_bites_or_does_not_count(report, changes):
         ]:
             if key in lines:
                 np.testing.assert_allclose(lines[key][line], by * base[line])
+        assert lines["delay"]["plant.building_months"].sum() == 6 + changes.get(
+            "construction_months", 12 * changes.get("construction_years", 1)
+        )
         if "devaluation" in lines:
             np.testing.assert_allclose(lines["devaluation"]["plant.replacement"], 1.3 * base["plant.replacement"])
         for row in filter(stress.is_passed, stress.rows):
-            assert not np.allclose(lines[row.key]["finance.equity_cash_flow"], base["finance.equity_cash_flow"])
+            assert (lines[row.key]["finance.dscr_after_tax"].loc[1:] < base["finance.dscr_after_tax"].loc[1:]).any()
             assert row.case.results()[COVER] >= 1.2 - 1e-6
 
 
@@ -145,9 +244,8 @@ def test_5_signed_is_signed_in_python(study, changes, later):
 
 @settings(max_examples=5)
 @given(mixtures())
-def test_5_signed_is_signed_in_the_workbook(made, tmp_path_factory, changes):
-    folder, values = tmp_path_factory.mktemp("live"), {key: x.value for key, x in read_workbook(made[0]).base.items()}
-    (path := folder / "study.xlsx").write_bytes(input_workbook(drafted(values | changes, SCENARIOS)))
+def test_5_signed_is_signed_in_the_workbook(tmp_path_factory, changes):
+    path = saved(folder := tmp_path_factory.mktemp("live"), changes)
     sheet = Recalculated(results_of(path), folder, with_formualizer, {"scenario": "Signed", "tariff": 0.11})
     run = pipeline.load(path).scenario("Signed").replace(tariff=0.11).run()
     # After an edit, a spreadsheet may find another root of a flow that has several. Its checks then say so.
@@ -163,8 +261,8 @@ def test_5_the_first_pages_headroom_is_that_of_the_signed_loan(report, study, ch
     for swing in analysis.headroom:
         npv = signed.replace(**{swing.assumption.key: swing.switch.value}).run().results["finance.npv"]
         assert npv == pytest.approx(0, abs=0.01)
-    for need, found in analysis.break_even_prices.items():
-        if need.margin.key == "finance.dscr_headroom" and found.solution.values:
+    for found in analysis.break_even_prices:
+        if found.margin.key == "finance.dscr_headroom" and found.solution.values:
             assert signed.replace(**{found.vary.key: found.solution.value}).run().results[COVER] == pytest.approx(1.2)
 
 
@@ -199,26 +297,30 @@ def test_7_every_payment_is_lawful_and_funded(report, study, changes):
 
 
 @given(mixtures())
+@every_kind()
 def test_8_the_first_sentence_carries_the_alarms(report, study, changes):
     found, lines = report(changes), study.replace(**changes).run().lines
-    results, summary = found.results, found.summary
-    assert ("unserved" in summary) == (results.get("hybrid.unserved_share", 0) > 0.05)
-    assert ("no equity" in summary) == (results["finance.equity"] < 1e-3 and "grant_year" not in changes)
-    if results.get("finance.irr_foreign", 0) < 0 and lines["finance.equity_cash_flow_foreign"].sum() < 0:
-        assert "lose money in US$" in summary
+    results, (first, *others) = found.results, found.summary.split(". ")
+    assert len(others) <= 1
+    if "sites" not in changes:
+        assert ("of the load goes unserved, and" in first) == (results.get("hybrid.unserved_share", 0) > 0.05)
     if (
-        0 < results["finance.irr"] < changes.get("inflation_rate", 0)
-        and "would mislead" not in found.sentences["finance"]
+        results.get("finance.equity", 1) < 1e-3
+        and results["finance.debt"] > 9 * -lines["finance.equity_cash_flow"].loc[:0].sum()
     ):
-        assert "below inflation" in summary
-    assert summary.count(". ") == 0
+        assert "no equity" in first
+    if "finance.irr_foreign" in results and lines["finance.equity_cash_flow_foreign"].sum() < 0:
+        assert "lose money in US$" in first
+    for key in ("finance.irr", "cash_flow.irr"):
+        if -0.5 < results.get(key, 1) < changes.get("inflation_rate", 0) and results[key.replace("irr", "npv")] < 0:
+            assert "below inflation" in first
 
 
 @few
 @given(mixtures())
 def test_9_a_blank_that_flatters_is_named_with_its_effect(report, changes):
     found = report(changes)
-    told = [*map(str, found.analysis.warnings), *found.analysis.blanks.values()]
+    told = [*map(str, found.analysis.warnings), found.opening("Room for error")]
     expected = {
         "inverters are never replaced": "replacements" not in changes,
         "battery never fades": "battery_count" in changes,
@@ -251,3 +353,13 @@ def test_10_p90_has_one_meaning_in_a_report(tmp_path):
     assert "P90 sun" in pages
     assert "P10" not in pages
     assert ">P90<" not in pages
+
+
+@few
+@given(mixtures())
+def test_13_a_price_is_quoted_with_its_escalation(report, study, changes):
+    page, tariff = report(changes).document.brief, study.replace(**changes).run().lines["plant.tariff"].loc[1:]
+    (quoted,) = (x.words for x in page.cards if x.label == "Tariff")
+    rise = re.search(r"in year 1, (?:rising ([\d.]+)% a year|falling|with no rise)", quoted)
+    assert max(100 * ((tariff.iloc[-1] / tariff[1]) ** (1 / 17) - 1), 0) == pytest.approx(float(rise[1] or 0), abs=0.06)
+    assert all("in year 1, " in x for x in page.hazards if "the price" in x)

@@ -91,7 +91,7 @@ def test_the_first_page_gives_the_headroom_of_the_signed_loan(deal):
     (tariff,) = (x["value"] for x in report.json["break_evens"] if x["result"] == "finance.dscr_headroom")
     assert 1 - tariff / 1.12 == pytest.approx(0.1315, abs=5e-4)
     assert deal.replace(**drifting).signed().replace(tariff=tariff).run().results[COVER] == pytest.approx(1.15)
-    assert any("required DSCR: GHS\xa00.97" in text for text in report.hazards)
+    assert "loans as signed" in str(report.document.room_for_error.sentences)
 
 
 def test_a_base_that_says_as_signed_is_held_in_its_workbook_and_warns_when_a_run_sizes_it(tmp_path):

@@ -19,9 +19,7 @@ ABROAD = {"exchange_rate": 10}
 def test_less_demand():
     report = Report(VILLAGE)
     assert report.stress["demand"]["results"][COVER] == pytest.approx(0.89, abs=0.005)
-    assert any(
-        "holds under 7 of the 9 standard shocks. The covenant breaks with: Demand −30%" in x for x in report.hazards
-    )
+    assert report.hazards[0].startswith("The DSCR covenant breaks with: 30% less demand")
     bearable = report.json["stress_tests"][0]["bearable"]["demand_factor"]
     assert Report(VILLAGE, demand_factor=1 - bearable).results[COVER] == pytest.approx(1.2)
 
@@ -64,16 +62,20 @@ def test_an_overrun_or_a_lost_grant_shows_the_extra_equity():
     report = Report(VILLAGE)
     assert report.stress["No grant"]["results"]["finance.extra_equity"] == pytest.approx(180_000)
     assert report.stress["cost"]["results"]["finance.extra_equity"] == pytest.approx(35_340)
-    assert any("the owners must find US$180,000 more equity" in text for text in report.hazards)
     lost = Report(VILLAGE, "No grant", loans="as signed")
-    assert "must find US$180,000 more equity" in lost.sentences["finance"]
+    assert "must find US$180,000 more equity" in " ".join(lost.document.brief.hazards)
 
 
 def test_a_shock_that_changes_nothing_is_no_pass(tmp_path):
     report = Report(write(tmp_path, LOAN | ABROAD))
-    assert [key for key, row in report.stress.items() if row["passed"] is None] == ["base", "om", "devaluation"]
+    assert [key for key, row in report.stress.items() if row["passed"] is None] == [
+        "base",
+        "cost",
+        "delay",
+        "om",
+        "devaluation",
+    ]
     exhibit = document(report.analysis).stresses[0]
-    assert "5 of the 5 standard shocks. 2 others do not harm this deal" in exhibit.sentences[0]
     assert str(exhibit.grids[1].rows[-1].cells[1]) == "does not lower the minimum DSCR"
 
 
@@ -82,12 +84,28 @@ def test_an_overrun_does_not_mend_a_broken_covenant(tmp_path):
     report = Report(write(tmp_path, LOAN | {"tax_rate": "30%", "required_dscr": 3.12}))
     assert not report.stress["cost"]["covenant_broken"]
     assert not any(row["passed"] for row in report.stress.values())
+    assert report.stress["cost"]["failed_tests"] == ["lenders.dscr"]
+
+
+def test_a_delay_costs_interest_and_time(tmp_path):
+    # A loan of 5,000 at 10% bears interest on half of it, for 6 months and then for 12.
+    report = Report(write(tmp_path, LOAN | {"interest_rate": "10%", "construction_months": 6}))
+    assert report.stress["delay"]["results"]["finance.extra_equity"] == pytest.approx(250 - 125)
+    assert "late_grant" not in report.stress
+
+
+def test_a_delay_saves_nothing_through_capital_escalation(tmp_path):
+    report = Report(write(tmp_path, LOAN | {"capital_escalation": "10%", "tax_rate": "30%"}))
+    assert report.stress["delay"]["results"]["finance.npv"] < report.results["finance.npv"]
+    assert report.stress["delay"]["results"]["finance.extra_equity"] == 0
+    assert report.stress["delay"]["passed"] is None
 
 
 def test_a_long_list_of_breaches_is_counted(tmp_path):
-    scenarios = {f"Dim {n}": {"yield_factor": 0.5} for n in range(3)}
+    scenarios = {f"Dim {n}": {"yield_factor": 0.5} for n in range(5)}
     (told,) = (x for x in Report(write(tmp_path, LOAN | {"required_dscr": 3.99}, scenarios)).hazards if "breaks" in x)
-    assert "; and 3 more cases." in told
+    assert "(P99 sun); interest 2 points higher; payment 180 days later; scenario: Dim 0" in told
+    assert "Dim 2; 2 more scenarios." in told
 
 
 def test_no_more_is_owed_than_was_billed():

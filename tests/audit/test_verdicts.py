@@ -30,7 +30,15 @@ def in_report(report):
 @pytest.mark.slow
 def test_results_json_has_the_first_sentence_and_each_scenarios_verdicts():
     found = Report(PLANT, debt_share=0, tariff=0.066).json
-    assert found["summary"].startswith("This 20 MWp project costs US$15.4 million, and works for the owner")
+    assert found["summary"].startswith("The answer is No for the shareholders")
+    assert list(found["scenarios"]["Base"]["answers"]) == ["project", "shareholders", "buyer", "country"]
+    assert found["scenarios"]["Base"]["tests"]["project.npv"] == {
+        "party": "project",
+        "required": True,
+        "figure": found["scenarios"]["Base"]["results"]["cash_flow.npv"],
+        "threshold": 0,
+        "passed": True,
+    }
     assert found["scenarios"]["Base"]["verdicts"] == {
         "cash_flow": True,
         "finance": None,
@@ -43,20 +51,20 @@ def test_results_json_has_the_first_sentence_and_each_scenarios_verdicts():
 def test_a_buyer_who_pays_more_than_the_alternative_does_not_gain():
     report = Report(PLANT, tariff=0.35)
     assert report.verdicts["levelised"] == "No"
-    assert report.summary.endswith("but not for the buyer.")
-    assert re.match(r"The buyer pays .* 37.\d US cents .* alternative's cost of 27 US", report.sentences["levelised"])
+    assert report.summary.startswith("The answer is No for the buyer")
+    assert [report.tests["buyer.price"][x] for x in ("figure", "threshold")] == pytest.approx([0.377, 0.27], abs=0.002)
 
 
 def test_a_site_that_pays_more_than_diesel_does_not_gain():
     report = Report(VILLAGE, tariff=0.9)
     assert report.verdicts["hybrid"] == "No"
-    assert report.summary.endswith("but not for the site.")
-    assert "no less than the 65.3 US cents" in report.sentences["hybrid"].partition(". ")[0]
+    assert report.summary.startswith("The answer is No for the site: the tariff is not below")
+    assert report.tests["site.saving"]["threshold"] == pytest.approx(0.653, abs=5e-4)
     assert Report(VILLAGE, tariff=0.9, appraisals="hybrid").verdicts["hybrid"] == "Yes"  # nobody pays it
 
 
 def test_with_no_alternative_nothing_is_said_to_work_for_the_buyer(tmp_path):
-    assert Report(write(tmp_path, {"appraisals": "levelised", "tariff": 9})).summary.endswith("the seller (after tax).")
+    assert Report(write(tmp_path, {"appraisals": "levelised", "tariff": 9})).answers == {"project": "yes"}
 
 
 @pytest.mark.slow
@@ -65,15 +73,15 @@ def test_unserved_load_leads_whatever_its_price(price):
     short = {"generator_kw": 0, "battery_count": 4, "capacity_kwp": 40, "tariff": 0.6, "grant": 1e5}
     report = Report(VILLAGE, **short, lost_load_per_kwh=price)
     worst = report.results["hybrid.worst_unserved_share"]
-    assert report.summary.startswith(f"63.7% of the load goes unserved, and {worst:.1%} in the worst year")
+    assert f"63.7% of the load goes unserved, and {worst:.1%} in the worst year" in report.summary.split(". ")[0]
     assert report.warned("Over 5% of the load goes unserved")
 
 
 @pytest.mark.slow
 def test_a_loss_in_hard_currency_leads():
     report = Report(DEAL, **DRIFTING, tariff=0.7)
-    assert report.summary.startswith("The owners lose money in US$, with an IRR of −2.2%")
-    assert report.sentences["finance"].index("−2.2%") < report.sentences["finance"].index("required 18%")
+    assert "the shareholders lose money in US$" in report.summary.split(". ")[0]
+    assert ("IRR in US$", "−2.2%") in [(x.label, x.figure) for x in report.document.brief.answers[0].rows]
     assert report.warned("18%, below inflation of 25%")
     assert report.warned("18%, below the exchange rate's drift of 25%")
     assert [text for text in report.hazards if "Exchange rate" in text] == []
@@ -102,9 +110,6 @@ def test_a_devaluation_does_not_turn_a_no_into_a_yes():
 def test_a_subsidised_cost_is_not_set_beside_diesel():
     report = Report(VILLAGE, appraisals="hybrid")
     assert report.results["hybrid.lcoe_before_grant"] == pytest.approx(0.447, abs=5e-4)
-    assert report.sentences["hybrid"].startswith(
-        "The supply costs 44.7 US cents a kWh before the grant. Without solar it would cost 65.3 US cents a kWh."
-    )
     assert "Cost of a kWh served" not in in_report(report)
 
 
@@ -112,8 +117,7 @@ def test_a_yes_that_rests_on_lost_load_says_so():
     report = Report(FACTORY, generator_kw=0, grid_price=0.03, demand_charge_per_kw=0)
     assert report.results["hybrid.lcoe"] > report.results["hybrid.baseline_lcoe"]
     assert report.verdicts["hybrid"] == "Yes"
-    assert report.sentences["hybrid"].startswith("The system pays only through the lost load that it avoids.")
-    assert "Without solar it would cost" not in report.sentences["hybrid"]
+    assert report.document.brief.hazards[0].startswith("The system pays only through the lost load that it avoids")
 
 
 @pytest.mark.slow
@@ -129,7 +133,7 @@ def test_dividends_above_profit():
 
 def test_no_equity():
     report = Report(PLANT, debt_share=1, tariff=0.12)
-    assert report.summary.startswith("The owners put in no equity")
+    assert "there is little or no equity" in report.summary
     assert report.warned("There is no equity")
 
 
@@ -143,7 +147,7 @@ def test_a_grant_that_the_levelised_cost_ignores(tmp_path):
 @pytest.mark.slow
 def test_a_battery_that_earns_nothing(tmp_path):
     report = Report(write(tmp_path, {"battery_count": 2, "battery_price": 1000}))
-    assert report.warned("Without it, Owner's NPV would be US$14,600 rather than US$12,600")
+    assert report.warned("Without it, Project NPV before tax would be US$14,600 rather than US$12,600")
     assert Report(FACTORY, battery_reserve=1, outages_per_month=0, outages=None).warned("earns next to nothing")
 
 
@@ -200,7 +204,7 @@ def test_a_site_that_loses_more_load_than_it_saves_money_does_not_gain():
     assert 0 < report.results["hybrid.npv"] < report.results["cash_flow.npv"]
     assert report.verdicts["hybrid"] == "No"
     loss = report.results["cash_flow.npv"] - report.results["hybrid.npv"]
-    assert report.sentences["hybrid"].startswith(f"The site is US${round(loss, -2):,.0f} worse off")
+    assert report.tests["site.saving"]["figure"] == pytest.approx(-loss)
 
 
 @pytest.mark.slow
@@ -221,14 +225,14 @@ def test_no_way_of_stating_a_devaluation_turns_a_no_into_a_yes(appraisal, tariff
 
 
 @pytest.mark.slow
-def test_a_drift_above_inflation_leads_with_the_foreign_return_and_is_warned_of():
+def test_a_drift_above_inflation_shows_the_foreign_return_and_is_warned_of():
     report = Report(DEAL, tariff=0.95, exchange_rate_growth=0.14)
-    assert report.summary.startswith("The owners earn 5.7% in US$")
+    assert ("IRR in US$", "5.7%") in [(x.label, x.figure) for x in report.document.brief.answers[0].rows]
     assert report.warned("faster than inflation of 10%")
 
 
 def test_levelised_alone_leads_with_a_loss_abroad():
-    assert Report(DEAL, appraisals="levelised", tariff=0.45, **DRIFTING).summary.startswith("The owners lose money")
+    assert "loses money in US$" in Report(DEAL, appraisals="levelised", tariff=0.45, **DRIFTING).summary
 
 
 @pytest.mark.slow
@@ -237,43 +241,44 @@ def test_after_a_devaluation_the_first_pages_tariff_is_where_the_verdict_turns()
     report = Report(DEAL, crisis, tariff=1.1)
     found = next(x for x in report.json["break_evens"] if x["result"] == "finance.lower_npv")["value"]
     assert [Report(DEAL, crisis, tariff=found * x).verdicts["finance"] for x in (0.999, 1.001)] == ["No", "Yes"]
-    assert report.hazards[0].startswith("Break-even tariff, net of the devaluation: GHS\xa01.1")
+    prices = report.document.room_for_error.grids[0].rows
+    assert "net of the devaluation" in prices[0].cells[-1]
 
 
-def test_one_sale_is_not_credited_to_the_owner_and_the_occupant():
+def test_one_sale_is_not_credited_to_the_project_and_the_site():
     report = Report(RELEASED["madagascar"], "Sell all", appraisals="household, cash_flow", tariff=300)
-    assert report.summary.endswith("works for the owner.")
+    assert "the site (the same sale, at the export price)" in report.summary
 
 
 def test_a_token_stake_is_in_the_first_sentence():
-    assert Report(PLANT, debt_share=0.999, tariff=0.12).summary.startswith("The owners put in only 0.1%")
+    assert "little or no equity" in Report(PLANT, debt_share=0.999, tariff=0.12).summary
 
 
 SMALL_LOAN = {"appraisals": "finance", "debt_share": "50%", "interest_rate": "0%", "loan_years": 4, "tax_rate": "0%"}
 
 
-def test_what_the_owners_must_put_in_after_the_loan_is_said(tmp_path):
+def test_what_the_shareholders_must_put_in_later_is_said(tmp_path):
     def sentence(*years):
         rows = [["Year", "Extra cost"], *([year, 5000] for year in years)]
         path = write(tmp_path, SMALL_LOAN | {"tariff": 0.25}, sheets={"Yearly overrides": rows}, name=f"{years}.xlsx")
-        return Report(path).sentences["finance"]
+        return Report(path).summary
 
     # The plant earns 16,000 kWh x 0.25 = 4,000 a year.
-    assert "In year 7, the owners must put in a further US$1,000." in sentence(7)
-    assert "From year 7 on, the owners must put in a further US$2,000 in all." in sentence(7, 9)
-    assert "a further" not in sentence(3)  # that is the shortfall during the loan
+    assert "the shareholders must put in a further US$1,000 in year 7" in sentence(7)
+    assert "a further US$2,000 in years 7 and 9" in sentence(7, 9)
+    assert "a further US$2,250 in year 3" in sentence(3)  # with that year's debt service
 
 
 def test_the_first_page_names_the_grant(tmp_path):
     path = write(tmp_path)
-    assert "The study counts on grants of US$2,500, or 25% of the capex." in Report(path, grant=2500).hazards
-    assert not [x for x in Report(path).hazards if "grant" in x]
-    assert not [x for x in Report(RELEASED["pakistan"], grant=3e7).hazards if "counts on" in x]
+    assert "Grants pay 25% of the capex." in " ".join(Report(path, grant=2500).document.brief.hazards)
+    assert not [x for x in Report(path).hazards if "rant" in x]
+    assert not [x for x in Report(RELEASED["pakistan"], grant=3e7).hazards if "Grants" in x]
 
 
 @pytest.mark.slow
 def test_the_plant_s_size_is_a_choice_and_no_risk():
-    assert not [x for x in Report(RELEASED["ghana"]).hazards if x.startswith("Capacity:")]
+    assert not [x for x in Report(RELEASED["ghana"]).hazards if "Capacity" in x]
 
 
 @pytest.mark.slow
@@ -281,7 +286,7 @@ def test_a_thin_margin_is_named_though_the_npv_steps_across_zero(example_files):
     factory = example_files["weak-grid"]
     cheap = {"fuel_price_per_litre": 0.6, "grid_price": 0.07}
     assert [Report(factory, yield_factor=x, **cheap).verdicts["hybrid"] for x in (0.95, 0.94)] == ["Yes", "No"]
-    assert any(re.match(r"Yield multiplier: a fall of 5\.\d%", x) for x in Report(factory, **cheap).hazards)
+    assert any(re.match(r"With 5\.\d% less energy", x) for x in Report(factory, **cheap).hazards)
 
 
 @pytest.mark.slow

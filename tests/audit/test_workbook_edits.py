@@ -3,19 +3,17 @@
 import formualizer
 import openpyxl
 import pytest
-from engines import ENGINES, Recalculated, cells_named
+from engines import ENGINES, Recalculated, cells_named, with_formualizer
 from hypothesis import given, settings
-from live_workbooks import agrees, results_of
-from mixtures import SCENARIOS, mixtures, reporter
+from live_workbooks import agrees, disagreements, results_of
+from mixtures import mixtures, saved
 
 import pipeline
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.lists import LISTS
 from pipeline.parties.party import ANSWERS
 from pipeline.read.workbook import read_workbook
-from pipeline.write.drafts import drafted
 from pipeline.write.example_studies import examples
-from pipeline.write.input_workbook import input_workbook
 
 pytestmark = pytest.mark.slow
 YELLOW = "FFFFF8DC"
@@ -106,10 +104,7 @@ def test_editing_or_clearing_any_yellow_cell_of_an_example(example_files, name):
 @settings(max_examples=6)
 @given(mixtures())
 def test_editing_or_clearing_the_yellow_cells_of_a_mixture(tmp_path_factory, changes):
-    folder = tmp_path_factory.mktemp("edited")
-    values = {key: x.value for key, x in read_workbook(reporter(folder)[0]).base.items()}
-    (path := folder / "mixed.xlsx").write_bytes(input_workbook(drafted(values | changes, SCENARIOS)))
-    assert wrong_edits(path, most_of_a_column=3)[0] == []
+    assert wrong_edits(saved(tmp_path_factory.mktemp("edited"), changes), most_of_a_column=3)[0] == []
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -117,7 +112,6 @@ def test_editing_or_clearing_the_yellow_cells_of_a_mixture(tmp_path_factory, cha
     ("name", "edit"),
     [
         ("solar-storage", {"inverter_kw": 25000}),
-        ("solar-storage", {"shortfall_penalty": 0}),
         ("two-currencies", {"cost_of_equity_foreign": None}),
     ],
     ids=str,
@@ -137,3 +131,13 @@ def test_a_loan_that_an_edit_re_sizes_is_named_beside_the_dscr(example_files, tm
     texts = Recalculated(results_of(example_files["two-currencies"]), tmp_path, engine, edit).texts("Summary")
     after = texts[texts.index("Minimum DSCR after tax") :][:4]
     assert any("re-sized the loans" in text for text in after) == is_resized
+
+
+@pytest.mark.parametrize(("penalty", "is_live"), [(2, True), (0.05, False)])
+def test_a_penalty_stays_live_only_while_the_battery_would_work_as_it_did(tmp_path, penalty, is_live):
+    promise = {"sale_periods": [{"from_hour": 18, "until_hour": 22, "promised_kw": 25}], "shortfall_penalty": 1}
+    path = saved(tmp_path, promise | {"battery_count": 15, "battery_kwh": 10, "battery_price": 1500})
+    sheet = Recalculated(results_of(path), tmp_path, with_formualizer, {"shortfall_penalty": penalty})
+    run = pipeline.load(path).replace(shortfall_penalty=penalty).run()
+    assert (disagreements(sheet, run) == []) == is_live
+    assert any(text.startswith("ERROR") for text in sheet.texts("Summary")) != is_live

@@ -1,5 +1,7 @@
 """Many sites under one company: hand cases, and what must hold of any pool."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,8 @@ from reports import Report
 from workbooks import command, write
 
 import pipeline
-from pipeline.layout.brief import lead
+from pipeline.layout.main_risks import risks
+from pipeline.whatif.analysis import analyse, checked
 
 ANNUITY = 6.144567105704685
 # A site of 10 kWp costs 10,000, and earns 3,000 a year for ten years.
@@ -204,14 +207,15 @@ def test_a_mean_does_not_hide_a_site_that_fails(path):
     ]
     report = Report(path, **VILLAGE | {"baseline_generator_kw": 4}, sites=sites)
     assert report.results["hybrid.unserved_share"] < 0.05
-    assert report.summary.startswith("Over 5% of the load goes unserved at 1 of the 2 sites")
-    assert report.verdicts["hybrid"] == "No"
+    assert re.search(r'at "Dark", the 1 site that fails, [\d.]+% of the load goes unserved', report.summary)
+    assert report.tests["customers.service"]["passed"] is False
+    assert report.tests["customers.service"]["figure"] > 0.5
 
 
 def test_the_report_names_the_sites_that_lose(path):
     report = Report(path, sites=TWO)
     assert any("1 of the 2 sites has a negative Equity NPV" in x and '"Large"' in x for x in report.hazards)
-    assert "At sites" in report.analysis.blanks["the O&M"]
+    assert "At sites" in next(x for x in report.hazards if "no O&M" in x)
 
 
 @pytest.mark.slow
@@ -238,9 +242,10 @@ def test_an_overhead_that_the_pool_cannot_bear_turns_every_site_s_yes_into_no(pa
     assert verdicts == [{"levelised": "Yes"}, {"levelised": "No"}]
 
 
-def test_the_first_sentence_says_that_sites_are_left_out(designed):
-    summary = lead(designed.run()._case)
-    assert summary.startswith("No design meets the limits at 1 of the 3 sites")
+def test_the_first_risk_is_that_sites_are_left_out(designed):
+    assert risks(analyse(checked(designed._inputs)))[0].words.startswith(
+        "No design meets the limits at 1 of the 3 sites"
+    )
 
 
 def test_what_hides_a_site_s_own_value_is_warned_of(path, study):

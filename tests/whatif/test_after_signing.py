@@ -27,8 +27,9 @@ def analysed(path, scenario="Base"):
 def test_the_monte_carlo_holds_a_sculpted_loan(tmp_path):
     analysis, found = analysed(write(tmp_path, SCULPTED, sheets={"Uncertainty": RANDOM}))
     assert found["monte_carlo"]["chances"]["finance.covenant_broken"] == pytest.approx(0.7, abs=0.015)
+    assert found["monte_carlo"]["chances"]["lenders.dscr"] == pytest.approx(0.7, abs=0.015)
     assert found["monte_carlo"]["chances"]["finance.shortfall"] == pytest.approx(0.2, abs=0.015)
-    assert "Monte Carlo keep the main loan as signed" in document(analysis).room_for_error.sentences[0]
+    assert "Monte Carlo keep the main loan as signed" in document(analysis).room_for_error.sentences[-1]
 
 
 @pytest.mark.parametrize(("loans", "npv_change"), [(None, -1000 + 600 * (1 - 0.3)), ("as signed", -1000)])
@@ -63,6 +64,7 @@ def test_the_stress_table(tmp_path):
             "p90": 2.5 * NormalDist(1, 0.1).inv_cdf(0.1),
             "p99": 2.5 * NormalDist(1, 0.1).inv_cdf(0.01),
             "cost": 2.5,
+            "delay": 2.5,
             "om": 2.5,
             "interest": 4000 / (1600 + 0.02 * 1600 * 3.79078677),
             "late_payment": 2.5 * 185 / 365,

@@ -8,6 +8,7 @@ from workbooks import write
 
 import pipeline
 from pipeline.formula.functions import given
+from pipeline.layout.scorecard import lead
 from pipeline.model.scenarios import checked_case
 from pipeline.read.workbook import read_workbook
 from pipeline.write.example_studies import examples
@@ -50,7 +51,7 @@ def test_switching_scenario_matches_python(path, tmp_path, engine, run, picked):
     assert disagreements(sheet, pipeline.load(path).scenario(picked).run()) == []
     summary, case = sheet.texts("Summary"), checked_case(read_workbook(path), picked)
     assert "All checks pass." in summary
-    assert all(appraisal.verdict(case) in summary for appraisal in case.model.appraisals)
+    assert lead(case) in summary
     assert f"Scenario: {picked}" in sheet.texts("Accounts")
 
 
@@ -69,8 +70,8 @@ def test_a_scenario_that_needs_a_new_run_says_so_and_shows_no_figure(path, tmp_p
     sheet = switched(results_of(path), tmp_path, with_formualizer, picked)
     summary = sheet.texts("Summary")
     assert any(text.startswith("ERROR: this scenario needs a new run") for text in summary)
-    assert summary.count("–") == 11
-    assert "Yes" not in summary
+    assert {"Yes", "Pass"}.isdisjoint(summary)
+    assert not [x for x in sheet.formula_cells() if x[0] == "Summary" and not isinstance(sheet.value(*x), str)]
     assert "Scenario: Base" in sheet.texts("Accounts")
 
 
@@ -119,8 +120,8 @@ def test_it_opens_on_live_figures_charts_and_a_link_to_every_sheet(example_files
     summary = workbook.active
     cells = [cell for row in summary.iter_rows() for cell in row]
     assert summary.title == "Summary"
-    assert len(summary._charts) == 2
-    assert {"=finance.irr", "=cash_flow.npv"} <= {cell.value for cell in cells}
+    assert len(summary._charts) == 1
+    assert all(any(key in str(cell.value) for cell in cells) for key in ("finance.npv", "lenders.answer"))
     linked = [cell.hyperlink.location.rpartition("!")[0].strip("'") for cell in cells if cell.hyperlink]
     assert sorted(linked) == sorted(workbook.sheetnames[1:])
     assert len({sheet.sheet_properties.tabColor.rgb for sheet in workbook}) == 5

@@ -201,7 +201,7 @@ def test_the_answer_follows_a_change_and_the_old_sentence_stands_down(example_fi
         "Summary"
     )
     assert "No" in texts
-    assert not any("pays its owner" in text for text in texts)
+    assert not any("The answer is Yes" in text for text in texts)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -308,7 +308,7 @@ def test_hard_cash_flows_in_python_and_in_the_workbook(tmp_path, engine, flows, 
     roots = [x for x in np.roots(flows[::-1]) if abs(x.imag) < 1e-9 and x.real > 0]
     edited = Recalculated(results_of(path), tmp_path, with_formualizer, {"discount_rate": 0.2})
     for checks, is_doubtful in ((sheet.texts("Checks"), len(roots) > 1), (edited.texts("Checks"), turns > 1)):
-        at = next(n for n, text in enumerate(checks) if text.startswith("Owner's IRR is the only one"))
+        at = next(n for n, text in enumerate(checks) if text.startswith("Project IRR before tax is the only one"))
         assert checks[at + 1] == ("Warning" if is_doubtful else "OK")
 
 

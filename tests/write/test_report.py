@@ -11,12 +11,9 @@ import shutil
 
 import pytest
 from matplotlib.image import imread
+from reports import Report
 from workbooks import command, write
 
-from pipeline.layout.brief import brief
-from pipeline.read.settings import from_program
-from pipeline.read.workbook import read_workbook
-from pipeline.whatif.analysis import analyse, checked
 from pipeline.write.example_studies import examples
 from pipeline.write.palette import SERIES
 
@@ -82,36 +79,33 @@ def test_the_first_page_says_who_prepared_it_and_the_tables_have_calendar_years(
     assert re.search(r"2027 +10,000.*2028 +0.2500.*2037", " ".join(text.split()))
 
 
-def test_the_brief_stays_true_when_the_project_is_bad(example_files):
-    def answers(**changes):
-        inputs = read_workbook(example_files["new-project"]).changed(
-            from_program(changes | {"draws": 10}, "test"), "Base"
-        )
-        found = brief(analyse(checked(inputs)))
-        return [answer.word == "Yes" for answer in found.answers], " ".join(
-            [found.lead, *(answer.sentence for answer in found.answers)]
-        )
+@pytest.mark.slow
+def test_the_first_page_stays_true_when_the_project_is_bad(example_files):
+    path = example_files["new-project"]
+    assert Report(path).summary == (
+        "The answer is Yes for the project, the shareholders, the lenders, the buyer and the country."
+    )
+    poor = Report(path, tariff=0.005, fuel_price_per_litre=0.05)
+    assert poor.summary.startswith("The answer is No for the project, the shareholders, the lenders and the country")
+    assert [x.word for x in poor.document.brief.answers] == ["No", "No", "No", "Yes", "No"]
+    assert poor.document.brief.answers[0].rows[1].figure == "n/a"  # it has no IRR
+    late = Report(path, loan_years=18, first_operating_year=2028)
+    assert late.summary.startswith("The answer is No for the lenders: the DSCR is too low in 2043")
+    assert "only when equipment is replaced, in 2043. A maintenance reserve" in late.document.brief.hazards[0]
 
-    passes, text = answers()
-    assert passes == [True] * 4
-    assert text.startswith("This 20 MWp project costs US$15.4 million, and works for the owner, the lender, the buyer")
-    passes, text = answers(tariff=0.005, fuel_price_per_litre=0.05)
-    assert passes == [False] * 4
-    for words in (
-        "and fails for the owner, the lender",
-        "does not pay",
-        "no IRR",
-        "is never paid back",
-        "in years 1 to 15",
-        "more than the alt",
-        "costs the country more",
-    ):
-        assert words in text
-    passes, text = answers(loan_years=18)
-    assert not passes[1]
-    assert "in year 16, when equipment is replaced" in text
-    assert "works for the owner, the buyer and the country but not for the lender." in text
-    assert "in 2043, when equipment is replaced" in answers(loan_years=18, first_operating_year=2028)[1]
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", examples())
+def test_the_first_page_is_short_and_the_report_names_no_cell(reports, name):
+    text = reports[name].read_text("utf-8")
+    page = re.search(r'<section class="brief">.*?</section>', text, re.DOTALL)[0]
+    assert len(re.sub(r"<style.*?</style>|<[^>]*>", " ", page, flags=re.DOTALL).split()) <= 330
+    assert page.count("<li>") <= 4
+    assert page.count("<svg") == 1
+    assert "multiplier" not in page
+    assert not re.search(
+        r"cell [A-Z]\d|\([A-Z]\d+\)|cut off|[Tt]he owner\b", re.sub(r"<svg.*?</svg>", "", text, flags=re.DOTALL)
+    )
 
 
 OVERLAPPING_LABELS = """() => [...document.querySelectorAll('svg')].flatMap(svg => {

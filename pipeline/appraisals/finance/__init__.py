@@ -9,7 +9,7 @@ from ...formula.series import highest
 from ...language import _, ngettext
 from ...plant import capital, costs
 from ...plant.currency import DRIFTS
-from . import accounts, cash, debt, operations, payout, sizing, tax
+from . import accounts, cash, debt, lawful, operations, payout, sizing, tax
 from . import measures as m
 from .cautions import CAUTIONS
 from .stress import STRESS
@@ -50,7 +50,7 @@ APPRAISAL = Appraisal(
         payout.section,
         m.returns,
         m.undevalued_section,
-        m.lawful_section,
+        lawful.section,
         m.cover,
         m.unit_costs,
         accounts.section,

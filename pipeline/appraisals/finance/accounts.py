@@ -6,9 +6,11 @@ from ...formula.expression import Expr, Line, as_expr
 from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, previous, total, year
+from ...language import _
 from ...plant import capital, energy
 from ...units import FLAG, MONEY
 from . import cash, debt, payout
+from . import measures as m
 from . import operations as o
 from .loan import Loan
 from .payout import first_reserve, further_equity, invested_equity, net_income
@@ -33,7 +35,18 @@ advanced_grant = money("advanced_grant", "Grant advanced by the owners", capital
 # What the owners agreed to put in is fixed with the loans, so that an overrun or a lost grant can be measured from it.
 commitment = Contract("equity", "equity", ())
 committed = money("signed_equity", "Equity committed at signing", commitment.figure("equity"))
-commitment.fixes, commitment.exists = {"equity": commitment.either(committed, invested_equity)}, as_expr(0)
+signed_dscr, signed_dscr_before_tax = (
+    section.line(f"signed_{key}", _("{label}, at signing", label=x.label), x.unit, commitment.figure(key), none=x.none)
+    for key, x in (("dscr", m.min_dscr_after_tax), ("dscr_before_tax", m.min_dscr))
+)
+commitment.exists, commitment.fixes = (
+    as_expr(0),
+    {
+        "equity": commitment.either(committed, invested_equity),
+        "dscr": commitment.either(signed_dscr, m.min_dscr_after_tax),
+        "dscr_before_tax": commitment.either(signed_dscr_before_tax, m.min_dscr),
+    },
+)
 beyond = invested_equity - committed
 extra_equity = section.result(
     "extra_equity",

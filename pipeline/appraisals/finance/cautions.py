@@ -58,10 +58,14 @@ CAUTIONS = (
     cautions.slow_drift,
     Caution(
         applies=m.covenant_broken & total(_broken_anyway).equals(0),
-        what=lambda f: _("The covenant breaks only when equipment is replaced, in {years}.", years=f.years(m.breached)),
-        remedy=_('To save for that, fill "{label}".', label=a.maintenance_reserve_years.label),
+        what=lambda f: _(
+            "The DSCR is too low only when equipment is replaced, in {years}. A maintenance reserve could save for"
+            " that.",
+            years=f.years(m.breached),
+        ),
+        remedy=cautions.fill(a.maintenance_reserve_years),
         warns=NEVER,
-        weight=3,
+        weight=4,
     ),
     Caution(
         applies=accounts.extra_equity > 0,

@@ -2,12 +2,11 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
-from ...formula.copies import copy_formulas
 from ...formula.expression import Expr, Line
 from ...formula.functions import NONE, absolute, annuity, flag, given, if_study, maximum, minimum, ratio, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
-from ...formula.series import in_year, lowest, present_value, previous, total, total_product, year
+from ...formula.series import in_year, lowest, present_value, previous, total, total_product
 from ...plant import capital, costs, currency, energy, sellers
 from ...plant.buyers import OPERATED, SUPPLIED
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
@@ -15,7 +14,7 @@ from . import debt, tax
 from . import operations as o
 from .cash import ROUNDING, cfads, dscr, dscr_after_tax
 from .loan import IN_PARTS, Loan
-from .payout import HAS_STEPS, MAY_TRAP, equity_flow, from_company, is_limited
+from .payout import equity_flow, from_company
 from .sweep import SWEEPS
 from .tax import financed, unlevered
 
@@ -81,15 +80,6 @@ foreign_return_rule = currency.needs_rate(
     JUDGED_ABROAD,
     a.cost_of_equity_foreign,
 )
-lawful_section = Section("finance", "Finance: with dividends limited to profit", is_copy=True)
-lawful = copy_formulas(
-    (npv_foreign, lower_npv),
-    {is_limited: year < a.life_years},
-    lawful_section,
-    "lawful_",
-    {MAY_TRAP: True, HAS_STEPS: True},
-)
-lawful_section.helper_lines.update(lawful_section.lines)
 irr_foreign = internal_rate_of_return(
     returns,
     "irr_foreign",

@@ -47,9 +47,10 @@ def _late(values: Values) -> Changes:
 
 def _delayed(values: Values) -> Changes:
     months = values.get(a.construction_months.key, 12 * values[a.construction_years.key])
-    return _("{months} more months of construction", months=DELAY_MONTHS), {
-        a.construction_months.key: months + DELAY_MONTHS
-    }
+    changes = {a.construction_months.key: months + DELAY_MONTHS}
+    if values[a.capital_escalation.key] > 0:  # which makes earlier years cheaper, and a delay saves nothing
+        changes[a.capital_escalation.key] = 0.0
+    return _("{months} more months of construction", months=DELAY_MONTHS), changes
 
 
 def _late_grant(values: Values) -> Changes:

@@ -120,7 +120,6 @@ CAUTIONS = (
     ),
     *cautions.LOW_DISCOUNT,
     cautions.late_grant,
-    cautions.untaxed_bills,
     cautions.local_replacements,
     cautions.local_import(
         a.fuel_foreign_share,

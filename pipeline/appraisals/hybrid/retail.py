@@ -1,14 +1,15 @@
 """What an operator's funders ask of its customers: cost, grant and revenue for each, and how much solar is sold."""
 
+from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of
 from ...assumptions.lists import customers as classes
 from ...declare import SOLD, Entry, Figures, Statement, row
-from ...formula.functions import if_study, maximum, ratio, where
+from ...formula.functions import NONE, coalesce, given, if_study, maximum, ratio, where
 from ...formula.section import Section
 from ...formula.series import in_year, total
 from ...plant import capital, costs, customers, energy, prices, sellers, supply
 from ...plant.buyers import HAS_CUSTOMERS, HOSTED
-from ...units import MONEY, RATE
+from ...units import FACTOR, MONEY, PRICE, RATE
 from . import measures as m
 
 BILLS_CUSTOMERS = all_of(HAS_CUSTOMERS, SOLD)
@@ -64,8 +65,42 @@ _year_one = where(customers.mean_tariff > 0, in_year(prices.tariff, 1) / custome
 mature_bill = line(
     "class_bill", "Bill at mature demand", MONTHLY, classes["kwh_per_month"] * customers.class_tariff * _year_one
 )
+_scale = where(customers.mean_tariff > 0, customers.class_tariff / customers.mean_tariff, 1)
+# A fixed payment is shared by the kWh, whatever the class's own tariff.
+_fixed = if_study(
+    prices.PAYS_FIXED, where(m.pv(costs.billed) > 0, m.pv(prices.fixed_payment) / m.pv(costs.billed), 0), 0
+)
+buys = (customers.class_kwh > 0) & given(costs.levelised_bill)
+class_price = line(
+    "class_price",
+    "Levelised tariff, with any VAT",
+    PRICE,
+    where(buys, (_scale * (1 - _fixed) + _fixed) * costs.levelised_bill, 0),
+)
+_typed = section.helper_line(
+    "class_typed_alternative",
+    "Alternative price used",
+    PRICE,
+    coalesce(classes["alternative_price"], coalesce(a.alternative_price, NONE)),
+)
+_levelled = line("levelised_inflation", "Inflation, levelised", FACTOR, prices.levelised_inflation(section, costs.sold))
+class_alternative = line(
+    "class_alternative", "Levelised alternative", PRICE, where(buys & given(_typed), _typed * _levelled, NONE)
+)
+_saving = where(given(class_alternative), ratio(class_alternative - class_price, class_alternative), NONE)
 
 TABLES = (
+    Statement(
+        "customer_prices",
+        "What each class pays, and would otherwise pay",
+        "Supply",
+        [class_price, class_alternative, line("class_saving", "Saving", RATE, _saving)],
+        index=classes["name"],
+        down=True,
+        note="Each is the flat price that is worth as much as the rising one, over the whole life.",
+        only=BILLS_CUSTOMERS,
+        shown_in="report",
+    ),
     Statement(
         "customers",
         "The customers",
@@ -79,7 +114,7 @@ TABLES = (
         ],
         index=classes["name"],
         down=True,
-        note="The bills are at the first year's prices, with no fixed payment.",
+        note="The bills are at the first year's prices, with no fixed payment and no VAT.",
         only=HAS_CUSTOMERS,
         shown_in="report",
     ),

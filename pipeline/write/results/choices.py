@@ -82,7 +82,7 @@ def needs_filling(model: Model) -> Iterator[Expr]:
     for x in sorted(readers, key=lambda x: x.order):
         for is_made, value in _edits(x, model.values.get(x.key)).items():
             trial = model.evaluation({x.key: value})
-            trial.values[TYPED_KEYS] = model.values[TYPED_KEYS]
+            trial.values = {**trial.values, TYPED_KEYS: model.values[TYPED_KEYS]}  # as the formulas were written
             with np.errstate(all="ignore"):
                 for line in readers[x]:
                     trial(line)

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from ... import units
 from ...assumptions.inputs import SCENARIO
-from ...declare import entries_of
 from ...formula.expression import Named
 from ...language import _, joined, labelled, ngettext
 from ...layout import brief as briefs
 from ...layout import scorecard
 from ...layout.brief import Brief
 from ...layout.exhibits import Plot, live, unit_words
-from ...plant.business import BUILT, PRICES
+from ...plant.business import PRICES
 from .. import styles
 from ..styles import Page, height_for, number_format
 from .addresses import Location
@@ -101,7 +100,7 @@ class Dashboard:
     def _built(self) -> None:
         """What is built, and the prices with their escalation."""
         case, page = self.picker.case, self.page
-        rows: list[tuple[str, Named]] = [(x.label or x.line.label, x.line) for x in entries_of(BUILT, case.has)]
+        rows: list[tuple[str, Named]] = [(x.label or x.line.label, x.line) for x in case.model.built]
         rows += [
             (x.label, x)
             for price, only in PRICES.items()

@@ -14,9 +14,9 @@ from ...parties.party import ANSWERS, Test
 from ..styles import Page, height_for, number_format
 from .checks import Checks
 
-WIDTHS = (27, 14, 52, 19, 19, 19)
+WIDTHS = (24, 12, 40, 16, 16, 13)
 _RATE = verbatim("{rate}")
-RESIZED = _("An edit has re-sized the loans, so this DSCR is not that of the loans in the run.")
+RESIZED = _("An edit has re-sized the loans or moved their repayments, so these are no longer the loans of the run.")
 
 
 class Scorecard:
@@ -36,7 +36,8 @@ class Scorecard:
             first, answer = row + 1, PARTIES[party]
             for test in (x for x in case.model.tests if x.party is party):
                 row = self._test(row + 1, test, "bold" if row < first else "")
-            page.put(first, 0, party.called(case.has), "bold")
+            page.put(first, 0, party.role(case.has), "bold wrap")
+            page.set_height(first, max(page.heights[first], height_for([(party.role(case.has), WIDTHS[0] - 2)])))
             shown = list(ANSWERS.values())[int(case[answer])]
             page.put(first, 1, shown, "bold", formula=self.if_shown(f"CHOOSE({answer.key}+1,{words})"))
         page.colour_words((top + 1, 1, row, 1), bad=[ANSWERS["no"], ANSWERS["conditional"]])
@@ -83,5 +84,6 @@ class Scorecard:
         then = self.as_run.kept(mark.label, [x[mark] for x in self.as_run.picker.cases.values()]).formula
         formula = f'IF(ABS({mark.key}-{then})>1E-6*ABS({then}),{literal(RESIZED)},"")'
         page.paragraph(row + 1, range(2, len(WIDTHS)), "", sum(WIDTHS[2:]), "strong", self.if_shown(formula))
+        page.set_height(row + 1, height_for([(RESIZED, sum(WIDTHS[2:]))]))
         page.colour_words((row + 1, 2, row + 1, 2), bad=[RESIZED])
         return row + 1
