@@ -69,7 +69,7 @@ def _threshold(found: Outcome) -> str:
     if math.isnan(mark) or not mark:
         return joined([test.relation, "0"]) if mark == 0 else "–"
     beside = 0 if math.isnan(found.figure) else found.figure
-    return joined([test.relation, found.case.format_prose_value(mark, test.figure, beside)])
+    return joined([test.relation, found.case.format_prose_value(mark, test.figure, beside)], "\xa0")
 
 
 def _outcome(found: Outcome) -> str:

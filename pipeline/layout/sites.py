@@ -125,7 +125,7 @@ def dragging(table: SiteTable, case: Case) -> Remark:
     )
     worst = listed(quoted(verbatim(name)) for name in losses.index[:_MOST_NAMED])
     told = joined([told, ngettext("It is {names}.", "The worst are {names}.", len(losses), names=worst)])
-    weight = 1 + scorecard.at_stake(case, -losses.sum(), turns_an_answer=True)  # those sites lose already
+    weight = 0.2 + scorecard.at_stake(case, -losses.sum(), turns_an_answer=True)  # those sites lose already
     return Remark(weight, told, is_told_elsewhere=True)
 
 

@@ -105,7 +105,7 @@ def remarks(case: Case) -> Iterator[Remark]:
             continue
         weight, npv, words = caution.weight, within.model.npv, joined([caution.what(within), effect])
         if other:
-            turns = not set(scorecard.failed(other)) <= set(scorecard.failed(within))
-            weight += scorecard.at_stake(within, within[npv] - other[npv], turns)
+            turns = not names and not set(scorecard.failed(other)) <= set(scorecard.failed(within))
+            weight += scorecard.at_stake(case, within[npv] - other[npv], turns)
         words = at_sites(Problem(Place(), words), names).what if names else words
         yield Remark(weight, words, caution.remedy, within.has(caution.warns))
