@@ -100,7 +100,7 @@ def monte_carlo(case: Case, asked: Requests, lead: Line, progress: Progress | No
     model = after_signing(case, [x.assumption for x in asked.uncertain])
     inputs, mixing, draws, seed = asked.uncertain, asked.mixing, asked.draws, int(model.values[a.seed.key])
     assert mixing is not None
-    shown = [line for x in model.appraisals for line in (*x.headline, *x.compared)]
+    shown = [line for x in model.appraisals for line in (*x.headline, *x.annex_figures)]
     lines = [line for line in dict.fromkeys([lead, *shown]) if line in model.results]
     risks = _risks(model)
     highest = {line: test for line in lines if (test := _ranks_highest(line, model)) is not None}
