@@ -10,7 +10,7 @@ from common import best_seconds, example, peak_megabytes, verdict
 from PySAM import Battery, BatteryTools
 
 import pipeline
-from pipeline.plant import delivery_report
+from pipeline.common import grid_sale
 
 YEARS, EVENING, FACTOR = 25, range(18, 22), 2.2
 POWER_KW, SIZE_KWH = 25_000, 100_000
@@ -45,7 +45,7 @@ def compare_revenue(study: pipeline.Study) -> float:
     """Prints both tools' first-year revenue with no limit and no promise. Returns SAM's seconds for that year."""
     periods = [{"from_hour": EVENING[0], "until_hour": EVENING[-1] + 1, "price_factor": FACTOR}]
     plain = study.replace(sale_periods=periods, export_limit_kw=None, curtailment=None, collection_rate=None)
-    solar_kw = plain.run()._case.evaluation(delivery_report.first_year)["solar"]
+    solar_kw = plain.run()._case.evaluation(grid_sale.first_year)["solar"]
     models = [sam_battery(solar_kw) for _ in range(3)]  # a run overwrites its own input
     seconds, sam = min(best_seconds(model.execute, 1) for model in models), models[0]
     factors = np.where(np.isin(np.arange(8760) % 24, EVENING), FACTOR, 1)

@@ -14,9 +14,9 @@ from pipeline.appraisals import APPRAISALS, RESULTS
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.kinds import Assumption
 from pipeline.assumptions.lists import BORROWED, LISTS
+from pipeline.common.plant import SHARED_PARTS
 from pipeline.formula.words import in_words
 from pipeline.parties import PARTIES
-from pipeline.plant import SHARED_PARTS
 from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import default_words, input_workbook
 

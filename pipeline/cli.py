@@ -163,7 +163,7 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
 
         return sun(options)
     from .commands.run import check, run
-    from .model.workers import site_workers
+    from .portfolio.workers import site_workers
 
     with site_workers(asked.cluster, terminal.site_progress):
         if command == "check":

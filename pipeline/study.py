@@ -26,19 +26,20 @@ from .formula.expression import TIMELINE, Line
 from .formula.series import year
 from .language import ENGLISH, _, english, joined, ngettext, translate, use_language
 from .layout import statements
-from .model import checks, scorecard
+from .model import checks
 from .model.batch import compute
 from .model.case import Case
 from .model.design_goal import MOST_DESIGNS, Bound, Goal
 from .model.model import Model, has_sites
-from .model.scenarios import caveats, checked_case, listing_problems, model_of, scenario_named
 from .model.signing import sign_contracts
-from .model.site_table import left_out, site_table
 from .model.steps import Steps
-from .model.workers import site_workers
 from .parse.names import did_you_mean
+from .portfolio.site_table import left_out, site_table
+from .portfolio.workers import site_workers
 from .read.settings import assumption_named, from_program
 from .read.workbook import read_workbook
+from .review import scorecard
+from .review.scenarios import caveats, checked_case, listing_problems, model_of, scenario_named
 from .whatif.analysis import checked
 from .whatif.design import search
 from .whatif.solve import solve

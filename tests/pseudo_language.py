@@ -12,8 +12,8 @@ from pipeline.assumptions import names
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.lists import LISTS
 from pipeline.language import catalogues, text
-from pipeline.plant import weekend
 from pipeline.read import workbook
+from pipeline.site import weekend
 
 GREEK = "αβψδεφγηιξκλμνοπϙρστθωϝχυζ"
 _LETTERS = str.maketrans(string.ascii_letters, GREEK + GREEK.upper())

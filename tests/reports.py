@@ -7,9 +7,9 @@ from pathlib import Path
 from pipeline.layout.document import document
 from pipeline.layout.main_risks import risks
 from pipeline.layout.scorecard import lead
-from pipeline.model import scorecard
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
+from pipeline.review import scorecard
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.write.data import results_json
 

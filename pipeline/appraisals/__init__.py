@@ -4,12 +4,12 @@ import functools
 import re
 
 from ..assumptions.spellings import by_spelling
+from ..common.plant import SHARED_PARTS
 from ..declare import Appraisal
 from ..formula.expression import Line
 from ..formula.section import lines_by_key
 from ..language import _, joined
 from ..parse.names import did_you_mean, fold
-from ..plant import SHARED_PARTS
 from . import cash_flow, economic, finance, household, hybrid, levelised
 
 APPRAISALS = {

@@ -1,6 +1,8 @@
 """Does the project pay, before tax and loans? After Guaita-Pradas, Marí Soucase and Aka (2015)."""
 
 from ..assumptions import catalogue as a
+from ..common import cautions
+from ..costs import capital, opex
 from ..declare import Appraisal, Chart, Entry, Footer, Scale, Statement
 from ..formula.expression import Expr, Named
 from ..formula.functions import given, if_study, maximum, minimum, ratio, where, whole_part
@@ -8,7 +10,7 @@ from ..formula.returns import if_any, internal_rate_of_return, payback_period
 from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _
-from ..plant import capital, cautions, costs, currency, prices
+from ..plant import currency, prices
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Project's cash flow")
@@ -16,10 +18,10 @@ line, result = section.line, section.result
 
 outlay = line("capital_outlay", "Capital outlay", MONEY, capital.net_outlay)
 tariff = line("tariff", "Electric tariff", PRICE, prices.tariff)
-energy = line("energy_kwh", "Energy production", KWH, costs.sold)
-revenue = line("revenue", "Energy value", MONEY, costs.revenue)
-expenses = line("expenses", "Total expenses", MONEY, costs.om + costs.replacement + costs.bought)
-net = line("net_cash_flow", "Cash flow", MONEY, revenue + costs.other_income + costs.salvage - expenses - outlay)
+energy = line("energy_kwh", "Energy production", KWH, opex.sold)
+revenue = line("revenue", "Energy value", MONEY, opex.revenue)
+expenses = line("expenses", "Total expenses", MONEY, opex.om + opex.replacement + opex.bought)
+net = line("net_cash_flow", "Cash flow", MONEY, revenue + opex.other_income + opex.salvage - expenses - outlay)
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated cash flow", net)
 discounted = line("discounted_cash_flow", "Discounted cash flow", MONEY, net / compounded(a.discount_rate))
 accumulated_discounted = section.running_total(
@@ -60,13 +62,13 @@ discounted_payback = payback_period(
     section, "discounted_payback_years", "Discounted payback", discounted, accumulated_discounted, "From year 0."
 )
 lifetime_energy = result("lifetime_energy_kwh", "Lifetime energy", KWH, total(energy))
-net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - costs.salvage)
+net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - opex.salvage)
 
 
 def lcoe_at(rate: Named) -> Expr:
     timing = where(a.lcoe_timing.equals("start of year"), 1 + rate, 1)
     return ratio(
-        present_value(net_capital, rate) / timing + present_value(expenses, rate) - costs.discounted_exports(rate),
+        present_value(net_capital, rate) / timing + present_value(expenses, rate) - opex.discounted_exports(rate),
         present_value(energy, rate),
     )
 
@@ -86,7 +88,7 @@ tariff_by_rate = line(
     "Levelised tariff",
     PRICE,
     ratio(
-        if_study(costs.ADJUSTED, present_value(costs.billed, table_rates), present_value(revenue, table_rates)),
+        if_study(opex.ADJUSTED, present_value(opex.billed, table_rates), present_value(revenue, table_rates)),
         present_value(energy, table_rates),
     ),
 )
@@ -123,7 +125,7 @@ APPRAISAL = Appraisal(
     devalued_leads={npv: lower_npv},
     compared=(npv, lcoe),
     rankings=(npv,),
-    rules=(capital.grant_rule, capital.grant_year_rule, costs.tariff_rule, capital.escalation_rule),
+    rules=(capital.grant_rule, capital.grant_year_rule, opex.tariff_rule, capital.escalation_rule),
     cautions=(
         *(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.slow_drift),
         *(cautions.idle_battery, cautions.local_replacements, cautions.late_grant),
@@ -138,8 +140,8 @@ APPRAISAL = Appraisal(
                 Entry(tariff, hide_zeros=True),
                 Entry(energy, hide_zeros=True, summed=True),
                 Entry(revenue, hide_zeros=True),
-                Entry(costs.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
-                Entry(costs.salvage, hide_zeros=True, optional=True),
+                Entry(opex.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
+                Entry(opex.salvage, hide_zeros=True, optional=True),
                 Entry(expenses, hide_zeros=True),
                 net,
                 accumulated,

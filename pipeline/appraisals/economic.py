@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption, all_of, any_of
+from ..common import company
+from ..costs import alternative, capital, opex
 from ..declare import Appraisal, Bars, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line, Named, StudyCondition, Term
 from ..formula.functions import NONE, given, if_study, log, ratio, where
@@ -12,8 +14,9 @@ from ..formula.returns import if_any, internal_rate_of_return
 from ..formula.section import Section
 from ..formula.series import compounded, in_year, present_value, total
 from ..language import _
-from ..plant import alternative, capital, costs, delivery, energy, portfolio, prices
-from ..plant.buyers import BY_HOUR, CURTAILED
+from ..plant import energy, prices
+from ..plant.business import BY_HOUR, CURTAILED
+from ..sale import delivery
 from ..units import FACTOR, KWH, MONEY, PRICE, TIMES, YEAR, YEARS
 
 
@@ -160,11 +163,11 @@ solar.saves(
 )
 solar.avoids(solar.energy * (a.displaced_kg_co2_per_kwh - a.pv_kg_co2_per_kwh))
 solar.spends(
-    om=costs.unindexed_om + if_study(prices.OVERRIDDEN, costs.extra_cost / prices.inflation_index, 0),
+    om=opex.unindexed_om + if_study(prices.OVERRIDDEN, opex.extra_cost / prices.inflation_index, 0),
     capital=capital.spend_share * capital.project_cost,
     grid_per_kwh=a.grid_cost_per_kwh,
-    replacement=costs.unindexed_replacement,
-    salvage=costs.unindexed_salvage,
+    replacement=opex.unindexed_replacement,
+    salvage=opex.unindexed_salvage,
 )
 lcoe = solar.section.result(
     "lcoe",
@@ -221,14 +224,14 @@ ratios = [
 ]
 
 # The gap is a straight line in the project cost, so parity needs no search and stays live in the workbook.
-upkeep = a.om_share_of_capital * capital.project_cost * a.om_factor.if_typed + costs.replaced_evenly(
+upkeep = a.om_share_of_capital * capital.project_cost * a.om_factor.if_typed + opex.replaced_evenly(
     a.replacement_share, capital.project_cost
 )
 tied = alt.section.helper_line(
     "tied_costs",
     "Solar costs tied to its capital",
     MONEY,
-    solar.capital + upkeep * energy.operating - costs.unindexed_salvage,
+    solar.capital + upkeep * energy.operating - opex.unindexed_salvage,
 )
 slope = pv(tied) + where(given(a.alt_capacity_kw), 0, alt.enpv["global"])
 reach = alt.section.helper_line(
@@ -301,11 +304,11 @@ APPRAISAL = Appraisal(
     rankings=(solar.enpv["country"],),
     rules=(
         alternative.timeline_rule,
-        portfolio.leaves_out_overhead("economic"),
+        company.leaves_out_overhead("economic"),
         _constant(a.fuel_escalation, a.inflation_rate, "To test it, give the fuel's mean real price in a scenario."),
         _constant(a.om_escalation, a.inflation_rate, "To test it, give the mean real O&M in a scenario."),
         _constant(a.capital_escalation, 0, ""),
-        costs.in_proportion("fuel saving", in_year(solar.financial, 1), a.fuel_price_per_litre),
+        opex.in_proportion("fuel saving", in_year(solar.financial, 1), a.fuel_price_per_litre),
         Rule(
             "refuse",
             "A dated carbon price has a first operating year",

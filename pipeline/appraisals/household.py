@@ -8,6 +8,8 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import ROOFTOP, customers, outages
+from ..common import cautions, company
+from ..costs import capital, opex
 from ..declare import (
     SOLD,
     Appraisal,
@@ -30,10 +32,11 @@ from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, translatable
-from ..plant import capital, cautions, costs, energy, portfolio, prices, site
-from ..plant.grid_tariff import grid_tariff
-from ..plant.load import load
-from ..plant.site import BY_PERIOD
+from ..plant import energy, prices
+from ..site import simulation
+from ..site.grid_tariff import grid_tariff
+from ..site.load import load
+from ..site.simulation import BY_PERIOD
 from ..units import KWH, MONEY, PRICE, RATE
 
 SELLS = StudyCondition("the strategy sells energy", lambda v: v.get(a.strategy.key) != "self-consume")
@@ -42,17 +45,17 @@ SELLING_ALL = ("sell all", "store and sell")
 sells_all = a.strategy.equals(SELLING_ALL[0]) | a.strategy.equals(SELLING_ALL[1])
 keeps_all = a.strategy.equals("self-consume")
 stores = (a.battery_count > 0) & ~a.strategy.equals("sell all")
-roofs = site.sites(
+roofs = simulation.sites(
     "the rooftop",
-    **site.equipped(stores),
+    **simulation.equipped(stores),
     sells_all=sells_all,
     from_hour=where(keeps_all, a.battery_from_hour, 0),
     until_hour=where(keeps_all, a.battery_until_hour, 24),
 )
 metering = where(a.strategy.equals("self-consume and sell"), a.metering, "net billing")
 balance = simulated("the hourly balance", simulate, roofs)
-alone = simulated("the load alone", simulate, site.sites("the home with no system"))
-bills, old_bills = site.billed(balance, metering), site.billed(alone)
+alone = simulated("the load alone", simulate, simulation.sites("the home with no system"))
+bills, old_bills = simulation.billed(balance, metering), simulation.billed(alone)
 
 
 def _used_on_site(roofs: Sites, years: Years) -> np.ndarray:
@@ -72,7 +75,10 @@ def from_hours(key: str, label: str, unit: str, source: Expr, pick: Callable[[An
         "the month's total, hour by hour", lambda found: pick(found)[:, 0].T, source, axis=energy.month.axis
     )
     yearly = line(
-        f"simulated_{key}", _("{label}, if in operation", label=translatable(label)), unit, site.by_year(source, pick)
+        f"simulated_{key}",
+        _("{label}, if in operation", label=translatable(label)),
+        unit,
+        simulation.by_year(source, pick),
     )
     return yearly, line(f"monthly_{key}", label, unit, by_month)
 
@@ -139,7 +145,7 @@ net = line(
     "net_cash_flow",
     "Rooftop cash flow",
     MONEY,
-    income + saved + costs.other_income + costs.salvage - costs.om - costs.replacement - outlay,
+    income + saved + opex.other_income + opex.salvage - opex.om - opex.replacement - outlay,
     summed=True,
 )
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated rooftop cash flow", net)
@@ -219,7 +225,7 @@ untaxed_bills = Caution(
     what=lambda f: _("The grid's bill bears VAT and the seller's bills do not, which flatters the site's saving."),
     remedy=_('Fill "{label}", with 0% if the sale is exempt.', label=a.sale_vat_rate.label),
     about=(a.vat_rate,),
-    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", costs.WITH_VAT)),
+    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", opex.WITH_VAT)),
     weight=1,
 )
 
@@ -274,8 +280,8 @@ APPRAISAL = Appraisal(
         capital.grant_rule,
         capital.grant_year_rule,
         capital.escalation_rule,
-        *site.rules(metering, first_year_load),
-        portfolio.leaves_out_overhead("household"),
+        *simulation.rules(metering, first_year_load),
+        company.leaves_out_overhead("household"),
         Rule(
             "warn",
             "Every battery bought is used",
@@ -303,8 +309,8 @@ APPRAISAL = Appraisal(
                 Entry(energy.produced, hide_zeros=True, summed=True),
                 Entry(income, hide_zeros=True),
                 Entry(saved, hide_zeros=True),
-                Entry(costs.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
-                *(Entry(x, hide_zeros=True, optional=True) for x in (costs.salvage, costs.om, costs.replacement)),
+                Entry(opex.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
+                *(Entry(x, hide_zeros=True, optional=True) for x in (opex.salvage, opex.om, opex.replacement)),
                 Entry(net, "Cash flow"),
                 Entry(accumulated, "Accumulated cash flow"),
             ],

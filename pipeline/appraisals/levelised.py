@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import yearly_overrides
+from ..common import cautions
+from ..common.grid_sale import levelised_on_received
+from ..costs import alternative, capital, opex
 from ..declare import Appraisal, Bars, Caution, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line
 from ..formula.functions import coalesce, given, if_study, minimum, ratio, where
@@ -12,9 +15,10 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value
 from ..language import _
-from ..plant import alternative, capital, cautions, costs, currency, delivery, energy, prices, sellers, supply_costs
-from ..plant.buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED
-from ..plant.delivery_report import levelised_on_received
+from ..plant import currency, energy, prices
+from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED
+from ..sale import delivery, sellers
+from ..site import supply_costs
 from ..units import KWH, MONEY, PRICE, YEARS
 
 
@@ -32,9 +36,9 @@ def per_kwh(section: Section, parts: list[Line], energy_kwh: Line) -> list[Line]
 solar = Section("levelised", "Levelised cost: solar")
 
 investment = solar.result("investment", "Discounted investment", MONEY, pv(capital.outlay))
-om = solar.result("om", "Discounted O&M", MONEY, pv(costs.om) + if_study(OPERATED, pv(sellers.purchases), 0))
-replacement = solar.result("replacement", "Discounted replacement", MONEY, pv(costs.replacement))
-energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, costs.discounted_sales_kwh(a.discount_rate))
+om = solar.result("om", "Discounted O&M", MONEY, pv(opex.om) + if_study(OPERATED, pv(sellers.purchases), 0))
+replacement = solar.result("replacement", "Discounted replacement", MONEY, pv(opex.replacement))
+energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, opex.discounted_sales_kwh(a.discount_rate))
 lcoe = solar.result(
     "lcoe",
     "Levelised cost of solar",
@@ -45,21 +49,19 @@ lcoe = solar.result(
 components = per_kwh(solar, [investment, om, replacement], energy_kwh)
 
 depreciation_flow = solar.line(
-    "yearly_depreciation", "Depreciation", MONEY, costs.depreciation_share * capital.project_cost
+    "yearly_depreciation", "Depreciation", MONEY, opex.depreciation_share * capital.project_cost
 )
 depreciation = solar.result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
-salvage = solar.result("salvage", "Discounted salvage value", MONEY, pv(costs.salvage))
+salvage = solar.result("salvage", "Discounted salvage value", MONEY, pv(opex.salvage))
 # Exports are already taken off the running costs.
-_sales = if_study(sellers.EXPORTS, pv(costs.revenue) - pv(supply_costs.income), pv(costs.revenue))
+_sales = if_study(sellers.EXPORTS, pv(opex.revenue) - pv(supply_costs.income), pv(opex.revenue))
 revenue = solar.result("revenue", "Discounted revenue at the tariff", MONEY, _sales)
 # With yearly tariffs, the whole profile is scaled up or down together.
 contracted = given(yearly_overrides["tariff"]) & (prices.listed_tariff > 0)
 profile = if_study(
     prices.OVERRIDDEN, where(contracted, prices.tariff / prices.base_tariff, prices.tariff_index), prices.tariff_index
 )
-indexed_energy = solar.line(
-    "indexed_energy_kwh", "Energy × tariff index", KWH, costs.priced * profile * costs.collected
-)
+indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, opex.priced * profile * opex.collected)
 units_sold = solar.line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
 kept = 1 - a.tax_rate
 to_recover = solar.line(
@@ -67,7 +69,7 @@ to_recover = solar.line(
     "Discounted cost after tax",
     MONEY,
     investment
-    + kept * (om + replacement - salvage - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0))
+    + kept * (om + replacement - salvage - if_study(prices.OVERRIDDEN, pv(opex.extra_income), 0))
     - a.tax_rate * depreciation,
 )
 npv = solar.result(
@@ -81,7 +83,7 @@ undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
 lower_npv = solar.line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
-_earned = costs.revenue + costs.other_income + costs.salvage - costs.om - costs.replacement - costs.bought
+_earned = opex.revenue + opex.other_income + opex.salvage - opex.om - opex.replacement - opex.bought
 after_tax = solar.line(
     "cash_flow_after_tax",
     "Cash flow after tax",
@@ -92,11 +94,9 @@ after_tax = solar.line(
 first_price = if_study(
     prices.OVERRIDDEN, where(prices.listed_tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1
 )
-shared_kwh = (
-    a.om_share_of_first_revenue * costs.priced_in_year_one * first_price * a.om_factor.if_typed * costs.collected
-)
+shared_kwh = a.om_share_of_first_revenue * opex.priced_in_year_one * first_price * a.om_factor.if_typed * opex.collected
 shared = solar.line(
-    "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * costs.om_index
+    "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * opex.om_index
 )
 units_kept = solar.line(
     "discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared)
@@ -143,13 +143,11 @@ first_year_supply = in_year(running_supply, 1)
 
 
 def payback_at(price: Expr) -> Expr:
-    one_year_om = costs.fixed_om * a.om_factor.if_typed + shared_kwh * (price - prices.base_tariff)
+    one_year_om = opex.fixed_om * a.om_factor.if_typed + shared_kwh * (price - prices.base_tariff)
     one_year_om += a.om_per_kwh * a.om_factor.if_typed * energy.first_year_energy + if_study(
         OPERATED, first_year_supply, 0
     )
-    return ratio(
-        investment, (costs.first_year_priced * price + costs.first_fixed_payment) * costs.collected - one_year_om
-    )
+    return ratio(investment, (opex.first_year_priced * price + opex.first_fixed_payment) * opex.collected - one_year_om)
 
 
 SIMPLE = "The investment over one year's margin, with no escalation or tax."
@@ -184,7 +182,7 @@ alt_flows = [
         "alt_yearly_outlay", "Alternative's outlay", MONEY, alternative.unindexed_outlay * capital.capital_index
     ),
     thermal.line(
-        "alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * costs.om_index
+        "alt_yearly_om", "Alternative's O&M", MONEY, (alternative.fixed_om + alternative.variable_om) * opex.om_index
     ),
     thermal.line(
         "alt_yearly_replacement",
@@ -220,7 +218,7 @@ gap = thermal.result(
     note="Solar less the alternative.",
 )
 
-_bills = costs.discounted_bills
+_bills = opex.discounted_bills
 price_received = thermal.line(
     "price_received",
     "Levelised price of a kWh received",
@@ -273,7 +271,7 @@ APPRAISAL = Appraisal(
     account=_account,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(
-        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, costs.levelised_tariff)),
+        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, opex.levelised_tariff)),
         Entry(generation_cost, only=none_of("", alternative.EXISTS)),
         npv,
         simple_payback,
@@ -285,10 +283,10 @@ APPRAISAL = Appraisal(
     rankings=(lcoe,),
     rules=(
         alternative.timeline_rule,
-        costs.tariff_rule,
+        opex.tariff_rule,
         one_tax_rate,
         capital.escalation_rule,
-        *costs.depreciation_rules,
+        *opex.depreciation_rules,
     ),
     cautions=(
         *cautions.LOW_DISCOUNT,
@@ -322,7 +320,7 @@ APPRAISAL = Appraisal(
                     for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)
                 ),
                 Row("Levelised cost", lcoe, alt_lcoe, bold=True),
-                Row("Levelised price to the buyer", costs.levelised_tariff, alt_lcoe),
+                Row("Levelised price to the buyer", opex.levelised_tariff, alt_lcoe),
                 Row(price_received.label, price_received, alt_lcoe, only=PAYS_FOR_MORE),
             ],
             columns=("Solar", "Alternative"),
@@ -351,11 +349,11 @@ APPRAISAL = Appraisal(
                 Entry(delivery.sold, only=any_of("", BY_HOUR, CURTAILED)),
                 *sellers.PURCHASES,
                 capital.outlay,
-                costs.om,
-                costs.replacement,
-                costs.revenue,
-                Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN),
-                costs.salvage,
+                opex.om,
+                opex.replacement,
+                opex.revenue,
+                Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN),
+                opex.salvage,
                 depreciation_flow,
             ],
             thousands=True,
@@ -372,7 +370,7 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart("The solar plant's yearly flows", "line", [costs.revenue, costs.om, costs.replacement]),
+        Chart("The solar plant's yearly flows", "line", [opex.revenue, opex.om, opex.replacement]),
         Bars(
             "Levelised cost by component",
             [Row("Solar", *components, None), Row("Alternative", *alt_components, only=alternative.EXISTS)],

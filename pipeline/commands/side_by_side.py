@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..hourly.compiled import ran_uncompiled
 from ..language import current_language
 from ..layout.document import document
-from ..model.workers import on_a_cluster
+from ..portfolio.workers import on_a_cluster
 from ..whatif.analysis import analyse, checked
 from ..write import templates
 from .outcome import Outcome, outcome_of

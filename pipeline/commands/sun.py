@@ -11,9 +11,9 @@ from ..download import Downloader, NotDownloaded
 from ..errors import InputError
 from ..language import _, joined, ngettext
 from ..model.model import values_of
-from ..model.pool import site_rows
 from ..plant.place import Coordinates, saved_sun
 from ..plant.sun import place_to_look_up
+from ..portfolio.pool import site_rows
 from .studies import Options, count_empty, found_in, opened
 
 _MOST_FAILURES_IN_A_ROW = 3  # after which the services are taken to be out of reach

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from ..common.plant import PLANT
 from ..declare import Part
 from ..formula.expression import Line
 from ..language import joined
 from ..model.case import Case
-from ..plant import PLANT
 from ..whatif.analysis import Analysis
 from . import provenance, risk, statements
 from .brief import Brief, brief

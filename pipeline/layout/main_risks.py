@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from .. import units
 from ..assumptions import catalogue as a
 from ..language import SEMICOLON, _, joined, listed, lowered, ngettext
-from ..model import checks, scorecard
+from ..model import checks
 from ..model.case import Case
+from ..review import scorecard
 from ..whatif.analysis import Analysis, deciding_result
 from ..whatif.break_even_prices import SolvedPrice
 from ..whatif.cautions import Remark

@@ -10,12 +10,12 @@ from ..assumptions.kinds import Assumption, Listing
 from ..formula.words import in_words
 from ..language import _, listed
 from ..model.case import Case
-from ..model.idle import used_keys
 from ..model.model import Model
 from ..parties.released import KEPT
 from ..plant import energy
 from ..plant.place import saved_sun
 from ..plant.sun import place_to_look_up
+from ..review.idle import used_keys
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from ..assumptions.inputs import MAIN_SHEET
 from ..assumptions.spellings import means
+from ..common.company import site_count
 from ..formula.expression import Named
 from ..language import _, joined, labelled
-from ..plant.portfolio import site_count
 from . import provenance
 from .brief import Card, card, key_figures
 from .document import Document, asked_about

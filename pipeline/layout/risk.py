@@ -8,10 +8,10 @@ from .. import units
 from ..assumptions.kinds import Assumption, typed
 from ..assumptions.lists import uncertainty
 from ..language import SEMICOLON, _, joined, labelled, listed, ngettext
-from ..model import scorecard
 from ..model.case import Case
 from ..model.signing import signed_scenarios
 from ..plant.currency import WEAKENERS
+from ..review import scorecard
 from ..whatif.analysis import Analysis
 from ..whatif.distributions import Uncertain
 from ..whatif.headroom import gains_by_weakness

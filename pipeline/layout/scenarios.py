@@ -11,11 +11,11 @@ from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import BASE, SCENARIO
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, labelled, listed, lowered, quoted
-from ..model import scorecard
 from ..model.case import Case
 from ..parties import PARTIES
 from ..parties.party import ANSWERS
 from ..plant import currency
+from ..review import scorecard
 from ..whatif.analysis import Plan
 from .exhibits import UNIT, Cell, Exhibit, Figure, Grid, GridRow, Plot, Series, figures, headed, live, unit_words
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from .. import units
 from ..formula.expression import Named
 from ..language import SEMICOLON, _, derived, joined, listed, lowered, ngettext, quoted, verbatim
-from ..model import scorecard
 from ..model.case import Case
-from ..model.scorecard import Outcome
 from ..parties.party import ANSWERS, Test
 from ..plant.currency import foreign_name
+from ..review import scorecard
+from ..review.scorecard import Outcome
 
 PASS, FAIL, LACKING = _("Pass"), _("Fail"), _("Not judged")
 HEADS = (_("Party"), _("Answer"), _("Test"), _("Figure"), _("Threshold"), _("Outcome"))

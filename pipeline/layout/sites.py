@@ -11,14 +11,16 @@ from .. import units
 from ..appraisals import RESULTS
 from ..assumptions import catalogue as a
 from ..assumptions.lists import monthly_sun
+from ..costs import capital
 from ..formula.expression import Line, Named
 from ..language import _, joined, listed, lowered, ngettext, quoted, verbatim
-from ..model import scorecard
 from ..model.case import Case
-from ..model.site_table import WITHIN_LIMITS, SiteTable
 from ..parse.names import same_name
 from ..parties.party import ANSWERS
-from ..plant import capital, customers, energy
+from ..plant import energy
+from ..portfolio.site_table import WITHIN_LIMITS, SiteTable
+from ..review import scorecard
+from ..site import customers
 from ..whatif.cautions import Remark
 from .exhibits import Cell, Exhibit, Grid, GridRow, Plot, Series, figures, headed
 from .sweeps import some_of

@@ -9,7 +9,7 @@ from ..formula.expression import Line
 from ..formula.functions import if_study
 from ..language import SEMICOLON, _, joined, labelled, listed
 from ..model.case import Case
-from ..plant.buyers import HOSTED
+from ..plant.business import HOSTED
 from ..whatif.stress import Bearable, Stress, Stressed
 from . import scorecard
 from .exhibits import IMPOSSIBLE, Cell, Exhibit, Figure, Grid, GridRow, figures, headed

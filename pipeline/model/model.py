@@ -13,6 +13,9 @@ from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import LISTS, PLANT_LISTS, capital_items, customers, inverters, sites, yearly_overrides
+from ..common.built import BUILT, PRICES
+from ..common.company import left_out
+from ..common.plant import PLANT, SHARED_PARTS, timeline
 from ..declare import Appraisal, Part, Scale, entries_of
 from ..declare.appraisal import CHOSEN, SELLERS
 from ..declare.deals import DESIGNS, Signing, signing
@@ -25,17 +28,15 @@ from ..language import _
 from ..parse.typed_units import same_currency
 from ..parties import PARTIES, SECTIONS, TESTS
 from ..parties.released import KEPT, VERDICTS, priced_tests
-from ..plant import PLANT, SHARED_PARTS, buyers, timeline
-from ..plant.business import BUILT, PRICES
+from ..plant import business
 from ..plant.calendar import DATED, calendar_year
-from ..plant.portfolio import left_out
 from ..plant.sun import sun_row
+from ..portfolio.pooled_lines import of_sites_alone
 from ..units import FOREIGN, MONEY
 from . import files, list_rules
-from .pooled_lines import of_sites_alone
 
 if TYPE_CHECKING:
-    from .pool import Pool
+    from ..portfolio.pool import Pool
 
 _DEFAULTS = {
     key: default if isinstance(default, str) else np.float64(default)
@@ -78,7 +79,7 @@ def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
         raise refusal(place, str(error), _("Name one or more of {names}.", names=", ".join(APPRAISALS))) from None
     values[CHOSEN] = {appraisal.name for appraisal in appraisals}
     values[SELLERS] = sum(appraisal.sells for appraisal in appraisals)
-    values[buyers.SUPPLIES] = any(data.key == buyers.SUPPLY_KEY for x in appraisals for data in x.data)
+    values[business.SUPPLIES] = any(data.key == business.SUPPLY_KEY for x in appraisals for data in x.data)
     return values
 
 
@@ -139,7 +140,7 @@ class Model:
 
     def _add_pool(self, known: "Pool | None") -> "Pool":
         """Only its sites have data, such as a year of sun."""
-        from .pool import Pool  # which makes a model of each site
+        from ..portfolio.pool import Pool  # which makes a model of each site
 
         held = self.signed[DESIGNS].figures if DESIGNS in self.signed else None
         is_same = known is not None and (held is None or held is known.designs)
@@ -176,7 +177,7 @@ class Model:
                 values[data.key] = data.make(self)
             except InputError as error:
                 problems.extend(error.problems)
-        problems += buyers.problems(self)
+        problems += business.problems(self)
         if problems:
             raise InputError(problems)
         if values[sun_row.key] and a.site.key in values:

@@ -2,8 +2,8 @@
 
 from ..appraisals.economic import APPRAISAL, alt, solar
 from ..assumptions import catalogue as a
+from ..costs import alternative
 from ..language import _
-from ..plant import alternative
 from .party import Party
 
 party = Party("country", _("The country"), APPRAISAL.is_chosen)

@@ -8,7 +8,7 @@ from ..formula.functions import NONE, flag, given, where
 from ..formula.returns import if_any
 from ..formula.series import highest, total
 from ..language import _
-from ..plant import customers
+from ..site import customers
 from ..units import COUNT, FLAG, PRICE
 from .party import Party
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..assumptions.kinds import Assumption, all_of
+from ..costs.capital import project_cost
 from ..declare import Entry, Price
 from ..declare.tables import Has
 from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition, Term, as_expr
 from ..formula.functions import add_up, flag, given, if_study, where
 from ..formula.section import Section
 from ..language import HasTranslatableFields, Words, _
-from ..plant.capital import project_cost
 from ..units import COUNT, FOREIGN, MONEY
 
 # By the number that a party's answer has: as programs read it, and as people do.

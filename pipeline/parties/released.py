@@ -6,15 +6,15 @@ from ..appraisals.finance.sizing import PASSES
 from ..appraisals.hybrid.retail import BILLS_CUSTOMERS
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of
+from ..costs import alternative, capital
 from ..declare.tables import Has
 from ..formula.expression import ALWAYS, Expr, Named, StudyCondition
 from ..formula.functions import NONE, flag, given, if_study, where
 from ..formula.section import Section
 from ..language import _
-from ..plant import alternative, capital
-from ..plant.buyers import HOSTED, POOLED, SUPPLIED
+from ..plant.business import HOSTED, POOLED, SUPPLIED
 from ..plant.currency import WINDFALL
-from ..plant.supply import CONNECTED
+from ..site.supply import CONNECTED
 from ..units import COUNT
 from . import buyer, country, customers, lenders, project, shareholders, site
 from .party import Party, Test

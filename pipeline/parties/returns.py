@@ -4,12 +4,13 @@ from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of
+from ..costs import capital, opex
 from ..declare import Price
 from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition
 from ..formula.functions import NONE, flag, given, where
 from ..formula.series import present_value, total
-from ..plant import capital, costs, currency, prices
-from ..plant.buyers import SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
+from ..plant import currency, prices
+from ..plant.business import SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
 from ..units import RATE
 from .party import BreakEven, Party, Test
 
@@ -18,7 +19,7 @@ _DUST = 1e-9
 
 def tariff_and_grants() -> tuple[BreakEven, ...]:
     return (
-        BreakEven(costs.TARIFF),
+        BreakEven(opex.TARIFF),
         BreakEven(Price(a.grant), SEEKS_LUMP_GRANT, lowest=True),
         BreakEven(Price(a.grant_per_connection), SEEKS_CONNECTION_GRANT, lowest=True),
     )
@@ -36,7 +37,7 @@ def net_of_devaluation(test: Test, lower_npv: Line, lowest: bool = False) -> Tes
         variant=f"{test.variant}_undevalued",
         only=all_of(test.only, currency.WINDFALL),
         arises=lower_npv < test.figure - _DUST * capital.project_cost,
-        break_evens=(BreakEven(costs.TARIFF, currency.DEVALUED, lowest=lowest),),
+        break_evens=(BreakEven(opex.TARIFF, currency.DEVALUED, lowest=lowest),),
         of_each_site=test.of_each_site,
     )
 

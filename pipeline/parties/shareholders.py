@@ -3,9 +3,10 @@
 from ..appraisals.finance import APPRAISAL, accounts, lawful, payout
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
+from ..costs import capital
 from ..formula.functions import flag, if_study
 from ..language import _
-from ..plant import capital, currency
+from ..plant import currency
 from ..units import FLAG, MONEY
 from .party import Party
 from .returns import beats_inflation, keeps_its_value_abroad, net_of_devaluation, tariff_and_grants

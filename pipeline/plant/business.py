@@ -1,97 +1,55 @@
-"""What is built, and who sells what to whom, for the top of every report."""
+"""Who buys the energy. That settles which seller a study has, and whether a site is simulated."""
+
+from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..assumptions.lists import tariff_blocks
-from ..declare import SOLD, Entry, Findings, Price
-from ..formula.functions import coalesce, where
-from ..formula.section import Section
-from ..language import _, ngettext
-from ..units import KWH, PRICE
-from . import capital, costs, customers, energy, prices, site, supply, supply_costs
-from .buyers import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
-from .portfolio import site_count
+from ..assumptions.lists import customers, sale_periods
+from ..declare import SOLD, Source
+from ..errors import Problem
+from ..formula.expression import POOL, StudyCondition
+from ..language import _
 
-section = Section("plant", "Plant: what is built")
-line = section.line
-
-_battery_kwh = line("total_battery_kwh", "Battery", KWH, a.battery_count * coalesce(a.battery_kwh, 0), summed=True)
-_battery_kw = line(
-    "battery_kw", "Battery power", "kW", where(a.battery_count > 0, site.battery_power_kw, 0), summed=True
+SUPPLY_PREFIX = "hybrid"  # of the supply's lines, whose keys are public under the name of the appraisal that shows them
+SUPPLY_KEY = "supply"  # of the data that only an appraisal of a site's supply makes
+SUPPLIES = "supplies"  # among a study's values: whether it has such an appraisal
+SUPPLIED = StudyCondition("a site is supplied hour by hour", lambda values: values[SUPPLIES])
+POOLED = StudyCondition("the study is a portfolio", lambda values: POOL in values)
+HOSTED = StudyCondition("a host buys the energy", lambda values: values.get(a.sells_to.key) == a.A_HOST, (a.sells_to,))
+NOT_HOSTED = none_of("no host buys the energy", HOSTED)
+OPERATED = all_of(SUPPLIED, NOT_HOSTED)  # one party bears the whole supply
+RETAILS = all_of(OPERATED, SOLD)
+# A rooftop that no appraisal sees as a seller has its own terms with the grid.
+_PRODUCER = StudyCondition(
+    "the plant sells to the grid",
+    lambda values: not values[SUPPLIES] and (SOLD.holds(values) or a.strategy.key not in values),
 )
-_generator_kw = line("generator_kw", "Generator", "kW", a.generator_kw * supply.generator_count, summed=True)
-_DISPATCHED = any_of("", SUPPLIED, BY_HOUR, a.strategy.has_value)
-BUILT = (
-    Entry(energy.capacity, "Solar"),
-    Entry(_battery_kwh, optional=True, only=a.battery_count.is_typed),
-    Entry(_battery_kw, optional=True, only=all_of(a.battery_count.is_typed, _DISPATCHED)),
-    Entry(_generator_kw, optional=True, only=SUPPLIED),
-    Entry(capital.project_cost, "Capex"),
-    Entry(capital.total_grant, "Grants", optional=True, only=capital.GRANTED),
+BY_HOUR = all_of(
+    _PRODUCER, any_of("the sale is simulated by the hour", a.export_limit_kw.has_value, sale_periods.has_value)
 )
-_BILLED = any_of("", SOLD, HOSTED)
-_grid_price = line("grid_price_in_year", "Grid price in the year", PRICE, a.grid_price * supply_costs.grid_index)
-_GRID_PRICE = Price(a.grid_price, *prices.quoted(section, "grid_price", "Grid price in year 1", _grid_price))
-PRICES = {
-    costs.TARIFF: _BILLED,
-    costs.RENT: all_of(_BILLED, prices.PAYS_FIXED, none_of("", POOLED)),
-    _GRID_PRICE: all_of(HOSTED, supply.CONNECTED, none_of("", POOLED, tariff_blocks.has_value)),
-}
+CURTAILED = all_of(_PRODUCER, a.curtailment.is_typed)
+HAS_CUSTOMERS = customers.has_value
+# Which grant a report solves for: the one for each connection if the study has it, and else the lump sum.
+SEEKS_CONNECTION_GRANT = all_of(HAS_CUSTOMERS, a.grant_per_connection.is_typed)
+SEEKS_LUMP_GRANT = all_of(SUPPLIED, none_of("", SEEKS_CONNECTION_GRANT, POOLED))
 
 
-def _to_a_host(f: Findings) -> str:
-    if not f[a.fixed_payment]:
-        return _("A developer owns the solar plant and any battery, and sells their energy to the host under a PPA.")
-    if f[a.tariff] > 0:
-        return _(
-            "A developer owns the solar plant and any battery, and the host pays it a rent and a price for each kWh."
-        )
-    return _("A developer owns the solar plant and any battery, and leases them to the host for a fixed rent.")
-
-
-def _to_many(f: Findings) -> str:
-    count = int(f[site_count])
-    if not f.has(SOLD):
-        return ngettext(
-            "The study adds up {count:,} site, and appraises no sale.",
-            "The study adds up {count:,} sites, and appraises no sale.",
-            count,
-        )
-    buyer = _("their hosts") if f.has(HOSTED) else _("their customers") if f.has(SUPPLIED) else _("the grid")
-    return ngettext(
-        "One company owns the plant of {count:,} site, and sells the energy to {buyer}.",
-        "One company owns the plants of {count:,} sites, and sells the energy to {buyer}.",
-        count,
-        buyer=buyer,
-    )
-
-
-def who_sells(f: Findings) -> str:
-    """The study's business, as a sentence."""
-    if f.has(POOLED):
-        return _to_many(f)
-    if f.has(HOSTED):
-        return _to_a_host(f)
-    if f.has(SUPPLIED) and not f.has(SOLD):
-        return _("The site owns its whole supply, and no sale to customers is appraised.")
-    if f.has(HAS_CUSTOMERS):
-        return ngettext(
-            "An operator owns the whole supply, and sells the energy served to {count:,} customer.",
-            "An operator owns the whole supply, and sells the energy served to {count:,} customers.",
-            int(f[customers.connections]),
-        )
-    if f.has(SUPPLIED):
-        return _("An operator owns the whole supply, and sells the energy served to the site's customers.")
-    if f.has(SOLD) and f.has(a.strategy.has_value):
-        return _(
-            "The project is paid the tariff for all of the energy, and the occupant's own case is appraised beside it."
-        )
-    if f.has(SOLD) and f.has(BY_HOUR):
-        return _("The project sells to the grid, and is paid for what it delivers in each hour.")
-    if f.has(SOLD) and f.has(CURTAILED):
-        return _("The project sells to the grid, which refuses part of the energy.")
-    if f.has(SOLD):
-        return _("The project sells all of its energy to the grid.")
-    if f.has(a.strategy.has_value):
-        return _("The occupant owns the system, and uses its energy or sells it to the grid.")
-    return _("The plant feeds the grid in place of fuel, and no sale is appraised.")
+def problems(source: Source) -> Iterator[Problem]:
+    """A buyer that does not go with the study's appraisals or lists."""
+    buyer, place = source.values.get(a.sells_to.key), source.place(a.sells_to.key)
+    supplies_a_site = source.values[SUPPLIES]
+    for term in (sale_periods, a.curtailment) if supplies_a_site else ():
+        if source.values.get(term.key):
+            what = _(
+                '"{label}" is for a plant that sells to the grid, and this study supplies a site.', label=term.label
+            )
+            yield Problem(source.place(term.key), what, _("Clear it, or take hybrid out of the appraisals."))
+    if buyer == a.THE_GRID and supplies_a_site:
+        what = _("A study of a site's supply sells to customers or to a host, and not to the grid.")
+        yield Problem(place, what, _("Choose one of those. An export price pays for what the site sends to the grid."))
+    elif buyer in (a.CUSTOMERS, a.A_HOST) and not supplies_a_site:
+        what = _("Selling to {buyer} needs the site to be simulated hour by hour.", buyer=a.sells_to.worded(buyer))
+        yield Problem(place, what, _("Add hybrid to the appraisals."))
+    elif source.values.get(customers.key) and (buyer == a.A_HOST or not supplies_a_site):
+        what = _('The sheet "{sheet}" has rows, and this study does not sell to customers.', sheet=customers.label)
+        yield Problem(source.place(customers.key), what, _("Empty the sheet, or choose hybrid and sell to customers."))

@@ -13,7 +13,7 @@ from ..formula.series import compounded, lowest, total, total_product, year
 from ..hourly import array_output
 from ..hourly.records import MONTH_DAYS, Yield
 from ..units import COUNT, FLAG, HOURS, KWH, RATE
-from .buyers import SUPPLIED
+from .business import SUPPLIED
 from .sun import sun, sun_row
 
 HOURLY = StudyCondition("the hourly model or a yield file is used", lambda v: v.get(sun.key) is not None)

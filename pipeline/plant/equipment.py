@@ -14,7 +14,7 @@ from ..formula.series import (
 )
 from ..language import _
 from ..units import COUNT, FACTOR, FOREIGN, MONEY, RATE, YEARS
-from .buyers import BY_HOUR, SUPPLIED
+from .business import BY_HOUR, SUPPLIED
 from .energy import (
     RATED,
     capacity,

@@ -17,9 +17,10 @@ from ..formula.series import (
     year,
 )
 from ..language import _, translatable
+from ..site import customers
 from ..units import FACTOR, FLAG, KWH, MONEY, PRICE, RATE
-from . import currency, customers
-from .buyers import HAS_CUSTOMERS, POOLED
+from . import currency
+from .business import HAS_CUSTOMERS, POOLED
 from .energy import (
     operating,
 )

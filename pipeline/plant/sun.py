@@ -13,7 +13,7 @@ from ..formula.expression import Input, Values
 from ..hourly.records import Sun, Yield
 from ..language import _
 from ..parse.names import did_you_mean, same_name
-from .buyers import BY_HOUR, SUPPLIES
+from .business import BY_HOUR, SUPPLIES
 from .place import FOLDER, Coordinates, coordinates, saved_sun
 
 _PLACE = (a.latitude_deg, a.longitude_deg)

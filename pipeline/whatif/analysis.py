@@ -16,10 +16,10 @@ from ..formula.expression import Line
 from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
-from ..model.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from ..model.signing import sign_contracts
-from ..model.site_table import SiteTable, site_table
 from ..plant.currency import DEVALUED
+from ..portfolio.site_table import SiteTable, site_table
+from ..review.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from .break_even_prices import SolvedPrice, break_even_prices
 from .cautions import Remark, remarks, warnings_with_effects
 from .design import Designs, search

@@ -8,11 +8,12 @@ from ..assumptions.inputs import BASE
 from ..declare import Caution, entries_of
 from ..errors import Place, Problem
 from ..language import _, joined
-from ..model import checks, scorecard
+from ..model import checks
 from ..model.case import Case
-from ..model.pool import at_sites
-from ..model.scenarios import in_scenarios
-from ..model.site_table import site_table
+from ..portfolio.pool import at_sites
+from ..portfolio.site_table import site_table
+from ..review import scorecard
+from ..review.scenarios import in_scenarios
 from .break_even_prices import solve_price, wanted_prices
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from ..errors import Problem
 from ..formula.expression import Line
 from ..language import _, joined, listed, lowered, ngettext
-from ..model import checks, scorecard
+from ..model import checks
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.design_goal import Bound, Goal
 from ..model.model import Model
+from ..review import scorecard
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
+from ..common.plant import SIZE
 from ..errors import InputError
 from ..model.case import Case
 from ..model.signing import after_signing, as_signed, is_resized
-from ..plant import SIZE
 from ..plant.currency import WEAKENERS
 from .solve import switching_values
 from .tornado import Swing, Tornado

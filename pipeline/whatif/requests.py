@@ -17,14 +17,15 @@ from ..assumptions.schema import out_of_range
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import Line, walk
 from ..language import _
-from ..model import checks, idle
+from ..model import checks
 from ..model.case import Case
 from ..model.design_goal import Goal, goal_of
 from ..model.model import Model
-from ..model.scenarios import scenario_named
 from ..model.signing import held_for_risk
 from ..model.steps import Steps, steps_of
 from ..parse.names import find_name, fold
+from ..review import idle
+from ..review.scenarios import scenario_named
 from .distributions import Uncertain, correlation_factor, uncertain
 
 

@@ -9,13 +9,14 @@ from ..assumptions.inputs import ListRow
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
 from ..language import _
-from ..model import checks, scorecard
+from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
-from ..model.pool import with_sites
 from ..model.signing import as_signed
 from ..parties import TESTS
 from ..parties.party import Test
+from ..portfolio.pool import with_sites
+from ..review import scorecard
 from .solve import farthest_enough
 
 _HIGHEST_RISE = 20  # times today's

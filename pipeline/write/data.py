@@ -13,9 +13,9 @@ from ..language import current_language, numeral, translate
 from ..layout.scorecard import lead
 from ..layout.sites import every_site
 from ..layout.sweeps import data_file_name, is_abridged
-from ..model import scorecard
 from ..model.case import Case
-from ..model.site_table import SiteTable
+from ..portfolio.site_table import SiteTable
+from ..review import scorecard
 from ..whatif.analysis import Analysis
 from ..whatif.design import Designs
 from ..whatif.monte_carlo import PERCENTILES, MonteCarlo

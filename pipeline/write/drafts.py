@@ -8,10 +8,10 @@ from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.kinds import Assumption, Listing
+from ..common.plant import SHARED_PARTS
 from ..declare import Appraisal
 from ..formula.expression import Input
 from ..language import ENGLISH, current_language
-from ..plant import SHARED_PARTS
 from .input_workbook import REQUIRED, USUAL, Draft
 from .needed_rows import offered_inputs, required
 from .study_kinds import StudyKind

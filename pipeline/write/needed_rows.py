@@ -9,13 +9,14 @@ from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import Given
 from ..assumptions.kinds import Assumption
+from ..common.plant import PLANT
 from ..declare import SOLD, Appraisal
 from ..errors import Place
 from ..formula.expression import Input
 from ..formula.functions import reachable
 from ..model.case import Case
 from ..model.model import Model
-from ..plant import PLANT, buyers
+from ..plant import business
 
 
 def _blank_model(appraisals: str) -> Model:
@@ -45,16 +46,16 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
         x
         for part in parts
         for x in (
-            *part.shown(lambda condition: condition not in (buyers.SUPPLIED, SOLD)),
+            *part.shown(lambda condition: condition not in (business.SUPPLIED, SOLD)),
             *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
         )
     ]
     roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]
-    supplies = any(data.key == buyers.SUPPLY_KEY for part in parts for data in part.data)
+    supplies = any(data.key == business.SUPPLY_KEY for part in parts for data in part.data)
     sells = any(appraisal.sells for appraisal in appraisals)
-    settled = {buyers.SUPPLIED: supplies, SOLD: sells}
+    settled = {business.SUPPLIED: supplies, SOLD: sells}
     if supplies or any(a.strategy in x.also_offers for x in appraisals):  # a site does not sell as a producer does
-        settled |= {buyers.BY_HOUR: False, buyers.CURTAILED: False}
+        settled |= {business.BY_HOUR: False, business.CURTAILED: False}
     nodes = reachable([*roots, *([a.alternative_price] if sells else [])], settled)
     reached = {x for x in nodes if isinstance(x, Input)}
     listed = {lists.LISTS[x.key.partition(".")[0]] for x in reached if x.key.partition(".")[0] in lists.LISTS}

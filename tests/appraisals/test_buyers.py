@@ -7,7 +7,7 @@ from reports import Report
 from workbooks import write
 
 import pipeline
-from pipeline.plant.business import who_sells
+from pipeline.common.built import who_sells
 
 ANNUITY = 6.144567105704685  # of ten years at 10%
 # 2 kW of sun from 10:00 to 14:00, and a steady load of 0.25 kW. So each day 1 kWh is used, and 7 are left over.

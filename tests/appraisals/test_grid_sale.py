@@ -8,8 +8,8 @@ from workbooks import write
 
 import pipeline
 from pipeline.assumptions.catalogue import CATALOGUE
+from pipeline.common import grid_sale
 from pipeline.layout.document import document
-from pipeline.plant import delivery_report
 
 # 2 kW of sun from 10:00 to 14:00, so 8 kWh a day.
 PLANT = {"first_year_energy_kwh": None, "capacity_kwp": 2, "solar_file": "sun.csv", "tariff": 0.1}
@@ -157,4 +157,4 @@ def test_unpaid_bills_do_not_lessen_the_damages(run):
 def test_a_blank_that_is_looked_at_does_not_spoil_a_simulation(path):
     case = Report(path, **PROMISE).case
     case[CATALOGUE["cost_of_equity_foreign"]]
-    assert case.evaluation(delivery_report.first_year)["solar"].sum() == pytest.approx(2920)
+    assert case.evaluation(grid_sale.first_year)["solar"].sum() == pytest.approx(2920)

@@ -11,7 +11,7 @@ import pipeline
 from pipeline.assumptions.lists import MONTHS
 from pipeline.hourly import site
 from pipeline.model import checks
-from pipeline.model.scenarios import checked_case
+from pipeline.review.scenarios import checked_case
 
 SAM = Path(__file__).parents[1] / "data/sam"
 METERING = {

@@ -14,9 +14,9 @@ from workbooks import write
 import pipeline
 from pipeline.layout.document import document
 from pipeline.layout.scorecard import answers
-from pipeline.model.scenarios import checked_case
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
+from pipeline.review.scenarios import checked_case
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.whatif.break_even_prices import break_even_prices
 

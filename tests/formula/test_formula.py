@@ -17,8 +17,8 @@ from pipeline.formula.roots import every_rate, internal_rate
 from pipeline.formula.series import present_value, previous, total, year
 from pipeline.formula.words import in_words
 from pipeline.language import translate
-from pipeline.model.scenarios import model_of
 from pipeline.read.workbook import read_workbook
+from pipeline.review.scenarios import model_of
 from pipeline.write.results.addresses import Addresses, Location
 
 a, b, c = (Input(key, key.upper(), "") for key in "abc")

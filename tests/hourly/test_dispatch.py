@@ -13,7 +13,7 @@ from pipeline.hourly.array_output import SolarPlant
 from pipeline.hourly.load_shapes import SHAPES, varied
 from pipeline.hourly.outages import Outages, with_random_cuts
 from pipeline.hourly.records import Load, Yield
-from pipeline.plant.grid_tariff import FLAT
+from pipeline.site.grid_tariff import FLAT
 
 SETTINGS = st.fixed_dictionaries(
     {

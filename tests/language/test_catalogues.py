@@ -14,8 +14,8 @@ from pseudo_language import is_untranslated
 from pipeline.appraisals import APPRAISALS, RESULTS, find_result
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.assumptions.lists import LISTS
+from pipeline.common.plant import PLANT
 from pipeline.language import _, joined, listed, ngettext, translate, use_language
-from pipeline.plant import PLANT
 from pipeline.units import MONEY, shown
 
 ROOT = Path(__file__).parents[2]

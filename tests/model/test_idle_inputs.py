@@ -15,10 +15,11 @@ from pipeline.assumptions import catalogue as a
 from pipeline.assumptions import lists
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.layout.document import document
-from pipeline.model import checks, idle
-from pipeline.model.scenarios import checked_case
+from pipeline.model import checks
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
+from pipeline.review import idle
+from pipeline.review.scenarios import checked_case
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.whatif.monte_carlo import draw
 from pipeline.write.data import results_json

@@ -9,7 +9,7 @@ import pytest
 from workbooks import command, write
 
 import pipeline
-from pipeline.model import workers
+from pipeline.portfolio import workers
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workers")]
 
@@ -61,7 +61,7 @@ def test_a_cluster_gives_the_same_although_a_worker_is_stopped(study, cluster):
 
 
 def test_a_worker_reads_the_files_that_it_is_sent_and_not_the_user_s(study, tmp_path):
-    from pipeline.model import site_batch
+    from pipeline.portfolio import site_batch
 
     batch = study.run()._case.model.pool.batches[0]
     elsewhere = site_batch.SiteBatch(batch.given, tmp_path / "study.xlsx", batch.rows)

@@ -16,11 +16,11 @@ from pipeline.assumptions.schema import as_choice
 from pipeline.assumptions.spellings import by_spelling
 from pipeline.language import ENGLISH, Text, in_every_language, use_language
 from pipeline.parse.names import fold
-from pipeline.plant import weekend
 from pipeline.read import workbook
 from pipeline.read.headings import known_as
 from pipeline.read.settings import from_command_line
 from pipeline.read.workbook import read_workbook
+from pipeline.site import weekend
 
 FRENCH = {"language": "fr"}
 

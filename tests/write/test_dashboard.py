@@ -9,8 +9,8 @@ from workbooks import write
 import pipeline
 from pipeline.formula.functions import given
 from pipeline.layout.scorecard import lead
-from pipeline.model.scenarios import checked_case
 from pipeline.read.workbook import read_workbook
+from pipeline.review.scenarios import checked_case
 from pipeline.write.example_studies import examples
 
 pytestmark = pytest.mark.slow

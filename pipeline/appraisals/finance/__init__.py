@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
+from ...costs import capital, opex
 from ...declare import Appraisal, Entry, Findings
 from ...formula.series import highest
 from ...language import _, ngettext
-from ...plant import capital, costs
 from ...plant.currency import DRIFTS
 from . import accounts, cash, debt, lawful, operations, payout, sizing, tax
 from . import measures as m
+from .cash_sweep import HAS_CASH_SWEEP
 from .cautions import CAUTIONS
 from .stress import STRESS
-from .sweep import SWEEPS
 from .tables import CHARTS, TABLES
 
 
 def _account(f: Findings) -> Iterator[str]:
-    if f.has(SWEEPS) and f[debt.repaid_year] < f[debt.main.term]:
+    if f.has(HAS_CASH_SWEEP) and f[debt.repaid_year] < f[debt.main.term]:
         yield ngettext(
             "The cash sweep repays the main loan in {count} year, against a tenor of {tenor}.",
             "The cash sweep repays the main loan in {count} years, against a tenor of {tenor}.",
@@ -82,9 +82,9 @@ APPRAISAL = Appraisal(
     rules=(
         capital.grant_rule,
         capital.grant_year_rule,
-        costs.tariff_rule,
+        opex.tariff_rule,
         capital.escalation_rule,
-        *costs.depreciation_rules,
+        *opex.depreciation_rules,
         *debt.rules,
         sizing.rule,
         m.foreign_return_rule,

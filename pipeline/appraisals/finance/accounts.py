@@ -1,20 +1,21 @@
 """Sources and uses, the income statement and the balance sheet, with the checks that they close."""
 
 from ...assumptions import catalogue as a
+from ...costs import capital
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, as_expr
 from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, previous, total, year
 from ...language import _
-from ...plant import capital, energy
+from ...plant import energy
 from ...units import FLAG, MONEY
 from . import cash, debt, payout
 from . import measures as m
 from . import operations as o
+from .cash_sweep import Swept
 from .loan import Loan
 from .payout import first_reserve, further_equity, invested_equity, net_income
-from .sweep import Swept
 
 section = Section("finance", "Finance: accounts")
 

@@ -2,15 +2,16 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
+from ...costs import opex
 from ...formula.expression import Line
 from ...formula.functions import NONE, flag, given, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import following, previous, year
-from ...plant import costs, energy
+from ...plant import energy
 from ...units import FLAG, MONEY, TIMES
 from . import debt
 from . import operations as o
-from .sweep import SWEEPS
+from .cash_sweep import HAS_CASH_SWEEP
 from .tax import financed
 
 LOCKS_UP = a.lockup_dscr.has_value
@@ -21,10 +22,10 @@ section = Section("finance", "Finance: the cash")
 line = section.line
 
 after_tax = line("ebitda_after_tax", "EBITDA less tax", MONEY, o.ebitda - financed.due)
-cfads = line("cfads", "Cash available for debt service", MONEY, after_tax - costs.salvage - o.paid_late - o.saved)
+cfads = line("cfads", "Cash available for debt service", MONEY, after_tax - opex.salvage - o.paid_late - o.saved)
 
 
-running = if_study(SWEEPS, debt.still_running, debt.in_loan)
+running = if_study(HAS_CASH_SWEEP, debt.still_running, debt.in_loan)
 
 
 def _cover(key: str, label: str, cash: Line) -> Line:
@@ -40,7 +41,7 @@ left = after_tax - o.paid_late - o.saved - debt.service + o.working_capital_back
 spare = line("spare_cash", "Cash after debt service", MONEY, left)
 # With a sweep, next year's service depends on this year's reserve. So the target is on the service as first scheduled.
 scheduled = debt.over_loans(lambda x: following(x.service) * (debt.main_swept.is_owed if x is debt.main else 1))
-full = a.reserve_months / 12 * maximum(if_study(SWEEPS, scheduled, following(debt.service)), 0)
+full = a.reserve_months / 12 * maximum(if_study(HAS_CASH_SWEEP, scheduled, following(debt.service)), 0)
 target = line("reserve_target", "Reserve's target", MONEY, full)
 is_thin = given(dscr_after_tax) & (dscr_after_tax < a.lockup_dscr - ROUNDING)
 locked = line("locked_up", "Dividends locked up", FLAG, flag(is_thin & (year < debt.all_loans.term)))

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, none_of
+from ...common import cautions
+from ...costs import capital, opex
 from ...declare import Caution, Entry, Findings
 from ...formula.expression import NEVER, Line
 from ...formula.functions import absolute, flag, given
 from ...formula.series import highest, total
 from ...language import _, joined
-from ...plant import capital, cautions, costs, currency
+from ...plant import currency
 from ...plant.currency import foreign_name
 from ...units import FACTOR, FLAG
 from . import accounts, cash, debt, tax
@@ -35,7 +37,7 @@ def _above_profit(f: Findings) -> str:
 
 
 PEGGED_UNSAID = all_of(m.JUDGED_ABROAD, none_of("", a.exchange_rate_growth.is_typed, currency.RATES_TYPED))
-_without_replacement = cash.cfads + costs.lumpy_replacement * (1 - tax.rate * tax.taxed)
+_without_replacement = cash.cfads + opex.lumpy_replacement * (1 - tax.rate * tax.taxed)
 _broken_anyway = Line("", "", FLAG, m.breached * flag(_without_replacement < m.floor * debt.service))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
+from ...costs import capital, opex
 from ...declare import Contract, Rule
 from ...declare.deals import SWITCHED, switched_on
 from ...formula.expression import ALWAYS, Expr, Line, Slot, StudyCondition, Term
@@ -16,11 +17,10 @@ from ...formula.functions import NONE, absolute, add_up, flag, given, if_study, 
 from ...formula.section import Section
 from ...formula.series import highest, previous, total, year
 from ...language import _, lowered, translatable
-from ...plant import capital, costs
 from ...units import FACTOR, FLAG, MONEY, YEAR
+from .cash_sweep import HAS_CASH_SWEEP, Swept, swept
 from .loan import IN_PARTS, Declare, Loan, Sculpting
 from .operations import capital_required, ebitda
-from .sweep import SWEEPS, Swept, swept
 
 ALL_TERMS = (a.MAIN_LOAN, a.SECOND_LOAN, a.THIRD_LOAN)
 SECOND, THIRD = a.SECOND_LOAN.share.is_typed, a.THIRD_LOAN.share.is_typed
@@ -38,7 +38,7 @@ LENDERS_CASE = any_of(
     a.sizing_yield_factor.is_typed,
     a.sizing_demand_factor.is_typed,
 )
-ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE, SWEEPS)
+ITEMISED = any_of("the loans are worked apart", SEVERAL, ABROAD, LENDERS_CASE, HAS_CASH_SWEEP)
 ALONE = none_of("there is one local loan", ITEMISED)
 BORROWS = StudyCondition(
     "there is debt",
@@ -100,14 +100,14 @@ def over_loans(pick: Callable[[Loan], Expr]) -> Expr:
     return add_up(pick(loan) if loan is main else if_study(only, pick(loan), 0) for loan, only in LOANS.items())
 
 
-sweep_section = Section("finance", "Finance: the cash sweep", only=SWEEPS)
+sweep_section = Section("finance", "Finance: the cash sweep", only=HAS_CASH_SWEEP)
 offered_to_sweep = Slot()  # the cash fills it, since the free cash depends on this very loan
 main_swept = swept(sweep_section, main, offered_to_sweep)
 
 
 def as_paid(pick: Callable[[Loan | Swept, Loan], Expr]) -> Expr:
     """The sum over the loans, with the main one as its sweep leaves it. `pick` gets those lines, and the loan."""
-    return over_loans(lambda x: if_study(SWEEPS, pick(main_swept, x), pick(x, x)) if x is main else pick(x, x))
+    return over_loans(lambda x: if_study(HAS_CASH_SWEEP, pick(main_swept, x), pick(x, x)) if x is main else pick(x, x))
 
 
 section = Section("finance", "Finance: the debt")
@@ -137,7 +137,7 @@ def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
     return result(key, label, unit, formula, note=_RESULTS[key]) if key in _RESULTS else line(key, label, unit, formula)
 
 
-all_loans = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - costs.salvage))
+all_loans = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - opex.salvage))
 debt, gearing, in_loan, interest, service = (
     all_loans.debt,
     all_loans.gearing,
@@ -162,7 +162,7 @@ asked_for = if_study(ITEMISED, over_loans(lambda x: x.ceiling), all_loans.ceilin
 no_loan = asked_for <= 1e-9 * capital.project_cost  # none is asked for, or a grant leaves nothing to borrow
 
 prepaid = line("prepaid", "Prepaid by the cash sweep", MONEY, main_swept.prepaid * main.index)
-prepayment = if_study(SWEEPS, prepaid, 0)
+prepayment = if_study(HAS_CASH_SWEEP, prepaid, 0)
 _main_runs = flag(main_swept.opening > 1e-9 * main.debt) * main.in_loan
 _others_run = maximum(if_study(SECOND, second.in_loan, 0), if_study(THIRD, third.in_loan, 0))
 still_running = line("loans_still_running", "A loan is still being repaid", FLAG, maximum(_main_runs, _others_run))
@@ -174,7 +174,7 @@ repaid_year = result(
     where(main.debt > 0, highest(_year_owed), NONE),
     none="no debt",
     note="With the cash sweep, counted from the first operating year.",
-    only=SWEEPS,
+    only=HAS_CASH_SWEEP,
 )
 # A prepayment's exchange loss is deducted a year later, or the tax and the sweep would depend on each other.
 loss_on_prepayment = line(
@@ -185,7 +185,7 @@ realised = line(
     "Exchange loss on principal",
     MONEY,
     as_paid(lambda paid, loan: if_study(loan.terms.currency.is_typed, paid.principal * (loan.index - 1), 0))
-    + if_study(SWEEPS, previous(loss_on_prepayment), 0),
+    + if_study(HAS_CASH_SWEEP, previous(loss_on_prepayment), 0),
 )
 exchange_loss = if_study(ABROAD, realised, 0)
 
@@ -212,7 +212,7 @@ currency_cost = result(
     "currency_cost",
     "Debt service added by the exchange rate",
     MONEY,
-    total_service - total(steady_service) + if_study(SWEEPS, total(loss_on_prepayment), 0),
+    total_service - total(steady_service) + if_study(HAS_CASH_SWEEP, total(loss_on_prepayment), 0),
     note="The total over the tenor of the loans, not discounted.",
     only=ABROAD,
 )

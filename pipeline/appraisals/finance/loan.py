@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from ...assumptions import catalogue as a
 from ...assumptions.catalogue import LoanTerms
 from ...assumptions.kinds import all_of, none_of
+from ...costs import capital
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, StudyCondition, Term
 from ...formula.functions import annuity, flag, given, if_study, maximum, minimum, where
 from ...formula.series import compounded, lowest, present_value, previous, total_product, year
 from ...language import _
-from ...plant import capital, currency
+from ...plant import currency
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, RATE, YEARS
 from .operations import capital_required, need
 

@@ -2,20 +2,22 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of, none_of
+from ...costs import capital, opex
 from ...formula.expression import Expr, Line
 from ...formula.functions import NONE, absolute, annuity, flag, given, if_study, maximum, minimum, ratio, where
 from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
-from ...plant import capital, costs, currency, energy, sellers
-from ...plant.buyers import OPERATED, SUPPLIED
+from ...plant import currency, energy
+from ...plant.business import OPERATED, SUPPLIED
+from ...sale import sellers
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
 from . import operations as o
 from .cash import ROUNDING, cfads, dscr, dscr_after_tax
+from .cash_sweep import HAS_CASH_SWEEP
 from .loan import IN_PARTS, Loan
 from .payout import equity_flow, from_company
-from .sweep import SWEEPS
 from .tax import financed, unlevered
 
 returns = Section("finance", "Finance: returns")
@@ -57,7 +59,7 @@ undevalued = returns.line(
     (equity_flow + o.running_costs + debt.service + debt.prepayment) * currency.undevalued / currency.index
     - undevalued_costs
     - debt.as_paid(lambda paid, loan: (paid.interest + paid.principal) * _undevalued_index(loan))
-    - if_study(SWEEPS, debt.main_swept.prepaid * _undevalued_index(debt.main), 0),
+    - if_study(HAS_CASH_SWEEP, debt.main_swept.prepaid * _undevalued_index(debt.main), 0),
 )
 undevalued_npv = returns.line(
     "undevalued_npv", "Equity NPV in money that was not devalued", MONEY, present_value(undevalued, equity_rate)
@@ -129,7 +131,7 @@ def _lender_figure(key: str, label: str, formula: Expr, note: str) -> Line:
 
 
 def _while_repaying(cash: Line) -> Expr:
-    return if_study(SWEEPS, total_product(debt.still_running, cash), total_product(debt.in_loan, cash))
+    return if_study(HAS_CASH_SWEEP, total_product(debt.still_running, cash), total_product(debt.in_loan, cash))
 
 
 min_dscr = _lender_figure(
@@ -162,12 +164,12 @@ cfads_in_loan = cover.line("cfads_in_loan", "Cash available during the loan", MO
 # At the debt's own cost in each year, its service is worth just the debt, whatever the loans and their currencies.
 # The LLCR is that of the loans as first scheduled, whatever a sweep prepays.
 opening = if_study(
-    SWEEPS,
+    HAS_CASH_SWEEP,
     debt.over_loans(lambda x: x.opening * if_study(x.terms.currency.is_typed, previous(x.own_index), 1)),
     debt.all_loans.opening,
 )
 charged = if_study(
-    SWEEPS,
+    HAS_CASH_SWEEP,
     debt.over_loans(lambda x: x.interest * x.index + debt.revaluation(x, x)),
     debt.interest + if_study(debt.ABROAD, debt.revalued, 0),
 )
@@ -204,12 +206,12 @@ covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
 
-_exports = costs.discounted_exports(equity_rate)
+_exports = opex.discounted_exports(equity_rate)
 lcoe = unit_costs.result(
     "lcoe",
     "LCOE as in SAM",
     PRICE,
-    ratio(present_value(costs.revenue, equity_rate) - _exports - npv, costs.discounted_sales_kwh(equity_rate)),
+    ratio(present_value(opex.revenue, equity_rate) - _exports - npv, opex.discounted_sales_kwh(equity_rate)),
     note="The present value of revenue, less the equity NPV, for each kWh. It includes tax, so it moves "
     "with the tariff.",
 )
@@ -219,9 +221,9 @@ yearly_cost = unit_costs.line(
     MONEY,
     debt.service
     + debt.prepayment
-    + (1 - tax.rate) * (o.running_costs - costs.export_income)
+    + (1 - tax.rate) * (o.running_costs - opex.export_income)
     - tax.rate * (financed.depreciation + debt.interest)
-    - costs.salvage,
+    - opex.salvage,
 )
 later_costs = unit_costs.line(
     "darling_later_costs", "Those costs, discounted", MONEY, present_value(yearly_cost, a.discount_rate)
@@ -230,7 +232,7 @@ worn_energy = unit_costs.line(
     "darling_energy_kwh",
     "Discounted energy, degraded from year 1",
     "kWh",
-    costs.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
+    opex.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
 )
 lcoe_darling = unit_costs.result(
     "lcoe_darling",
@@ -252,9 +254,9 @@ lcoe_simple = unit_costs.result(
     PRICE,
     ratio(
         o.capital_required * annuity(a.discount_rate, a.life_years)
-        + in_year(costs.om, 1)
+        + in_year(opex.om, 1)
         + if_study(OPERATED, in_year(sellers.purchases, 1), 0),
-        costs.first_year_sold,
+        opex.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",
 )

@@ -1,10 +1,11 @@
 """What the plant earns and needs, and the cash that is tied up on the way, whatever its loans."""
 
 from ...assumptions import catalogue as a
+from ...costs import capital, opex
 from ...formula.functions import if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
-from ...plant import capital, costs, energy
+from ...plant import energy
 from ...plant.currency import SHOCKED
 from ...units import DAYS, MONEY
 
@@ -13,8 +14,8 @@ PAID_LATE, SAVES = a.receivable_days.is_typed, a.maintenance_reserve_years.is_ty
 section = Section("finance", "Finance: earnings and capital")
 line, result = section.line, section.result
 
-running_costs = line("running_costs", "O&M and replacement", MONEY, costs.om + costs.replacement + costs.bought)
-ebitda = line("ebitda", "EBITDA", MONEY, costs.revenue + costs.other_income + costs.salvage - running_costs)
+running_costs = line("running_costs", "O&M and replacement", MONEY, opex.om + opex.replacement + opex.bought)
+ebitda = line("ebitda", "EBITDA", MONEY, opex.revenue + opex.other_income + opex.salvage - running_costs)
 working_capital_paid = line(
     "working_capital_paid", "Working capital paid", MONEY, capital.working_capital * energy.year_zero
 )
@@ -27,16 +28,16 @@ capital_required = result(
 )
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.
-_owed = a.receivable_days / DAYS * costs.revenue
-_owed = if_study(SHOCKED, minimum(_owed, total_between(costs.revenue, 0 * year, year)), _owed)
+_owed = a.receivable_days / DAYS * opex.revenue
+_owed = if_study(SHOCKED, minimum(_owed, total_between(opex.revenue, 0 * year, year)), _owed)
 receivables = line("receivables", "Receivables", MONEY, _owed * (1 - energy.last_year))
 receivables_added = line("receivables_added", "Rise in receivables", MONEY, receivables - previous(receivables))
 paid_late = if_study(PAID_LATE, receivables_added, 0)
 
 # Of a replacement j years ahead, (n - j + 1) / n has been saved.
 n = a.maintenance_reserve_years
-timed = section.helper_line("replacement_by_year", "Replacement × its year", MONEY, costs.replacement * year)
-coming, coming_timed = (total_between(x, year, year + n) for x in (costs.replacement, timed))
+timed = section.helper_line("replacement_by_year", "Replacement × its year", MONEY, opex.replacement * year)
+coming, coming_timed = (total_between(x, year, year + n) for x in (opex.replacement, timed))
 maintenance_reserve = line(
     "maintenance_reserve",
     "Maintenance reserve held",

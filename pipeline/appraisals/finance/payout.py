@@ -2,20 +2,21 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
+from ...costs import capital
 from ...declare import Rule
 from ...formula.expression import Expr, Line
 from ...formula.functions import flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import in_year, previous, total, year
-from ...plant import capital, energy
+from ...plant import energy
 from ...units import MONEY, RATE
 from . import cash, debt
-from .sweep import SWEEPS
+from .cash_sweep import HAS_CASH_SWEEP
 from .tax import depreciable, financed
 
 MAY_TRAP, WITHHOLDS = a.dividends.is_typed, a.dividend_tax_rate.is_typed
 LENDS, OWN_BOOKS = a.shareholder_loan_share.is_typed, a.book_depreciation_years.has_value
-HAS_STEPS = any_of("free cash does not go straight to the owners", SWEEPS, MAY_TRAP, WITHHOLDS, LENDS)
+HAS_STEPS = any_of("free cash does not go straight to the owners", HAS_CASH_SWEEP, MAY_TRAP, WITHHOLDS, LENDS)
 
 section = Section("finance", "Finance: cash to the owners")
 

@@ -6,6 +6,7 @@ last one's cash supports, and the workbook needs no circular reference.
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, any_of, none_of
+from ...costs import capital, opex
 from ...declare import Rule
 from ...declare.deals import SWITCHED
 from ...formula.copies import copy_formulas, last_move, settled
@@ -13,12 +14,12 @@ from ...formula.expression import Line
 from ...formula.functions import if_study
 from ...formula.section import Section
 from ...language import _
-from ...plant import capital, costs, supply
+from ...site import supply
 from ...units import FACTOR, MONEY
 from . import debt
 from . import operations as o
 from .cash import cfads
-from .sweep import SWEEPS
+from .cash_sweep import HAS_CASH_SWEEP
 from .tax import unlevered
 
 PASSES = 18  # twelve were the most that 1,500 random deals needed to agree within a millionth
@@ -34,7 +35,7 @@ cautious = copy_formulas(
     section,
     prefix="sizing_",
 )
-before_tax = cautious[o.ebitda] - cautious.get(costs.salvage, costs.salvage)
+before_tax = cautious[o.ebitda] - cautious.get(opex.salvage, opex.salvage)
 tied_up = if_study(o.PAID_LATE, cautious[o.receivables_added], 0) + if_study(
     o.SAVES, cautious.get(o.maintenance_added, o.maintenance_added), 0
 )
@@ -50,7 +51,7 @@ for number in range(1, PASSES + 1):
         {**cautious, debt.sizing_cash: passes[-1]},
         sections[-1],
         prefix=f"pass{number}_",
-        assuming={debt.ITEMISED: True, debt.main.contract.is_signed: False, SWEEPS: False},
+        assuming={debt.ITEMISED: True, debt.main.contract.is_signed: False, HAS_CASH_SWEEP: False},
     )[cfads]
     assert isinstance(found, Line)
     passes.append(found)
@@ -64,7 +65,7 @@ cash = debt.main_section.line(
     MONEY,
     if_study(debt.AFTER_TAX, after_tax, if_study(debt.AFTER_UNLEVERED_TAX, after_unlevered_tax, before_tax)),
 )
-debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - costs.salvage))
+debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - opex.salvage))
 
 rule = Rule(
     "refuse",

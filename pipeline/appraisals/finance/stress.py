@@ -8,11 +8,12 @@ from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
 from ...assumptions.kinds import Assumption, all_of, any_of
 from ...assumptions.lists import yearly_overrides
+from ...costs import capital
 from ...declare import Limit, Shock, StressTest
 from ...formula.expression import ALWAYS, StudyCondition, Values
 from ...language import _
-from ...plant import capital, currency
-from ...plant.buyers import CURTAILED, SUPPLIED
+from ...plant import currency
+from ...plant.business import CURTAILED, SUPPLIED
 from . import accounts, cash, debt
 from . import measures as m
 

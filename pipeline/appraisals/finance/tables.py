@@ -2,20 +2,22 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of, any_of, none_of
+from ...costs import capital, opex
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named, StudyCondition
-from ...plant import capital, costs, currency, energy, prices, sellers
-from ...plant.buyers import POOLED
+from ...plant import currency, energy, prices
+from ...plant.business import POOLED
 from ...plant.currency import DRIFTS
+from ...sale import sellers
 from . import accounts, cash, debt, payout, sizing, tax
 from . import measures as m
 from . import operations as o
+from .cash_sweep import HAS_CASH_SWEEP, Swept
 from .debt import all_loans as loan
 from .loan import IN_PARTS, Loan
-from .sweep import SWEEPS, Swept
 
 ESTIMATED = all_of(energy.FROM_SUN, none_of("", energy.HOURLY))
-UNSWEPT, TAX_BOOKS = none_of("", SWEEPS), none_of("", payout.OWN_BOOKS)
+UNSWEPT, TAX_BOOKS = none_of("", HAS_CASH_SWEEP), none_of("", payout.OWN_BOOKS)
 NAMES = {each: each.contract.name.capitalize() for each in debt.LOANS}
 
 
@@ -60,20 +62,20 @@ def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement
 
 
 WORKING_CAPITAL = (row(a.working_capital), row(capital.sites_working_capital, only=POOLED))
-other_income = Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN)
+other_income = Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
-    Entry(costs.billed, only=costs.ADJUSTED),
-    Entry(costs.unpaid, only=a.collection_rate.is_typed),
-    costs.revenue,
+    Entry(opex.billed, only=opex.ADJUSTED),
+    Entry(opex.unpaid, only=a.collection_rate.is_typed),
+    opex.revenue,
     other_income,
-    Entry(costs.salvage, optional=True),
-    costs.om,
+    Entry(opex.salvage, optional=True),
+    opex.om,
     *sellers.PURCHASES,
-    Entry(costs.replacement, optional=True),
+    Entry(opex.replacement, optional=True),
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
 price_rows = [
-    row(costs.levelised_tariff, bold=True),
+    row(opex.levelised_tariff, bold=True),
     row(prices.quoted_tariff),
     *(row(x, only=x.has_value) for x in (a.retail_price_low, a.retail_price_high)),
 ]
@@ -136,7 +138,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             *map(row, (m.equity_payback, m.project_npv, m.project_irr, *cover)),
             row(accounts.extra_equity, only=accounts.commitment.is_signed),
             row(m.shortfall, only=cash.MAY_DRAW),
-            row(debt.repaid_year, only=SWEEPS),
+            row(debt.repaid_year, only=HAS_CASH_SWEEP),
             row(debt.currency_cost, only=debt.ABROAD),
         ],
         explained=True,
@@ -160,7 +162,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(loan.capitalised, optional=True),
             Entry(debt.revalued, only=debt.ABROAD),
             loan.principal,
-            Entry(debt.prepaid, only=SWEEPS),
+            Entry(debt.prepaid, only=HAS_CASH_SWEEP),
             Entry(loan.closing, bold=True),
             loan.interest,
             Entry(loan.service, bold=True),
@@ -173,7 +175,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         thousands=True,
     ),
     _schedule(debt.main, debt.main, UNSWEPT),
-    _schedule(debt.main, debt.main_swept, SWEEPS),
+    _schedule(debt.main, debt.main_swept, HAS_CASH_SWEEP),
     _schedule(debt.second, debt.second, debt.SECOND),
     _schedule(debt.third, debt.third, debt.THIRD),
     Statement(
@@ -210,7 +212,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(cash.reserve_added, optional=True),
             Entry(o.working_capital_back, optional=True),
             Entry(cash.free_cash, bold=True, only=payout.HAS_STEPS),
-            Entry(debt.prepaid, only=SWEEPS),
+            Entry(debt.prepaid, only=HAS_CASH_SWEEP),
             Entry(payout.trapped_added, only=payout.MAY_TRAP),
             Entry(payout.top_up, optional=True, only=payout.HAS_STEPS),
             Entry(payout.payout, bold=True, only=payout.HAS_STEPS),
@@ -290,7 +292,7 @@ CHARTS = (
         "column",
         [
             Entry(debt.main.service, NAMES[debt.main], only=UNSWEPT),
-            Entry(debt.main_swept.service, NAMES[debt.main], only=SWEEPS),
+            Entry(debt.main_swept.service, NAMES[debt.main], only=HAS_CASH_SWEEP),
             *(Entry(each.service, NAMES[each], only=debt.LOANS[each]) for each in (debt.second, debt.third)),
         ],
         only=debt.SEVERAL,

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from ...assumptions import catalogue as a
 from ...assumptions.lists import yearly_overrides
+from ...costs import capital, opex
 from ...formula.expression import Expr, Line, Term
 from ...formula.functions import coalesce, flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, recent_total, total, year
-from ...plant import capital, costs, energy
+from ...plant import energy
 from ...units import FLAG, MONEY, RATE
 from . import debt
 from .operations import ebitda
@@ -22,14 +23,14 @@ written_off = line(
     "written_off_share",
     "Share depreciated or written off",
     RATE,
-    costs.depreciation_share + energy.last_year * (1 - total(costs.depreciation_share)),
+    opex.depreciation_share + energy.last_year * (1 - total(opex.depreciation_share)),
 )
 RATES_TYPED = yearly_overrides.uses("tax_rate")
 yearly_rate = line("tax_rate_in_year", "Tax rate in the year", RATE, coalesce(yearly_overrides["tax_rate"], a.tax_rate))
 rate = if_study(RATES_TYPED, yearly_rate, a.tax_rate)
 taxed = line("taxed", "Tax holiday over", FLAG, flag(year > a.tax_holiday_years))
 refunded = line("refunded", "Losses refunded", FLAG, flag(a.tax_losses.equals("refunded")) * taxed)
-minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * costs.revenue)
+minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * opex.revenue)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 from ...assumptions import catalogue as a
 from ...assumptions import lists
 from ...assumptions.kinds import all_of, none_of
+from ...costs import capital, opex
 from ...declare import (
     Appraisal,
     Bars,
@@ -24,11 +25,13 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import capital, costs, energy, prices, sellers, site, supply, supply_costs
-from ...plant.buyers import HOSTED, NOT_HOSTED
-from ...plant.grid_tariff import grid_tariff
-from ...plant.load import load
-from ...plant.supply import CONNECTED, baseline, system
+from ...plant import energy, prices
+from ...plant.business import HOSTED, NOT_HOSTED
+from ...sale import sellers
+from ...site import simulation, supply, supply_costs
+from ...site.grid_tariff import grid_tariff
+from ...site.load import load
+from ...site.supply import CONNECTED, baseline, system
 from ...units import HOURS
 from . import host, hours, money, retail
 from . import measures as m
@@ -151,7 +154,7 @@ APPRAISAL = Appraisal(
         capital.grant_rule,
         capital.grant_year_rule,
         capital.escalation_rule,
-        *site.rules(a.metering, m.first_year_load),
+        *simulation.rules(a.metering, m.first_year_load),
         Rule(
             "refuse",
             "The random outages fit into a month",
@@ -164,7 +167,7 @@ APPRAISAL = Appraisal(
         Rule(
             "refuse",
             "A battery alone has a power limit",
-            (energy.capacity > 0) | ~supply.stores | (site.battery_power_kw > 0),
+            (energy.capacity > 0) | ~supply.stores | (simulation.battery_power_kw > 0),
             "With no array there is no inverter to set the battery's power.",
             _('Fill "{label}" or "{other}".', label=a.battery_power_kw.label, other=a.battery_hours.label),
             (a.battery_power_kw, a.capacity_kwp),
@@ -240,8 +243,8 @@ APPRAISAL = Appraisal(
             [
                 *(money.outlay, Entry(money.host_generator, only=HOSTED), supply_costs.system_costs.fuel),
                 *(Entry(x, only=CONNECTED) for x in (supply_costs.system_costs.bill, supply_costs.income)),
-                *(costs.om, costs.replacement, Entry(costs.salvage, "Credit at the end")),
-                Entry(costs.extra_income, optional=True, only=prices.OVERRIDDEN),
+                *(opex.om, opex.replacement, Entry(opex.salvage, "Credit at the end")),
+                Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN),
                 Entry(money.cost, bold=True),
                 money.baseline_cost,
                 *(
@@ -271,6 +274,6 @@ APPRAISAL = Appraisal(
             shown_in="annex",
         ),
     ),
-    maps=(site.charge_map(hours.first_year, site.HAS_BATTERY),),
+    maps=(simulation.charge_map(hours.first_year, simulation.HAS_BATTERY),),
     files=(CsvExport("hourly.csv", "Hours of year 1", hours.in_full),),
 )

@@ -3,13 +3,16 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
 from ...assumptions.lists import yearly_overrides
+from ...common import cautions
+from ...costs import capital
 from ...declare import SOLD, Caution, Entry, Findings
 from ...formula.expression import NEVER, StudyCondition
 from ...formula.functions import given, if_study
 from ...formula.series import total
 from ...language import _, listed, quoted
-from ...plant import capital, cautions, equipment, supply, supply_costs
-from ...plant.buyers import HAS_CUSTOMERS, HOSTED, RETAILS
+from ...plant import equipment
+from ...plant.business import HAS_CUSTOMERS, HOSTED, RETAILS
+from ...site import supply, supply_costs
 from . import host
 from . import measures as m
 from .retail import BILLS_CUSTOMERS

@@ -8,7 +8,7 @@ from ...formula.functions import simulated
 from ...formula.section import Section
 from ...hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ...hourly.site import Sites, Years, hourly_flows, periods_of
-from ...plant import site, supply
+from ...site import simulation, supply
 
 SUPPLIERS = {
     "solar": "Solar",
@@ -59,6 +59,6 @@ in_full = simulated("the first year's hours", _in_full, supply.with_system, firs
 typical = simulated("a typical week", lambda flows: typical_week(_suppliers(flows)), first_year)
 worst = simulated("the worst week", _worst_week, supply.with_system, supply.years)
 WEEKS = (
-    site.week_chart("Who supplies a typical week of year 1", section, "typical", typical, SUPPLIERS),
-    site.week_chart("Who supplies the worst week", section, "worst", worst, SUPPLIERS),
+    simulation.week_chart("Who supplies a typical week of year 1", section, "typical", typical, SUPPLIERS),
+    simulation.week_chart("Who supplies the worst week", section, "worst", worst, SUPPLIERS),
 )

@@ -1,14 +1,16 @@
 """What the supply costs over its life, how reliable it is, and what it saves."""
 
 from ...assumptions import catalogue as a
+from ...costs import capital, opex
 from ...formula.expression import Expr, Line
 from ...formula.functions import given, if_study, maximum, ratio, where
 from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
-from ...plant import capital, costs, prices, supply, supply_costs
-from ...plant.buyers import HAS_CUSTOMERS, HOSTED
-from ...plant.supply import baseline, system
+from ...plant import prices
+from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...site import supply, supply_costs
+from ...site.supply import baseline, system
 from ...units import KWH, MONEY, PRICE, RATE
 from . import money
 
@@ -166,13 +168,13 @@ COMPONENTS = [
     _component(
         "replacement",
         "Replacement, less what is left",
-        pv(costs.replacement) - pv(costs.salvage) + _hosts(money.host_wear),
+        pv(opex.replacement) - pv(opex.salvage) + _hosts(money.host_wear),
         pv(money.baseline_replacement) - pv(money.baseline_credit),
     ),
     _component(
         "om",
         "O&M",
-        pv(costs.om) + _hosts(money.host_om) - if_study(prices.OVERRIDDEN, pv(costs.extra_income), 0),
+        pv(opex.om) + _hosts(money.host_om) - if_study(prices.OVERRIDDEN, pv(opex.extra_income), 0),
         pv(money.baseline_om),
     ),
     _component("fuel", "Fuel", pv(supply_costs.system_costs.fuel), pv(supply_costs.baseline_costs.fuel)),
@@ -201,9 +203,5 @@ site_gain = line(
     "site_gain",
     "The site's own gain, after paying the tariff",
     MONEY,
-    baseline_npc
-    + lost_load[1]
-    - lost_load[0]
-    - costs.discounted_bills
-    - if_study(costs.WITH_VAT, pv(costs.sale_vat), 0),
+    baseline_npc + lost_load[1] - lost_load[0] - opex.discounted_bills - if_study(opex.WITH_VAT, pv(opex.sale_vat), 0),
 )

@@ -1,12 +1,14 @@
 """What the whole supply costs in each year, with the system and without it."""
 
 from ...assumptions import catalogue as a
+from ...costs import capital, opex
 from ...formula.expression import Expr
 from ...formula.functions import if_study, where
 from ...formula.section import Section
-from ...plant import capital, costs, customers, sellers
-from ...plant.buyers import HAS_CUSTOMERS, HOSTED
-from ...plant.supply_costs import OWN_BASELINE, Running, baseline_bought, baseline_costs, generator_cost, system_costs
+from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...sale import sellers
+from ...site import customers
+from ...site.supply_costs import OWN_BASELINE, Running, baseline_bought, baseline_costs, generator_cost, system_costs
 from ...units import MONEY
 
 section = Section("hybrid", "Supply: costs and saving")
@@ -19,7 +21,7 @@ def _built(direct_cost: Expr) -> Expr:
 
 
 def _escalated_om(of: Running) -> Expr:
-    return of.generator_om * a.om_factor.if_typed * costs.om_index
+    return of.generator_om * a.om_factor.if_typed * opex.om_index
 
 
 # A host keeps its generator, which is then in none of the seller's lines.
@@ -29,7 +31,7 @@ host_wear = line(
     "host_replacement",
     "The host's replacement, less any credit",
     MONEY,
-    (system_costs.generator.replacement - system_costs.generator.credit) * costs.equipment_index,
+    (system_costs.generator.replacement - system_costs.generator.credit) * opex.equipment_index,
     summed=True,
 )
 host_generator = line("host_generator", "Generator: outlay, O&M and wear", MONEY, host_outlay + host_om + host_wear)
@@ -41,10 +43,10 @@ cost = line(
     MONEY,
     outlay
     + sellers.purchases
-    + costs.om
-    + costs.replacement
-    - costs.salvage
-    - costs.other_income
+    + opex.om
+    + opex.replacement
+    - opex.salvage
+    - opex.other_income
     + if_study(HOSTED, host_generator, 0),
 )
 baseline_outlay = line(
@@ -71,14 +73,14 @@ baseline_replacement = line(
     "baseline_replacement",
     "Replacement, baseline",
     MONEY,
-    baseline_costs.generator.replacement * costs.equipment_index,
+    baseline_costs.generator.replacement * opex.equipment_index,
     summed=True,
 )
 baseline_credit = line(
     "baseline_credit",
     "Credit at the end, baseline",
     MONEY,
-    baseline_costs.generator.credit * costs.equipment_index,
+    baseline_costs.generator.credit * opex.equipment_index,
     summed=True,
 )
 baseline_cost = line(

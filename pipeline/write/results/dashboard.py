@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from ... import units
 from ...assumptions.inputs import SCENARIO
+from ...common.built import PRICES
 from ...formula.expression import Named
 from ...language import _, joined, labelled, ngettext
 from ...layout import brief as briefs
 from ...layout import scorecard
 from ...layout.brief import Brief
 from ...layout.exhibits import Plot, live, unit_words
-from ...plant.business import PRICES
 from .. import styles
 from ..styles import Page, height_for, number_format
 from .addresses import Location

@@ -12,7 +12,7 @@ from ...formula.functions import given
 from ...language import _, joined
 from ...layout.exhibits import unit_words
 from ...layout.provenance import origin, shown_assumptions
-from ...model.idle import used_keys, when_it_counts
+from ...review.idle import used_keys, when_it_counts
 from ..input_workbook import help_with_default
 from ..styles import Page, height_for, input_format
 from .addresses import Addresses, Location

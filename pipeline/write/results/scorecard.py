@@ -8,9 +8,9 @@ from ...formula.expression import Named, literal
 from ...language import _, verbatim
 from ...layout.exhibits import figures, headed
 from ...layout.scorecard import FAIL, HEADS, LACKING, PASS, label_of
-from ...model.scorecard import outcome
 from ...parties import PARTIES, TESTS
 from ...parties.party import ANSWERS, Test
+from ...review.scorecard import outcome
 from ..styles import Page, height_for, number_format
 from .checks import Checks
 

@@ -6,7 +6,7 @@ from ...language import _
 from ...layout.exhibits import places_for
 from ...layout.sites import every_site
 from ...model.case import Case
-from ...model.site_table import SiteTable
+from ...portfolio.site_table import SiteTable
 from ..styles import Page, height_for, number_format
 
 _HEAD_ROW, _WIDTH = 3, 16

@@ -13,9 +13,10 @@ from ..formula.section import Section
 from ..formula.series import highest, total, year
 from ..hourly import grid_sale
 from ..hourly.grid_sale import Deliveries
+from ..plant import energy
+from ..plant.business import BY_HOUR, CURTAILED
+from ..site import simulation
 from ..units import KWH, RATE
-from . import energy, site
-from .buyers import BY_HOUR, CURTAILED
 from .sale_hours import sale_hours
 
 MOST_MISSED = 0.1  # of the promise in the worst year, beyond which the buyer cannot count on it
@@ -39,7 +40,7 @@ plants = simulated(
     year,
     axis=None,
     hours=sale_hours,
-    **site.equipped(stores),
+    **simulation.equipped(stores),
     limit_kw=if_study(a.export_limit_kw.has_value, a.export_limit_kw, grid_sale.NO_LIMIT_KW),
     penalty=_penalty,
 )
@@ -47,7 +48,7 @@ years = simulated("the hourly dispatch", grid_sale.simulate, plants)
 
 
 def _from_hours(key: str, label: str, pick: Callable[[Deliveries], np.ndarray]) -> Line:
-    return site.from_hours(section, key, label, KWH, years, pick, summed=False)
+    return simulation.from_hours(section, key, label, KWH, years, pick, summed=False)
 
 
 offered = _from_hours("offered_kwh", "Offered to the grid", lambda x: x.delivered_kwh)

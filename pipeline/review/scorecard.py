@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..assumptions import catalogue as a
+from ..costs import capital
 from ..formula.expression import as_expr
+from ..model.case import Case
 from ..parties import PARTIES, TESTS
 from ..parties.party import ANSWERS, Party, Test
 from ..parties.released import VERDICTS
-from ..plant import capital
+from ..portfolio.site_table import site_table
 from ..units import FOREIGN
-from .case import Case
-from .site_table import site_table
 
 
 @dataclass(frozen=True)

@@ -14,18 +14,11 @@ from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import highest, in_year, lowest, present_value, total, total_where, year
 from ..language import _, translatable
-from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
-from . import currency, supply, supply_costs
-from .buyers import BY_HOUR, POOLED, SUPPLIED
-from .capital import project_cost
-from .energy import (
-    capacity,
-    last_year,
-    operating,
-    produced,
-)
-from .equipment import EQUIPMENT, PER_BATTERY, inverter_again, inverter_replacement, item_cost
-from .prices import (
+from ..plant import currency
+from ..plant.business import BY_HOUR, POOLED, SUPPLIED
+from ..plant.energy import capacity, last_year, operating, produced
+from ..plant.equipment import EQUIPMENT, PER_BATTERY, inverter_again, inverter_replacement, item_cost
+from ..plant.prices import (
     OVERRIDDEN,
     PAYS_FIXED,
     SCALED,
@@ -38,7 +31,10 @@ from .prices import (
     quoted_tariff,
     tariff,
 )
-from .sellers import EXPORTS, of_seller
+from ..sale.sellers import EXPORTS, of_seller
+from ..site import supply, supply_costs
+from ..units import FACTOR, KWH, MONEY, PRICE, RATE, YEAR, YEARS
+from .capital import project_cost
 
 section = Section("plant", "Plant: revenue and running costs")
 line = section.line

@@ -11,7 +11,7 @@ from ..formula.expression import Values
 from ..hourly.bills import Period, Tariff
 from ..hourly.week import span
 from ..language import _
-from .buyers import SUPPLIED
+from ..plant.business import SUPPLIED
 from .weekend import span_problems, weekend
 
 FLAT = Tariff((Period((), (1.0,)),))  # scaled by the grid price

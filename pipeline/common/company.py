@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
+from ..costs import capital, opex
 from ..declare import Caution, Figures, Findings, Part, Row, Rule, row
 from ..formula.expression import NEVER, Input
 from ..formula.functions import flag, if_study
 from ..formula.section import Section
 from ..formula.series import in_year
 from ..language import _
+from ..plant import energy
+from ..plant.business import HAS_CUSTOMERS, POOLED
+from ..sale import delivery
+from ..site import customers
 from ..units import COUNT, MONEY
-from . import capital, costs, customers, delivery, energy
-from .buyers import HAS_CUSTOMERS, POOLED
 
 section = Section("portfolio", "Portfolio", only=POOLED)
 
@@ -19,7 +22,7 @@ left_out = Input("sites_left_out", "Sites with no design", COUNT)
 site_count = section.result("site_count", "Sites in the pool", COUNT, 1, summed=True)
 impossible = section.line("impossible_sites", "Sites that are impossible", COUNT, 0, summed=True)  # by their own rules
 fixed_om = section.line("fixed_om", "The sites' fixed O&M, as typed", "currency/year", a.om_fixed, summed=True)
-first_overhead = section.line("first_year_overhead", "Company's O&M in year 1", MONEY, in_year(costs.overhead, 1))
+first_overhead = section.line("first_year_overhead", "Company's O&M in year 1", MONEY, in_year(opex.overhead, 1))
 broken_promises = section.line(
     "broken_promises",
     "Sites that miss over a tenth of their promise",

@@ -5,8 +5,8 @@ from ..assumptions.lists import customers
 from ..formula.functions import coalesce, if_study, ratio, where
 from ..formula.section import Section
 from ..formula.series import total, total_product
+from ..plant.business import HAS_CUSTOMERS
 from ..units import COUNT, KWH, PRICE
-from .buyers import HAS_CUSTOMERS
 
 section = Section("plant", "Plant: customers", only=HAS_CUSTOMERS)
 line = section.line

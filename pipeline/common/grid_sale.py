@@ -9,20 +9,8 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import all_of, none_of
 from ..assumptions.lists import sale_periods
-from ..declare import (
-    SOLD,
-    Caution,
-    CsvExport,
-    Entry,
-    Figures,
-    Findings,
-    Part,
-    Rule,
-    Statement,
-    Variant,
-    Variants,
-    row,
-)
+from ..costs import capital, opex
+from ..declare import SOLD, Caution, CsvExport, Entry, Figures, Findings, Part, Rule, Statement, Variant, Variants, row
 from ..formula.expression import NEVER, Expr, Line, StudyCondition, Values
 from ..formula.functions import coalesce, given, if_study, ratio, simulated
 from ..formula.section import Section
@@ -32,17 +20,19 @@ from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
 from ..hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ..language import _
+from ..plant import energy, prices
+from ..plant.business import BY_HOUR, CURTAILED, POOLED
+from ..plant.sun import sun
+from ..sale import delivery as d
+from ..sale.delivery import PROMISES
+from ..sale.sale_hours import sale_hours
+from ..site import simulation
 from ..units import COUNT, KWH, MONEY, RATE
-from . import capital, cautions, costs, energy, prices, site
-from . import delivery as d
-from .buyers import BY_HOUR, CURTAILED, POOLED
-from .delivery import PROMISES
-from .sale_hours import sale_hours
-from .sun import sun
+from . import cautions
 
 GENERATED = StudyCondition("the hours come from monthly means", lambda values: values[sun.key].is_generated)
 _MISSED_UNNOTICED = 0.02
-STORES = all_of(BY_HOUR, site.HAS_BATTERY)
+STORES = all_of(BY_HOUR, simulation.HAS_BATTERY)
 
 section = Section("plant", "Plant: where the energy goes", only=BY_HOUR)
 line, result = section.line, section.result
@@ -69,7 +59,7 @@ shares = [
     _share("limited_share", "Share spilled at the export limit", d.spilled),
 ]
 first_delivered = result("first_year_delivered_kwh", "Energy delivered in year 1", KWH, in_year(d.delivered, 1))
-first_revenue = result("first_year_revenue", "Revenue in year 1", MONEY, in_year(costs.revenue, 1), only=SOLD)
+first_revenue = result("first_year_revenue", "Revenue in year 1", MONEY, in_year(opex.revenue, 1), only=SOLD)
 total_damages = result(
     "total_damages", "Damages over the life", MONEY, total(damages), note="Not discounted.", only=all_of(PROMISES, SOLD)
 )
@@ -77,7 +67,7 @@ cycles = result(
     "first_year_cycles",
     "Full cycles of the battery in year 1",
     COUNT,
-    ratio(in_year(d.charged, 1) * a.battery_efficiency**0.5, site.battery_kwh * a.battery_usable_depth),
+    ratio(in_year(d.charged, 1) * a.battery_efficiency**0.5, simulation.battery_kwh * a.battery_usable_depth),
     only=STORES,
 )
 _peak_share = section.helper_line(
@@ -363,16 +353,16 @@ GRID_SALE = Part(
                 *(Entry(x, only=PROMISES) for x in (d.shortfall, d.weighted_shortfall, d.missed)),
                 Entry(damages, only=all_of(PROMISES, SOLD)),
                 Entry(prices.fixed_payment, only=all_of(prices.PAYS_FIXED, SOLD)),
-                Entry(costs.revenue, bold=True, only=SOLD),
+                Entry(opex.revenue, bold=True, only=SOLD),
             ],
             thousands=True,
         ),
     ),
     charts=(
-        site.week_chart("A typical week of year 1", section, "typical", typical, USES),
-        site.week_chart("The worst week", section, "worst", worst, USES),
+        simulation.week_chart("A typical week of year 1", section, "typical", typical, USES),
+        simulation.week_chart("The worst week", section, "worst", worst, USES),
     ),
-    maps=(site.charge_map(first_year, STORES),),
+    maps=(simulation.charge_map(first_year, STORES),),
     files=(
         CsvExport("hourly.csv", "Hours of year 1", simulated("the first year's hours", _in_full, d.plants, first_year)),
     ),

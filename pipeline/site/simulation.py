@@ -15,9 +15,10 @@ from ..formula.series import year
 from ..hourly import bills, site
 from ..hourly.shown_hours import WEEK_HOURS
 from ..language import _, translatable
+from ..plant import energy
+from ..plant.business import HAS_CUSTOMERS
 from ..units import COUNT, DAYS, KWH
-from . import customers, energy
-from .buyers import HAS_CUSTOMERS
+from . import customers
 from .grid_tariff import grid_tariff
 from .load import load
 

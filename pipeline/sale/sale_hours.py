@@ -15,10 +15,10 @@ from ..hourly.grid_sale import SaleHours
 from ..hourly.records import FROM_MONDAY
 from ..hourly.week import span, through_year
 from ..language import _
+from ..plant.business import BY_HOUR
+from ..plant.sun import hours_problems
+from ..site.weekend import span_problems, weekend
 from ..units import HOURS
-from .buyers import BY_HOUR
-from .sun import hours_problems
-from .weekend import span_problems, weekend
 
 
 @functools.lru_cache(maxsize=32)

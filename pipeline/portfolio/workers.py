@@ -16,10 +16,10 @@ from ..assumptions.company import own_values
 from ..assumptions.inputs import Given, ListRow
 from ..errors import InputError, Place, refusal
 from ..language import _
+from ..model import files
+from ..model.model import values_of
 from ..plant.place import saved_sun
 from ..plant.sun import place_to_look_up
-from . import files
-from .model import values_of
 from .site_batch import SiteBatch
 
 _T = TypeVar("_T")

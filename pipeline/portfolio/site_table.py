@@ -10,14 +10,16 @@ from ..appraisals import CAUTIONS, RESULTS, RULES
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.lists import sites
+from ..common.plant import PLANT
+from ..costs import capital
 from ..declare import Caution
 from ..errors import Problem
 from ..language import _, english
+from ..model import checks
+from ..model.case import Case
 from ..parties import TESTS
 from ..parties.party import Test
-from ..plant import PLANT, capital
-from . import checks, site_batch
-from .case import Case
+from . import site_batch
 from .pool import Pool, at_sites, for_sites
 
 WITHIN_LIMITS = "within_limits"

@@ -17,19 +17,19 @@ from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.lists import best_design
+from ..common.company import impossible
 from ..declare import Rule
 from ..errors import InputError, Problem
 from ..formula.evaluation import Evaluation
 from ..formula.expression import Input, Line, as_expr, walk
+from ..model import checks
+from ..model.batch import compute, is_structural
+from ..model.case import Case
+from ..model.design_goal import goal_of
+from ..model.model import Model
 from ..parties import LINES, PARTIES, TESTS
 from ..parties.party import Test
 from ..parties.released import VERDICTS
-from ..plant.portfolio import impossible
-from . import checks
-from .batch import compute, is_structural
-from .case import Case
-from .design_goal import goal_of
-from .model import Model
 from .pooled_lines import is_of_a_site
 
 _CASES_AT_ONCE = 4000  # sites x cases

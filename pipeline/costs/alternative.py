@@ -5,10 +5,10 @@ from ..assumptions.kinds import any_of
 from ..formula.functions import coalesce
 from ..formula.section import Section
 from ..formula.series import compounded
+from ..plant.energy import operating
 from ..units import HOURS, KWH, MONEY
 from .capital import fits_timeline, project_cost, spread_over
-from .costs import replaced_evenly
-from .energy import operating
+from .opex import replaced_evenly
 
 MJ_PER_KWH = 3.6
 EXISTS = any_of("there is an alternative plant", a.alt_capital_cost_per_kw.has_value, a.alt_capacity_kw.has_value)

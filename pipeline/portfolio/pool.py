@@ -16,15 +16,16 @@ from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import VARIED, Input, Line, Numbers, walk
 from ..formula.series import year
 from ..language import _, listed, ngettext, quoted
+from ..model import checks, files
+from ..model.batch import is_structural
+from ..model.case import Case
+from ..model.design_goal import Goal, goal_of
+from ..model.model import Model, values_of
 from ..parse.names import name_key
 from ..parties import LINES
 from ..plant import sun
 from ..read.sites import read_sites_file
-from . import checks, files, site_batch
-from .batch import is_structural
-from .case import Case
-from .design_goal import Goal, goal_of
-from .model import Model, values_of
+from . import site_batch
 from .site_batch import Design, SiteBatch, Totals
 from .workers import each_batch
 

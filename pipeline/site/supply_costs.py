@@ -8,9 +8,10 @@ from ..formula.expression import Expr, Line, Term
 from ..formula.functions import flag, given, if_study, maximum, where, whole_part
 from ..formula.section import Section
 from ..formula.series import previous, total
+from ..plant import currency, energy, equipment, prices
+from ..plant.business import SUPPLY_PREFIX
 from ..units import COUNT, FACTOR, FLAG, MONEY, PRICE
-from . import currency, energy, equipment, prices, site, supply
-from .buyers import SUPPLY_PREFIX
+from . import simulation, supply
 from .supply import CONNECTED, Supply, baseline, system
 
 _DUST = 1e-9
@@ -148,7 +149,7 @@ income = line(
     MONEY,
     if_study(
         CONNECTED,
-        (at_export_price + if_study(site.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
+        (at_export_price + if_study(simulation.BY_PERIOD, supply.sold_by_period, 0)) * export_index,
         0 * energy.operating,
     ),
     summed=True,

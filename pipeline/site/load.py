@@ -15,8 +15,8 @@ from ..hourly.load_shapes import SHAPES, varied
 from ..hourly.records import FROM_MONDAY, Load
 from ..hourly.sky import zone_name
 from ..language import _, joined, ngettext
+from ..plant.sun import hours_problems, sun
 from ..units import HOURS, RATE
-from .sun import hours_problems, sun
 from .weekend import weekend
 
 _SPREAD_BY = {

@@ -17,10 +17,10 @@ from ..errors import InputError, Place, Problem
 from ..formula.evaluation import Evaluation
 from ..formula.expression import Input
 from ..language import _
-from .case import Case
-from .checks import own_at_every_site
-from .pool import Pool, with_sites
-from .site_table import site_table
+from ..model.case import Case
+from ..model.checks import own_at_every_site
+from ..portfolio.pool import Pool, with_sites
+from ..portfolio.site_table import site_table
 
 _OF_SITES = {lists.sites.key, a.sites_file.key}
 _ALWAYS_USED = {x.key for x in (*a.PRESENTATION, a.appraisals, a.currency, a.format_version, *lists.WHAT_IF)}

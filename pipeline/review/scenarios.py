@@ -10,13 +10,14 @@ from ..assumptions.lists import sites
 from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, in_every_language, joined, listed, ngettext, quoted
+from ..model import checks
+from ..model.case import Case
+from ..model.model import Model
+from ..model.signing import is_resized, sign_contracts
 from ..parse.names import did_you_mean, find_name
-from . import checks, idle
-from .case import Case
-from .model import Model
-from .pool import site_rows
-from .signing import is_resized, sign_contracts
-from .site_table import site_warnings
+from ..portfolio.pool import site_rows
+from ..portfolio.site_table import site_warnings
+from . import idle
 
 _MOST_NAMED = 5
 

@@ -19,8 +19,9 @@ from ..hourly.outages import Outages
 from ..hourly.site import ANY_LOAD_KW, Years, simulate
 from ..hourly.week import span, through_year
 from ..language import _
+from ..plant import business
 from ..units import COUNT, HOURS, KWH, MONEY
-from . import buyers, site
+from . import simulation
 from .grid_tariff import grid_tariff, has_grid
 from .load import clock_hours, load
 from .weekend import span_problems, weekend
@@ -63,11 +64,11 @@ def _made_from(values: Values) -> tuple[Input, ...]:
 
 
 def _doubts(source: Source) -> Iterator[Problem]:
-    return (Problem(source.place(a.outage_file.key), text) for text in source.values[buyers.SUPPLY_KEY].warnings)
+    return (Problem(source.place(a.outage_file.key), text) for text in source.values[business.SUPPLY_KEY].warnings)
 
 
 def _account(values: Values) -> Iterator[str]:
-    yield from values[buyers.SUPPLY_KEY].account
+    yield from values[business.SUPPLY_KEY].account
     if has_grid(values) and values[a.outages_per_month.key]:
         hours = 12 * values[a.outages_per_month.key] * values[a.outage_hours.key]
         yield _(
@@ -77,7 +78,7 @@ def _account(values: Values) -> Iterator[str]:
 
 
 known_cuts = Data(
-    buyers.SUPPLY_KEY,
+    business.SUPPLY_KEY,
     "Known outages",
     _known_cuts,
     made_from=_made_from,
@@ -127,12 +128,12 @@ def _generator(size_kw: Expr) -> dict[str, Term]:
 
 baseline_kw = if_study(a.baseline_generator_kw.has_value, a.baseline_generator_kw, a.generator_kw)
 burns_fuel = if_study(a.baseline_generator_kw.has_value, has_generator | (baseline_kw > 0), has_generator)
-by_battery = where(stores, LOAD_FORMED_PER_KW * minimum(site.battery_kwh, site.battery_power_kw), 0)
-with_system = site.sites(
+by_battery = where(stores, LOAD_FORMED_PER_KW * minimum(simulation.battery_kwh, simulation.battery_power_kw), 0)
+with_system = simulation.sites(
     "the site",
     **_either,
     **_generator(a.generator_kw),
-    **site.equipped(stores),
+    **simulation.equipped(stores),
     **_timers,
     forms_grid_kw=where(a.solar_runs_alone.equals("yes"), ANY_LOAD_KW, by_battery),
     reserve=if_study(CONNECTED, where(stores, a.battery_reserve, 0), 0),
@@ -142,13 +143,13 @@ with_system = site.sites(
 )
 years = simulated("the hourly balance", simulate, with_system)
 baseline_years = simulated(
-    "the hourly balance", simulate, site.sites("the site with no system", **_either, **_generator(baseline_kw))
+    "the hourly balance", simulate, simulation.sites("the site with no system", **_either, **_generator(baseline_kw))
 )
 
-section = Section(buyers.SUPPLY_PREFIX, "Supply, hour by hour")
+section = Section(business.SUPPLY_PREFIX, "Supply, hour by hour")
 
 
-from_hours = functools.partial(site.from_hours, section)
+from_hours = functools.partial(simulation.from_hours, section)
 
 
 # The load, and what is served of it, are counted at the customers: after the network's losses.
@@ -172,7 +173,9 @@ class Supply:
 def _bills(source: Expr, metering: Term) -> Expr:
     """Under tariff blocks, the bills. Under one price, those at 1 for each kWh and no other charge."""
     return if_study(
-        lists.tariff_blocks.has_value, site.billed(source, metering), site.billed_at(source, metering, 1, 0, 0)
+        lists.tariff_blocks.has_value,
+        simulation.billed(source, metering),
+        simulation.billed_at(source, metering, 1, 0, 0),
     )
 
 
@@ -183,13 +186,15 @@ def _bill(prefix: str, suffix: str, source: Expr, bills: Expr, metering: Term) -
         return from_hours(f"{prefix}{key}", f"{label}{suffix}", unit, found, lambda x: x.bill)
 
     kwh = part("billed_kwh", "Energy billed, plus levy and VAT", KWH, bills)
-    months = part("billed_months", "Months billed, plus VAT", COUNT, site.billed_at(source, metering, 0, 1, 0))
-    peaks = part("billed_peaks_kw", "Monthly peaks billed, plus VAT", "kW", site.billed_at(source, metering, 0, 0, 1))
+    months = part("billed_months", "Months billed, plus VAT", COUNT, simulation.billed_at(source, metering, 0, 1, 0))
+    peaks = part(
+        "billed_peaks_kw", "Monthly peaks billed, plus VAT", "kW", simulation.billed_at(source, metering, 0, 0, 1)
+    )
     at_one_price = (
         a.grid_price * kwh
         + if_study(
             any_of("", a.fixed_charge.is_typed, a.subscribed_kw.is_typed, a.charge_per_subscribed_kw.is_typed),
-            site.monthly_charge * months,
+            simulation.monthly_charge * months,
             0,
         )
         + if_study(a.demand_charge_per_kw.is_typed, a.demand_charge_per_kw * peaks, 0)
@@ -250,7 +255,7 @@ spilled = from_hours("spilled_kwh", "Spilled", KWH, surplus, lambda x: x[1].sum(
 sold = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda x: x.sold_kwh)
 sold_by_period = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda x: x.sold_by_period)
 moved = from_hours("battery_kwh_moved", "Into and out of the battery", KWH, years, lambda x: x.moved_kwh)
-cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * site.battery_kwh), 0))
+cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * simulation.battery_kwh), 0))
 spell = from_hours(
     "longest_spell_hours", "Longest spell short of power", "hours", years, lambda x: x.longest_spell, summed=False
 )

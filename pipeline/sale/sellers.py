@@ -13,9 +13,11 @@ from ..formula.expression import ALWAYS, Expr, Line, StudyCondition, Term, as_ex
 from ..formula.functions import if_study, maximum
 from ..formula.section import Section
 from ..formula.series import in_year
+from ..plant import energy, equipment
+from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED
+from ..site import customers, simulation, supply, supply_costs
 from ..units import KWH, MONEY
-from . import customers, delivery, energy, equipment, site, supply, supply_costs
-from .buyers import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED
+from . import delivery
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +45,9 @@ purchases = line(
     "purchases", "Fuel and grid bill, less exports", MONEY, _site.fuel + _site.bill - supply_costs.income, summed=True
 )
 gross_purchases = line("gross_purchases", "Fuel and grid bill", MONEY, _site.fuel + _site.bill, summed=True)
-_SURPLUS_SOLD = all_of(supply.CONNECTED, any_of("a surplus is paid for", a.export_price.has_value, site.BY_PERIOD))
+_SURPLUS_SOLD = all_of(
+    supply.CONNECTED, any_of("a surplus is paid for", a.export_price.has_value, simulation.BY_PERIOD)
+)
 EXPORTS = all_of(OPERATED, any_of("a surplus is paid for", _SURPLUS_SOLD, POOLED))  # any of a pool's sites may export
 
 own_output = line(

@@ -6,15 +6,16 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption, all_of, none_of
 from ..assumptions.lists import replacements, sale_periods
+from ..costs import capital, opex
 from ..declare import Caution, Findings
 from ..errors import Place
 from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyCondition
 from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
-from . import capital, costs, currency, energy, equipment, prices
-from .buyers import BY_HOUR, SUPPLIED
-from .site import battery_kwh, battery_power_kw
+from ..plant import currency, energy, equipment, prices
+from ..plant.business import BY_HOUR, SUPPLIED
+from ..site.simulation import battery_kwh, battery_power_kw
 
 Supposition = tuple[str, dict[str, Any]]
 
@@ -52,8 +53,8 @@ def _with_inverters(f: Findings) -> Supposition:
 _outlives_inverters = (a.life_years > _LONGEST_INVERTER_LIFE) & a.replacement_share.equals(0)
 BLANKS = (
     Caution(
-        applies=(costs.fixed_om + a.om_per_kwh).equals(0)
-        & if_study(prices.OVERRIDDEN, total(costs.extra_cost), 0).equals(0),
+        applies=(opex.fixed_om + a.om_per_kwh).equals(0)
+        & if_study(prices.OVERRIDDEN, total(opex.extra_cost), 0).equals(0),
         what=lambda f: _("The plant has no O&M."),
         remedy=fill(a.om_per_kwp),
         instead=_with_om,
@@ -102,7 +103,7 @@ idle_battery = Caution(
 
 def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition = ALWAYS) -> Caution:
     """The caution of a cost that follows inflation, in a study whose currency falls faster than that."""
-    outruns = costs.section.helper_line(
+    outruns = opex.section.helper_line(
         f"{share.key}_at_risk",
         _("Cost at risk, while {label} is blank", label=share.label),
         capital.project_cost.unit,
@@ -215,7 +216,7 @@ late_grant = Caution(
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
     a.replacement_foreign_share,
-    costs.replacement,
+    opex.replacement,
     _("The currency falls faster than prices rise, yet replacements are priced as if nothing were imported."),
 )
 

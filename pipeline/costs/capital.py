@@ -9,23 +9,14 @@ from ..declare import Rule
 from ..formula.expression import ALWAYS, Expr, Named, StudyCondition, as_expr
 from ..formula.functions import coalesce, flag, if_study, maximum, minimum, ratio, where
 from ..formula.section import Section
-from ..formula.series import (
-    compounded,
-    lowest,
-    present_value,
-    total,
-    total_between,
-    year,
-)
+from ..formula.series import compounded, lowest, present_value, total, total_between, year
 from ..language import _, translatable
+from ..plant.business import POOLED
+from ..plant.energy import capacity
+from ..plant.equipment import EQUIPMENT, PRICED_OTHERWISE, battery_cost, inverter_cost, items_cost, module_cost
+from ..sale.sellers import of_seller
+from ..site import customers
 from ..units import FACTOR, MONEY, RATE
-from . import customers
-from .buyers import POOLED
-from .energy import (
-    capacity,
-)
-from .equipment import EQUIPMENT, PRICED_OTHERWISE, battery_cost, inverter_cost, items_cost, module_cost
-from .sellers import of_seller
 
 section = Section("plant", "Plant: capital cost")
 line, result = section.line, section.result

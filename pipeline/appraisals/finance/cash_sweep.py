@@ -10,7 +10,7 @@ from ...formula.series import previous
 from ...units import FLAG, MONEY
 from .loan import IN_PARTS, Loan
 
-SWEEPS = a.cash_sweep.is_typed
+HAS_CASH_SWEEP = a.cash_sweep.is_typed
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The tables, charts, cautions and sentences that every appraisal shares. Internal."""

@@ -1,0 +1,1 @@
+"""What the seller spends: the capex, the opex and replacements, and those of an alternative plant. Internal."""

@@ -1,0 +1,1 @@
+"""The sale: who sells what, the tariff, what is delivered, and the revenue. Internal."""
