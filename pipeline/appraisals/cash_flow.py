@@ -11,17 +11,18 @@ from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _
 from ..plant import currency, prices
+from ..sale import sales, tariffs
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
 section = Section("cash_flow", "Project's cash flow")
 line, result = section.line, section.result
 
 outlay = line("capital_outlay", "Capital outlay", MONEY, capital.net_outlay)
-tariff = line("tariff", "Electric tariff", PRICE, prices.tariff)
-energy = line("energy_kwh", "Energy production", KWH, opex.sold)
-revenue = line("revenue", "Energy value", MONEY, opex.revenue)
+tariff = line("tariff", "Electric tariff", PRICE, tariffs.tariff)
+energy = line("energy_kwh", "Energy production", KWH, sales.sold)
+revenue = line("revenue", "Energy value", MONEY, sales.revenue)
 expenses = line("expenses", "Total expenses", MONEY, opex.om + opex.replacement + opex.bought)
-net = line("net_cash_flow", "Cash flow", MONEY, revenue + opex.other_income + opex.salvage - expenses - outlay)
+net = line("net_cash_flow", "Cash flow", MONEY, revenue + sales.other_income + opex.salvage - expenses - outlay)
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated cash flow", net)
 discounted = line("discounted_cash_flow", "Discounted cash flow", MONEY, net / compounded(a.discount_rate))
 accumulated_discounted = section.running_total(
@@ -68,7 +69,7 @@ net_capital = line("net_capital", "Outlay less salvage", MONEY, outlay - opex.sa
 def lcoe_at(rate: Named) -> Expr:
     timing = where(a.lcoe_timing.equals("start of year"), 1 + rate, 1)
     return ratio(
-        present_value(net_capital, rate) / timing + present_value(expenses, rate) - opex.discounted_exports(rate),
+        present_value(net_capital, rate) / timing + present_value(expenses, rate) - sales.discounted_exports(rate),
         present_value(energy, rate),
     )
 
@@ -88,7 +89,7 @@ tariff_by_rate = line(
     "Levelised tariff",
     PRICE,
     ratio(
-        if_study(opex.ADJUSTED, present_value(opex.billed, table_rates), present_value(revenue, table_rates)),
+        if_study(sales.ADJUSTED, present_value(sales.billed, table_rates), present_value(revenue, table_rates)),
         present_value(energy, table_rates),
     ),
 )
@@ -140,7 +141,7 @@ APPRAISAL = Appraisal(
                 Entry(tariff, hide_zeros=True),
                 Entry(energy, hide_zeros=True, summed=True),
                 Entry(revenue, hide_zeros=True),
-                Entry(opex.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
+                Entry(sales.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
                 Entry(opex.salvage, hide_zeros=True, optional=True),
                 Entry(expenses, hide_zeros=True),
                 net,
@@ -156,7 +157,7 @@ APPRAISAL = Appraisal(
             [lcoe_by_rate, tariff_by_rate],
             index=table_rates,
             down=True,
-            footers=[Footer("Tariff before escalation", prices.quoted_tariff)],
+            footers=[Footer("Tariff before escalation", tariffs.quoted_tariff)],
             shown_in="alone",
         ),
     ),

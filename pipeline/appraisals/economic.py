@@ -308,7 +308,7 @@ APPRAISAL = Appraisal(
         _constant(a.fuel_escalation, a.inflation_rate, "To test it, give the fuel's mean real price in a scenario."),
         _constant(a.om_escalation, a.inflation_rate, "To test it, give the mean real O&M in a scenario."),
         _constant(a.capital_escalation, 0, ""),
-        opex.in_proportion("fuel saving", in_year(solar.financial, 1), a.fuel_price_per_litre),
+        capital.in_proportion("fuel saving", in_year(solar.financial, 1), a.fuel_price_per_litre),
         Rule(
             "refuse",
             "A dated carbon price has a first operating year",

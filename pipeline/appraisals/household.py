@@ -33,6 +33,7 @@ from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, translatable
 from ..plant import energy, prices
+from ..sale import sales, tariffs
 from ..site import simulation
 from ..site.grid_tariff import grid_tariff
 from ..site.load import load
@@ -129,7 +130,7 @@ EXPORT_PRICE = Price(
     a.export_price,
     *prices.quoted(section, "export_price", "Export price in year 1", mean_export_price),
     a.tariff_factor,
-    any_of("", prices.TARIFFS_TYPED, prices.SCALED, BY_PERIOD),
+    any_of("", tariffs.TARIFFS_TYPED, tariffs.SCALED, BY_PERIOD),
 )
 monthly_income = line(
     "monthly_export_income",
@@ -145,7 +146,7 @@ net = line(
     "net_cash_flow",
     "Rooftop cash flow",
     MONEY,
-    income + saved + opex.other_income + opex.salvage - opex.om - opex.replacement - outlay,
+    income + saved + sales.other_income + opex.salvage - opex.om - opex.replacement - outlay,
     summed=True,
 )
 accumulated = section.running_total("accumulated_cash_flow", "Accumulated rooftop cash flow", net)
@@ -225,7 +226,7 @@ untaxed_bills = Caution(
     what=lambda f: _("The grid's bill bears VAT and the seller's bills do not, which flatters the site's saving."),
     remedy=_('Fill "{label}", with 0% if the sale is exempt.', label=a.sale_vat_rate.label),
     about=(a.vat_rate,),
-    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", opex.WITH_VAT)),
+    only=all_of(SOLD, a.vat_rate.is_typed, none_of("", sales.WITH_VAT)),
     weight=1,
 )
 
@@ -309,7 +310,7 @@ APPRAISAL = Appraisal(
                 Entry(energy.produced, hide_zeros=True, summed=True),
                 Entry(income, hide_zeros=True),
                 Entry(saved, hide_zeros=True),
-                Entry(opex.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
+                Entry(sales.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
                 *(Entry(x, hide_zeros=True, optional=True) for x in (opex.salvage, opex.om, opex.replacement)),
                 Entry(net, "Cash flow"),
                 Entry(accumulated, "Accumulated cash flow"),

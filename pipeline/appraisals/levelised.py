@@ -8,6 +8,7 @@ from ..assumptions.lists import yearly_overrides
 from ..common import cautions
 from ..common.grid_sale import levelised_on_received
 from ..costs import alternative, capital, opex
+from ..costs.depreciation import depreciation_rules, depreciation_share
 from ..declare import Appraisal, Bars, Caution, Chart, Entry, Figures, Findings, Footer, Row, Rule, Statement, row
 from ..formula.expression import Expr, Line
 from ..formula.functions import coalesce, given, if_study, minimum, ratio, where
@@ -17,7 +18,7 @@ from ..formula.series import in_year, present_value
 from ..language import _
 from ..plant import currency, energy, prices
 from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED
-from ..sale import delivery, sellers
+from ..sale import delivery, sales, sellers, tariffs
 from ..site import supply_costs
 from ..units import KWH, MONEY, PRICE, YEARS
 
@@ -38,7 +39,7 @@ solar = Section("levelised", "Levelised cost: solar")
 investment = solar.result("investment", "Discounted investment", MONEY, pv(capital.outlay))
 om = solar.result("om", "Discounted O&M", MONEY, pv(opex.om) + if_study(OPERATED, pv(sellers.purchases), 0))
 replacement = solar.result("replacement", "Discounted replacement", MONEY, pv(opex.replacement))
-energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, opex.discounted_sales_kwh(a.discount_rate))
+energy_kwh = solar.line("discounted_energy_kwh", "Discounted energy", KWH, sales.discounted_sales_kwh(a.discount_rate))
 lcoe = solar.result(
     "lcoe",
     "Levelised cost of solar",
@@ -48,20 +49,22 @@ lcoe = solar.result(
 )
 components = per_kwh(solar, [investment, om, replacement], energy_kwh)
 
-depreciation_flow = solar.line(
-    "yearly_depreciation", "Depreciation", MONEY, opex.depreciation_share * capital.project_cost
-)
+depreciation_flow = solar.line("yearly_depreciation", "Depreciation", MONEY, depreciation_share * capital.project_cost)
 depreciation = solar.result("depreciation", "Discounted depreciation", MONEY, pv(depreciation_flow))
 salvage = solar.result("salvage", "Discounted salvage value", MONEY, pv(opex.salvage))
 # Exports are already taken off the running costs.
-_sales = if_study(sellers.EXPORTS, pv(opex.revenue) - pv(supply_costs.income), pv(opex.revenue))
+_sales = if_study(sellers.EXPORTS, pv(sales.revenue) - pv(supply_costs.income), pv(sales.revenue))
 revenue = solar.result("revenue", "Discounted revenue at the tariff", MONEY, _sales)
 # With yearly tariffs, the whole profile is scaled up or down together.
-contracted = given(yearly_overrides["tariff"]) & (prices.listed_tariff > 0)
+contracted = given(yearly_overrides["tariff"]) & (tariffs.listed_tariff > 0)
 profile = if_study(
-    prices.OVERRIDDEN, where(contracted, prices.tariff / prices.base_tariff, prices.tariff_index), prices.tariff_index
+    prices.OVERRIDDEN,
+    where(contracted, tariffs.tariff / tariffs.base_tariff, tariffs.tariff_index),
+    tariffs.tariff_index,
 )
-indexed_energy = solar.line("indexed_energy_kwh", "Energy × tariff index", KWH, opex.priced * profile * opex.collected)
+indexed_energy = solar.line(
+    "indexed_energy_kwh", "Energy × tariff index", KWH, sales.priced * profile * sales.collected
+)
 units_sold = solar.line("discounted_indexed_energy_kwh", "Discounted energy × tariff index", KWH, pv(indexed_energy))
 kept = 1 - a.tax_rate
 to_recover = solar.line(
@@ -69,7 +72,7 @@ to_recover = solar.line(
     "Discounted cost after tax",
     MONEY,
     investment
-    + kept * (om + replacement - salvage - if_study(prices.OVERRIDDEN, pv(opex.extra_income), 0))
+    + kept * (om + replacement - salvage - if_study(prices.OVERRIDDEN, pv(sales.extra_income), 0))
     - a.tax_rate * depreciation,
 )
 npv = solar.result(
@@ -83,7 +86,7 @@ undevalued_section, undevalued_npv = currency.without_devaluation(
     npv, solar.prefix, "Levelised cost with no devaluation"
 )
 lower_npv = solar.line("lower_npv", "After-tax NPV net of any devaluation", MONEY, minimum(npv, undevalued_npv))
-_earned = opex.revenue + opex.other_income + opex.salvage - opex.om - opex.replacement - opex.bought
+_earned = sales.revenue + sales.other_income + opex.salvage - opex.om - opex.replacement - opex.bought
 after_tax = solar.line(
     "cash_flow_after_tax",
     "Cash flow after tax",
@@ -92,21 +95,23 @@ after_tax = solar.line(
 )
 # O&M that is a share of revenue follows the price, as if that many kWh went unpaid.
 first_price = if_study(
-    prices.OVERRIDDEN, where(prices.listed_tariff > 0, prices.quoted_tariff / prices.base_tariff, 1), 1
+    prices.OVERRIDDEN, where(tariffs.listed_tariff > 0, tariffs.quoted_tariff / tariffs.base_tariff, 1), 1
 )
-shared_kwh = a.om_share_of_first_revenue * opex.priced_in_year_one * first_price * a.om_factor.if_typed * opex.collected
+shared_kwh = (
+    a.om_share_of_first_revenue * sales.priced_in_year_one * first_price * a.om_factor.if_typed * sales.collected
+)
 shared = solar.line(
     "om_share_kwh", "Energy whose price goes to O&M", KWH, shared_kwh * energy.operating * opex.om_index
 )
 units_kept = solar.line(
     "discounted_kept_energy_kwh", "Discounted energy whose price is kept", KWH, units_sold - pv(shared)
 )
-other_revenue = if_study(any_of("", prices.PAYS_FIXED, sellers.EXPORTS), revenue - units_sold * prices.base_tariff, 0)
+other_revenue = if_study(any_of("", tariffs.PAYS_FIXED, sellers.EXPORTS), revenue - units_sold * tariffs.base_tariff, 0)
 whatever_price = solar.line(
     "cost_at_no_price",
     "That cost, less what follows the price",
     MONEY,
-    to_recover - kept * pv(shared) * prices.base_tariff - kept * other_revenue,
+    to_recover - kept * pv(shared) * tariffs.base_tariff - kept * other_revenue,
 )
 generation_cost = solar.result(
     "generation_cost",
@@ -143,11 +148,13 @@ first_year_supply = in_year(running_supply, 1)
 
 
 def payback_at(price: Expr) -> Expr:
-    one_year_om = opex.fixed_om * a.om_factor.if_typed + shared_kwh * (price - prices.base_tariff)
+    one_year_om = opex.fixed_om * a.om_factor.if_typed + shared_kwh * (price - tariffs.base_tariff)
     one_year_om += a.om_per_kwh * a.om_factor.if_typed * energy.first_year_energy + if_study(
         OPERATED, first_year_supply, 0
     )
-    return ratio(investment, (opex.first_year_priced * price + opex.first_fixed_payment) * opex.collected - one_year_om)
+    return ratio(
+        investment, (sales.first_year_priced * price + sales.first_fixed_payment) * sales.collected - one_year_om
+    )
 
 
 SIMPLE = "The investment over one year's margin, with no escalation or tax."
@@ -155,7 +162,7 @@ simple_payback = solar.result(
     "simple_payback_years",
     "Simple payback at the tariff",
     YEARS,
-    payback_at(prices.base_tariff),
+    payback_at(tariffs.base_tariff),
     none="never",
     note=SIMPLE,
 )
@@ -218,7 +225,7 @@ gap = thermal.result(
     note="Solar less the alternative.",
 )
 
-_bills = opex.discounted_bills
+_bills = sales.discounted_bills
 price_received = thermal.line(
     "price_received",
     "Levelised price of a kWh received",
@@ -271,7 +278,7 @@ APPRAISAL = Appraisal(
     account=_account,
     headline=(lcoe, alt_lcoe, generation_cost, sale_price, npv, simple_payback),
     key_figures=(
-        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, opex.levelised_tariff)),
+        *(Entry(x, only=alternative.EXISTS) for x in (lcoe, alt_lcoe, sales.levelised_tariff)),
         Entry(generation_cost, only=none_of("", alternative.EXISTS)),
         npv,
         simple_payback,
@@ -286,7 +293,7 @@ APPRAISAL = Appraisal(
         opex.tariff_rule,
         one_tax_rate,
         capital.escalation_rule,
-        *opex.depreciation_rules,
+        *depreciation_rules,
     ),
     cautions=(
         *cautions.LOW_DISCOUNT,
@@ -320,7 +327,7 @@ APPRAISAL = Appraisal(
                     for name, *pair in zip(NAMES, [*components, None], alt_components, strict=True)
                 ),
                 Row("Levelised cost", lcoe, alt_lcoe, bold=True),
-                Row("Levelised price to the buyer", opex.levelised_tariff, alt_lcoe),
+                Row("Levelised price to the buyer", sales.levelised_tariff, alt_lcoe),
                 Row(price_received.label, price_received, alt_lcoe, only=PAYS_FOR_MORE),
             ],
             columns=("Solar", "Alternative"),
@@ -351,8 +358,8 @@ APPRAISAL = Appraisal(
                 capital.outlay,
                 opex.om,
                 opex.replacement,
-                opex.revenue,
-                Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN),
+                sales.revenue,
+                Entry(sales.extra_income, optional=True, only=prices.OVERRIDDEN),
                 opex.salvage,
                 depreciation_flow,
             ],
@@ -370,7 +377,7 @@ APPRAISAL = Appraisal(
         ),
     ),
     charts=(
-        Chart("The solar plant's yearly flows", "line", [opex.revenue, opex.om, opex.replacement]),
+        Chart("The solar plant's yearly flows", "line", [sales.revenue, opex.om, opex.replacement]),
         Bars(
             "Levelised cost by component",
             [Row("Solar", *components, None), Row("Alternative", *alt_components, only=alternative.EXISTS)],

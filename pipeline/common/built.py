@@ -3,13 +3,14 @@
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import tariff_blocks
-from ..costs import capital, opex
+from ..costs import capital
 from ..declare import SOLD, Entry, Findings, Price
 from ..formula.functions import coalesce, where
 from ..formula.section import Section
 from ..language import _, ngettext
 from ..plant import energy, prices
 from ..plant.business import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
+from ..sale import sales, tariffs
 from ..site import customers, simulation, supply, supply_costs
 from ..units import KWH, PRICE
 from .company import site_count
@@ -35,8 +36,8 @@ _BILLED = any_of("", SOLD, HOSTED)
 _grid_price = line("grid_price_in_year", "Grid price in the year", PRICE, a.grid_price * supply_costs.grid_index)
 _GRID_PRICE = Price(a.grid_price, *prices.quoted(section, "grid_price", "Grid price in year 1", _grid_price))
 PRICES = {
-    opex.TARIFF: _BILLED,
-    opex.RENT: all_of(_BILLED, prices.PAYS_FIXED, none_of("", POOLED)),
+    sales.TARIFF: _BILLED,
+    sales.RENT: all_of(_BILLED, tariffs.PAYS_FIXED, none_of("", POOLED)),
     _GRID_PRICE: all_of(HOSTED, supply.CONNECTED, none_of("", POOLED, tariff_blocks.has_value)),
 }
 

@@ -9,7 +9,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import all_of, none_of
 from ..assumptions.lists import sale_periods
-from ..costs import capital, opex
+from ..costs import capital
 from ..declare import SOLD, Caution, CsvExport, Entry, Figures, Findings, Part, Rule, Statement, Variant, Variants, row
 from ..formula.expression import NEVER, Expr, Line, StudyCondition, Values
 from ..formula.functions import coalesce, given, if_study, ratio, simulated
@@ -20,10 +20,11 @@ from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
 from ..hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ..language import _
-from ..plant import energy, prices
+from ..plant import energy
 from ..plant.business import BY_HOUR, CURTAILED, POOLED
 from ..plant.sun import sun
 from ..sale import delivery as d
+from ..sale import sales, tariffs
 from ..sale.delivery import PROMISES
 from ..sale.sale_hours import sale_hours
 from ..site import simulation
@@ -39,7 +40,7 @@ line, result = section.line, section.result
 
 direct = line("direct_kwh", "Delivered at once", KWH, d.offered - d.discharged)
 lost = line("battery_loss_kwh", "Lost in the battery", KWH, d.charged - d.discharged)
-damages = line("damages", "Damages for shortfall", MONEY, prices.tariff * d.penalised)
+damages = line("damages", "Damages for shortfall", MONEY, tariffs.tariff * d.penalised)
 
 
 def levelised_on_received(bills: Expr, received: Line) -> Expr:
@@ -59,7 +60,7 @@ shares = [
     _share("limited_share", "Share spilled at the export limit", d.spilled),
 ]
 first_delivered = result("first_year_delivered_kwh", "Energy delivered in year 1", KWH, in_year(d.delivered, 1))
-first_revenue = result("first_year_revenue", "Revenue in year 1", MONEY, in_year(opex.revenue, 1), only=SOLD)
+first_revenue = result("first_year_revenue", "Revenue in year 1", MONEY, in_year(sales.revenue, 1), only=SOLD)
 total_damages = result(
     "total_damages", "Damages over the life", MONEY, total(damages), note="Not discounted.", only=all_of(PROMISES, SOLD)
 )
@@ -304,7 +305,7 @@ GRID_SALE = Part(
             ),
             remedy="A contract usually cuts it. Check that the shortfall penalty stands for that cut.",
             about=(a.fixed_payment,),
-            only=all_of(PROMISES, SOLD, prices.PAYS_FIXED),
+            only=all_of(PROMISES, SOLD, tariffs.PAYS_FIXED),
             instead=lambda f: (
                 _("With it cut by that share"),
                 {a.fixed_payment.key: f[a.fixed_payment] * (1 - f[d.shortfall_share])},
@@ -352,8 +353,8 @@ GRID_SALE = Part(
                 d.weighted,
                 *(Entry(x, only=PROMISES) for x in (d.shortfall, d.weighted_shortfall, d.missed)),
                 Entry(damages, only=all_of(PROMISES, SOLD)),
-                Entry(prices.fixed_payment, only=all_of(prices.PAYS_FIXED, SOLD)),
-                Entry(opex.revenue, bold=True, only=SOLD),
+                Entry(tariffs.fixed_payment, only=all_of(tariffs.PAYS_FIXED, SOLD)),
+                Entry(sales.revenue, bold=True, only=SOLD),
             ],
             thousands=True,
         ),

@@ -1,33 +1,21 @@
-"""The part of every study that describes the plant: its tables, its charts and its timeline."""
-
-import numpy as np
+"""The part of every study that describes the plant: its tables and its charts."""
 
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import capital_items, monthly_temperature, yearly_overrides
-from ..costs import alternative, capital, opex
+from ..costs import alternative, capital, depreciation, opex
 from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
-from ..formula.expression import StudyCondition, Values
+from ..formula.expression import StudyCondition
 from ..formula.series import highest, year
 from ..language import _
 from ..plant import business, calendar, currency, energy, equipment, prices, sun
-from ..sale import delivery, sellers
+from ..sale import delivery, sales, sellers, tariffs
 from ..sale.sale_hours import sale_hours
 from ..site import customers
 from . import built, cautions
 from .company import PORTFOLIO
 from .grid_sale import GRID_SALE
-
-
-def timeline(values: Values, has_alternative: bool) -> np.ndarray:
-    """The years from the first year of construction to the last of operation, for the longest case of a batch."""
-    months = values.get(a.construction_months.key)
-    own = values[a.construction_years.key] if months is None else np.ceil(months / 12)
-    building = [own, values[a.alt_construction_years.key] if has_alternative else 1]
-    life = values.get(a.life_years.key)
-    return np.arange(1.0 - max(map(np.max, building)), 1 + (1 if life is None else np.max(life)))
-
 
 ABROAD = all_of(a.exchange_rate.has_value, a.foreign_currency.has_value)
 BOTH_KNOWN = all_of(energy.MONTHS_KNOWN, energy.SUN_KNOWN)
@@ -93,7 +81,7 @@ CAVEATS = (
     ),
     Caveat(
         (a.tariff, a.export_price),
-        prices.TARIFFS_TYPED,
+        tariffs.TARIFFS_TYPED,
         TYPED_YEARS,
         _('"{label}" moves the price of every year.', label=a.tariff_factor.label),
         (yearly_overrides,),
@@ -122,9 +110,12 @@ PLANT = Part(
         capital.section,
         currency.section,
         prices.section,
+        tariffs.section,
         delivery.section,
         sellers.section,
+        sales.section,
         opex.section,
+        depreciation.section,
         alternative.section,
         built.section,
     ),
@@ -133,12 +124,13 @@ PLANT = Part(
         capital.project_cost,
         energy.capacity,
         energy.first_year_energy,
-        opex.spilled_share,
+        sales.spilled_share,
         energy.capacity_factor,
     ),
     rankings=(energy.capacity_factor,),
     rules=(
         *energy.rules,
+        *sales.rules,
         *opex.rules,
         *currency.rules,
         Rule("balance", "The life fits the years shown (run again for a longer one)", a.life_years <= highest(year)),
@@ -160,7 +152,7 @@ PLANT = Part(
         *((x, business.POOLED) for x in MULTIPLIERS),
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),
         (a.capital_cost_factor, equipment.PRICED_OTHERWISE),
-        (a.tariff_factor, prices.TARIFFS_TYPED),
+        (a.tariff_factor, tariffs.TARIFFS_TYPED),
         (a.exchange_rate_factor, currency.RATES_TYPED),
     ),
     tables=(
@@ -175,7 +167,7 @@ PLANT = Part(
                 row(energy.irradiation, only=energy.SUN_KNOWN),
                 row(energy.theoretical, only=energy.SUN_KNOWN),
                 row(energy.first_year_energy, bold=True),
-                row(opex.spilled_share, only=business.SUPPLIED),
+                row(sales.spilled_share, only=business.SUPPLIED),
                 row(energy.specific_yield),
                 row(energy.capacity_factor),
                 row(energy.people, only=a.consumption_per_person_kwh.has_value),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import all_of, any_of
+from ..assumptions.kinds import Assumption, all_of, any_of
 from ..assumptions.lists import capital_items
 from ..declare import Rule
 from ..formula.expression import ALWAYS, Expr, Named, StudyCondition, as_expr
@@ -109,6 +109,19 @@ net_outlay = outlay - if_study(GRANT_IS_LATE, grant_paid, grant)
 
 def discounted_grant(rate: Named) -> Expr:
     return if_study(GRANT_IS_LATE, present_value(grant_paid, rate), present_value(grant, rate))
+
+
+def in_proportion(what: str, first_year: Expr, *about: Assumption) -> Rule:
+    """Prices have no usual range, since the currency is unknown. Their proportion to the cost has."""
+    amount = translatable(what)
+    return Rule(
+        "warn",
+        _("The first year's {amount} is in proportion to the project cost", amount=amount),
+        first_year.equals(0) | (first_year <= project_cost) & (100 * first_year >= project_cost),
+        _("The first year's {amount} is more than the project cost, or under a hundredth of it.", amount=amount),
+        "Check the units of the price, the cost and the capacity.",
+        (*about, capacity, project_cost),
+    )
 
 
 escalation_rule = Rule(

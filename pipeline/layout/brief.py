@@ -9,13 +9,13 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
 from ..assumptions.lists import customers
 from ..common.built import PRICES, who_sells
-from ..costs.opex import RENT, TARIFF, WITH_VAT, billed, sale_vat
 from ..declare import Part, Price, entries_of
 from ..formula.expression import Line, Named, as_expr
 from ..formula.series import total
 from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled
 from ..model.case import Case
 from ..plant.business import POOLED
+from ..sale.sales import RENT, TARIFF, WITH_VAT, billed, sale_vat
 from ..whatif.analysis import Analysis
 from ..whatif.cautions import Remark
 from . import scorecard

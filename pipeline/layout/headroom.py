@@ -10,7 +10,7 @@ from ..declare import Price
 from ..language import _, joined, labelled
 from ..model.case import Case
 from ..model.signing import loan_treatment
-from ..plant.prices import UNEVEN
+from ..sale.tariffs import UNEVEN
 from ..whatif.analysis import Analysis
 from ..whatif.break_even_prices import SolvedPrice
 from ..whatif.cautions import Remark

@@ -15,7 +15,7 @@ from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import LISTS, PLANT_LISTS, capital_items, customers, inverters, sites, yearly_overrides
 from ..common.built import BUILT, PRICES
 from ..common.company import left_out
-from ..common.plant import PLANT, SHARED_PARTS, timeline
+from ..common.plant import PLANT, SHARED_PARTS
 from ..declare import Appraisal, Part, Scale, entries_of
 from ..declare.appraisal import CHOSEN, SELLERS
 from ..declare.deals import DESIGNS, Signing, signing
@@ -29,9 +29,10 @@ from ..parse.typed_units import same_currency
 from ..parties import PARTIES, SECTIONS, TESTS
 from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import business
-from ..plant.calendar import DATED, calendar_year
+from ..plant.calendar import DATED, calendar_year, timeline
 from ..plant.sun import sun_row
 from ..portfolio.pooled_lines import of_sites_alone
+from ..sale import buyers
 from ..units import FOREIGN, MONEY
 from . import files, list_rules
 
@@ -177,7 +178,7 @@ class Model:
                 values[data.key] = data.make(self)
             except InputError as error:
                 problems.extend(error.problems)
-        problems += business.problems(self)
+        problems += buyers.problems(self)
         if problems:
             raise InputError(problems)
         if values[sun_row.key] and a.site.key in values:

@@ -4,13 +4,13 @@ from ..appraisals import levelised
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..common.grid_sale import levelised_on_received
-from ..costs import alternative, opex
+from ..costs import alternative
 from ..declare import SOLD
 from ..formula.functions import if_study
 from ..language import _
 from ..plant import prices
 from ..plant.business import SUPPLIED
-from ..sale import delivery
+from ..sale import delivery, sales
 from ..units import PRICE, RATE
 from .party import Party
 
@@ -28,8 +28,8 @@ line = party.section.line
 
 _paid = if_study(
     _PRICED,
-    levelised_on_received(opex.discounted_bills, delivery.delivered),
-    if_study(levelised.PAYS_FOR_MORE, levelised.price_received, opex.levelised_tariff),
+    levelised_on_received(sales.discounted_bills, delivery.delivered),
+    if_study(levelised.PAYS_FOR_MORE, levelised.price_received, sales.levelised_tariff),
 )
 _otherwise = if_study(
     _PRICED, a.alternative_price * prices.levelised_inflation(party.section, delivery.delivered), levelised.alt_lcoe

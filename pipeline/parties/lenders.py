@@ -3,10 +3,10 @@
 from ..appraisals.finance import APPRAISAL, accounts, debt
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
-from ..costs import opex
 from ..declare import Entry
 from ..formula.functions import given, ratio
 from ..language import _
+from ..sale import sales
 from ..units import RATE
 from .party import BreakEven, Party
 
@@ -26,7 +26,7 @@ party.requires(
     holds=(debt.debt > 0) & ~m.covenant_broken,
     arises=has_loan,
     blanks={"years": m.breached},
-    break_evens=(BreakEven(opex.TARIFF, debt.BORROWS, m.headroom, lowest=True, after_signing=True),),
+    break_evens=(BreakEven(sales.TARIFF, debt.BORROWS, m.headroom, lowest=True, after_signing=True),),
     sized_by=debt.schedule_mark,
 )
 # An overrun or a lost grant saves tax, and so raises the DSCR. That must not mend a broken covenant.

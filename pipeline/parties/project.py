@@ -3,12 +3,12 @@
 from ..appraisals import cash_flow, finance, levelised
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..costs import opex
 from ..declare import SOLE_SELLER
 from ..formula.series import total
 from ..language import _
 from ..plant import currency, prices
 from ..plant.business import HOSTED, POOLED
+from ..sale import sales
 from ..units import FOREIGN, MONEY
 from .party import BreakEven, Party
 from .returns import beats_inflation, keeps_its_value_abroad, net_of_devaluation, tariff_and_grants
@@ -38,7 +38,7 @@ after_tax = party.requires(
     variant="after_tax",
     only=AFTER_TAX,
     rate=a.discount_rate,
-    break_evens=(BreakEven(opex.TARIFF),),
+    break_evens=(BreakEven(sales.TARIFF),),
     of_each_site=True,
 )
 undevalued_after_tax = net_of_devaluation(after_tax, levelised.lower_npv)

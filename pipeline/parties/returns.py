@@ -4,13 +4,14 @@ from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of
-from ..costs import capital, opex
+from ..costs import capital
 from ..declare import Price
 from ..formula.expression import ALWAYS, Expr, Line, Named, StudyCondition
 from ..formula.functions import NONE, flag, given, where
 from ..formula.series import present_value, total
 from ..plant import currency, prices
 from ..plant.business import SEEKS_CONNECTION_GRANT, SEEKS_LUMP_GRANT
+from ..sale import sales
 from ..units import RATE
 from .party import BreakEven, Party, Test
 
@@ -19,7 +20,7 @@ _DUST = 1e-9
 
 def tariff_and_grants() -> tuple[BreakEven, ...]:
     return (
-        BreakEven(opex.TARIFF),
+        BreakEven(sales.TARIFF),
         BreakEven(Price(a.grant), SEEKS_LUMP_GRANT, lowest=True),
         BreakEven(Price(a.grant_per_connection), SEEKS_CONNECTION_GRANT, lowest=True),
     )
@@ -37,7 +38,7 @@ def net_of_devaluation(test: Test, lower_npv: Line, lowest: bool = False) -> Tes
         variant=f"{test.variant}_undevalued",
         only=all_of(test.only, currency.WINDFALL),
         arises=lower_npv < test.figure - _DUST * capital.project_cost,
-        break_evens=(BreakEven(opex.TARIFF, currency.DEVALUED, lowest=lowest),),
+        break_evens=(BreakEven(sales.TARIFF, currency.DEVALUED, lowest=lowest),),
         of_each_site=test.of_each_site,
     )
 

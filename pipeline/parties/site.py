@@ -8,7 +8,7 @@ from ..appraisals.hybrid import measures as m
 from ..appraisals.hybrid.retail import BILLS_CUSTOMERS
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..costs import capital, opex
+from ..costs import capital
 from ..declare import SOLD
 from ..formula.expression import StudyCondition
 from ..formula.functions import NONE, flag, given, if_study, where
@@ -16,6 +16,7 @@ from ..formula.series import lowest
 from ..language import _
 from ..plant import energy
 from ..plant.business import HOSTED, NOT_HOSTED, POOLED, RETAILS
+from ..sale import sales
 from ..units import FLAG, MONEY
 from .customers import is_served
 from .party import BreakEven, Party
@@ -37,10 +38,10 @@ _saving(
     *("of_a_host", "Host's NPV at {rate}", host.npv, "≥", 0, "the host's NPV is {figure}"),
     only=HOSTED,
     lacks=_NO_BASELINE,
-    break_evens=(BreakEven(opex.TARIFF, margin=host.margin, is_ceiling=True),),
+    break_evens=(BreakEven(sales.TARIFF, margin=host.margin, is_ceiling=True),),
 )
 _saving(
-    *("price", "Levelised tariff, against a supply without solar", opex.levelised_bill, "<", m.alternative_price),
+    *("price", "Levelised tariff, against a supply without solar", sales.levelised_bill, "<", m.alternative_price),
     "the tariff is not below the cost of a supply without solar",
     only=RETAILS,
     lacks=_NO_BASELINE,
@@ -82,14 +83,14 @@ _saving(
     break_evens=(BreakEven(household.EXPORT_PRICE, household.SELLS),),
 )
 _saving(
-    *("of_an_occupant", "Levelised tariff, against the energy's worth", opex.levelised_bill, "≤", household.kwh_worth),
+    *("of_an_occupant", "Levelised tariff, against the energy's worth", sales.levelised_bill, "≤", household.kwh_worth),
     "an occupant who buys the energy pays more than it is worth",
     only=_OCCUPANT,
     arises=~household.sells_all,
 )
 
 _without = if_study(ROOFTOP, household.benefit, money.baseline_cost)
-_cash = if_study(HOSTED, host.cash_saving, _without - opex.paid_by_buyer)
+_cash = if_study(HOSTED, host.cash_saving, _without - sales.paid_by_buyer)
 _saved = party.section.line("cash_saved", "Cash saved", MONEY, where(energy.operating > 0, _cash, NONE))
 _is_loss = given(_saved) & (_saved < -1e-9 * capital.project_cost)
 party.expects(

@@ -1,40 +1,25 @@
-"""Inflation, the indexes that prices follow, and the tariff in each year."""
+"""Inflation, and the indexes that prices follow."""
 
 from collections.abc import Callable
-from functools import partial
 
 from ..assumptions import catalogue as a
-from ..assumptions.kinds import Assumption, any_of
+from ..assumptions.kinds import Assumption
 from ..assumptions.lists import yearly_overrides
-from ..formula.expression import Expr, Line, StudyCondition
+from ..formula.expression import Expr, Line
 from ..formula.functions import coalesce, flag, given, if_study, ratio, where
 from ..formula.section import Section
-from ..formula.series import (
-    compounded,
-    in_year,
-    present_value,
-    previous,
-    year,
-)
+from ..formula.series import compounded, in_year, present_value, previous, year
 from ..language import _, translatable
-from ..site import customers
-from ..units import FACTOR, FLAG, KWH, MONEY, PRICE, RATE
-from . import currency
-from .business import HAS_CUSTOMERS, POOLED
-from .energy import (
-    operating,
-)
+from ..units import FACTOR, FLAG, KWH, RATE
 
 OVERRIDDEN = yearly_overrides.has_value
-TARIFFS_TYPED = yearly_overrides.uses("tariff")
 
-section = Section("plant", "Plant: inflation and the tariff")
-line = section.line
+section = Section("plant", "Plant: inflation")
 
 stepped = where(
     year <= 0, 1, previous(lambda: inflation_index) * (1 + coalesce(yearly_overrides["inflation"], a.inflation_rate))
 )
-inflation_index: Line = line(
+inflation_index: Line = section.line(
     "inflation_index", "Inflation since year 0", FACTOR, if_study(OVERRIDDEN, stepped, compounded(a.inflation_rate))
 )
 price_inflation = inflation_index / in_year(inflation_index, 1) ** a.price_year
@@ -74,35 +59,3 @@ def levelised_inflation(within: Section, kwh: Line) -> Expr:
 
 def overridden(column: str, otherwise: Expr) -> Expr:
     return if_study(OVERRIDDEN, coalesce(yearly_overrides[column], otherwise), otherwise)
-
-
-tariff_index = price_index(
-    section,
-    "tariff_index",
-    "Tariff index",
-    a.tariff_escalation,
-    partial(currency.partly_foreign, a.tariff_foreign_share, a.tariff_foreign_escalation),
-)
-PAYS_FIXED = a.fixed_payment.is_typed
-_own_tariff = if_study(
-    PAYS_FIXED, line("tariff_or_none", "Tariff, or 0 if it is blank", PRICE, coalesce(a.tariff, 0)), a.tariff
-)
-listed_tariff = if_study(HAS_CUSTOMERS, customers.mean_tariff, _own_tariff)
-tariff = line(
-    "tariff",
-    "Tariff in the year",
-    PRICE,
-    operating * overridden("tariff", listed_tariff * tariff_index) * a.tariff_factor,
-)
-base_tariff = listed_tariff * a.tariff_factor
-fixed_payment = line(
-    "fixed_payment_due", "Fixed payment due", MONEY, operating * a.fixed_payment * tariff_index * a.tariff_factor
-)
-quoted_tariff = line(
-    "quoted_tariff",
-    "Tariff",
-    PRICE,
-    if_study(OVERRIDDEN, in_year(tariff, 1) / in_year(tariff_index, 1), base_tariff),
-)
-UNEVEN = any_of("a price may not rise evenly", OVERRIDDEN, a.tariff_foreign_share.is_typed, POOLED)
-SCALED = StudyCondition("the tariff is scaled", lambda values: values[a.tariff_factor.key] != 1)

@@ -5,9 +5,9 @@ from reports import RELEASED, Report
 from workbooks import write
 
 from pipeline.appraisals.finance.operations import receivables
-from pipeline.costs.opex import revenue
 from pipeline.formula.series import year
 from pipeline.layout.document import document
+from pipeline.sale.sales import revenue
 
 VILLAGE, COVER = RELEASED["mini-grid"], "finance.min_dscr_after_tax"
 # 4,000 a year, and a free loan of 5,000 that is repaid in five equal parts.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
 from ...costs import capital, opex
+from ...costs.depreciation import depreciation_rules
 from ...declare import Appraisal, Entry, Findings
 from ...formula.series import highest
 from ...language import _, ngettext
@@ -84,7 +85,7 @@ APPRAISAL = Appraisal(
         capital.grant_year_rule,
         opex.tariff_rule,
         capital.escalation_rule,
-        *opex.depreciation_rules,
+        *depreciation_rules,
         *debt.rules,
         sizing.rule,
         m.foreign_return_rule,

@@ -10,7 +10,7 @@ from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
 from ...plant import currency, energy
 from ...plant.business import OPERATED, SUPPLIED
-from ...sale import sellers
+from ...sale import sales, sellers
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
 from . import operations as o
@@ -206,12 +206,12 @@ covenant_broken = given(min_dscr_after_tax) & (min_dscr_after_tax < floor)
 
 unit_costs = Section("finance", "Finance: the cost of a kWh")
 
-_exports = opex.discounted_exports(equity_rate)
+_exports = sales.discounted_exports(equity_rate)
 lcoe = unit_costs.result(
     "lcoe",
     "LCOE as in SAM",
     PRICE,
-    ratio(present_value(opex.revenue, equity_rate) - _exports - npv, opex.discounted_sales_kwh(equity_rate)),
+    ratio(present_value(sales.revenue, equity_rate) - _exports - npv, sales.discounted_sales_kwh(equity_rate)),
     note="The present value of revenue, less the equity NPV, for each kWh. It includes tax, so it moves "
     "with the tariff.",
 )
@@ -221,7 +221,7 @@ yearly_cost = unit_costs.line(
     MONEY,
     debt.service
     + debt.prepayment
-    + (1 - tax.rate) * (o.running_costs - opex.export_income)
+    + (1 - tax.rate) * (o.running_costs - sales.export_income)
     - tax.rate * (financed.depreciation + debt.interest)
     - opex.salvage,
 )
@@ -232,7 +232,7 @@ worn_energy = unit_costs.line(
     "darling_energy_kwh",
     "Discounted energy, degraded from year 1",
     "kWh",
-    opex.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
+    sales.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
 )
 lcoe_darling = unit_costs.result(
     "lcoe_darling",
@@ -256,7 +256,7 @@ lcoe_simple = unit_costs.result(
         o.capital_required * annuity(a.discount_rate, a.life_years)
         + in_year(opex.om, 1)
         + if_study(OPERATED, in_year(sellers.purchases, 1), 0),
-        opex.first_year_sold,
+        sales.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",
 )

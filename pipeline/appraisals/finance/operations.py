@@ -7,6 +7,7 @@ from ...formula.section import Section
 from ...formula.series import previous, total_between, year
 from ...plant import energy
 from ...plant.currency import SHOCKED
+from ...sale import sales
 from ...units import DAYS, MONEY
 
 PAID_LATE, SAVES = a.receivable_days.is_typed, a.maintenance_reserve_years.is_typed
@@ -15,7 +16,7 @@ section = Section("finance", "Finance: earnings and capital")
 line, result = section.line, section.result
 
 running_costs = line("running_costs", "O&M and replacement", MONEY, opex.om + opex.replacement + opex.bought)
-ebitda = line("ebitda", "EBITDA", MONEY, opex.revenue + opex.other_income + opex.salvage - running_costs)
+ebitda = line("ebitda", "EBITDA", MONEY, sales.revenue + sales.other_income + opex.salvage - running_costs)
 working_capital_paid = line(
     "working_capital_paid", "Working capital paid", MONEY, capital.working_capital * energy.year_zero
 )
@@ -28,8 +29,8 @@ capital_required = result(
 )
 
 # Only the stress test makes payment over a year late. No more can be owed than has been billed.
-_owed = a.receivable_days / DAYS * opex.revenue
-_owed = if_study(SHOCKED, minimum(_owed, total_between(opex.revenue, 0 * year, year)), _owed)
+_owed = a.receivable_days / DAYS * sales.revenue
+_owed = if_study(SHOCKED, minimum(_owed, total_between(sales.revenue, 0 * year, year)), _owed)
 receivables = line("receivables", "Receivables", MONEY, _owed * (1 - energy.last_year))
 receivables_added = line("receivables_added", "Rise in receivables", MONEY, receivables - previous(receivables))
 paid_late = if_study(PAID_LATE, receivables_added, 0)

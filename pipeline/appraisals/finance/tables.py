@@ -8,7 +8,7 @@ from ...formula.expression import Named, StudyCondition
 from ...plant import currency, energy, prices
 from ...plant.business import POOLED
 from ...plant.currency import DRIFTS
-from ...sale import sellers
+from ...sale import sales, sellers, tariffs
 from . import accounts, cash, debt, payout, sizing, tax
 from . import measures as m
 from . import operations as o
@@ -62,11 +62,11 @@ def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement
 
 
 WORKING_CAPITAL = (row(a.working_capital), row(capital.sites_working_capital, only=POOLED))
-other_income = Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN)
+other_income = Entry(sales.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
-    Entry(opex.billed, only=opex.ADJUSTED),
-    Entry(opex.unpaid, only=a.collection_rate.is_typed),
-    opex.revenue,
+    Entry(sales.billed, only=sales.ADJUSTED),
+    Entry(sales.unpaid, only=a.collection_rate.is_typed),
+    sales.revenue,
     other_income,
     Entry(opex.salvage, optional=True),
     opex.om,
@@ -75,8 +75,8 @@ earnings: list[Entry | Named] = [
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
 price_rows = [
-    row(opex.levelised_tariff, bold=True),
-    row(prices.quoted_tariff),
+    row(sales.levelised_tariff, bold=True),
+    row(tariffs.quoted_tariff),
     *(row(x, only=x.has_value) for x in (a.retail_price_low, a.retail_price_high)),
 ]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from ...assumptions import catalogue as a
 from ...assumptions.lists import yearly_overrides
-from ...costs import capital, opex
+from ...costs import capital
+from ...costs.depreciation import depreciation_share
 from ...formula.expression import Expr, Line, Term
 from ...formula.functions import coalesce, flag, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, recent_total, total, year
 from ...plant import energy
+from ...sale import sales
 from ...units import FLAG, MONEY, RATE
 from . import debt
 from .operations import ebitda
@@ -23,14 +25,14 @@ written_off = line(
     "written_off_share",
     "Share depreciated or written off",
     RATE,
-    opex.depreciation_share + energy.last_year * (1 - total(opex.depreciation_share)),
+    depreciation_share + energy.last_year * (1 - total(depreciation_share)),
 )
 RATES_TYPED = yearly_overrides.uses("tax_rate")
 yearly_rate = line("tax_rate_in_year", "Tax rate in the year", RATE, coalesce(yearly_overrides["tax_rate"], a.tax_rate))
 rate = if_study(RATES_TYPED, yearly_rate, a.tax_rate)
 taxed = line("taxed", "Tax holiday over", FLAG, flag(year > a.tax_holiday_years))
 refunded = line("refunded", "Losses refunded", FLAG, flag(a.tax_losses.equals("refunded")) * taxed)
-minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * opex.revenue)
+minimum_tax = line("minimum_tax", "Minimum tax due", MONEY, a.minimum_tax_rate * taxed * sales.revenue)
 
 
 @dataclass(frozen=True)

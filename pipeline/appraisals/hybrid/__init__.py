@@ -27,7 +27,7 @@ from ...formula.functions import given
 from ...language import _
 from ...plant import energy, prices
 from ...plant.business import HOSTED, NOT_HOSTED
-from ...sale import sellers
+from ...sale import sales, sellers
 from ...site import simulation, supply, supply_costs
 from ...site.grid_tariff import grid_tariff
 from ...site.load import load
@@ -244,7 +244,7 @@ APPRAISAL = Appraisal(
                 *(money.outlay, Entry(money.host_generator, only=HOSTED), supply_costs.system_costs.fuel),
                 *(Entry(x, only=CONNECTED) for x in (supply_costs.system_costs.bill, supply_costs.income)),
                 *(opex.om, opex.replacement, Entry(opex.salvage, "Credit at the end")),
-                Entry(opex.extra_income, optional=True, only=prices.OVERRIDDEN),
+                Entry(sales.extra_income, optional=True, only=prices.OVERRIDDEN),
                 Entry(money.cost, bold=True),
                 money.baseline_cost,
                 *(

@@ -1,12 +1,12 @@
 """A host that buys from a developer under a PPA or a lease: what it pays with the system, and without it."""
 
 from ...assumptions import catalogue as a
-from ...costs import opex
 from ...declare import Entry, Footer, Statement
 from ...formula.functions import given, if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import in_year, present_value
 from ...plant.business import HOSTED
+from ...sale import sales
 from ...site import supply, supply_costs
 from ...site.supply_costs import baseline_costs, system_costs
 from ...units import MONEY
@@ -27,7 +27,7 @@ paid_after = line(
     "host_paid",
     "Paid by the host, with the system",
     MONEY,
-    net_bill + system_costs.fuel + money.host_generator + opex.paid_by_buyer,
+    net_bill + system_costs.fuel + money.host_generator + sales.paid_by_buyer,
 )
 cash_saving = line("host_cash_saving", "The host's saving in cash", MONEY, money.baseline_cost - paid_after)
 lost_load_avoided = line(
@@ -70,8 +70,8 @@ TABLE = Statement(
         Entry(net_bill, "With: grid bill"),
         Entry(system_costs.fuel, "With: fuel", optional=True),
         Entry(money.host_generator, "With: generator", optional=True),
-        Entry(opex.billed, "With: payment to the developer"),
-        Entry(opex.sale_vat, "With: VAT on that payment", optional=True, only=opex.WITH_VAT),
+        Entry(sales.billed, "With: payment to the developer"),
+        Entry(sales.sale_vat, "With: VAT on that payment", optional=True, only=sales.WITH_VAT),
         Entry(lost_load_avoided, optional=True),
         Entry(saving, "Saving", bold=True),
     ],

@@ -9,6 +9,7 @@ from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
 from ...plant import prices
 from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...sale import sales
 from ...site import supply, supply_costs
 from ...site.supply import baseline, system
 from ...units import KWH, MONEY, PRICE, RATE
@@ -174,7 +175,7 @@ COMPONENTS = [
     _component(
         "om",
         "O&M",
-        pv(opex.om) + _hosts(money.host_om) - if_study(prices.OVERRIDDEN, pv(opex.extra_income), 0),
+        pv(opex.om) + _hosts(money.host_om) - if_study(prices.OVERRIDDEN, pv(sales.extra_income), 0),
         pv(money.baseline_om),
     ),
     _component("fuel", "Fuel", pv(supply_costs.system_costs.fuel), pv(supply_costs.baseline_costs.fuel)),
@@ -203,5 +204,9 @@ site_gain = line(
     "site_gain",
     "The site's own gain, after paying the tariff",
     MONEY,
-    baseline_npc + lost_load[1] - lost_load[0] - opex.discounted_bills - if_study(opex.WITH_VAT, pv(opex.sale_vat), 0),
+    baseline_npc
+    + lost_load[1]
+    - lost_load[0]
+    - sales.discounted_bills
+    - if_study(sales.WITH_VAT, pv(sales.sale_vat), 0),
 )

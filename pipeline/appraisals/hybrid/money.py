@@ -6,7 +6,7 @@ from ...formula.expression import Expr
 from ...formula.functions import if_study, where
 from ...formula.section import Section
 from ...plant.business import HAS_CUSTOMERS, HOSTED
-from ...sale import sellers
+from ...sale import sales, sellers
 from ...site import customers
 from ...site.supply_costs import OWN_BASELINE, Running, baseline_bought, baseline_costs, generator_cost, system_costs
 from ...units import MONEY
@@ -46,7 +46,7 @@ cost = line(
     + opex.om
     + opex.replacement
     - opex.salvage
-    - opex.other_income
+    - sales.other_income
     + if_study(HOSTED, host_generator, 0),
 )
 baseline_outlay = line(

@@ -3,14 +3,14 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import all_of
 from ...assumptions.lists import customers as classes
-from ...costs import capital, opex
+from ...costs import capital
 from ...declare import SOLD, Entry, Figures, Statement, row
 from ...formula.functions import NONE, coalesce, given, if_study, maximum, ratio, where
 from ...formula.section import Section
 from ...formula.series import in_year, total
 from ...plant import energy, prices
 from ...plant.business import HAS_CUSTOMERS, HOSTED
-from ...sale import sellers
+from ...sale import sales, sellers, tariffs
 from ...site import customers, supply
 from ...units import FACTOR, MONEY, PRICE, RATE
 from . import measures as m
@@ -41,7 +41,7 @@ revenue_per_customer = result(
     "revenue_per_customer",
     "Revenue per customer in year 1",
     MONTHLY,
-    ratio(in_year(opex.billed, 1) - in_year(opex.unpaid, 1), 12 * customers.connections),
+    ratio(in_year(sales.billed, 1) - in_year(sales.unpaid, 1), 12 * customers.connections),
     note="The bills that are paid in year 1, for each customer and month (ARPU).",
     only=BILLS_CUSTOMERS,
 )
@@ -49,7 +49,7 @@ bill_per_customer = result(
     "bill_per_customer",
     "Mean bill in year 1",
     MONTHLY,
-    ratio(in_year(opex.billed, 1), 12 * customers.connections),
+    ratio(in_year(sales.billed, 1), 12 * customers.connections),
     note="What is billed in year 1, for each customer and month.",
     only=BILLS_CUSTOMERS,
 )
@@ -64,19 +64,21 @@ solar_sold_share = result(
     note="Over the whole life, with any spilled energy that is paid for under take-or-pay.",
     only=SOLD,
 )
-_year_one = where(customers.mean_tariff > 0, in_year(prices.tariff, 1) / customers.mean_tariff, 0)
+_year_one = where(customers.mean_tariff > 0, in_year(tariffs.tariff, 1) / customers.mean_tariff, 0)
 mature_bill = line(
     "class_bill", "Bill at mature demand", MONTHLY, classes["kwh_per_month"] * customers.class_tariff * _year_one
 )
 _scale = where(customers.mean_tariff > 0, customers.class_tariff / customers.mean_tariff, 1)
 # A fixed payment is shared by the kWh, whatever the class's own tariff.
-_fixed = if_study(prices.PAYS_FIXED, where(m.pv(opex.billed) > 0, m.pv(prices.fixed_payment) / m.pv(opex.billed), 0), 0)
-buys = (customers.class_kwh > 0) & given(opex.levelised_bill)
+_fixed = if_study(
+    tariffs.PAYS_FIXED, where(m.pv(sales.billed) > 0, m.pv(tariffs.fixed_payment) / m.pv(sales.billed), 0), 0
+)
+buys = (customers.class_kwh > 0) & given(sales.levelised_bill)
 class_price = line(
     "class_price",
     "Levelised tariff, with any VAT",
     PRICE,
-    where(buys, (_scale * (1 - _fixed) + _fixed) * opex.levelised_bill, 0),
+    where(buys, (_scale * (1 - _fixed) + _fixed) * sales.levelised_bill, 0),
 )
 _typed = section.helper_line(
     "class_typed_alternative",
@@ -84,7 +86,7 @@ _typed = section.helper_line(
     PRICE,
     coalesce(classes["alternative_price"], coalesce(a.alternative_price, NONE)),
 )
-_levelled = line("levelised_inflation", "Inflation, levelised", FACTOR, prices.levelised_inflation(section, opex.sold))
+_levelled = line("levelised_inflation", "Inflation, levelised", FACTOR, prices.levelised_inflation(section, sales.sold))
 class_alternative = line(
     "class_alternative", "Levelised alternative", PRICE, where(buys & given(_typed), _typed * _levelled, NONE)
 )
