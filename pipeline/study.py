@@ -30,10 +30,11 @@ from .model import checks
 from .model.batch import compute
 from .model.case import Case
 from .model.design_goal import MOST_DESIGNS, Bound, Goal
-from .model.model import Model, has_sites
+from .model.model import Model
 from .model.signing import sign_contracts
 from .model.steps import Steps
 from .parse.names import did_you_mean
+from .portfolio.pool_model import has_sites, pool_of
 from .portfolio.site_table import left_out, site_table
 from .portfolio.workers import site_workers
 from .read.settings import assumption_named, from_program
@@ -136,7 +137,7 @@ class Study:
     def run(self) -> Run:
         """The appraisals, with no what-if and no files."""
         case = checked_case(self._inputs, self._scenario)
-        _warn([*caveats(self._inputs, self._scenario, case), *left_out(case.model.pool)], self._language)
+        _warn([*caveats(self._inputs, self._scenario, case), *left_out(pool_of(case.model))], self._language)
         return Run(case, self._language)
 
     @_in_its_language
@@ -145,12 +146,11 @@ class Study:
 
         `cluster` is the address of a Dask scheduler on which to work them out.
         """
-        if not has_sites(self._inputs.of(self._scenario)):
+        with site_workers(cluster):
+            table = site_table(checked_case(self._inputs, self._scenario))
+        if not table:
             remedy = _('Fill the sheet "{sheet}", or name a sites file.', sheet=sites.label)
             raise refusal(Place("sites()"), _("This study has no sites."), remedy)
-        with site_workers(cluster):
-            case = checked_case(self._inputs, self._scenario)
-            table = site_table(case)
         _warn(left_out(table.pool), self._language)
         return table.figures.copy()
 

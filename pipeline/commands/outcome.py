@@ -70,7 +70,7 @@ def outcome_of(
 
     analysis, case, brief = laid_out.analysis, laid_out.analysis.case, laid_out.brief
     usual = Links(f"{path.stem}.html", f"{path.stem}-annex.html", f"{path.stem}.xlsx")
-    hourly = [file for part in case.model.parts for file in part.files if not case.model.pool]
+    hourly = [file for part in case.model.parts for file in part.files if case.model.shows(file.columns)]
     names: dict[str, str] = {_("Report"): usual.report, _("Annex"): usual.annex, _("Workbook"): usual.workbook}
     names |= {"JSON": "results.json"} | {file.label: file.name for file in hourly}
     dialects = data.csv_dialects()

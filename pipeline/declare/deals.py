@@ -15,7 +15,6 @@ from ..formula.functions import NONE, given, if_study, simulated, where
 from ..formula.series import year
 from ..language import HasTranslatableFields, Words, translatable
 
-DESIGNS = "designs"  # in a portfolio's signing: each site's design, which cannot change once the loans are signed
 signing = Input("signing", "The contracts as signed", "")
 
 
@@ -91,14 +90,22 @@ class Contract:
         return switched_on & is_edited if signed.is_switched else is_edited
 
 
+Changes = tuple[str, Mapping[str, Any]]  # a label, and new values by key
+
+
 @dataclass(frozen=True)
 class Shock:
-    """A row of a stress table. Its key is a public name. `changes` gives its label and its new values."""
+    """A row of a stress table. Its key is a public name."""
 
     key: str
-    changes: Callable[[Values], tuple[str, Mapping[str, Any]]]
+    changes: Callable[[Values], Changes]
     only: StudyCondition = ALWAYS
     is_adverse: bool = True
+
+
+def scaled(label: str, factor: Assumption, by: float) -> Callable[[Values], Changes]:
+    """The changes of a shock that multiplies one assumption."""
+    return lambda values: (label, {factor.key: values[factor.key] * by})
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,13 @@ from dataclasses import dataclass, replace
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
-from ..assumptions.lists import customers
 from ..common.built import PRICES, who_sells
 from ..declare import Part, Price, entries_of
 from ..formula.expression import Line, Named, as_expr
 from ..formula.series import total
 from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled
 from ..model.case import Case
-from ..plant.business import POOLED
-from ..sale.sales import RENT, TARIFF, WITH_VAT, billed, sale_vat
+from ..sale.sales import RENT, SEVERAL_TARIFFS, TARIFF, WITH_VAT, billed, sale_vat
 from ..whatif.analysis import Analysis
 from ..whatif.cautions import Remark
 from . import scorecard
@@ -63,7 +61,7 @@ def key_figures(case: Case, part: Part) -> list[Line]:
 
 def card(case: Case, line: Named, label: str = "") -> Card:
     """Its words are never rounded across a test's threshold, or across a required return."""
-    tests = [x for x in case.model.tests if not (case.model.pool and x.of_each_site)]
+    tests = case.model.own_tests
     marks = [case[as_expr(x.threshold)] for x in tests if x.figure.unit == line.unit]
     marks += [case[x.rate] for x in tests if x.rate and x.rate.unit == line.unit]
     nearest = min((x for x in marks if x == x), key=lambda x: abs(x - case[line]), default=0)
@@ -71,7 +69,7 @@ def card(case: Case, line: Named, label: str = "") -> Card:
 
 
 def _price_label(case: Case, price: Price) -> str:
-    is_mean = price is TARIFF and (case.has(POOLED) or case.has(customers.uses("tariff")))
+    is_mean = price is TARIFF and case.has(SEVERAL_TARIFFS)
     label, vat = _("Mean tariff") if is_mean else price.assumption.label, a.sale_vat_rate
     if not (case.has(WITH_VAT) and price in (TARIFF, RENT) and case[total(sale_vat)]):
         return label

@@ -71,7 +71,7 @@ def _common_ground(analysis: Analysis) -> Iterator[str]:
                 else _("The host and the developer both gain at prices from {low} to {high}.", **ends)
             )
             yield _("Those are prices in year 1, {escalation}.", escalation=_escalation(case, ceiling.quoted))
-            yield _("They are means over all sites, so a single host may still lose.") if case.model.pool else ""
+            yield _("They are means over all sites, so a single host may still lose.") if analysis.sites else ""
 
 
 def _price_row(case: Case, found: SolvedPrice, loans: str) -> GridRow:

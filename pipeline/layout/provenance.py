@@ -15,6 +15,7 @@ from ..parties.released import KEPT
 from ..plant import energy
 from ..plant.place import saved_sun
 from ..plant.sun import place_to_look_up
+from ..portfolio.pool_model import pool_of
 from ..review.idle import used_keys
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
 
@@ -22,7 +23,7 @@ from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
 def downloaded_sun(case: Case) -> str:
     """A sentence on the services whose sun the study or its sites use, if any."""
     model = case.model
-    rows = [own_values(x.rows[0]) for x in model.pool.batches] if model.pool else [{}]
+    rows = [own_values(x.rows[0]) for x in pool.batches] if (pool := pool_of(model)) else [{}]
     places = filter(None, (place_to_look_up(model.values | row) for row in rows))
     services = {saved[1] for place in places if (saved := saved_sun(place, model.path.parent))}
     if not services:
@@ -36,7 +37,7 @@ def downloaded_sun(case: Case) -> str:
 def energy_account(case: Case) -> Iterator[str]:
     """Where the energy comes from, and what was read and how."""
     model = case.model
-    if model.pool:
+    if pool_of(model):
         yield _("The energy is the sum of the sites'.")
         yield downloaded_sun(case)
         return

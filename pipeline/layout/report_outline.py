@@ -81,7 +81,7 @@ class ReportOutline:
             return []
         most = None if len(case.model.appraisals) == 1 else 3
         lines = [line for part in case.model.appraisals for line in key_figures(case, part)[:most]]
-        lines += [site_count] if case.model.pool else []
+        lines += [site_count] if document.analysis.sites else []
         results = side_by_side(document.analysis, [*lines, *(x for x in case.model.results if x in self._wanted)])
         return [replace(document.scenarios, grids=[results, *document.scenarios.grids])]
 

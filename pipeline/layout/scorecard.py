@@ -98,7 +98,7 @@ def answers(case: Case) -> list[Answer]:
 
 
 def key_note(case: Case) -> str:
-    of_sites = any(test.of_each_site for test in case.model.tests) and case.model.pool
+    of_sites = case.model.own_tests != case.model.tests
     return joined([_("The tests in bold are required."), _("A site's test shows the worst site.") if of_sites else ""])
 
 

@@ -78,8 +78,6 @@ def _has(case: Case, item: Statement | Figures | Chart | Bars) -> bool:
     """In a portfolio, a table or chart may have nothing left to show."""
     if not case.has(item.only):
         return False
-    if not case.model.pool:
-        return True
     if isinstance(item, Figures | Bars):
         return any(row.figures for row in _rows(case, item.rows))
     along, lines = (item.index, item.entries) if isinstance(item, Statement) else (item.x, item.series)
@@ -201,7 +199,7 @@ def pictures(case: Case, part: Part) -> list[Picture]:
     return [
         Picture(x.title, case.evaluation(x.cells), x.across, x.up, case.unit(x.unit))
         for x in part.maps
-        if case.has(x.only) and not case.model.pool
+        if case.has(x.only) and case.model.shows(x.cells)
     ]
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.kinds import Assumption, typed
 from ..declare import Caveat, Data, Rule
 from ..errors import InputError, Place, Problem
@@ -60,8 +59,8 @@ def broken(rule: Rule, case: Case) -> Problem:
 def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
     """Blanks that are needed, and impossible combinations. Nothing is concluded from a spoiled key."""
     model = case.model
-    if model.pool and (of_sites := list(model.pool.refusals(model.summed_lines))):
-        return of_sites
+    if own := model.own_refusals():
+        return own
     absent, found = set(case.trace.missing), []
     for rule in model.rules:
         if rule.kind != "refuse":
@@ -128,31 +127,8 @@ def warnings(case: Case) -> Iterator[Problem]:
 
 def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None) -> Iterator[Problem]:
     """What misleads in these results, or in any, when these assumptions and no others are varied."""
-    yield from _missed_sites(model, places)
+    yield from model.misses(places)
     yield from misleading(model.caveats, model, places, results)
-
-
-def own_at_every_site(place: Place, label: str) -> Problem:
-    """The warning of a portfolio's value that no site takes."""
-    what = _('"{label}" changes nothing here, since every site has its own.', label=label)
-    return Problem(place, what, _("Change it among the sites, or use a multiplier, which reaches every site."))
-
-
-def _missed_sites(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
-    if not (pool := model.pool):
-        return
-    for key in sorted(places.keys() & pool.keys - MULTIPLIER_KEYS):
-        label = CATALOGUE[key].label
-        if key in pool.overridden:
-            yield own_at_every_site(places[key], label)
-        else:
-            what = _(
-                '"{label}" is varied, but that misses {count:,} of the {total:,} sites, which have their own value.',
-                label=label,
-                count=sum(key in row for row in pool.rows),
-                total=len(pool.rows),
-            )
-            yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))
 
 
 def misleading(

@@ -1,9 +1,9 @@
 """One scenario's assumptions with defaults and data filled in, and the lines that its appraisals need."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,39 +12,34 @@ from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
-from ..assumptions.lists import LISTS, PLANT_LISTS, capital_items, customers, inverters, sites, yearly_overrides
+from ..assumptions.lists import PLANT_LISTS, capital_items, customers, inverters, yearly_overrides
 from ..common.built import BUILT, PRICES
-from ..common.company import left_out
 from ..common.plant import PLANT, SHARED_PARTS
-from ..declare import Appraisal, Part, Scale, entries_of
+from ..declare import Appraisal, Part, Scale, Shock, entries_of
 from ..declare.appraisal import CHOSEN, SELLERS
-from ..declare.deals import DESIGNS, Signing, signing
-from ..errors import InputError, Place, refusal
+from ..declare.deals import Changes, Signing, signing
+from ..errors import InputError, Place, Problem, refusal
 from ..formula.evaluation import Evaluation
-from ..formula.expression import POOL, TIMELINE, VARIED, Expr, Input, Line, StudyCondition, walk
+from ..formula.expression import TIMELINE, VARIED, Expr, Input, Line, StudyCondition, walk
 from ..formula.functions import guiding, simulated
 from ..formula.series import year
 from ..language import _
 from ..parse.typed_units import same_currency
 from ..parties import PARTIES, SECTIONS, TESTS
+from ..parties.party import Test
 from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import business
 from ..plant.calendar import DATED, calendar_year, timeline
 from ..plant.sun import sun_row
-from ..portfolio.pooled_lines import of_sites_alone
 from ..sale import buyers
 from ..units import FOREIGN, MONEY
 from . import files, list_rules
-
-if TYPE_CHECKING:
-    from ..portfolio.pool import Pool
 
 _DEFAULTS = {
     key: default if isinstance(default, str) else np.float64(default)
     for key, assumption in CATALOGUE.items()
     if (default := assumption.fixed_default) is not None
 }
-_INPUTS: dict[str, Input] = {**CATALOGUE, **{x.key: x for listing in LISTS.values() for x in listing.columns.values()}}
 _IN_FORMULAS = [listing for listing in (*PLANT_LISTS, inverters, customers) if not listing.by_year]
 
 
@@ -84,25 +79,20 @@ def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
     return values
 
 
-def has_sites(given: Mapping[str, Given]) -> bool:
-    return any(key in given and given[key].value for key in (sites.key, a.sites_file.key))
-
-
 class Model:
-    """One scenario, ready to compute. That of a portfolio is the company's, and its `pool` has the sites.
+    """One scenario, ready to compute.
 
     Raises InputError if its appraisals, lists or data files are wrong. `checks` finds the rest.
     """
 
-    def __init__(
-        self, given: Mapping[str, Given], path: Path, signed: Signing | None = None, pool: "Pool | None" = None
-    ) -> None:
+    is_large = False  # whether a case takes so long that the searches which every report makes are left out
+
+    def __init__(self, given: Mapping[str, Given], path: Path, signed: Signing | None = None) -> None:
         self.given, self.path, self.signed = given, path, signed or {}
         self.values = values_of({a.appraisals.key: Given(None, self.place(a.appraisals.key)), **given})
         self.values[signing.key] = self.signed
         self.appraisals = chosen(self.values[a.appraisals.key])
         self.data = list(dict.fromkeys(data for part in (PLANT, *self.appraisals) for data in part.data))
-        self.pool = self._add_pool(pool) if has_sites(given) else None
         self._add_data()
         self.parts: tuple[Part, ...] = (*(x for x in SHARED_PARTS if self.has(x.only)), *self.appraisals)
         self._add_axes()
@@ -125,12 +115,14 @@ class Model:
             *(x for price, only in PRICES.items() if self.has(only) for x in (price.first_year, price.growth) if x),
             *(x for x, only in KEPT.items() if isinstance(x, Line) and self.has(only)),
             *(PARTIES[party] for party in self.parties),
-            *(x for test in self.tests if not (self.pool and test.of_each_site) for x in test.shown),
+            *(x for test in self.own_tests for x in test.shown),
             *(VERDICTS[appraisal.name] for appraisal in self.appraisals),
             *(x.margin or test.figure for test in self.priced_tests for x in test.break_evens if self.has(x.only)),
         ]
-        asked = [*outputs, *(x.holds for x in rules), *(x.applies for x in cautions)]
-        self._of_sites_alone = of_sites_alone(asked, self.values) if self.pool else set()
+        hourly = [x for part in self.parts for x in (*(y.cells for y in part.maps), *(y.columns for y in part.files))]
+        self._meaningless = self._without_meaning(
+            [*outputs, *hourly, *(x.holds for x in rules), *(x.applies for x in cautions)]
+        )
         self.results = [x for x in results if self.shows(x)]
         self.outputs = [x for x in outputs if self.shows(x)]
         self.rules = [x for x in rules if self.shows(x.holds)]
@@ -139,32 +131,9 @@ class Model:
         self.contracts = [contract for appraisal in self.appraisals for contract in appraisal.contracts]
         self.stress_tests = [x.stress for x in self.appraisals if x.stress and self.has(x.stress.only)]
 
-    def _add_pool(self, known: "Pool | None") -> "Pool":
-        """Only its sites have data, such as a year of sun."""
-        from ..portfolio.pool import Pool  # which makes a model of each site
-
-        held = self.signed[DESIGNS].figures if DESIGNS in self.signed else None
-        is_same = known is not None and (held is None or held is known.designs)
-        pool = known.changed(self.given) if known and is_same else Pool(self.given, self.path, held)
-        self.values |= dict.fromkeys(data.key for data in self.data)
-        self.values[TYPED_KEYS] |= pool.keys
-        self.values[left_out.key] = np.float64(len(pool.listed) - len(pool.rows))
-        self.values[POOL] = lambda line, get: pool.total(line, self.summed_lines, get)
-        self.data = []
-        return pool
-
-    @property
-    def is_large(self) -> bool:
-        """Whether a case takes so long that the searches which every report makes are left out."""
-        return bool(self.pool and self.pool.is_large)
-
     def shows(self, expr: Expr) -> bool:
-        """Whether one of its parts' figures has a meaning in it. In a portfolio, many have one only site by site."""
-        return expr not in self._of_sites_alone
-
-    @functools.cached_property
-    def summed_lines(self) -> frozenset[Line]:
-        return frozenset(x for x in self.reach if isinstance(x, Line) and x.is_summed)
+        """Whether one of its parts' figures has a meaning in it."""
+        return expr not in self._meaningless
 
     @functools.cached_property
     def reach(self) -> set[Expr]:
@@ -218,10 +187,10 @@ class Model:
 
     def changed(self, changes: Mapping[str, Any], place: Place | None = None) -> "Model":
         given = {key: Given(value, place or self.place(key)) for key, value in changes.items()}
-        return Model({**self.given, **given}, self.path, self.signed, self.pool)
+        return self._remade({**self.given, **given}, self.signed)
 
     def with_signing(self, signed: Signing) -> "Model":
-        return Model(self.given, self.path, signed, self.pool)
+        return self._remade(self.given, signed)
 
     def value_of(self, assumption: Any) -> Any:
         """The value in force: its own, the one that it follows when blank, or None."""
@@ -248,17 +217,13 @@ class Model:
 
     @functools.cached_property
     def simulated_inputs(self) -> set[Input]:
-        """The inputs that feed the hourly simulation, or a portfolio's sites."""
-        if self.pool:
-            return {CATALOGUE[key] for key in self.pool.may_read(self.summed_lines)}
+        """The inputs that feed the hourly simulation."""
         simulations = [node for node in self.reach if isinstance(node, simulated)]
         return {node for node in walk(simulations, self.values) if isinstance(node, Input)}
 
     @functools.cached_property
     def built_in_inputs(self) -> set[Input]:
         """Those of them that cannot change without a new simulation."""
-        if self.pool:
-            return {x for key in self.pool.base(self.summed_lines).read if (x := _INPUTS.get(key))}
         simulations = [node for node in self.reach if isinstance(node, simulated)]
         return {node for node in walk(simulations, self.values, guiding) if isinstance(node, Input)}
 
@@ -277,3 +242,40 @@ class Model:
                     yearly_overrides, name, [rows[y][name] if y in rows else None for y in years]
                 )
         return Evaluation(values, self.lengths | {TIMELINE: len(years)}, blank)
+
+    # What follows is plain for one plant. A model of several plants answers each in its own way.
+
+    def _remade(self, given: Mapping[str, Given], signed: Signing) -> "Model":
+        return Model(given, self.path, signed)
+
+    def _without_meaning(self, figures: Sequence[Expr]) -> Collection[Expr]:
+        return ()
+
+    @property
+    def own_tests(self) -> list[Test]:
+        """The tests whose figures are among its own lines."""
+        return self.tests
+
+    def held_with_contracts(self) -> Signing:
+        """What else cannot change once the contracts are signed."""
+        return {}
+
+    def own_refusals(self) -> list[Problem]:
+        """What is impossible, and must be told before any rule is asked."""
+        return []
+
+    def misses(self, places: Mapping[str, Place]) -> Iterable[Problem]:
+        """What a change to these assumptions would not reach."""
+        return ()
+
+    def may_read(self, assumption: Assumption) -> bool:
+        """Some assumptions enter the formulas only once they are typed, as a what-if types them."""
+        typed = self.values | {TYPED_KEYS: self.values[TYPED_KEYS] | {assumption.key}}
+        return assumption in self.reach or assumption in walk(self.outputs, typed)
+
+    def worth_varying(self, assumptions: list[Assumption], stand_ins: Collection[Assumption]) -> list[Assumption]:
+        """Those of these that every report's sensitivities try."""
+        return assumptions
+
+    def under(self, shock: Shock) -> Changes:
+        return shock.changes(self.values)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
-from ..declare.deals import DESIGNS, Contract, Signed, Signing
+from ..declare.deals import Contract, Signed, Signing
 from ..formula.expression import Expr, walk
 from ..formula.series import year
 from ..language import _, joined, listed, quoted
@@ -19,8 +19,7 @@ def sign_contracts(case: Case, contracts: Iterable[Contract] | None = None) -> S
     def figure(expr: Expr) -> Any:
         return dict(zip(case.value(year), case.value(expr), strict=True)) if expr.axis else case[expr]
 
-    pool = case.model.pool
-    return ({DESIGNS: Signed({}, pool.designs)} if pool and pool.designs else {}) | {
+    return dict(case.model.held_with_contracts()) | {
         contract.key: Signed(
             {term.key: case.model.values.get(term.key) for term in contract.terms},
             {name: figure(expr) for name, expr in contract.fixes.items()},

@@ -138,8 +138,6 @@ class Pool:
         self.is_large = len(self.batches) > _LARGE_FROM_BATCHES or len(self.rows) > _LARGE_FROM_SITES
         self._base, self._changed = Totals(), dict[frozenset[Any], Pool]()
 
-    may_read = staticmethod(may_read)
-
     def changed(self, given: Mapping[str, Given]) -> "Pool":
         """The same sites and designs under other values of the study. What is known is kept if no site reads them."""
         keys = {key for key in {*given, *self.all_given} if given.get(key) is not self.all_given.get(key)}

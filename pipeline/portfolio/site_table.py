@@ -21,6 +21,7 @@ from ..parties import TESTS
 from ..parties.party import Test
 from . import site_batch
 from .pool import Pool, at_sites, for_sites
+from .pool_model import pool_of
 
 WITHIN_LIMITS = "within_limits"
 _TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
@@ -51,14 +52,14 @@ def _flagged(found: list[dict[int, np.ndarray]], names: list[list[str]]) -> dict
     return having
 
 
-def site_table(case: Case) -> SiteTable:
-    """Works out every site of a case's pool, once."""
-    return case.evaluation.once(SiteTable, lambda: _worked_out(case))
+def site_table(case: Case) -> SiteTable | None:
+    """Works out every site of a case, once. None for one plant."""
+    pool = pool_of(case.model)
+    return case.evaluation.once(SiteTable, lambda: _worked_out(case, pool)) if pool else None
 
 
-def _worked_out(case: Case) -> SiteTable:
-    model, pool = case.model, case.model.pool
-    assert pool is not None
+def _worked_out(case: Case, pool: Pool) -> SiteTable:
+    model = case.model
     debt = model.values.get(a.debt_amount.key)
     batches = [replace(x, given=for_sites(model.given)) for x in pool.batches]
     found = pool.worked(site_batch.figures, batches, None if debt is None else debt / case[capital.project_cost])
@@ -98,6 +99,22 @@ def _worked_out(case: Case) -> SiteTable:
             if key in MULTIPLIER_KEYS or any(key not in row for row in batch.rows)
         },
     )
+
+
+def worst_site(case: Case, test: Test) -> tuple[str, Case]:
+    """The name and the case of the site that does worst in a test that is made of every site."""
+    table = site_table(case)
+    assert table
+    name = table.worst[test]
+    return name, case.evaluation.once((Case, name), lambda: Case(table.pool.site_model(name)))
+
+
+def site_cautions(case: Case) -> Iterator[tuple[Caution, list[str], Case]]:
+    """What applies to some of the sites and not to the pool, with their names and the first one's case."""
+    if table := site_table(case):
+        for caution, names in table.cautioned.items():
+            if caution not in case.model.cautions:
+                yield caution, names, Case(table.pool.site_model(names[0]))
 
 
 def left_out(pool: Pool | None) -> Iterator[Problem]:
@@ -155,7 +172,8 @@ def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:
 
 def site_warnings(case: Case) -> Iterator[Problem]:
     """Each is told once, with the figures of the first site that has it."""
-    table = site_table(case)
+    if not (table := site_table(case)):
+        return
     pool, everywhere = table.pool, len(table.pool.rows)
     yield from pool.notices
     yield from _of_the_designs(pool)

@@ -18,8 +18,8 @@ from ..formula.evaluation import Evaluation
 from ..formula.expression import Input
 from ..language import _
 from ..model.case import Case
-from ..model.checks import own_at_every_site
 from ..portfolio.pool import Pool, with_sites
+from ..portfolio.pool_model import own_at_every_site, pool_of
 from ..portfolio.site_table import site_table
 
 _OF_SITES = {lists.sites.key, a.sites_file.key}
@@ -35,7 +35,7 @@ def used_keys(case: Case) -> set[str]:
     if a.exchange_rate in used:
         used.append(a.foreign_currency)
     used += [x for test in model.stress_tests for x in test.reads]
-    of_sites = _OF_SITES | site_table(case).inherited if model.pool else set()
+    of_sites = _OF_SITES | table.inherited if (table := site_table(case)) else set()
     return _ALWAYS_USED | of_sites | {x.key.partition(".")[0] for x in used}
 
 
@@ -61,7 +61,7 @@ def _moves_at(case: Case, assumption: Assumption, value: Any) -> bool:
     try:
         return any(_differs(case, other := way()) and not (value is None and other.missing) for way in ways)
     except InputError:
-        return value is not None or not case.model.pool  # a pool refuses a needed blank, where one plant notes it
+        return value is not None or not pool_of(case.model)  # a pool refuses a needed blank, where one plant notes it
 
 
 def moves(case: Case, assumption: Assumption, values: Iterable[Any]) -> bool:
@@ -126,9 +126,10 @@ def _column_counts(case: Case, listing: Listing, column: Assumption) -> bool:
 def _moves_a_site(case: Case, changes: Mapping[str, Any]) -> bool:
     """Whether these changes move a result of any of a portfolio's sites."""
     try:
-        now, then = (site_table(x).figures.select_dtypes("number") for x in (case, Case(case.model.changed(changes))))
+        tables = [site_table(x) for x in (case, Case(case.model.changed(changes)))]
     except InputError:
         return True
+    now, then = (x.figures.select_dtypes("number") for x in tables if x)
     return now.shape != then.shape or not np.allclose(now, then, 1e-12, 1e-9, equal_nan=True)
 
 
@@ -147,7 +148,7 @@ class _Trials:
         self._batched = {cases[0]}  # the cases that are asked about nearly everything
         self._plainly_count, self._used_keys = functools.cache(_plainly_count), functools.cache(used_keys)
         self._site = functools.cache(lambda pool, name: Case(pool.site_model(name)))
-        if pool := cases[0].model.pool:
+        if pool := pool_of(cases[0].model):
             self._batched.add(self._site(pool, pool.rows[0]["name"]))
 
     def _counts_at(self, pool: Pool, rows: Iterable[ListRow], key: str) -> bool:
@@ -156,7 +157,7 @@ class _Trials:
         return site is not None and key in self._used_keys(site) and self.counts(site, key)
 
     def counts(self, case: Case, key: str) -> bool:
-        if not (pool := case.model.pool):
+        if not (pool := pool_of(case.model)):
             return (case in self._batched and key in self._plainly_count(case)) or _counts(case, key)
         assumption = CATALOGUE.get(key)
         if pool.is_large or assumption is None or (assumption.is_text and not assumption.choices):
@@ -174,7 +175,7 @@ class _Trials:
         return any(_moves_a_site(case, _with_column(pool, key, trial)) for trial in (0, 1))
 
     def column_counts(self, case: Case, listing: Listing, column: Assumption) -> bool:
-        pool = case.model.pool
+        pool = pool_of(case.model)
         if pool and (pool.is_large or _column_counts(self._site(pool, pool.rows[0]["name"]), listing, column)):
             return True
         return _column_counts(case, listing, column)
@@ -199,11 +200,11 @@ def _idle_columns(cases: list[Case], used: list[set[str]], trials: _Trials) -> I
 
 def _idle_site_columns(cases: list[Case], trials: _Trials) -> Iterator[Problem]:
     """The sites' columns of numbers that are read, and change nothing all the same."""
-    pools = {case: pool for case in cases if (pool := case.model.pool)}
-    if not pools or any(pool.is_large for pool in pools.values()):
+    pools = {case: pool for case in cases if (pool := pool_of(case.model))}
+    if any(pool.is_large for pool in pools.values()) or not (first := next(map(site_table, pools), None)):
         return
-    first, pool = next(iter(pools.items()))
-    read = site_table(first).used - {a.latitude_deg.key, a.longitude_deg.key}  # those two also draw the map
+    pool = first.pool
+    read = first.used - {a.latitude_deg.key, a.longitude_deg.key}  # those two also draw the map
     for key in sorted({key for row in pool.listed for key in row} & CATALOGUE.keys() & read):
         if not CATALOGUE[key].is_text and not any(trials.site_column_counts(*x, key) for x in pools.items()):
             yield _idle_column(next(row.at(key) for row in pool.listed if key in row), CATALOGUE[key])
@@ -230,7 +231,7 @@ def unused(cases: list[Case]) -> Iterator[Problem]:
     trials = _Trials(cases)
     for (key, place), reading in readers.items():
         label = (CATALOGUE.get(key) or lists.LISTS[key]).label
-        if not reading and any(x.model.pool and key in x.model.pool.overridden for x in cases):
+        if not reading and any((pool := pool_of(x.model)) and key in pool.overridden for x in cases):
             yield own_at_every_site(place, label)
         elif not reading:
             what = _('"{label}" is filled, but no chosen appraisal uses it in this study.', label=label)

@@ -16,6 +16,7 @@ from ..model.model import Model
 from ..model.signing import is_resized, sign_contracts
 from ..parse.names import did_you_mean, find_name
 from ..portfolio.pool import site_rows
+from ..portfolio.pool_model import study_model
 from ..portfolio.site_table import site_warnings
 from . import idle
 
@@ -41,7 +42,7 @@ def _checked(model: Model, inputs: Inputs) -> Case:
 def base_contracts(inputs: Inputs) -> Signing:
     """The contracts that the base signs, which its scenarios may hold."""
     try:
-        return sign_contracts(_checked(Model(inputs.at_signing, inputs.path), inputs))
+        return sign_contracts(_checked(study_model(inputs.at_signing, inputs.path), inputs))
     except InputError as error:
         if inputs.at_signing is inputs.base:
             raise
@@ -52,7 +53,7 @@ def base_contracts(inputs: Inputs) -> Signing:
 
 def model_of(inputs: Inputs, scenario: str) -> Model:
     holds_bases = inputs.signed is None and inputs.holds_loans(scenario)
-    return Model(inputs.of(scenario), inputs.path, base_contracts(inputs) if holds_bases else inputs.signed)
+    return study_model(inputs.of(scenario), inputs.path, base_contracts(inputs) if holds_bases else inputs.signed)
 
 
 def checked_case(inputs: Inputs, scenario: str) -> Case:
@@ -125,8 +126,7 @@ def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
 
 
 def _warnings(inputs: Inputs, name: str, case: Case) -> list[Problem]:
-    of_sites = site_warnings(case) if case.model.pool else ()
-    return [*checks.warnings(case), *of_sites, *caveats(inputs, name, case)]
+    return [*checks.warnings(case), *site_warnings(case), *caveats(inputs, name, case)]
 
 
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:

@@ -11,7 +11,7 @@ from ..model.case import Case
 from ..parties import PARTIES, TESTS
 from ..parties.party import ANSWERS, Party, Test
 from ..parties.released import VERDICTS
-from ..portfolio.site_table import site_table
+from ..portfolio.site_table import worst_site
 from ..units import FOREIGN
 
 
@@ -36,12 +36,11 @@ class Outcome:
 
 
 def outcome(case: Case, test: Test) -> Outcome:
-    counts, pool = TESTS[test], case.model.pool
+    counts = TESTS[test]
     passed = False if case[counts.failing] else None if case[counts.lacking] else True
-    if not (pool and test.of_each_site and case[counts.arising]):
+    if test in case.model.own_tests or not case[counts.arising]:
         return Outcome(test, passed, case)
-    name = site_table(case).worst[test]
-    site = case.evaluation.once((Outcome, name), lambda: Case(pool.site_model(name)))
+    name, site = worst_site(case, test)
     return Outcome(test, passed, site, name, int(case[counts.failing]), int(case[counts.arising]))
 
 

@@ -67,6 +67,7 @@ LEASED = StudyCondition(
         )
     ),
 )
+SEVERAL_TARIFFS = any_of("buyers may pay different tariffs", customers.uses("tariff"), POOLED)
 mean_price = line(
     "mean_price", "Mean price of a kWh", PRICE, if_study(POOLED, where(sold > 0, billed / sold, 0), tariff)
 )
@@ -75,7 +76,7 @@ TARIFF = Price(
     a.tariff,
     *quoted(section, "tariff", "Tariff in year 1", mean_price),
     a.tariff_factor,
-    any_of("", TARIFFS_TYPED, SCALED, customers.uses("tariff"), POOLED),
+    any_of("", TARIFFS_TYPED, SCALED, SEVERAL_TARIFFS),
     rent=(all_of(LEASED, none_of("", POOLED)), RENT),
     moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )

@@ -123,7 +123,7 @@ def _base_signing(plan: Plan) -> Signing:
 def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
     """Works out every what-if of a study."""
     case, asked = plan.case, plan.requests
-    model = case.model
+    model, sites = case.model, site_table(case)
     spread = None
     if asked.uncertain:
         lead = lead_of(case.model.foremost, case)
@@ -143,9 +143,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         for steps in filter(None, (x.first, x.second))
     ]
     shown = [line for x in model.appraisals for line in [y for y in x.headline if y in model.results][:3]]
-    design = (
-        _blaming(asked.goal.place, search, asked.goal, case, shown, progress) if asked.goal and not model.pool else None
-    )
+    design = _blaming(asked.goal.place, search, asked.goal, case, shown, progress) if asked.goal and not sites else None
     if design and len(design.ranked):
         tried += [
             (case, x.assumption, design.values[x.assumption.key][design.ranked[:1]], design.goal.place)
@@ -157,9 +155,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         *(design.warnings if design else ()),
     ]
     prices = [] if model.is_large else break_even_prices(case)
-    tornadoes = {
-        x: tornado(case, deciding_result(x, case)) for x in ([model.foremost] if model.pool else model.appraisals)
-    }
+    tornadoes = {x: tornado(case, deciding_result(x, case)) for x in ([model.foremost] if sites else model.appraisals)}
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
         break_even_prices=prices,
@@ -170,7 +166,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         sweeps=sweeps,
         monte_carlo=spread,
         design=design,
-        sites=site_table(case) if model.pool else None,
+        sites=sites,
         variants=compare_variants(case),
         stresses=[
             stress(x, plan.cases, plan.scenario, _base_signing(plan))

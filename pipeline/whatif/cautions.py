@@ -11,7 +11,7 @@ from ..language import _, joined
 from ..model import checks
 from ..model.case import Case
 from ..portfolio.pool import at_sites
-from ..portfolio.site_table import site_table
+from ..portfolio.site_table import site_cautions
 from ..review import scorecard
 from ..review.scenarios import in_scenarios
 from .break_even_prices import solve_price, wanted_prices
@@ -74,13 +74,6 @@ def _applying(case: Case) -> list[Caution]:
     return [caution for caution in case.model.cautions if case[caution.applies]]
 
 
-def _at_sites(case: Case) -> Iterator[tuple[Caution, list[str], Case]]:
-    """What applies to some of a portfolio's sites and not to the pool, with their names and the first one's case."""
-    for caution, names in site_table(case).cautioned.items() if case.model.pool else ():
-        if case.model.pool and caution not in case.model.cautions:
-            yield caution, names, Case(case.model.pool.site_model(names[0]))
-
-
 def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Problem]:
     """Each is told once, with the figures of the scenario being run, or else of the first to which it applies."""
     having: dict[Caution, list[str]] = {}
@@ -92,7 +85,7 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
     for caution, (name, *_others) in having.items():
         problem = _warning(caution, cases[name], caution.moves_price)
         found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
-    for caution, names, site in _at_sites(cases[current]):
+    for caution, names, site in site_cautions(cases[current]):
         if site.has(caution.warns):
             found.append(at_sites(_warning(caution, site, with_price=False), names))
     return found
@@ -100,7 +93,7 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
 
 def remarks(case: Case) -> Iterator[Remark]:
     """Each caution that applies, weighed by its effect. One that was to show an effect, and has none, is left out."""
-    for caution, names, within in (*((x, [], case) for x in _applying(case)), *_at_sites(case)):
+    for caution, names, within in (*((x, [], case) for x in _applying(case)), *site_cautions(case)):
         effect, other = _supposed(caution, within)
         if caution.instead and not other:
             continue

@@ -12,15 +12,14 @@ from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import Inputs, ListRow
-from ..assumptions.kinds import MOST_CASES, TYPED_KEYS, Assumption
+from ..assumptions.kinds import MOST_CASES, Assumption
 from ..assumptions.schema import out_of_range
 from ..errors import InputError, Place, Problem, refusal
-from ..formula.expression import Line, walk
+from ..formula.expression import Line
 from ..language import _
 from ..model import checks
 from ..model.case import Case
 from ..model.design_goal import Goal, goal_of
-from ..model.model import Model
 from ..model.signing import held_for_risk
 from ..model.steps import Steps, steps_of
 from ..parse.names import find_name, fold
@@ -78,12 +77,6 @@ class Requests:
         return sum(sweep.cases for sweep in self.sweeps) + self.draws + (self.goal.cases if self.goal else 0)
 
 
-def _reads(model: Model, assumption: Assumption) -> bool:
-    """Some assumptions enter the formulas only once they are typed, as a what-if types them."""
-    typed = model.values | {TYPED_KEYS: model.values[TYPED_KEYS] | {assumption.key}}
-    return bool(model.pool) or assumption in model.reach or assumption in walk(model.outputs, typed)
-
-
 class _Reader:
     def __init__(self, inputs: Inputs, cases: Mapping[str, Case], current: str) -> None:
         self.inputs, self.cases, self.current, self.found = inputs, cases, current, Requests()
@@ -126,7 +119,7 @@ class _Reader:
             picks_data = (assumption.is_text and not assumption.choices) or assumption.makes_data
             if not cases or picks_data:
                 continue
-            if not any(_reads(case.model, assumption) for case in cases):
+            if not any(case.model.may_read(assumption) for case in cases):
                 self.found.warnings.append(
                     Problem(row.at(column), _('No chosen appraisal uses "{assumption}".', assumption=assumption.label))
                 )

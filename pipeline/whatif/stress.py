@@ -2,20 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from ..assumptions.company import MULTIPLIER_KEYS
-from ..assumptions.inputs import ListRow
 from ..declare import Limit, Shock, StressTest
 from ..declare.deals import Signing
-from ..language import _
 from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
 from ..model.signing import as_signed
 from ..parties import TESTS
 from ..parties.party import Test
-from ..portfolio.pool import with_sites
 from ..review import scorecard
 from .solve import farthest_enough
 
@@ -66,27 +61,8 @@ class Stress:
         return [test for test in TESTS if test in failing]
 
 
-def _changes(model: Model, shock: Shock) -> tuple[str, Mapping[str, Any]]:
-    """In a portfolio, a shock also falls on each site's own value, so that none escapes it."""
-    if not (pool := model.pool):
-        return shock.changes(model.values)
-    values = {key: x for row in pool.listed for key, x in row.items() if key in pool.keys} | model.values
-    label, changes = shock.changes(values)
-    if not (own := changes.keys() & pool.keys - MULTIPLIER_KEYS):
-        return label, changes
-
-    def shocked(row: ListRow) -> ListRow:
-        cells = {key: row[key] for key in own & row.keys()}
-        new = shock.changes(values | cells)[1]
-        return ListRow(row | {key: new.get(key, x) for key, x in cells.items()}, row.place, row.places)
-
-    of_study = {key: x for key, x in changes.items() if key in model.values}
-    of_sites = with_sites(map(shocked, pool.listed))
-    return _("{label}, and likewise for a site's own value", label=label), of_study | of_sites
-
-
 def _shocked(signed: Case, shock: Shock, test: StressTest) -> Stressed:
-    label, changes = _changes(signed.model, shock)
+    label, changes = signed.model.under(shock)
     case = Case(signed.model.changed(changes))
     # A shock blanks nothing, so only the rules can make it impossible.
     if not all(case[rule.holds] for rule in case.model.rules if rule.kind == "refuse"):

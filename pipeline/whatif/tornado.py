@@ -44,9 +44,9 @@ def _candidates(case: Case, result: Line) -> list[Assumption]:
     held = {x for caveat in model.caveats if caveat.misleads([result], model.values) for x in caveat.about}
     in_use = [x for x in CATALOGUE.values() if x.vary and x in trace.evaluation.used and model.values.get(x.key)]
     held |= {CATALOGUE[key] for contract in model.signed.values() for key in contract.terms}
-    if model.pool:  # each trial works every site out again, and the multipliers stand for the sites' own inputs
-        in_use = [] if model.is_large else [x for x in in_use if x in stand_ins or x not in model.simulated_inputs]
-    return [x for x in in_use if (model.is_given(x.key) or x in stand_ins) and x not in held]
+    return [
+        x for x in model.worth_varying(in_use, stand_ins) if (model.is_given(x.key) or x in stand_ins) and x not in held
+    ]
 
 
 def _either_side(assumption: Assumption, now: float) -> np.ndarray:

@@ -69,12 +69,16 @@ class Scorecard:
             number = number_format(figure.unit, figure.places)
             number = f'"{sign} "{number};"{sign} -"{number}' if sign else number
             figure = replace(figure, none=getattr(source, "none", figure.none))
-            if isinstance(source, Named) and not (self.case.model.pool and test.of_each_site):
+            if isinstance(source, Named) and test in self.case.model.own_tests:
                 formula = self.if_shown(f'IF({arising}>0,{source.key},"–")')
                 page.put(row, column, figure.shown if arises else "–", f"{style} right", number, formula)
             else:
                 page.put(
-                    row, column, figure.shown if arises or not found.case.model.pool else "–", f"{style} right", number
+                    row,
+                    column,
+                    figure.shown if arises or test in self.case.model.own_tests else "–",
+                    f"{style} right",
+                    number,
                 )
         word = {True: PASS, False: FAIL, None: LACKING}[found.passed] if arises else "–"
         judged = f"IF({failing}>0,{literal(FAIL)},IF({lacking}>0,{literal(LACKING)},{literal(PASS)}))"
