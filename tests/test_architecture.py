@@ -1,8 +1,12 @@
 """Imports point one way, and the shared layers know no particular appraisal or study."""
 
 import ast
+import graphlib
 import re
+from collections import Counter
 from pathlib import Path
+
+import pytest
 
 import pipeline
 from pipeline.appraisals import APPRAISALS
@@ -11,17 +15,49 @@ from pipeline.write.example_studies import examples
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
 LAYERS = """language errors units retry parallel jit parse prose formula hourly assumptions datafiles declare plant
-appraisals parties read model whatif layout study write download terminal commands cli __main__ __init__"""
+site sale costs common appraisals parties read model portfolio review whatif layout
+study write download terminal commands cli __main__ __init__"""
 
 
-def imported_layers(path):
+def imported(path):
+    """The dotted names that a file imports, in its functions too."""
     package = path.relative_to(ROOT.parent).parts[:-1]
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             base = package[: len(package) - node.level + 1] if getattr(node, "level", 0) else ()
             module = [*base, *filter(None, (getattr(node, "module", None) or "").split("."))]
-            names = ([*module, *alias.name.split(".")] for alias in node.names)
-            yield from (name[1] for name in names if name[0] == "pipeline" and len(name) > 1)
+            yield from ((*module, *alias.name.split(".")) for alias in node.names)
+
+
+def imported_layers(path):
+    return (name[1] for name in imported(path) if name[0] == "pipeline" and len(name) > 1)
+
+
+def in_order(imports):
+    """Raises CycleError, with the modules of a circle. A name that is no module is taken from the one that holds it."""
+    graph = {user: {x if x in imports else x[:-1] for x in names} - {user} for user, names in imports.items()}
+    return list(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_no_files_import_each_other_in_a_circle():
+    def module(path):
+        return tuple(x for x in path.relative_to(ROOT.parent).with_suffix("").parts if x != "__init__")
+
+    imports = {module(path): set(imported(path)) for path in ROOT.rglob("*.py")}
+    order = in_order(imports)
+    assert order.index(("pipeline", "model", "model")) < order.index(("pipeline", "portfolio", "pool"))
+    imports["pipeline", "model", "model"].add(("pipeline", "model", "batch", "compute"))
+    with pytest.raises(graphlib.CycleError):
+        in_order(imports)
+
+
+def test_no_folder_has_more_than_twenty_files():
+    folders = Counter(x.parent for x in ROOT.rglob("*") if x.is_file() and x.parent.name != "__pycache__")
+    assert max(folders.values()) <= 20
+
+
+def test_the_money_appraisals_never_ask_which_seller_they_have():
+    assert mentions(r"\b(SUPPLIED|OPERATED|HOSTED|RETAILS|BY_HOUR|CURTAILED)\b", "appraisals/finance") == []
 
 
 def test_imports_point_one_way():
@@ -53,9 +89,9 @@ def test_the_shared_layers_name_no_appraisal():
             "layout",
             "read",
             "declare",
-            "plant",
+            *("plant", "site", "sale", "costs", "common", "portfolio", "review"),
         )
-        == ["buyers.py"]  # which holds the released prefix of the supply's keys
+        == ["business.py"]  # which holds the released prefix of the supply's keys
     )
 
 

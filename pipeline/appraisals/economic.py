@@ -286,7 +286,6 @@ APPRAISAL = Appraisal(
     name="economic",
     title="The country's economic case",
     cost_of_a_kwh=lcoe,
-    gauges=(solar.enpv["country"],),
     sections=(fuel_prices, solar.section, alt.section),
     account=_account,
     headline=(
@@ -298,9 +297,7 @@ APPRAISAL = Appraisal(
     ),
     key_figures=(solar.enpv["country"], solar.eirr["country"], lcoe, years_to_parity),
     annex_figures=(solar.enpv["global"], alt.enpv["global"], solar.eirr["global"], alt.eirr["global"]),
-    usually_has=(a.om_per_kwp,),
     leads=(solar.enpv["country"],),
-    compared=(solar.enpv["country"], lcoe),
     rankings=(solar.enpv["country"],),
     rules=(
         alternative.timeline_rule,

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..assumptions.lists import ROOFTOP, customers, outages
 from ..common import cautions, company
 from ..costs import capital, opex
 from ..declare import (
@@ -257,26 +256,13 @@ typical_day = [
 APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
-    gauges=(npv,),
     sections=(section,),
     data=(load, grid_tariff),
     headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
     key_figures=(npv, irr, payback_years, self_consumption, self_sufficiency),
     annex_figures=(npv_paper,),
     leads=(npv,),
-    compared=(npv, npv_paper),
     rankings=(npv, npv_paper),
-    starts_with=(a.strategy, a.annual_load_kwh, a.load_profile, a.grid_price, a.export_price, a.solar_file),
-    usually_has=(a.inflation_rate, a.degradation_rate, a.om_per_kwp),
-    also_offers=(
-        *(
-            x
-            for x in a.CATALOGUE.values()
-            if x.section in (a.module_price.section, a.battery_kwh.section, a.strategy.section)
-        ),
-        *(x for x in ROOFTOP if x not in (outages, customers)),
-    ),
-    does_without=(a.irradiation_kwh_m2, a.tilt_gain, a.performance_ratio),
     rules=(
         capital.grant_rule,
         capital.grant_year_rule,

@@ -3,7 +3,7 @@
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..assumptions.lists import capital_items, monthly_temperature, yearly_overrides
+from ..assumptions.lists import capital_items, yearly_overrides
 from ..costs import alternative, capital, depreciation, opex
 from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import StudyCondition
@@ -139,15 +139,6 @@ PLANT = Part(
     data=(sun.sun_row, sun.sun, sale_hours),
     caveats=CAVEATS,
     cautions=cautions.BLANKS,
-    also_offers=(
-        a.solar_file,
-        a.solar_file_column,
-        a.utc_offset_hours,
-        a.latitude_deg,
-        a.longitude_deg,
-        a.sites_file,
-        monthly_temperature,
-    ),
     stand_ins=(
         *((x, business.POOLED) for x in MULTIPLIERS),
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),

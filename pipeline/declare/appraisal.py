@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..assumptions.kinds import Assumption
-from ..formula.expression import ALWAYS, NEVER, Input, Line, Named, StudyCondition, Values
+from ..formula.expression import ALWAYS, NEVER, Line, Named, StudyCondition, Values
 from ..formula.section import Section
 from ..language import HasTranslatableFields, Words
 from .data import Data
@@ -18,6 +18,10 @@ CHOSEN = "chosen appraisals"  # among a study's values: their names
 SELLERS = "sellers"  # among a study's values: how many of its appraisals describe someone who sells at the tariff
 SOLD = StudyCondition("energy is sold at the tariff", lambda values: values[SELLERS] > 0)
 SOLE_SELLER = StudyCondition("no other appraisal judges the seller", lambda values: values[SELLERS] == 1)
+
+
+def _lines(items: Sequence[Entry | Line], has: Has) -> list[Line]:
+    return [entry.line for entry in entries_of(items, has) if isinstance(entry.line, Line)]
 
 
 @dataclass(frozen=True)
@@ -75,31 +79,21 @@ class Part(HasTranslatableFields):
     key_figures: Sequence[Entry | Line]  # for the reader, the foremost first; with one NPV and one cost of a kWh
     tables: Sequence[Table]
     charts: Sequence[Chart | Bars] = ()  # an appraisal's first is its cash, for the first page
-    annex_figures: Sequence[
-        Line
-    ] = ()  # other ways to count, which the report leaves to the annex unless a what-if asks
+    annex_figures: Sequence[Line] = ()  # other ways to count, which only the annex and the what-ifs show
     maps: Sequence[HeatMap] = ()
     files: Sequence[CsvExport] = ()
     rules: Sequence[Rule] = ()
     rankings: Sequence[Entry | Line] = ()  # results by which scenarios are ranked
-    stand_ins: Sequence[
-        tuple[Assumption, StudyCondition]
-    ] = ()  # multipliers that a tornado varies in place of a list or a file
+    stand_ins: Sequence[tuple[Assumption, StudyCondition]] = ()  # multipliers to vary in place of a list or a file
     data: Sequence[Data] = ()  # in the order in which they are made
     caveats: Sequence[Caveat] = ()
     cautions: Sequence[Caution] = ()
     variants: Sequence[Variants] = ()
     account: Callable[[Findings], Iterable[str]] = lambda findings: ()  # sentences that open its chapter
-    # A blank workbook has a row for whatever the formulas read. These amend that.
-    starts_with: Sequence[Input] = ()  # among the required rows, although the formulas could do without
-    usually_has: Sequence[Input] = ()  # in view as well, since a blank there flatters the project
-    usually_has_if_sold: Sequence[Input] = ()  # and these, if another appraisal describes a seller
-    also_offers: Sequence[Input] = ()  # what is read through data files, or is otherwise left out
-    does_without: Sequence[Input] = ()
 
     def ranked_by(self, has: Has) -> list[Line]:
         """The results by which a study's scenarios are ranked, the foremost first."""
-        return [entry.line for entry in entries_of(self.rankings, has) if isinstance(entry.line, Line)]
+        return _lines(self.rankings, has)
 
     def shown(self, has: Has) -> list[Named]:
         """Everything in the tables and charts that a study has."""
@@ -112,10 +106,7 @@ class Appraisal(Part):
     """One method's lines and statements. Who gains by them is for `parties` to say."""
 
     name: str
-    leads: Sequence[Line]  # the first that the study has is its tornado's result; zero must be its break-even
-    devalued_leads: Mapping[Line, Line] = field(default_factory=dict)  # what takes a lead's place after a devaluation
-    compared: Sequence[Line]  # its NPV and LCOE, whose notes say how they differ from other appraisals'
-    gauges: Sequence[Line]  # the effect of a blank is shown on the first that the study has
+    leads: Sequence[Entry | Line]  # the first that the study has decides its verdict; zero must be its break-even
     sells: bool = False  # it describes someone who sells the energy at the tariff
     leads_report: bool = False  # when a study has several appraisals
     excludes: Mapping[str, Words] = field(default_factory=dict)  # appraisals that cannot go with it, and why
@@ -123,6 +114,9 @@ class Appraisal(Part):
     reliability: Reliability | None = None
     contracts: Sequence[Contract] = ()
     stress: StressTest | None = None
+
+    def leading(self, has: Has) -> list[Line]:
+        return _lines(self.leads, has)
 
     @property
     def is_chosen(self) -> StudyCondition:

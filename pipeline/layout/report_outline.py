@@ -6,13 +6,21 @@ from dataclasses import dataclass, replace
 from ..assumptions.inputs import MAIN_SHEET
 from ..assumptions.spellings import means
 from ..common.company import site_count
-from ..formula.expression import Named
+from ..declare import Appraisal
+from ..formula.expression import Line, Named
 from ..language import _, joined, labelled
+from ..model.case import Case
+from ..units import PRICE
 from . import provenance
 from .brief import Card, card, key_figures
 from .document import Document, asked_about
 from .exhibits import UNIT, Cell, Exhibit, Grid, GridRow, Plot, live, unit_words
 from .scenarios import side_by_side
+
+
+def _npv_and_lcoe(case: Case, appraisal: Appraisal) -> list[Line]:
+    costs = [x for x in (*appraisal.headline, *appraisal.annex_figures) if x.unit == PRICE and x in case.model.results]
+    return [case.model.npv_of(appraisal), *costs[:1]]
 
 
 @dataclass(frozen=True)
@@ -122,8 +130,7 @@ class ReportOutline:
         rows = [
             GridRow([line.label, unit_words(case, line.unit), live(case, line), line.note])
             for appraisal in case.model.appraisals
-            for line in appraisal.compared
-            if case.model.shows(line)
+            for line in _npv_and_lcoe(case, appraisal)
         ]
         title, heads = _("Why the NPVs and LCOEs differ"), [_("Result"), UNIT, _("Value"), _("What it is")]
         return [Chapter(title, [Exhibit(title, grids=[Grid("", heads, rows, stubs=2)])])]

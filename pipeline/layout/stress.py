@@ -19,7 +19,7 @@ HOLDS, BROKEN = _("Holds"), _("Broken")
 
 def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
     """In this study another of the shown lines is the same, or takes its place."""
-    is_other_npv = line in case.model.foremost.leads and line is not case.model.npv
+    is_other_npv = line in case.model.foremost.leading(case.has) and line is not case.model.npv
     return is_other_npv or (
         isinstance(line.formula, if_study) and line.formula.taken(case.model.values) in stress.test.shown
     )

@@ -4,20 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..formula.expression import Line
 from ..language import _, joined
 from ..model.case import Case
 from ..whatif.variants import Compared
 from .exhibits import IMPOSSIBLE, UNIT, Cell, Exhibit, Grid, GridRow, figures, unit_words
 
 
-def _gauge(case: Case) -> Line:
-    return next(x for x in case.model.foremost.gauges if x in case.model.results)
-
-
 def differences(compared: Compared, case: Case) -> Iterator[str]:
     """What the project gains or loses beside each variant."""
-    line = _gauge(case)
+    line = case.model.npv
     for variant, other in compared.cases.items():
         if other and not math.isnan(gain := case[line] - other[line]):
             blanks = {"variant": variant.against, "result": line.label}

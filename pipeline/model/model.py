@@ -205,7 +205,10 @@ class Model:
     @property
     def npv(self) -> Line:
         """The leading appraisal's NPV."""
-        return next(x for x in self.foremost.leads if x in self.results and x.unit in (MONEY, FOREIGN))
+        return self.npv_of(self.foremost)
+
+    def npv_of(self, appraisal: Appraisal) -> Line:
+        return next(x for x in appraisal.leading(self.has) if x in self.results and x.unit in (MONEY, FOREIGN))
 
     @property
     def title(self) -> str:

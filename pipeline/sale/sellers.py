@@ -1,14 +1,15 @@
-"""The sellers that a study may have: what each sells, and which costs it bears beside the plant's own.
+"""The sellers that a study may have: what each sells, which costs it bears beside the plant's own, and its shocks.
 
-The money appraisals read only the lines that `capital` and `costs` make from these, and never ask which seller it is.
+The money appraisals read only the lines that are made from these, and never ask which seller it is.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..declare import Entry
+from ..declare import Entry, Limit, Shock
 from ..formula.expression import ALWAYS, Expr, Line, StudyCondition, Term, as_expr
 from ..formula.functions import if_study, maximum
 from ..formula.section import Section
@@ -17,7 +18,9 @@ from ..plant import energy, equipment
 from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED
 from ..site import customers, simulation, supply, supply_costs
 from ..units import KWH, MONEY
-from . import delivery
+from . import delivery, shocks
+
+_Risk = TypeVar("_Risk", Shock, Limit)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +37,11 @@ class Seller:
     purchases: Term = 0  # fuel, and the grid's bill
     export_income: Term = 0
     credit: Term = 0  # for unworn equipment at the end
+    first_year_purchases: Term = 0  # less any exports
+    sold_if_worn: Term  # the share of its sales that is left after one more year's degradation
+    sales_shocks: Sequence[Shock]
+    cost_shocks: Sequence[Shock] = ()
+    limits: Sequence[Limit] = ()
 
 
 section = Section("plant", "Plant: what the seller sells and buys")
@@ -69,6 +77,10 @@ HOST_DEVELOPER = Seller(
     first_year_kwh=in_year(to_host, 1),
     replacement=supply_costs.battery.replacement,
     credit=supply_costs.battery.credit,
+    sold_if_worn=1,
+    sales_shocks=(shocks.DEMAND, shocks.COLLECTION),
+    cost_shocks=(shocks.FUEL,),
+    limits=(shocks.LESS_DEMAND,),
 )
 SITE_OPERATOR = Seller(
     only=SUPPLIED,
@@ -80,26 +92,29 @@ SITE_OPERATOR = Seller(
     purchases=if_study(EXPORTS, gross_purchases, purchases),
     export_income=if_study(EXPORTS, supply_costs.income, 0),
     credit=supply_costs.battery.credit + _site.generator.credit,
-)
-_batteries_again = equipment.bought_again(a.battery_life_years, equipment.battery_again)
-HOURLY_PRODUCER = Seller(
-    only=BY_HOUR,
-    sold_kwh=delivery.sold,
-    first_year_kwh=in_year(delivery.sold, 1),
-    priced_kwh=delivery.priced,
-    replacement=_batteries_again,
-)
-CURTAILED_PRODUCER = Seller(
-    only=CURTAILED,
-    sold_kwh=delivery.sold,
-    first_year_kwh=energy.first_year_energy * delivery.paid_share,
-    replacement=_batteries_again,
+    first_year_purchases=in_year(purchases, 1),
+    sold_if_worn=1,
+    sales_shocks=(shocks.DEMAND, shocks.COLLECTION),
+    cost_shocks=(shocks.FUEL,),
+    limits=(shocks.LESS_DEMAND,),
 )
 GRID_PRODUCER = Seller(
     only=ALWAYS,
     sold_kwh=energy.produced,
     first_year_kwh=energy.first_year_energy,
-    replacement=_batteries_again,
+    replacement=equipment.bought_again(a.battery_life_years, equipment.battery_again),
+    sold_if_worn=1 - a.degradation_rate,
+    sales_shocks=(shocks.TYPED_COLLECTION, shocks.CURTAILMENT),
+)
+CURTAILED_PRODUCER = replace(
+    GRID_PRODUCER, only=CURTAILED, sold_kwh=delivery.sold, first_year_kwh=energy.first_year_energy * delivery.paid_share
+)
+HOURLY_PRODUCER = replace(
+    GRID_PRODUCER,
+    only=BY_HOUR,
+    sold_kwh=delivery.sold,
+    first_year_kwh=in_year(delivery.sold, 1),
+    priced_kwh=delivery.priced,
 )
 SELLERS = (HOST_DEVELOPER, SITE_OPERATOR, HOURLY_PRODUCER, CURTAILED_PRODUCER, GRID_PRODUCER)
 
@@ -111,6 +126,13 @@ def of_seller(pick: Callable[[Seller], Term]) -> Expr:
     for seller in reversed(special):
         formula = if_study(seller.only, pick(seller), formula)
     return formula
+
+
+def each_sellers(pick: Callable[[Seller], Sequence[_Risk]]) -> Iterator[_Risk]:
+    """Every seller's shocks or limits, each for the studies that have that seller."""
+    for number, seller in enumerate(SELLERS):
+        is_chosen = all_of(seller.only, none_of("", *(earlier.only for earlier in SELLERS[:number])))
+        yield from (replace(x, only=all_of(is_chosen, x.only)) for x in pick(seller))
 
 
 # For a statement that also shows the revenue, in which any exports are.

@@ -17,7 +17,6 @@ from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.signing import sign_contracts
-from ..plant.currency import DEVALUED
 from ..portfolio.site_table import SiteTable, site_table
 from ..review.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from .break_even_prices import SolvedPrice, break_even_prices
@@ -86,13 +85,12 @@ def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
 
 
 def lead_of(appraisal: Appraisal, case: Case) -> Line:
-    return next(line for line in appraisal.leads if line in case.model.results)
+    return next(line for line in appraisal.leading(case.has) if line in case.model.results)
 
 
 def deciding_result(appraisal: Appraisal, case: Case) -> Line:
     """The result whose zero turns the verdict."""
-    lead = lead_of(appraisal, case)
-    return appraisal.devalued_leads.get(lead, lead) if case.has(DEVALUED) else lead
+    return next(filter(case.model.shows, appraisal.leading(case.has)))
 
 
 def _blaming(place: Place, compute: Callable[..., _T], *arguments: object) -> _T:

@@ -35,7 +35,7 @@ def _supposed(caution: Caution, case: Case) -> tuple[str, Case | None]:
             return "", None
         supposing, changes = caution.instead(case)
         own = (x.line for x in entries_of(caution.shown_on, case.has) if not math.isnan(case[x.line]))
-        line = next(own, None) or next(x for x in case.model.foremost.gauges if x in case.model.results)
+        line = next(own, case.model.npv)
         other = checks.if_possible(case.model, changes)
         if not (other and abs(other[line] - case[line]) > 1e-9 * abs(case[line])):
             return "", None

@@ -14,7 +14,7 @@ from ..formula.expression import Input
 from ..language import ENGLISH, current_language
 from .input_workbook import REQUIRED, USUAL, Draft
 from .needed_rows import offered_inputs, required
-from .study_kinds import StudyKind
+from .study_kinds import StudyKind, named_rows
 
 _OF_THE_STUDY = (*a.PRESENTATION, a.first_operating_year, a.draws, a.seed, a.format_version)
 
@@ -38,9 +38,9 @@ def _listings(offered: set[Input]) -> list[Listing]:
 def _rows_of(appraisals: str) -> tuple[list[Assumption], list[Assumption]]:
     """What these appraisals need, and what they usually have."""
     own, needed = chosen(appraisals), required(appraisals)
-    usual = {x for part in own for x in part.usually_has}
+    usual = named_rows("usual", own)
     if any(part.sells for part in own):
-        usual |= {x for part in own for x in part.usually_has_if_sold}
+        usual |= named_rows("usual_if_sold", own)
     return needed, [x for x in CATALOGUE.values() if x in usual and x not in needed]
 
 

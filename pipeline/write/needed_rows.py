@@ -17,6 +17,7 @@ from ..formula.functions import reachable
 from ..model.case import Case
 from ..model.model import Model
 from ..plant import business
+from .study_kinds import named_rows
 
 
 def _blank_model(appraisals: str) -> Model:
@@ -27,7 +28,7 @@ def _blank_model(appraisals: str) -> Model:
 def required(appraisals: str) -> list[Assumption]:
     """What an empty study is found to lack, asking again with each answer filled in."""
     model, found = _blank_model(appraisals), set[Input]()
-    starters = {x for appraisal in model.appraisals for x in appraisal.starts_with}
+    starters = named_rows("required", model.appraisals)
     model = model.changed({x.key: x.stand_in for x in starters if isinstance(x, Assumption)})
     while True:
         lacking = {x for x in Case(model).trace.missing if isinstance(x, Assumption)} - found
@@ -35,7 +36,7 @@ def required(appraisals: str) -> list[Assumption]:
             break
         found |= lacking
         model = model.changed({x.key: x.stand_in for x in lacking})
-    spared = {x for appraisal in model.appraisals for x in appraisal.does_without}
+    spared = named_rows("unwanted", model.appraisals)
     return [x for x in CATALOGUE.values() if x in (found - spared) | starters]
 
 
@@ -54,7 +55,7 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
     supplies = any(data.key == business.SUPPLY_KEY for part in parts for data in part.data)
     sells = any(appraisal.sells for appraisal in appraisals)
     settled = {business.SUPPLIED: supplies, SOLD: sells}
-    if supplies or any(a.strategy in x.also_offers for x in appraisals):  # a site does not sell as a producer does
+    if supplies or a.strategy in named_rows("offered", appraisals):  # a site does not sell as a producer does
         settled |= {business.BY_HOUR: False, business.CURTAILED: False}
     nodes = reachable([*roots, *([a.alternative_price] if sells else [])], settled)
     reached = {x for x in nodes if isinstance(x, Input)}
@@ -63,5 +64,5 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
         x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section
     }
     general |= {lists.sale_periods} if a.export_limit_kw in general else set()
-    offered = general | {x for part in parts for x in (*part.starts_with, *part.also_offers)}
-    return offered - {x for appraisal in appraisals for x in appraisal.does_without if len(appraisals) == 1}
+    offered = general | named_rows("required", appraisals) | named_rows("offered", appraisals)
+    return offered - (named_rows("unwanted", appraisals) if len(appraisals) == 1 else set())

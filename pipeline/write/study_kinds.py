@@ -2,7 +2,7 @@
 
 import functools
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any
@@ -10,6 +10,8 @@ from typing import Any
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.kinds import Assumption, Listing
+from ..declare import Appraisal
+from ..formula.expression import Input
 from ..language import translatable
 
 _PROSE = ("title", "description", "note", "item", "name")
@@ -61,3 +63,16 @@ def _kind(content: Mapping[str, Any]) -> StudyKind:
 @functools.cache
 def study_kinds() -> dict[str, StudyKind]:
     return {name: _kind(content) for name, content in shipped("kinds").items()}
+
+
+@functools.cache
+def _amendments() -> dict[str, Any]:
+    return tomllib.loads((resources.files("pipeline") / "kinds" / "rows" / "appraisals.toml").read_text("utf-8"))
+
+
+def named_rows(role: str, appraisals: Iterable[Appraisal]) -> set[Input]:
+    """The assumptions and lists that have this role in a blank workbook of these appraisals."""
+    tables = [_amendments().get(name, {}) for name in ("every", *(x.name for x in appraisals))]
+    topics = {CATALOGUE[key].section for table in tables for key in table.get(f"{role}_topics", ())}
+    named: set[Input] = {CATALOGUE.get(key) or lists.LISTS[key] for table in tables for key in table.get(role, ())}
+    return named | {x for x in CATALOGUE.values() if x.section in topics}

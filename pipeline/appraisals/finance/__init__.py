@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
 from ...costs import capital, opex
 from ...costs.depreciation import depreciation_rules
 from ...declare import Appraisal, Entry, Findings
 from ...formula.series import highest
 from ...language import _, ngettext
-from ...plant.currency import DRIFTS
-from . import accounts, cash, debt, lawful, operations, payout, sizing, tax
+from ...plant.currency import DEVALUED, DRIFTS
+from . import accounts, cash, debt, lawful, operations, payout, sizing, tax, tied_up
 from . import measures as m
 from .cash_sweep import HAS_CASH_SWEEP
 from .cautions import CAUTIONS
@@ -38,9 +37,9 @@ APPRAISAL = Appraisal(
     title="Project finance",
     sells=True,
     cost_of_a_kwh=m.lcoe_simple,
-    gauges=(m.npv_foreign, m.npv),
     sections=(
         operations.section,
+        tied_up.section,
         debt.second_section,
         debt.third_section,
         debt.main_section,
@@ -69,10 +68,8 @@ APPRAISAL = Appraisal(
         debt.debt,
     ),
     annex_figures=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
-    leads=(m.npv_foreign, m.npv),
-    devalued_leads={m.npv: m.lower_npv},
+    leads=(Entry(m.npv_foreign, only=m.JUDGED_ABROAD), Entry(m.lower_npv, only=DEVALUED), m.npv),
     leads_report=True,
-    compared=(m.npv, m.lcoe),
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
     rankings=(
         Entry(m.npv_foreign, only=m.JUDGED_ABROAD),
@@ -95,8 +92,6 @@ APPRAISAL = Appraisal(
     cautions=CAUTIONS,
     contracts=[*(loan.contract for loan in debt.LOANS), accounts.commitment],
     stress=STRESS,
-    starts_with=(a.debt_share, a.interest_rate, a.loan_years, a.tax_rate),
-    usually_has=(a.construction_months, a.cost_of_equity, a.om_per_kwp),
     tables=TABLES,
     charts=CHARTS,
 )

@@ -10,7 +10,7 @@ from ...formula.series import highest, previous, total, year
 from ...language import _
 from ...plant import energy
 from ...units import FLAG, MONEY
-from . import cash, debt, payout
+from . import cash, debt, payout, tied_up
 from . import measures as m
 from . import operations as o
 from .cash_sweep import Swept
@@ -74,10 +74,7 @@ working_capital: Line = money(
 assets = money(
     "assets",
     "Total assets",
-    fixed_assets
-    + working_capital
-    + if_study(o.PAID_LATE, o.receivables, 0)
-    + if_study(o.SAVES, o.maintenance_reserve, 0)
+    sum((if_study(x.only, x.balance, 0) for x in tied_up.ITEMS), fixed_assets + working_capital)
     + cash.reserve
     + if_study(payout.MAY_TRAP, payout.trapped, 0),
 )

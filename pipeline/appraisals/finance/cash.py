@@ -13,6 +13,7 @@ from . import debt
 from . import operations as o
 from .cash_sweep import HAS_CASH_SWEEP
 from .tax import financed
+from .tied_up import less_tied_up
 
 LOCKS_UP = a.lockup_dscr.has_value
 MAY_DRAW = any_of("the reserve may be drawn on", a.reserve_use.is_typed, LOCKS_UP)
@@ -22,7 +23,7 @@ section = Section("finance", "Finance: the cash")
 line = section.line
 
 after_tax = line("ebitda_after_tax", "EBITDA less tax", MONEY, o.ebitda - financed.due)
-cfads = line("cfads", "Cash available for debt service", MONEY, after_tax - opex.salvage - o.paid_late - o.saved)
+cfads = line("cfads", "Cash available for debt service", MONEY, less_tied_up(after_tax - opex.salvage))
 
 
 running = if_study(HAS_CASH_SWEEP, debt.still_running, debt.in_loan)
@@ -37,7 +38,7 @@ def _cover(key: str, label: str, cash: Line) -> Line:
 dscr = _cover("dscr", "DSCR before tax", o.ebitda)
 dscr_after_tax = _cover("dscr_after_tax", "DSCR after tax", cfads)
 
-left = after_tax - o.paid_late - o.saved - debt.service + o.working_capital_back
+left = less_tied_up(after_tax) - debt.service + o.working_capital_back
 spare = line("spare_cash", "Cash after debt service", MONEY, left)
 # With a sweep, next year's service depends on this year's reserve. So the target is on the service as first scheduled.
 scheduled = debt.over_loans(lambda x: following(x.service) * (debt.main_swept.is_owed if x is debt.main else 1))

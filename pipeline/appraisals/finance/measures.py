@@ -9,8 +9,8 @@ from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
 from ...plant import currency, energy
-from ...plant.business import OPERATED, SUPPLIED
-from ...sale import sales, sellers
+from ...sale import sales
+from ...sale.sellers import of_seller
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
 from . import debt, tax
 from . import operations as o
@@ -19,6 +19,7 @@ from .cash_sweep import HAS_CASH_SWEEP
 from .loan import IN_PARTS, Loan
 from .payout import equity_flow, from_company
 from .tax import financed, unlevered
+from .tied_up import less_tied_up
 
 returns = Section("finance", "Finance: returns")
 
@@ -28,7 +29,7 @@ project_flow = returns.line(
     "project_cash_flow",
     "Project cash flow",
     MONEY,
-    o.ebitda - unlevered.due - o.paid_late + o.working_capital_back - o.need - capital.bridged,
+    less_tied_up(o.ebitda - unlevered.due, reserves=False) + o.working_capital_back - o.need - capital.bridged,
 )
 npv = returns.result(
     "npv",
@@ -232,7 +233,7 @@ worn_energy = unit_costs.line(
     "darling_energy_kwh",
     "Discounted energy, degraded from year 1",
     "kWh",
-    sales.discounted_sales_kwh(a.discount_rate) * if_study(SUPPLIED, 1, 1 - a.degradation_rate),
+    sales.discounted_sales_kwh(a.discount_rate) * of_seller(lambda seller: seller.sold_if_worn),
 )
 lcoe_darling = unit_costs.result(
     "lcoe_darling",
@@ -255,7 +256,7 @@ lcoe_simple = unit_costs.result(
     ratio(
         o.capital_required * annuity(a.discount_rate, a.life_years)
         + in_year(opex.om, 1)
-        + if_study(OPERATED, in_year(sellers.purchases, 1), 0),
+        + of_seller(lambda seller: seller.first_year_purchases),
         sales.first_year_sold,
     ),
     note="The capital as an annuity, plus the first year's O&M, over the first year's energy.",

@@ -21,6 +21,7 @@ from . import operations as o
 from .cash import cfads
 from .cash_sweep import HAS_CASH_SWEEP
 from .tax import unlevered
+from .tied_up import ITEMS, less_tied_up
 
 PASSES = 18  # twelve were the most that 1,500 random deals needed to agree within a millionth
 SHEET = "Loan sizing"
@@ -30,17 +31,15 @@ section = Section("finance", "Finance: the lender's case", only=debt.LENDERS_CAS
 factor = section.line("sizing_yield", "Yield multiplier", FACTOR, a.yield_factor * a.sizing_yield_factor)
 demand = supply.demand_scale * a.sizing_demand_factor.if_typed
 cautious = copy_formulas(
-    (o.ebitda, o.receivables_added, o.maintenance_added, unlevered.due),
+    (o.ebitda, *(item.rise for item in ITEMS), unlevered.due),
     {a.yield_factor: factor, supply.demand_scale: demand},
     section,
     prefix="sizing_",
 )
 before_tax = cautious[o.ebitda] - cautious.get(opex.salvage, opex.salvage)
-tied_up = if_study(o.PAID_LATE, cautious[o.receivables_added], 0) + if_study(
-    o.SAVES, cautious.get(o.maintenance_added, o.maintenance_added), 0
-)
-after_unlevered_tax = before_tax - tied_up - cautious[unlevered.due]
-passes = [section.line("sizing_untaxed", "Cash available, were there no tax", MONEY, before_tax - tied_up)]
+untaxed = less_tied_up(before_tax, copy_of=lambda line: cautious.get(line, line))
+after_unlevered_tax = untaxed - cautious[unlevered.due]
+passes = [section.line("sizing_untaxed", "Cash available, were there no tax", MONEY, untaxed)]
 sections = [section]
 for number in range(1, PASSES + 1):
     sections.append(

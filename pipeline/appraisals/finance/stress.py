@@ -6,30 +6,27 @@ from typing import Any
 
 from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
-from ...assumptions.kinds import Assumption, all_of, any_of
+from ...assumptions.kinds import all_of
 from ...assumptions.lists import yearly_overrides
 from ...costs import capital
 from ...declare import Limit, Shock, StressTest
-from ...formula.expression import ALWAYS, StudyCondition, Values
+from ...declare.deals import Changes, scaled
+from ...formula.expression import ALWAYS, Values
 from ...language import _
 from ...plant import currency
-from ...plant.business import CURTAILED, SUPPLIED
+from ...sale import shocks
+from ...sale.sellers import each_sellers
 from . import accounts, cash, debt
 from . import measures as m
 
 LATE_DAYS, DELAY_MONTHS = 180, 6
 FOREIGN = a.exchange_rate.has_value
-Changes = tuple[str, Mapping[str, Any]]
-
-
-def _scaled(label: str, factor: Assumption, by: float) -> Callable[[Values], Changes]:
-    return lambda values: (label, {factor.key: values[factor.key] * by})
 
 
 def _sun(percent: int) -> Callable[[Values], Changes]:
     def changes(values: Values) -> Changes:
         loss = NormalDist().inv_cdf(percent / 100) * values[a.yield_uncertainty.key]
-        return _scaled(
+        return scaled(
             _("{loss:.1%} less energy (P{percent} sun)", percent=percent, loss=loss), a.yield_factor, 1 - loss
         )(values)
 
@@ -58,16 +55,6 @@ def _late_grant(values: Values) -> Changes:
     return _("The grant a year later"), {a.grant_year.key: values[a.grant_year.key] + 1}
 
 
-def _less_collected(values: Values) -> Changes:
-    rate = max(values[a.collection_rate.key] - 0.1, 1e-9)
-    return _("Collection 10 points lower, at {rate:.0%}", rate=rate), {a.collection_rate.key: rate}
-
-
-def _more_curtailed(values: Values) -> Changes:
-    share = min(values[a.curtailment.key] + 0.1, a.curtailment.valid.inside()[1])
-    return _("Curtailment 10 points higher, at {share:.0%}", share=share), {a.curtailment.key: share}
-
-
 def _steady(values: Values) -> Changes:
     rows = values.get(yearly_overrides.key) or ()
     untyped = tuple(ListRow(row | {"exchange_rate": None}, row.place) for row in rows)
@@ -78,10 +65,6 @@ def _steady(values: Values) -> Changes:
 
 def _setting(values: Values) -> Mapping[str, Any]:
     return {a.reserve_use.key: "drawn on", currency.unshocked.key: values[a.exchange_rate_factor.key]}
-
-
-def _blank(share: Assumption) -> StudyCondition:
-    return all_of(FOREIGN, share.is_blank)
 
 
 STRESS = StressTest(
@@ -96,26 +79,20 @@ STRESS = StressTest(
     shocks=(
         Shock("p90", _sun(90)),
         Shock("p99", _sun(99)),
-        Shock("demand", _scaled(_("30% less demand"), a.demand_factor, 0.7), SUPPLIED),
-        Shock("collection", _less_collected, any_of("", SUPPLIED, a.collection_rate.is_typed)),
-        Shock("curtailment", _more_curtailed, CURTAILED),
-        Shock("cost", _scaled(_("10% more capex"), a.capital_cost_factor, 1.1)),
+        *each_sellers(lambda seller: seller.sales_shocks),
+        Shock("cost", scaled(_("10% more capex"), a.capital_cost_factor, 1.1)),
         Shock("delay", _delayed),
         Shock("late_grant", _late_grant, capital.GRANTED),
-        Shock("om", _scaled(_("20% more O&M"), a.om_factor, 1.2)),
-        Shock(
-            "fuel",
-            _scaled(_("30% dearer fuel"), a.fuel_price_per_litre, 1.3),
-            all_of(SUPPLIED, a.fuel_price_per_litre.is_typed),
-        ),
+        Shock("om", scaled(_("20% more O&M"), a.om_factor, 1.2)),
+        *each_sellers(lambda seller: seller.cost_shocks),
         Shock("interest", _dearer_interest),
         Shock("late_payment", _late),
-        Shock("devaluation", _scaled(_("A 30% devaluation in year 1"), a.exchange_rate_factor, 1.3), FOREIGN),
+        Shock("devaluation", scaled(_("A 30% devaluation in year 1"), a.exchange_rate_factor, 1.3), FOREIGN),
         Shock("steady_currency", _steady, all_of(FOREIGN, currency.MOVES), is_adverse=False),
     ),
     limits=(
         Limit("Less sun, in every year", a.yield_factor),
-        Limit("Less demand, in every year", a.demand_factor, only=SUPPLIED),
+        *each_sellers(lambda seller: seller.limits),
         Limit("A lower tariff, in every year", a.tariff_factor),
         Limit("A devaluation in year 1", a.exchange_rate_factor, is_rise=True, only=FOREIGN),
     ),
@@ -135,11 +112,8 @@ STRESS = StressTest(
         _(
             'The devaluation shock treats all replacements as imported, since "{label}" is blank.',
             label=a.replacement_foreign_share.label,
-        ): _blank(a.replacement_foreign_share),
-        _(
-            'The devaluation shock treats all fuel as imported, since "{label}" is blank.',
-            label=a.fuel_foreign_share.label,
-        ): all_of(SUPPLIED, _blank(a.fuel_foreign_share)),
+        ): all_of(FOREIGN, a.replacement_foreign_share.is_blank),
+        **shocks.NOTES,
     },
     only=debt.BORROWS,
 )

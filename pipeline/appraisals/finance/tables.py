@@ -9,7 +9,7 @@ from ...plant import currency, energy, prices
 from ...plant.business import POOLED
 from ...plant.currency import DRIFTS
 from ...sale import sales, sellers, tariffs
-from . import accounts, cash, debt, payout, sizing, tax
+from . import accounts, cash, debt, payout, sizing, tax, tied_up
 from . import measures as m
 from . import operations as o
 from .cash_sweep import HAS_CASH_SWEEP, Swept
@@ -204,8 +204,7 @@ TABLES: tuple[Statement | Figures, ...] = (
             *earnings,
             Entry(o.ebitda, bold=True),
             tax.financed.due,
-            Entry(o.receivables_added, only=o.PAID_LATE),
-            Entry(o.maintenance_added, only=o.SAVES),
+            *(Entry(x.rise, only=x.only) for x in tied_up.ITEMS),
             Entry(cash.cfads, "CFADS, which leaves out any salvage", bold=True),
             loan.interest,
             loan.principal,
@@ -261,8 +260,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         [
             accounts.fixed_assets,
             accounts.working_capital,
-            Entry(o.receivables, only=o.PAID_LATE),
-            Entry(o.maintenance_reserve, only=o.SAVES),
+            *(Entry(x.balance, only=x.only) for x in tied_up.ITEMS),
             cash.reserve,
             Entry(payout.trapped, only=payout.MAY_TRAP),
             Entry(accounts.assets, bold=True),

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from ...assumptions import catalogue as a
-from ...assumptions import lists
 from ...assumptions.kinds import all_of, none_of
 from ...costs import capital, opex
 from ...declare import (
@@ -96,7 +95,6 @@ COMPARISONS = (
 APPRAISAL = Appraisal(
     name="hybrid",
     title="Solar, battery and generator",
-    gauges=(host.npv, m.lcoe),
     sections=(
         supply.section,
         supply_costs.section,
@@ -125,31 +123,10 @@ APPRAISAL = Appraisal(
         Entry(m.fuel_avoided, optional=True),
         Entry(m.co2_avoided, optional=True),
     ),
-    leads=(host.npv, m.npv),
+    leads=(Entry(host.npv, only=HOSTED), m.npv),
     cost_of_a_kwh=m.lcoe_before_grant,
-    compared=(m.npv, m.lcoe),
     rankings=(Entry(host.npv, only=HOSTED), m.npv, m.lcoe_before_grant),
     reliability=Reliability((m.unserved_share, m.worst_share, m.longest_spell), (m.npv,), a.lost_load_per_kwh),
-    starts_with=(
-        *(a.grid, a.annual_load_kwh, a.load_profile, a.solar_file, a.grid_price, a.battery_count, a.battery_kwh),
-        *(a.battery_price, a.battery_life_years, a.generator_kw, a.fuel_price_per_litre),
-    ),
-    usually_has=(a.degradation_rate, a.om_per_kwp, a.outages_per_month, a.outage_hours, a.generator_price_per_kw),
-    usually_has_if_sold=(a.ramp_start, a.ramp_years, a.network_losses, a.collection_rate, a.battery_fade_rate),
-    also_offers=(
-        *(
-            x
-            for x in a.CATALOGUE.values()
-            if x.section in {y.section for y in (a.module_price, a.battery_kwh, a.strategy, a.grid)}
-        ),
-        *lists.ROOFTOP,
-    ),
-    does_without=(
-        a.irradiation_kwh_m2,
-        a.tilt_gain,
-        a.performance_ratio,
-        a.strategy,
-    ),
     rules=(
         capital.grant_rule,
         capital.grant_year_rule,
