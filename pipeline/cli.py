@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from . import terminal
 from .errors import InputError
 from .language import ENGLISH, _, language_named, languages, translate, use_language
+from .release import release
 
 # argparse has no catalogue of its own, so its commonest complaints are translated here.
 _COMPLAINTS = (
@@ -73,7 +74,7 @@ def _first_positional(arguments: Sequence[str]) -> int:
     """Where a command would stand: after any options, with their values."""
     at = 0
     while at < len(arguments) and arguments[at].startswith("-") and arguments[at] != "--":
-        at += 1 if "=" in arguments[at] or arguments[at] in ("--watch", "--open", "-h", "--help") else 2
+        at += 1 if "=" in arguments[at] or arguments[at] in ("--watch", "--open", "--version", "-h", "--help") else 2
     return at
 
 
@@ -111,6 +112,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         group.add_argument(*names, help=translate(words).replace("%", "%%"), **how)
 
     add(_("show this help"), "-h", "--help", action="help")
+    if not command:
+        version = f"solar-appraisal-pipeline {release() or translate(_('(not installed)'))}"
+        add(_("show which release this is"), "--version", action="version", version=version)
     if command == "new":
         add(_("the workbook to write; an existing one is never replaced"), "file", type=Path, metavar="FILE")
         names = _(

@@ -19,7 +19,7 @@ import pandas as pd
 from .appraisals import RESULTS, find_result
 from .assumptions.inputs import BASE, Inputs
 from .assumptions.kinds import Assumption
-from .assumptions.lists import sites
+from .assumptions.lists import WHAT_IF, best_design, sites
 from .assumptions.schema import invalid, out_of_range, plain
 from .errors import InputError, Place, Problem, refusal, refusing_in
 from .formula.expression import TIMELINE, Line
@@ -125,6 +125,10 @@ class Study:
         inputs = self._inputs.changed(changes, self._scenario)
         if any(key in contract.terms for contract in (inputs.signed or {}).values() for key in changes):
             checked_case(inputs, self._scenario)
+        for listing in (x for x in WHAT_IF if x.key in changes and changes[x.key].value):
+            if not (listing is best_design and has_sites(inputs.base)):
+                what = _("Only the command line runs {key}, so it changes no figure here.", key=listing.key)
+                _warn([Problem(Place("replace()"), what, _("Use evaluate(), solve() or optimise()."))], self._language)
         return Study(inputs, self._scenario)
 
     @_in_its_language

@@ -29,7 +29,6 @@ from .roots import internal_rate
 from .section import Section
 from .series import Reduction, highest, present_value, previous, total, year
 
-LARGE_BATCH = "large batch"  # among the values of a batch whose IRRs are worth compiling for
 _FAILED = -1
 _FIRST_ESTIMATES, _ESTIMATES = (0, 0.1), 6
 _LONGEST_STEP = 1  # in log(1 + rate), so that no power overflows
@@ -48,7 +47,7 @@ class Irr(Expr):
         return (self.flow,) if values is None else (self.flow, self.in_excel)
 
     def numbers(self, get: Numbers) -> Any:
-        rates = get.once(self, lambda: internal_rate(get.spread(self.flow), LARGE_BATCH in get.values))
+        rates = get.once(self, lambda: internal_rate(get.spread(self.flow)))
         return rates[0] if len(rates) == 1 else rates
 
     def render(self, renderer: Renderer) -> Rendering:

@@ -5,8 +5,6 @@ The work is done in u = log(1 + rate), on log(inflows' value / outflows' value),
 
 import numpy as np
 
-from . import compiled_roots
-
 _NEWTON_STEPS = 9
 _LAST_STEP = 1e-7  # the error after it is about its square
 _FAR = 40.0  # in u: rates from -100% to 2e17
@@ -15,18 +13,14 @@ _TOUCHING = 1e-13
 _DUST = 1e-13  # of the largest flow: what rounding leaves of one that is zero
 
 
-def internal_rate(flows: np.ndarray, compiles: bool = False) -> np.ndarray:
+def internal_rate(flows: np.ndarray) -> np.ndarray:
     """The root at which NPV falls through zero (of several, the nearest zero); else any root; else NaN.
 
     Each stage settles what it can prove, and hands fewer cases to a dearer one.
     """
     with np.errstate(all="ignore"):
-        if compiles and (found := compiled_roots.first_stage(flows)):
-            u, is_falling_root, is_only_root = found
-        else:
-            u, is_falling_root = _newton(flows)
-            is_only_root = _is_only_root(flows, u)
-        rest = np.flatnonzero(~(is_falling_root & is_only_root))
+        u, is_falling_root = _newton(flows)
+        rest = np.flatnonzero(~(is_falling_root & _is_only_root(flows, u)))
         for settle in (_by_counting, _by_peak, _by_search):
             if len(rest):
                 u[rest], is_settled = settle(_columns(flows, rest), np.where(is_falling_root[rest], u[rest], np.nan))

@@ -60,6 +60,11 @@ class following(previous):
 
     shift = 1
 
+    def __init__(self, line: Line) -> None:
+        if not isinstance(line, Line):
+            raise TypeError("following() needs a line that is already declared, since no cycle can look ahead")
+        super().__init__(line)
+
 
 def _powers(base: Any, years: np.ndarray) -> np.ndarray:
     """base ^ year for consecutive years, by repeated doubling: a product is ten times cheaper than a power."""
@@ -148,9 +153,10 @@ class total_where(Expr):
 
     def numbers(self, get: Numbers) -> Any:
         keys, key, amounts = get.spread(self.keys), get(self.key), get.spread(self.line)
-        if is_scalar(key):
+        if is_scalar(key) and keys.shape[1] == 1:
             return _settled(amounts[keys[:, 0] == key].sum(axis=0))
-        return sum((k == key) * amount for k, amount in zip(keys[:, 0], amounts, strict=True))
+        found: Any = sum(np.where(own == key, amount, 0.0) for own, amount in zip(keys, amounts, strict=True))
+        return _settled(found) if is_scalar(key) else found
 
     def render(self, renderer: Renderer) -> Rendering:
         keys, key, line = renderer.range_of(self.keys), self.key.render(renderer).text, renderer.range_of(self.line)

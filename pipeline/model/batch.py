@@ -13,7 +13,6 @@ from ..assumptions.catalogue import CATALOGUE
 from ..declare import Rule
 from ..errors import InputError
 from ..formula.expression import Expr
-from ..formula.returns import LARGE_BATCH
 from . import checks
 from .model import Model
 
@@ -21,7 +20,6 @@ _CELLS_AT_ONCE = 200_000  # years x cases; more for a long life, whose many step
 _NODES_AT_ONCE = 2500  # a larger model takes fewer cases at once, to keep within memory
 _MOST_THREADS = 6  # each holds a chunk, and more only wait for the interpreter
 _SIMULATED_AT_ONCE = 200  # few enough for a progress bar to move
-_COMPILED_FROM = 100_000  # cases
 Progress = Callable[[int], None]
 
 
@@ -104,8 +102,7 @@ def _compute_chunk(
     """The figures, and the cases that break each rule that any breaks."""
     varied: dict[str, Any] = {key: column[_span(cases)] for key, column in numbers.items()}
     varied = {key: x[0] if (x == x[0]).all() else x for key, x in varied.items()}
-    is_large = any(len(column) >= _COMPILED_FROM for column in numbers.values())
-    evaluation = model.evaluation(varied | ({LARGE_BATCH: True} if is_large else {}))
+    evaluation = model.evaluation(varied)
     with np.errstate(all="ignore"):
         holding = {rule: evaluation(rule.holds) for rule in model.rules if rule.kind == "refuse"}
         broken = {rule: np.logical_not(holds) for rule, holds in holding.items() if not np.all(holds)}

@@ -6,7 +6,6 @@ import dataclasses
 import itertools
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib import metadata
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
@@ -20,6 +19,7 @@ from ..model import files
 from ..model.model import values_of
 from ..plant.place import saved_sun
 from ..plant.sun import place_to_look_up
+from ..release import release
 from .site_batch import SiteBatch
 
 _T = TypeVar("_T")
@@ -31,13 +31,6 @@ _FAILED = "failed"
 
 _client: contextvars.ContextVar[Any] = contextvars.ContextVar("client", default=None)
 _progress: contextvars.ContextVar[Progress | None] = contextvars.ContextVar("progress", default=None)
-
-
-def release() -> str:
-    try:
-        return metadata.version("solar-appraisal-pipeline")
-    except metadata.PackageNotFoundError:  # run from its folder, and not installed
-        return ""
 
 
 def _connected(address: str) -> Any:

@@ -32,7 +32,7 @@ def _parts(cell: Cell, commas_separate: bool) -> list[str]:
     return [part.strip() for part in re.split(separator, whole) if part.strip()]
 
 
-def _assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
+def assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
     label = text(cell, column)
     found = find_assumption(label)
     if found is None:
@@ -44,7 +44,7 @@ def _assumption_key(cell: Cell, column: Assumption, listing: Listing) -> str:
     return found.key
 
 
-def _result_keys(cell: Cell, column: Assumption, listing: Listing) -> tuple[str, ...]:
+def result_keys(cell: Cell, column: Assumption, listing: Listing) -> tuple[str, ...]:
     whole = text(cell, column)
     labels = (
         [whole] if find_result(whole) or listing is not lists.sweeps else _parts(cell, commas_separate=True) or [whole]
@@ -64,7 +64,7 @@ def _scenarios(cell: Cell, column: Assumption, reading: Reading) -> str:
     return ALL if means(names, ALL) and not is_taken else names
 
 
-def _borrowed(name: str, row: dict[str, Any]) -> Assumption | None:
+def borrowed(name: str, row: dict[str, Any]) -> Assumption | None:
     """What gives its unit to a what-if amount. None if the row does not name it."""
     if name == "target":
         line = RESULTS[row["result"][0]] if row.get("result") else None
@@ -89,14 +89,14 @@ def _amount(cell: Cell, like: Assumption, reading: Reading) -> float | str:
 def _what_if_value(cell: Cell, column: Assumption, listing: Listing, row: dict[str, Any], reading: Reading) -> Any:
     name = column.name
     if name.endswith("assumption"):
-        return _assumption_key(cell, column, listing)
+        return assumption_key(cell, column, listing)
     if name.endswith("result"):
-        return _result_keys(cell, column, listing)
+        return result_keys(cell, column, listing)
     if name == "scenarios":
         return _scenarios(cell, column, reading)
     if column.unit != lists.BORROWED and not name.endswith("values"):
         return reading.values.read(cell, column)
-    like = _borrowed(name, row)
+    like = borrowed(name, row)
     if like is None:
         if name.startswith("second_") and "second_assumption" in row:
             what = _("There is no second assumption for this value.")

@@ -15,11 +15,11 @@ from ..errors import InputError, Place, Problem, refusal
 from ..language import _
 from ..parse.names import did_you_mean
 from ..parse.numbers import read_number
+from .list_sheets import assumption_key, borrowed, result_keys
 from .sheets import Cell
 from .sites import site_assumption
 from .values import Values
 
-_REPLACEABLE = {listing.key: listing for listing in lists.OF_THE_PROJECT}
 _Checked = list[tuple[Assumption, Any, Place]]
 
 
@@ -44,6 +44,20 @@ def _value(assumption: Assumption, value: Any, place: Place, to_check: _Checked)
     return None if value == "" else value
 
 
+def _what_if_value(
+    listing: Listing, column: Assumption, value: Any, row: dict[str, Any], place: Place, to_check: _Checked
+) -> Any:
+    """Results and values may be lists. An amount is in the unit of what its row names."""
+    several = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if column.name.endswith("assumption"):
+        return assumption_key(Cell(str(value), place), column, listing)
+    if column.name.endswith("result"):
+        return result_keys(Cell("; ".join(map(str, several)), place), column, listing)
+    if column.name.endswith("values") and (like := borrowed(column.name, row)):
+        return tuple(_value(like, x, place, to_check) for x in several)
+    return _value(column, value, place, to_check)
+
+
 def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple[ListRow, ...]:
     rows = rows.to_dict("records") if hasattr(rows, "columns") else () if rows is None else rows
     keys = ", ".join(listing.columns)
@@ -59,7 +73,12 @@ def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple
             raise refusal(place, what, _("The columns are {keys}.", keys=keys))
         if absent := [name for name, column in listing.columns.items() if column.required and name not in filled]:
             raise refusal(place, _("The row has no {keys}.", keys=", ".join(absent)), _("Fill it."))
-        cells = {name: _value(x, filled.get(name, x.default), place, to_check) for name, x in listing.columns.items()}
+        cells: dict[str, Any] = {}
+        for name, column in listing.columns.items():
+            if listing in lists.WHAT_IF and name in filled:
+                cells[name] = _what_if_value(listing, column, filled[name], cells, place, to_check)
+            else:
+                cells[name] = _value(column, filled.get(name, column.default), place, to_check)
         found.append(ListRow(cells, place))
     return tuple(found)
 
@@ -99,8 +118,8 @@ def from_program(changes: Mapping[str, Any], source: str) -> dict[str, Given]:
         try:
             if name == lists.sites.key:
                 found[name] = Given(_sites(value, source, to_check), place)
-            elif name in _REPLACEABLE:
-                found[name] = Given(_rows(_REPLACEABLE[name], value, source, to_check), place)
+            elif name in lists.LISTS:
+                found[name] = Given(_rows(lists.LISTS[name], value, source, to_check), place)
             else:
                 assumption = assumption_named(name, place)
                 found[assumption.key] = Given(_value(assumption, value, place, to_check), place)

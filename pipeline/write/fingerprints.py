@@ -1,10 +1,9 @@
 """Tells a file that we wrote from one that a person has changed. What SharePoint adds to a workbook is no change."""
 
 import hashlib
-import io
 import re
 import zipfile
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 from typing import IO
 
@@ -43,38 +42,22 @@ def _of_content(archive: zipfile.ZipFile) -> str:
     return OF_CONTENT + digest.hexdigest()
 
 
-def _as_first_written(archive: zipfile.ZipFile) -> str:
-    """The whole-file fingerprint, as older records hold it, of the workbook packed again as XlsxWriter packs it."""
-    lists, parts, packed = [_TYPES, "_rels/.rels", "xl/_rels/workbook.xml.rels"], _parts(archive), io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as again:
-        for name in dict.fromkeys([*lists, *parts]):
-            content = archive.read(name)
-            if name in lists:
-                entries = [(tag, x) for tag, x in _entries(content) if x.get("Extension", "xml") in ("xml", "rels")]
-                entries.sort(key=lambda entry: (len(entry[1].get("Id", "")), entry[1].get("Id", "")))
-                keys = ("Extension", "PartName", "ContentType", "Id", "Type", "Target")
-                tags = (f"<{tag}" + "".join(f' {k}="{x[k]}"' for k in keys if k in x) + "/>" for tag, x in entries)
-                space, _, root = fromstring(content).tag[1:].partition("}")
-                start = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>'
-                content = f'{start}\n<{root} xmlns="{space}">{"".join(tags)}</{root}>'.encode()
-            again.writestr(zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0)), content, zipfile.ZIP_DEFLATED)
-    return hashlib.sha256(packed.getvalue()).hexdigest()
-
-
-def _digest(stream: IO[bytes], of_workbook: Callable[[zipfile.ZipFile], str]) -> str | None:
+def _of_workbook(stream: IO[bytes]) -> str | None:
     try:
         with zipfile.ZipFile(stream) as archive:
-            return of_workbook(archive)
+            return _of_content(archive)
     except (PermissionError, MemoryError):
         raise
     except Exception:  # not a workbook, or a damaged one
         return None
 
 
-def _taken(path: Path, of_workbook: Callable[[zipfile.ZipFile], str] | None) -> str:
+def fingerprint(path: Path, whole: bool = False) -> str:
+    """Of a workbook's content, or else of the whole file."""
+
     def take() -> str:
         with path.open("rb") as stream:
-            if of_workbook and stream.read(2) == b"PK" and (found := _digest(stream, of_workbook)):
+            if not whole and stream.read(2) == b"PK" and (found := _of_workbook(stream)):
                 return found
             stream.seek(0)
             return hashlib.file_digest(stream, "sha256").hexdigest()
@@ -82,10 +65,6 @@ def _taken(path: Path, of_workbook: Callable[[zipfile.ZipFile], str] | None) -> 
     return patiently(take)
 
 
-def fingerprint(path: Path) -> str:
-    return _taken(path, _of_content)
-
-
 def is_among(path: Path, fingerprints: Collection[str]) -> bool:
-    older_ways = (None, _as_first_written) if path.suffix == ".xlsx" else ()
-    return any(_taken(path, way) in fingerprints for way in (_of_content, *older_ways))
+    """Older records hold the fingerprint of a whole workbook."""
+    return fingerprint(path) in fingerprints or (path.suffix == ".xlsx" and fingerprint(path, True) in fingerprints)

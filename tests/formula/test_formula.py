@@ -157,19 +157,17 @@ def test_npv_at_the_irr_is_zero_and_no_root_is_missed(flows):
         assert abs(numpy_financial.npv(rate, flows)) <= 1e-9 * numpy_financial.npv(rate, np.abs(flows))
 
 
-@pytest.mark.parametrize("compiles", [False, True])
-def test_a_batch_of_irrs_equals_them_one_by_one(compiles):
+def test_a_batch_of_irrs_equals_them_one_by_one():
     flows = np.random.default_rng(1).normal(20, 60, (12, 200))
     flows[0] -= 150
-    assert internal_rate(flows, compiles) == pytest.approx([pipeline.irr(x) for x in flows.T], abs=1e-10, nan_ok=True)
+    assert internal_rate(flows) == pytest.approx([pipeline.irr(x) for x in flows.T], abs=1e-10, nan_ok=True)
 
 
-@pytest.mark.parametrize("compiles", [False, True])
-def test_the_quick_proofs_pick_the_root_that_a_full_search_does(compiles):
+def test_the_quick_proofs_pick_the_root_that_a_full_search_does():
     random = np.random.default_rng(3)
     flows = random.uniform(-0.3, 1, (1, 3000)) * 15 + random.normal(0, 4, (26, 3000))
     flows[0], flows[-1] = -100, -random.exponential(150, 3000)
-    found = internal_rate(flows, compiles)
+    found = internal_rate(flows)
     assert 500 < np.isnan(found).sum() < 2500
     for column, ours in zip(flows.T, found, strict=True):
         roots = np.roots(column)

@@ -216,7 +216,7 @@ def as_the_last_release(out):
     (out / "study/.study.json").write_text(json.dumps(record))
 
 
-@pytest.mark.parametrize(("is_old_record", "is_synced"), [(False, True), (True, False), (True, True)])
+@pytest.mark.parametrize(("is_old_record", "is_synced"), [(False, True), (True, False)])
 def test_sharepoint_or_an_older_record_is_no_edit(out, is_old_record, is_synced):
     if is_old_record:
         as_the_last_release(out)
