@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib import metadata
 
 import openpyxl
 import pandas as pd
@@ -289,3 +290,7 @@ def test_a_console_that_cannot_print_the_name(tmp_path):
     assert done.returncode == 0
     assert done.stderr == b""
     assert "%C3%A9tude%20%231.html" in (path.parent / "out/index.html").read_text("utf-8")
+
+
+def test_the_version_is_that_of_the_installed_release():
+    assert command("--version") == (0, f"solar-appraisal-pipeline {metadata.version('solar-appraisal-pipeline')}\n")

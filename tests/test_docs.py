@@ -89,3 +89,10 @@ def test_the_workbooks_in_inputs_are_the_examples(example_files):
 
     stale = [name for name, path in example_files.items() if cells(ROOT / "inputs" / path.name) != cells(path)]
     assert stale == [], "run python tools/examples.py"
+
+
+def test_the_page_on_writing_formulas_names_only_functions_that_exist():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline/formula").glob("*.py"))
+    named = set(re.findall(r"^\| `(\w+)[(`]", (DOCS / "writing-formulas.md").read_text("utf-8"), re.MULTILINE))
+    assert len(named) > 20
+    assert {name for name in named if not re.search(rf"(def|class) {name}\(|^{name} = ", source, re.MULTILINE)} == set()

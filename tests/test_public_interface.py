@@ -139,3 +139,16 @@ def test_evaluate_refuses_what_a_workbook_would(study, cases, words):
 def test_replace_refuses_at_once(study, changes):
     with pytest.raises(pipeline.InputError):
         study.replace(**changes)
+
+
+def test_replace_takes_every_list_that_the_manual_names(tmp_path):
+    study = pipeline.load(write(tmp_path))
+    sweep = {"assumption": "tariff", "values": [0.2, 0.3], "result": ["cash_flow.npv", "cash_flow.irr"]}
+    with pytest.warns(UserWarning, match="Only the command line runs") as told:
+        changed = study.replace(sweeps=[sweep], break_evens=[{"assumption": "tariff", "result": "cash_flow.npv"}])
+    assert len(told) == 2
+    assert changed.replace(sweeps=None).run().results["cash_flow.npv"] == pytest.approx(PLANT_NPV)
+    with pytest.raises(pipeline.InputError, match='There is no result "profit"'):
+        study.replace(sweeps=[sweep | {"result": "profit"}])
+    with pytest.raises(pipeline.InputError, match="Tariff"):
+        study.replace(sweeps=[sweep | {"values": [-1]}])

@@ -1,11 +1,15 @@
 """A slip in a declaration fails at once, with a message that says what to write."""
 
+import numpy as np
 import pytest
 
 from pipeline.assumptions import catalogue as a
 from pipeline.assumptions.catalogue.topics import topic
+from pipeline.formula.evaluation import Evaluation
+from pipeline.formula.expression import TIMELINE, Input, Line
 from pipeline.formula.functions import flag, if_study, where
 from pipeline.formula.section import Section, lines_by_key
+from pipeline.formula.series import following, in_year, total_where, year
 
 SLIPS = {
     "== with a choice": (lambda: where(a.tax_losses == "carried forward", 1, 2), r"x.equals\('carried forward'\)"),
@@ -15,6 +19,7 @@ SLIPS = {
     "if_study on a comparison": (lambda: if_study(a.tax_rate > 0, 1, 2), r"write where\(\)"),
     "where on a study's condition": (lambda: where(a.tax_rate.is_typed, 1, 2), "write if_study"),
     "Python's if on a study's condition": (lambda: 1 if a.tax_rate.is_typed else 2, "write if_study"),
+    "following a lambda": (lambda: following(lambda: year), "already declared"),
     "has_value with a default": (lambda: a.tax_rate.has_value, "write tax_rate.is_typed"),
 }
 
@@ -42,3 +47,12 @@ def test_a_key_cannot_be_declared_in_two_sections(again):
 def test_an_assumption_cannot_be_declared_twice():
     with pytest.raises(ValueError, match='already that of "Tariff"'):
         topic("Operation")("tariff", "Price", "", "")
+
+
+def test_each_case_of_a_batch_has_its_own_keys_in_a_total():
+    lag = Input("lag", "Lag", "")
+    keys, tens = Line("keys", "Keys", "", year - lag), Line("tens", "Tens", "", 10 * year)
+    get = Evaluation({"year": np.arange(4.0)[:, None], "lag": np.array([0.0, 2.0])}, {TIMELINE: 4})
+    assert get(total_where(keys, 1, tens)).tolist() == [10, 30]
+    assert get(total_where(keys, year, tens)).T.tolist() == [[0, 10, 20, 30], [20, 30, 0, 0]]
+    assert get(in_year(tens, lag + 1)).tolist() == [10, 30]
