@@ -1,14 +1,17 @@
+import gc
 from unittest import mock
 
 import hypothesis
 import pytest
 from pseudo_language import is_untranslated
+from workbooks import command
 
 import pipeline
 from pipeline.errors import Problem
 from pipeline.write.example_studies import examples, study_from
 from pipeline.write.input_workbook import input_workbook
 
+gc.set_threshold(100_000)  # as the command line does
 PHASES = [hypothesis.Phase.explicit, hypothesis.Phase.generate]  # shrinking a whole study takes minutes
 hypothesis.settings.register_profile(
     "quick", max_examples=30, derandomize=True, deadline=None, database=None, phases=PHASES
@@ -42,3 +45,11 @@ def example_files(tmp_path_factory):
 @pytest.fixture(scope="session")
 def studies(example_files):
     return {name: pipeline.load(path) for name, path in example_files.items()}
+
+
+@pytest.fixture(scope="session")
+def example_outputs(example_files, tmp_path_factory):
+    """The folder of one run of every example. Put the tests that read it in the xdist group "reports"."""
+    out = tmp_path_factory.mktemp("outputs")
+    assert command(*example_files.values(), "--out", out)[0] == 0
+    return out

@@ -66,6 +66,7 @@ def test_ctrl_c_stops_every_process_without_a_traceback(tmp_path):
     for number in range(40):
         write(tmp_path / "inputs", name=f"{number}.xlsx")
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen([sys.executable, "-m", "pipeline"], cwd=tmp_path, **options) as running:
         running.stdout.readline()
         os.killpg(running.pid, signal.SIGINT)

@@ -31,7 +31,9 @@ from ..site import simulation
 from ..units import COUNT, KWH, MONEY, RATE
 from . import cautions
 
-GENERATED = StudyCondition("the hours come from monthly means", lambda values: values[sun.key].is_generated)
+GENERATED = StudyCondition(
+    "the hours come from monthly means", lambda values: getattr(values[sun.key], "is_generated", False)
+)
 _MISSED_UNNOTICED = 0.02
 STORES = all_of(BY_HOUR, simulation.HAS_BATTERY)
 

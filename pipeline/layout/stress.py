@@ -73,7 +73,7 @@ def stress_exhibit(stress: Stress, case: Case) -> Exhibit:
         failed = joined((scorecard.label_of(row.case or case, test) for test in stress.failed(row)), SEMICOLON)
         is_same = failed and row is not stress.rows[0] and stress.failed(row) == stress.failed(stress.rows[0])
         failed = _("The same") if is_same else failed
-        cells += [_outcome(stress, row), failed or ("" if row.case is None else _("None"))]
+        cells += [_outcome(stress, row), failed or ("" if row.case is None else _("No test"))]
         rows.append(GridRow([label_of(row), *cells], "bold" if row.key == "base" else ""))
     heads = [
         _("Case"),

@@ -3,9 +3,11 @@
 from ..appraisals.finance import APPRAISAL, accounts, debt
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of
 from ..declare import Entry
 from ..formula.functions import given, ratio
 from ..language import _
+from ..plant import currency
 from ..sale import sales
 from ..units import RATE
 from .party import BreakEven, Party
@@ -44,6 +46,24 @@ party.requires(
     & ~m.covenant_broken
     & given(m.min_dscr)
     & (m.min_dscr <= accounts.signed_dscr_before_tax)
+    & (accounts.signed_dscr < m.floor),
+)
+# Nor must a weaker currency, which raises an indexed tariff.
+party.requires(
+    "dscr",
+    "Minimum DSCR at signing",
+    accounts.signed_dscr,
+    "≥",
+    a.required_dscr,
+    "the DSCR was too low at signing, and a weaker currency cannot be counted on to mend it",
+    variant="before_a_devaluation",
+    only=all_of(accounts.commitment.is_signed, a.tariff_foreign_share.is_typed, currency.MOVES),
+    holds=accounts.signed_dscr >= m.floor,
+    arises=(currency.mean_index > accounts.signed_index * (1 + 1e-9))
+    & (a.tariff_foreign_share > 0)
+    & has_loan
+    & ~m.covenant_broken
+    & given(accounts.signed_dscr)
     & (accounts.signed_dscr < m.floor),
 )
 _borrowed = party.section.line(

@@ -194,7 +194,7 @@ def test_a_host_s_gain_from_lost_load_is_not_called_cash(path):
 
 def test_a_lease_is_quoted_as_a_rent(path):
     report = Report(path, **HOST, tariff=None, fixed_payment=100, capital_cost_per_kwp=50 * ANNUITY / 2)
-    assert "both gain at prices from US$50 to US$110. Those are prices in year 1" in report.opening("Room for error")
+    assert "both gain at prices from US$50 to US$109. Those are prices in year 1" in report.opening("Room for error")
     assert [(x.label, x.words) for x in report.document.brief.cards[2:]] == [
         ("Fixed payment", "US$100 in year 1, with no rise"),
         ("Grid price", "30 US cents a kWh in year 1, with no rise"),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from engines import Recalculated, with_formualizer
-from hypothesis import example, given, settings
+from hypothesis import example, given, seed, settings
 from hypothesis import strategies as st
 from live_workbooks import disagreements, results_of
 from mixtures import CURRENCIES, KINDS, PLANT, ROOFS, SITES, SUN, mixtures, reporter, saved
@@ -23,7 +23,11 @@ from pipeline.layout.scorecard import answers
 pytestmark = pytest.mark.slow
 
 COVER = "finance.min_dscr_after_tax"
-few = settings(max_examples=8)  # of those that need every what-if
+
+
+def few(test):
+    """For those that need every what-if. They draw the same mixtures in the same process, and so share each run."""
+    return pytest.mark.xdist_group("what-ifs")(seed(1)(settings(max_examples=8)(test)))
 
 
 def every_kind(*more):
@@ -44,7 +48,8 @@ def made(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def report(made):
-    return made[1]
+    known = {}
+    return lambda changes: known.get(repr(changes)) or known.setdefault(repr(changes), made[1](changes))
 
 
 @pytest.fixture(scope="module")
@@ -154,7 +159,7 @@ def test_2_every_answer_stands_beside_the_figures_that_decided_it(report, change
 @given(mixtures())
 def test_2_like_stands_beside_like(report, changes):
     found = report(changes)
-    chapters = ReportOutline(document(found.analysis)).report()
+    chapters = ReportOutline(found.document).report()
     exhibits = [x for chapter in chapters for x in chapter.exhibits]
     together = [row.cells for x in exhibits for grid in x.grids for row in grid.rows]
     together += [[y for series in plot.series for y in series.figures] for x in exhibits for plot in x.plots]

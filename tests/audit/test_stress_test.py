@@ -4,7 +4,7 @@ import pytest
 from reports import RELEASED, Report
 from workbooks import write
 
-from pipeline.appraisals.finance.operations import receivables
+from pipeline.appraisals.finance.tied_up import ITEMS
 from pipeline.formula.series import year
 from pipeline.layout.document import document
 from pipeline.sale.sales import revenue
@@ -112,4 +112,4 @@ def test_no_more_is_owed_than_was_billed():
     rows = Report(RELEASED["new-project"], receivable_days=270).analysis.stresses[0].rows
     late = next(row.case for row in rows if row.key == "late_payment")
     first_year = list(late.value(year)).index(1)
-    assert late.value(receivables)[first_year] == pytest.approx(late.value(revenue)[first_year])
+    assert late.value(ITEMS[0].balance)[first_year] == pytest.approx(late.value(revenue)[first_year])

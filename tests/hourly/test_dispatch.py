@@ -117,7 +117,7 @@ def test_numba_is_needed_by_no_study(example_files, studies, name, before, after
         pytest.importorskip("numba")
     code = f"""import sys; {before or "pass"}
 from pipeline.hourly.compiled import engine
-from pipeline.model.scenarios import checked_case
+from pipeline.review.scenarios import checked_case
 from pipeline.read.workbook import read_workbook
 from pathlib import Path
 print(*checked_case(read_workbook(Path(sys.argv[1])), "Base").results().values()); assert {after}"""

@@ -18,7 +18,7 @@ from pipeline.layout.document import document
 from pipeline.model import checks
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
-from pipeline.review import idle
+from pipeline.review import idle, scorecard
 from pipeline.review.scenarios import checked_case
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.whatif.monte_carlo import draw
@@ -40,12 +40,14 @@ NEEDS_BESIDE_IT |= {
     "generator_kw": {"fuel_price_per_litre": 1},
     "baseline_generator_kw": {"fuel_price_per_litre": 1},
 }
+ECHOED = {x for x in CATALOGUE.values() if not x.key.startswith("retail")}
 RANDOM = ["Assumption", "Distribution", "Centre", "Standard deviation", "Low", "High"]
 
 
 def figures_of(case):
-    shown = [x for x in case.model.outputs if x not in CATALOGUE.values() or x.key.startswith("retail")]
-    return [case.value(x) for x in shown]
+    shown = [x for x in case.model.outputs if x not in ECHOED]
+    tested = [(x.figure, x.threshold) for x in scorecard.outcomes(case)]  # in a portfolio, those of the worst site
+    return [*(case.value(x) for x in shown), *tested]
 
 
 def are_same(ours, theirs):

@@ -250,7 +250,7 @@ EDITS = {
     "a cost beside the years": ({("yearly_overrides.extra_cost", 0, (0, -2)): 500}, "ERROR"),
     "a cost after the years": ({("yearly_overrides.extra_cost", 10, (0, 1)): 500}, "ERROR"),
     "a live cost": ({"replacements.cost": 1000}, "OUT OF DATE"),
-    "a note": ({"replacements.note": "From the quote"}, "This 10 kWp project"),
+    "a note": ({"replacements.note": "From the quote"}, "The answer is Yes"),
 }
 
 

@@ -22,10 +22,11 @@ def results_of(study, out):
     return out / study.stem / study.name
 
 
+@pytest.mark.xdist_group("reports")
 @pytest.mark.parametrize("name", examples())
-def test_an_example_and_its_results(example_files, tmp_path, name):
+def test_an_example_and_its_results(example_files, example_outputs, name):
     assert faults(example_files[name]) == []
-    assert faults(results_of(example_files[name], tmp_path)) == []
+    assert faults(example_outputs / name / f"{name}.xlsx") == []
 
 
 @pytest.mark.parametrize("names", [[name for name in APPRAISALS if name != "hybrid"], ["hybrid"]])

@@ -25,10 +25,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reports")]
 
 
 @pytest.fixture(scope="module")
-def reports(example_files, tmp_path_factory):
-    out = tmp_path_factory.mktemp("reports")
-    assert command(*example_files.values(), "--out", out)[0] == 0
-    return {path.stem: path for path in out.rglob("*.html")}
+def reports(example_outputs):
+    return {path.stem: path for path in example_outputs.rglob("*.html")}
 
 
 @pytest.fixture(scope="module")

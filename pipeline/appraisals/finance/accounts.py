@@ -8,8 +8,8 @@ from ...formula.functions import absolute, flag, if_study, maximum, where
 from ...formula.section import Section
 from ...formula.series import highest, previous, total, year
 from ...language import _
-from ...plant import energy
-from ...units import FLAG, MONEY
+from ...plant import currency, energy
+from ...units import FACTOR, FLAG, MONEY
 from . import cash, debt, payout, tied_up
 from . import measures as m
 from . import operations as o
@@ -40,10 +40,14 @@ signed_dscr, signed_dscr_before_tax = (
     section.line(f"signed_{key}", _("{label}, at signing", label=x.label), x.unit, commitment.figure(key), none=x.none)
     for key, x in (("dscr", m.min_dscr_after_tax), ("dscr_before_tax", m.min_dscr))
 )
+signed_index = section.helper_line(
+    "signed_exchange_index", "Mean exchange index, at signing", FACTOR, commitment.figure("exchange_index")
+)
 commitment.exists, commitment.fixes = (
     as_expr(0),
     {
         "equity": commitment.either(committed, invested_equity),
+        "exchange_index": commitment.either(signed_index, currency.mean_index),
         "dscr": commitment.either(signed_dscr, m.min_dscr_after_tax),
         "dscr_before_tax": commitment.either(signed_dscr_before_tax, m.min_dscr),
     },

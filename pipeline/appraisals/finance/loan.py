@@ -80,9 +80,7 @@ class Loan:
         if self.sculpting:
             self.ceiling = if_study(a.debt_amount.has_value, a.debt_amount, self.ceiling)
             room = maximum(self.sculpting.cash / a.target_dscr - self.sculpting.other_service, 0)
-            is_repaying = self.in_loan * if_study(
-                self.terms.grace_years.is_typed, flag(year > self.terms.grace_years), 1
-            )
+            is_repaying = self.in_loan * flag(year > self.terms.grace_years)
             self.affordable = line(
                 "affordable_service",
                 "Service at the target DSCR",
@@ -96,8 +94,7 @@ class Loan:
                 "supported_debt",
                 "Debt that this service repays",
                 MONEY,
-                if_study(IN_PARTS, in_parts, present_value(self.affordable, rate))
-                * if_study(self.terms.grace_years.is_typed, over_grace, 1),
+                if_study(IN_PARTS, in_parts, present_value(self.affordable, rate)) * over_grace,
             )
             sized = where(self.is_sculpted, minimum(self.ceiling, self.supported), self.ceiling)
         signed = line("signed_debt", "Debt as signed", OWN, contract.figure("debt"))

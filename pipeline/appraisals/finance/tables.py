@@ -278,7 +278,7 @@ TABLES: tuple[Statement | Figures, ...] = (
 
 CHARTS = (
     Chart("Cash to equity in each year", "column", [payout.equity_flow]),
-    Chart("CFADS and debt service", "line", [cash.cfads, Entry(m.needed, only=debt.BORROWS), debt.service]),
+    Chart("CFADS and debt service", "line", [cash.cfads, Entry(m.needed, optional=True), debt.service]),
     Chart(
         "What the exchange rate adds to debt service",
         "line",

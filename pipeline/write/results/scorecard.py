@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ... import units
 from ...formula.expression import Named, literal
-from ...language import _, verbatim
+from ...language import _, derived, verbatim
 from ...layout.exhibits import figures, headed
 from ...layout.scorecard import FAIL, HEADS, LACKING, PASS, label_of
 from ...parties import PARTIES, TESTS
@@ -53,8 +53,12 @@ class Scorecard:
 
         if not test.rate:
             return worded(""), ""
-        cell = self.as_run.kept(test.figure.label, [worded(_RATE)]).formula
-        return worded(""), f'SUBSTITUTE({cell},"{_RATE}",ROUND(100*{test.rate.key},4)&"%")'
+        parts = (
+            derived(lambda x: x.partition(_RATE)[0], worded(_RATE)),
+            derived(lambda x: x.partition(_RATE)[2], worded(_RATE)),
+        )
+        before, after = (self.as_run.kept(test.figure.label, [x]) for x in parts)
+        return worded(""), f'{before.formula}&ROUND(100*{test.rate.key},4)&"%"&{after.formula}'
 
     def _test(self, row: int, test: Test, style: str) -> int:
         page, counts, found = self.page, TESTS[test], outcome(self.case, test)
