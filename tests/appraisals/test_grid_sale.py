@@ -120,7 +120,7 @@ def test_a_contract_that_cannot_be_run_is_refused(run, changes, words):
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_tariff_the_penalty_and_curtailment_stay_live(example_files, studies, tmp_path, engine):
-    changes = {"tariff": 0.08, "shortfall_penalty": 2, "curtailment": 0.05}
+    changes = {"tariff": 0.08, "shortfall_penalty": 1.5, "curtailment": 0.05}
     sheet = Recalculated(results_of(example_files["solar-storage"]), tmp_path, engine, changes)
     assert disagreements(sheet, studies["solar-storage"].replace(**changes).run()) == []
     assert "ERROR" not in " ".join(sheet.texts("Summary"))

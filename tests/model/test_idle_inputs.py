@@ -16,9 +16,11 @@ from pipeline.assumptions import lists
 from pipeline.assumptions.catalogue import CATALOGUE
 from pipeline.layout.document import document
 from pipeline.model import checks
+from pipeline.model.case import Case
+from pipeline.portfolio.pool_model import pool_of
 from pipeline.read.settings import from_program
 from pipeline.read.workbook import read_workbook
-from pipeline.review import idle, scorecard
+from pipeline.review import idle
 from pipeline.review.scenarios import checked_case
 from pipeline.whatif.analysis import analyse, checked
 from pipeline.whatif.monte_carlo import draw
@@ -46,8 +48,9 @@ RANDOM = ["Assumption", "Distribution", "Centre", "Standard deviation", "Low", "
 
 def figures_of(case):
     shown = [x for x in case.model.outputs if x not in ECHOED]
-    tested = [(x.figure, x.threshold) for x in scorecard.outcomes(case)]  # in a portfolio, those of the worst site
-    return [*(case.value(x) for x in shown), *tested]
+    # A portfolio shows each site's own tests too.
+    site = Case(pool.site_model(pool.rows[0]["name"])) if (pool := pool_of(case.model)) else None
+    return [*map(case.value, shown), *(site.value(x) for test in case.model.tests if site for x in test.shown)]
 
 
 def are_same(ours, theirs):
