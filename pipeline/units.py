@@ -19,6 +19,7 @@ FLAG = "1 or 0"
 FACTOR = "factor"
 COUNT = "number"
 YEAR = "year"
+HOUR = "hour"  # of the day
 
 UNSAID = ("", RATE, FLAG, FACTOR, COUNT, YEAR)  # units that do not follow their figure
 

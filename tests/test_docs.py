@@ -12,7 +12,9 @@ from pipeline.assumptions.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
-SHEETS = {"Site": "Monthly sun", "Class": "Customers", "Days": "Sale periods"}  # by a table's first heading
+# By a table's first heading.
+SHEETS = {"Class": "Customers", "Days": "Sale periods", "Up to": "Tariff blocks", "Period": "Time of use"}
+SHEETS |= {"Month": "Monthly consumption"}
 
 
 def test_the_generated_pages_have_not_drifted(studies):
@@ -45,8 +47,10 @@ def follow(text, folder):
         if heads[0] == "Name":
             fill(workbook["Sites"], [heads, *([x or None for x in row] for row in rows)], top=4)
         elif heads[0] in SHEETS:
+            assert workbook[SHEETS[heads[0]]].sheet_state == "visible"
             fill(workbook[SHEETS[heads[0]]], [[x or None for x in row] for row in rows], top=5)
         for label, typed in rows if heads[0] not in (*SHEETS, "Name") else ():
+            assert "Click the +" in text or not workbook.worksheets[0].row_dimensions[cells[label].row].hidden
             cells[label].value = typed
     workbook.save(folder / path)
     status, printed = command(folder / path, "--out", folder / "out")
@@ -61,7 +65,7 @@ def test_a_tutorial_prints_what_it_says(tmp_path, name):
     printed, quoted = follow(text, tmp_path), re.findall(r"```text\n(.*?)```", text, re.DOTALL)[0]
     assert [line for line in quoted.splitlines() if line.strip(" .") and line.strip() not in printed] == []
     warnings = re.findall(r"(?:Warning|Avertissement).*", printed)
-    assert [x for x in warnings if not (re.search("[Dd]ividend", x) and "dividend" in text)] == []
+    assert [x for x in warnings if "atlas" not in x and not (re.search("[Dd]ividend", x) and "dividend" in text)] == []
 
 
 def test_the_manual_names_only_rows_that_exist():

@@ -16,6 +16,7 @@ from babel.messages.extract import extract_from_file
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))  # this checkout, and not an installed copy
 
 import pipeline
+from pipeline.assumptions.typical import facts
 from pipeline.language.catalogues import FOLDER
 from pipeline.write.example_studies import examples
 from pipeline.write.study_kinds import study_kinds
@@ -49,6 +50,7 @@ def _declared() -> Iterator[Message]:
         importlib.import_module(module.name)
     examples()
     study_kinds()
+    facts()
     yield from ((text, None, "declared") for text in TRANSLATABLE)
 
 

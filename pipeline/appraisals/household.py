@@ -31,7 +31,7 @@ from ..formula.section import Section
 from ..formula.series import in_year, present_value, total
 from ..hourly.site import Sites, Years, hourly_flows, monthly_shares, simulate
 from ..language import _, translatable
-from ..plant import energy, prices
+from ..plant import battery, energy, prices
 from ..sale import sales, tariffs
 from ..site import simulation
 from ..site.grid_tariff import grid_tariff
@@ -44,7 +44,7 @@ SELLS = StudyCondition("the strategy sells energy", lambda v: v.get(a.strategy.k
 SELLING_ALL = ("sell all", "store and sell")
 sells_all = a.strategy.equals(SELLING_ALL[0]) | a.strategy.equals(SELLING_ALL[1])
 keeps_all = a.strategy.equals("self-consume")
-stores = (a.battery_count > 0) & ~a.strategy.equals("sell all")
+stores = battery.exists & ~a.strategy.equals("sell all")
 roofs = simulation.sites(
     "the rooftop",
     **simulation.equipped(stores),
@@ -257,7 +257,7 @@ APPRAISAL = Appraisal(
     name="household",
     title="Rooftop strategy",
     sections=(section,),
-    data=(load, grid_tariff),
+    data=(grid_tariff, load),
     headline=(npv, npv_paper, irr, payback_years, self_consumption, self_sufficiency),
     key_figures=(npv, irr, payback_years, self_consumption, self_sufficiency),
     annex_figures=(npv_paper,),
@@ -272,10 +272,10 @@ APPRAISAL = Appraisal(
         Rule(
             "warn",
             "Every battery bought is used",
-            a.battery_count.equals(0) | stores,
+            ~battery.exists | stores,
             'The batteries are paid for, but "sell all" never uses them.',
-            "Set their count to 0, or choose another strategy.",
-            (a.strategy, a.battery_count),
+            "Remove them, or choose another strategy.",
+            (a.strategy, *battery.SIZED_BY),
         ),
     ),
     cautions=(

@@ -98,7 +98,7 @@ _COUNTS = {
     ),
     "It counts only when there is a battery, and it is charged and discharged.": (
         *(a.battery_kwh, a.battery_price, a.battery_usable_depth, a.battery_efficiency, a.battery_power_kw),
-        a.battery_fade_rate,
+        *(a.battery_fade_rate, a.battery_price_per_kwh),
     ),
     'It counts only for a battery, with "self-consume" or at a site with a grid.': (
         a.battery_from_hour,
@@ -109,6 +109,12 @@ _COUNTS = {
         a.grid_price,
     ),
     "It counts only when there is no meter file, and no kind of load.": (lists.load_shape,),
+    _(
+        'It counts only when the sheets "{sheet}" and "{other}" are empty.',
+        sheet=lists.monthly_consumption.label,
+        other=lists.customers.label,
+    ): (a.annual_load_kwh,),
+    _('It counts only when "{label}" is filled.', label=a.roof_area_m2.label): (a.kwp_per_m2,),
     "It counts only when there is no meter file.": (a.load_profile, a.load_variation),
     "It counts only when the load, the tariff or the outages differ at the weekend.": (a.weekend,),
     "It counts only when there is a grid.": (a.outages_per_month, a.outage_file, lists.outages, a.battery_reserve),

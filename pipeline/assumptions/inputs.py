@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..errors import Place, Problem
 from ..language import ENGLISH, _, english, in_every_language
 from . import catalogue as a
+from .typical import is_left_typical
 
 BASE = _("Base")
 MAIN_SHEET = _("Assumptions")
@@ -28,6 +29,20 @@ class Given(NamedTuple):
 
     value: Any  # a float, a text, the rows of a list, or None for a blank
     place: Place
+
+
+class Converted(float):
+    """An amount in the study's currency that was typed in the foreign one."""
+
+    abroad: float
+    currency: str
+    rate: float
+
+    @classmethod
+    def of(cls, abroad: float, currency: str, rate: float) -> "Converted":
+        amount = cls(float(f"{abroad * rate:.15g}"))
+        amount.abroad, amount.currency, amount.rate = abroad, currency, rate
+        return amount
 
 
 class ListRow(dict[str, Any]):
@@ -81,6 +96,12 @@ class Inputs:
 
     def of(self, scenario: str) -> dict[str, Given]:
         return {**self.base, **self.scenarios.get(scenario, {})}
+
+    def left_typical(self, scenario: str) -> list[str]:
+        """The keys of the typical values that `new` filled in, and that the user has not changed."""
+        given = self.of(scenario)
+        noted = (key for key, note in self.notes.items() if note and key in given)
+        return [key for key in noted if is_left_typical(a.CATALOGUE[key], given[key].value, self.notes[key])]
 
     def holds_loans(self, scenario: str) -> bool:
         """Whether a scenario runs with the base's loans as signed."""

@@ -96,6 +96,7 @@ class Assumption(Input):
         required: bool = False,
         makes_data: bool = False,
         synonyms: tuple[str, ...] = (),
+        any_scale: bool = False,
     ) -> None:
         super().__init__(key, label, unit)
         self.help, self.valid, self.integer, self.choices = (
@@ -111,6 +112,7 @@ class Assumption(Input):
         self.required = required  # of a list's column; for the rest, the formulas decide
         self.makes_data = makes_data  # read before any formula, so a new value needs a new model
         self.synonyms = synonyms  # other labels that are read as this one: the trade's, and those of earlier releases
+        self.any_scale = any_scale  # `usual` then brings no warning, since a rule judges it beside the plant's size
         self.name = key  # within a list's row
         self.section = ""
 
@@ -171,13 +173,27 @@ class Assumption(Input):
 
     def is_usual(self, value: float) -> bool:
         """Whether a value is in the usual range. Zero and the default always are."""
-        return not self.usual or self.usual.holds(value) or value in (0, self.fixed_default)
+        return not self.usual or self.any_scale or self.usual.holds(value) or value in (0, self.fixed_default)
 
     def accepts(self, value: Any) -> Any:
         """Whether a value, or each of a column of values, is valid."""
         if self.is_text:
             return value in self.choices if self.choices else len(value) <= LONGEST_TEXT
         return self.valid.holds(value) & (value % 1 == 0) if self.integer else self.valid.holds(value)
+
+
+class Month(Assumption):
+    """A month of the year, which may be typed as a number, a name or a date."""
+
+    def __init__(self, key: str, label: str, help: str, required: bool = False) -> None:
+        super().__init__(key, label, units.COUNT, help, valid=Range(1, 12), integer=True, required=required)
+
+
+class Name(Assumption):
+    """A name of the user's own choosing, which may be a number."""
+
+    def __init__(self, key: str, label: str, help: str, default: str | None = None, required: bool = False) -> None:
+        super().__init__(key, label, "", help, text=True, default=default, required=required)
 
 
 class Listing(Input):

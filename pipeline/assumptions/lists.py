@@ -1,17 +1,16 @@
 """The optional sheets that hold lists."""
 
-from typing import Any
-
 from ..hourly.week import KINDS_OF_DAY
 from ..units import COUNT, FACTOR, KWH, MONEY, PRICE, RATE, YEAR
 from .catalogue import inflation_rate, load_profile, tax_rate
 from .catalogue.topics import HOUR, LONGEST_LIFE, UTC_OFFSET
-from .kinds import ANY_NUMBER, SHARE, Listing, Range, above
+from .kinds import ANY_NUMBER, SHARE, Listing, Month, Name, Range, above
 from .kinds import Assumption as Column
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # A column with this unit is in the unit of the assumption or result that its row names.
 BORROWED = "its own unit"
+FIRST_PERIOD = "1"
 
 
 def _note() -> Column:
@@ -32,21 +31,20 @@ def _amount(name: str, label: str, help: str) -> Column:
     return Column(name, label, BORROWED, help, valid=ANY_NUMBER)
 
 
-def _period(required: bool) -> Column:
-    default = None if required else 1
-    return Column(
-        "period", "Period", COUNT, "From 1.", default=default, valid=Range(1, 24), integer=True, required=required
-    )
-
-
 def _span() -> list[Column]:
-    month: dict[str, Any] = {"valid": Range(1, 12), "integer": True}
     return [
         Column("days", "Days", "", "Which days.", choices=KINDS_OF_DAY, default="every day"),
-        Column("from_hour", "From", "hour", "16 starts at 16:00.", **HOUR, required=True),
-        Column("until_hour", "Until", "hour", "21 ends at 21:00. It may pass midnight.", **HOUR, required=True),
-        Column("from_month", "From month", COUNT, "1 is January. Blank: all year.", **month),
-        Column("until_month", "Until month", COUNT, "Included. It may pass December.", **month),
+        Column("from_hour", "From", "hour", "Such as 16 or 16:00.", **HOUR, required=True),
+        Column(
+            "until_hour",
+            "Until",
+            "hour",
+            "Such as 21 or 21:00, when it ends. It may pass midnight.",
+            **HOUR,
+            required=True,
+        ),
+        Month("from_month", "From month", "A name, or 1 for January. Blank: all year."),
+        Month("until_month", "Until month", "Included. It may pass December."),
     ]
 
 
@@ -132,13 +130,21 @@ tariff_blocks = Listing("tariff_blocks", "Tariff blocks",
     "Each price applies to the month's kWh within its block. Leave each period's last limit blank.", [
     Column("up_to_kwh", "Up to", "kWh/month", "Blank for the last block.", valid=above(0)),
     Column("price", "Price", PRICE, "For each kWh in the block.", required=True),
-    _period(required=False),
+    Name("period", "Period", "A name, such as peak, or a number. Blank: 1.", default=FIRST_PERIOD),
     Column("export_price", "Export price", PRICE, "For this period. Blank: the study's export price."),
     Column("demand_charge", "Demand charge", "currency/kW/month", "On the highest hourly purchase in this period."),
     _note(),
 ], most=100)
-time_of_use = Listing("time_of_use", "Time of use", "Hours that are not listed are in period 1.",
-    [_period(required=True), *_span(), _note()], most=100)
+time_of_use = Listing("time_of_use", "Time of use",
+    "Hours that are not listed are in period 1, or in the one named period that has no row here.",
+    [Name("period", "Period", "As on the sheet Tariff blocks.", required=True), *_span(), _note()], most=100)
+monthly_consumption = Listing("monthly_consumption", "Monthly consumption",
+    "A row to each month's bill, or to each of its periods. Together they take the place of the yearly consumption.", [
+    Month("month", "Month", "A name, a date, or 1 for January.", required=True),
+    Column("kwh", "Consumption", KWH, "As on the bill.", usual=(10, 1e8), any_scale=True, required=True),
+    Name("period", "Period", "As on the sheet Tariff blocks. Blank: the whole month."),
+    _note(),
+], most=300)
 outages = Listing("outages", "Outages", "Hours in which the grid is off, on every such day.", [*_span(), _note()],
     most=100)
 sale_periods = Listing("sale_periods", "Sale periods",
@@ -216,8 +222,8 @@ best_design = Listing("best_design", "Best design",
 # fmt: on
 
 WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
-ROOFTOP = (inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
+ROOFTOP = (monthly_consumption, inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
 PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
 OF_THE_PROJECT = (*PLANT_LISTS, *ROOFTOP, sale_periods)  # all but the what-ifs
 LISTS = {listing.key: listing for listing in (*OF_THE_PROJECT, sites, *WHAT_IF)}
-SINCE_FORMAT_2 = (customers, sale_periods, sites)
+FIRST_FORMAT = {customers: 2, sale_periods: 2, sites: 2, monthly_consumption: 3}  # of the lists that format 1 lacked

@@ -12,10 +12,12 @@ import pandera.pandas as pa
 
 from ..errors import MOST_PROBLEMS_SHOWN, Place, Problem
 from ..language import _, joined, language_named, quoted
+from ..parse.calendar import hours_of, month_of
 from ..parse.names import clean_text, did_you_mean, fold
-from ..units import YEAR, YEARS
+from ..units import HOUR, YEAR, YEARS
 from .catalogue import language
-from .kinds import Assumption, typed
+from .inputs import Converted
+from .kinds import Assumption, Month, Name, typed
 from .spellings import by_spelling
 
 _FIRST_CALENDAR_YEAR = 1900
@@ -51,6 +53,8 @@ def out_of_range(assumption: Assumption, value: Any, place: Place) -> Problem:
     hint = did_you_mean(value, assumption.choices) if isinstance(value, str) else ""
     if assumption.integer and assumption.unit == YEARS and assumption.valid.holds(value):
         hint = _("The model is yearly. Round it one way, and try the other way in a scenario.")
+    if assumption.unit == HOUR and assumption.valid.holds(value):
+        hint = _("The model is hourly. Type the nearest whole hour, such as 18 or 18:00.")
     if assumption.unit == YEAR and assumption.valid.high < _FIRST_CALENDAR_YEAR < value:
         hint = _("Count from the first operating year, which is 1, and not by the calendar.")
     what = _('"{label}" cannot be {value}.', label=assumption.label, value=shown)
@@ -72,15 +76,26 @@ def as_choice(assumption: Assumption, text: str) -> str:
     return by_spelling((choice, choice) for choice in assumption.choices).get(fold(name), text)
 
 
+def by_the_calendar(assumption: Assumption, value: object) -> float | None:
+    """The number of a month or of hours that is typed as a name, a date or a time."""
+    if isinstance(assumption, Month):
+        return month_of(value)
+    return hours_of(value) if assumption.unit in (HOUR, "hours") else None
+
+
 def plain(assumption: Assumption, value: Any) -> float | str:
     """A program's value as a float or a text. Raises TypeError, with a sentence, for anything else."""
+    if (number := by_the_calendar(assumption, value)) is not None:
+        return float(number)
+    if isinstance(assumption, Name) and isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return f"{value:g}"
     if assumption.is_text:
         if isinstance(value, list | tuple) and all(isinstance(part, str) for part in value):
             value = ", ".join(value)
         if isinstance(value, str | os.PathLike):
             return as_choice(assumption, clean_text(str(value)))
     elif isinstance(value, numbers.Real) and not isinstance(value, bool) and not math.isnan(value):
-        return float(value)
+        return value if isinstance(value, Converted) else float(value)
     label, shown = assumption.label, repr(value)[:60]
     if assumption.is_text:
         raise TypeError(_('"{label}" needs text, not {value}.', label=label, value=shown))

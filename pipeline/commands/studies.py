@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .. import terminal
-from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, Inputs
 from ..errors import InputError, Place, Problem, refusal, refusing_in
 from ..language import _, use_language
@@ -65,13 +64,13 @@ def count_empty(paths: Sequence[Path]) -> int:
 
 
 def _with_settings(inputs: Inputs, options: Options) -> Inputs:
-    currency = inputs.base[a.currency.key].value if a.currency.key in inputs.base else None
+    scenario = find_name(options.scenario, inputs.names) or BASE
     try:
-        changes, notices = from_command_line(options.settings, currency or str(a.currency.default))
+        changes, notices = from_command_line(options.settings, inputs.of(scenario))
     except InputError as error:
         with refusing_in(inputs.language):
             raise InputError([*error.problems, *inputs.problems]) from None
-    inputs = inputs.changed(changes, find_name(options.scenario, inputs.names) or BASE)
+    inputs = inputs.changed(changes, scenario)
     for key in changes:
         if keeping := [name for name, own in inputs.scenarios.items() if key in own]:
             what = _("These scenarios keep their own {key}: {names}.", key=key, names=", ".join(keeping))

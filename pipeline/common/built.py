@@ -5,10 +5,10 @@ from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import tariff_blocks
 from ..costs import capital
 from ..declare import SOLD, Entry, Findings, Price
-from ..formula.functions import coalesce, where
+from ..formula.functions import coalesce, if_study, where
 from ..formula.section import Section
 from ..language import _, ngettext
-from ..plant import energy, prices
+from ..plant import battery, energy, prices
 from ..plant.business import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
 from ..sale import sales, tariffs
 from ..site import customers, simulation, supply, supply_costs
@@ -18,16 +18,22 @@ from .company import site_count
 section = Section("plant", "Plant: what is built")
 line = section.line
 
-_battery_kwh = line("total_battery_kwh", "Battery", KWH, a.battery_count * coalesce(a.battery_kwh, 0), summed=True)
+_battery_kwh = line(
+    "total_battery_kwh",
+    "Battery",
+    KWH,
+    if_study(battery.WHOLE, battery.kwh, a.battery_count * coalesce(a.battery_kwh, 0)),
+    summed=True,
+)
 _battery_kw = line(
-    "battery_kw", "Battery power", "kW", where(a.battery_count > 0, simulation.battery_power_kw, 0), summed=True
+    "battery_kw", "Battery power", "kW", where(battery.exists, simulation.battery_power_kw, 0), summed=True
 )
 _generator_kw = line("generator_kw", "Generator", "kW", a.generator_kw * supply.generator_count, summed=True)
 _DISPATCHED = any_of("", SUPPLIED, BY_HOUR, a.strategy.has_value)
 BUILT = (
     Entry(energy.capacity, "Solar"),
-    Entry(_battery_kwh, optional=True, only=a.battery_count.is_typed),
-    Entry(_battery_kw, optional=True, only=all_of(a.battery_count.is_typed, _DISPATCHED)),
+    Entry(_battery_kwh, optional=True, only=battery.IS_TYPED),
+    Entry(_battery_kw, optional=True, only=all_of(battery.IS_TYPED, _DISPATCHED)),
     Entry(_generator_kw, optional=True, only=SUPPLIED),
     Entry(capital.project_cost, "Capex"),
     Entry(capital.total_grant, "Grants", optional=True, only=capital.GRANTED),

@@ -13,9 +13,9 @@ from ..formula.expression import ALWAYS, NEVER, Expr, Line, Named, StudyConditio
 from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
-from ..plant import currency, energy, equipment, prices
+from ..plant import battery, currency, energy, equipment, prices
 from ..plant.business import BY_HOUR, SUPPLIED
-from ..site.simulation import battery_kwh, battery_power_kw
+from ..site.simulation import battery_power_kw
 
 Supposition = tuple[str, dict[str, Any]]
 
@@ -84,20 +84,27 @@ BLANKS = (
     ),
 )
 
+beyond_the_roof = Caution(
+    applies=~energy.fits_the_roof,
+    what=lambda f: _("The roof takes only {size}.", size=f.format_prose(energy.roof_kwp, energy.capacity)),
+    only=a.roof_area_m2.has_value,
+    warns=NEVER,  # a rule does
+    weight=3,
+)
 idle_battery = Caution(
-    applies=(a.battery_count > 0) & (equipment.battery_again > 0),
+    applies=battery.exists & (equipment.battery_again > 0),
     what=lambda f: _(
         "The battery costs {cost} and earns nothing at the tariff, which is paid on the array's output alone.",
         cost=f.format_prose_value(f[equipment.battery_again], capital.project_cost),
     ),
     remedy=_(
-        'To put it to work, fill "{label}" or the sheet "{sheet}". Or set its count to 0.',
+        'To put it to work, fill "{label}" or the sheet "{sheet}". Or remove it.',
         label=a.export_limit_kw.label,
         sheet=sale_periods.label,
     ),
-    about=(a.battery_count,),
+    about=battery.SIZED_BY,
     only=all_of(equipment.EQUIPMENT, none_of("", SUPPLIED, BY_HOUR)),
-    instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
+    instead=lambda f: (_("Without it"), battery.removed(f.has)),
 )
 
 
@@ -223,13 +230,13 @@ local_replacements = local_import(
 
 def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
     """The cautions of a battery that a simulation puts to work. The usual values serve only to show an effect."""
-    c_rate = battery_power_kw / battery_kwh
+    c_rate = battery_power_kw / battery.kwh
     return (
         Caution(
             applies=stores & ~wears_out,
             what=lambda f: _("The battery has no life, so it is never replaced, which flatters it."),
             remedy=fill(a.battery_life_years),
-            about=(a.battery_life_years, a.battery_count),
+            about=(a.battery_life_years, *battery.SIZED_BY),
             instead=lambda f: (
                 _("With a life of {years} years", years=_USUAL_LIFE_YEARS),
                 {a.battery_life_years.key: float(_USUAL_LIFE_YEARS)},
@@ -245,10 +252,10 @@ def battery_cautions(stores: Expr, wears_out: Expr) -> tuple[Caution, ...]:
                 c_rate=f[c_rate],
             ),
             remedy=fill(a.battery_power_kw, a.battery_hours),
-            about=(a.battery_power_kw, a.battery_count),
+            about=(a.battery_power_kw, *battery.SIZED_BY),
             instead=lambda f: (
                 _("At {c_rate}C", c_rate=_USUAL_C_RATE),
-                {a.battery_power_kw.key: _USUAL_C_RATE * f[battery_kwh]},
+                {a.battery_power_kw.key: _USUAL_C_RATE * f[battery.kwh]},
             ),
         ),
         Caution(

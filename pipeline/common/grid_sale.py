@@ -20,7 +20,7 @@ from ..hourly.grid_sale import Deliveries, Plants, hourly_flows
 from ..hourly.records import FROM_MONDAY, month_totals
 from ..hourly.shown_hours import Flows, calendar_columns, typical_week, week_with_most
 from ..language import _
-from ..plant import energy
+from ..plant import battery, energy
 from ..plant.business import BY_HOUR, CURTAILED, POOLED
 from ..plant.sun import sun
 from ..sale import delivery as d
@@ -35,7 +35,7 @@ GENERATED = StudyCondition(
     "the hours come from monthly means", lambda values: getattr(values[sun.key], "is_generated", False)
 )
 _MISSED_UNNOTICED = 0.02
-STORES = all_of(BY_HOUR, simulation.HAS_BATTERY)
+STORES = all_of(BY_HOUR, battery.EXISTS)
 
 section = Section("plant", "Plant: where the energy goes", only=BY_HOUR)
 line, result = section.line, section.result
@@ -70,7 +70,7 @@ cycles = result(
     "first_year_cycles",
     "Full cycles of the battery in year 1",
     COUNT,
-    ratio(in_year(d.charged, 1) * a.battery_efficiency**0.5, simulation.battery_kwh * a.battery_usable_depth),
+    ratio(in_year(d.charged, 1) * a.battery_efficiency**0.5, battery.kwh * a.battery_usable_depth),
     only=STORES,
 )
 _peak_share = section.helper_line(
@@ -199,9 +199,13 @@ def _worn_by_cycles(f: Findings) -> tuple[str, dict[str, float]]:
     return _("With a life of {years} years", years=years), {a.battery_life_years.key: float(years)}
 
 
+def _no_battery(values: Values) -> dict[str, float]:
+    return battery.removed(lambda condition: condition.holds(values))
+
+
 def _no_promise(values: Values) -> dict[str, Any]:
     rows = tuple(ListRow(x | {"promised_kw": 0.0}, x.place, x.places) for x in values[sale_periods.key])
-    return {a.battery_count.key: 0.0, sale_periods.key: rows, a.fixed_payment.key: None}
+    return {**_no_battery(values), sale_periods.key: rows, a.fixed_payment.key: None}
 
 
 WITHOUT_BATTERY = Variants(
@@ -210,7 +214,7 @@ WITHOUT_BATTERY = Variants(
     others=(
         Variant(
             "Without it",
-            lambda values: {a.battery_count.key: 0.0},
+            _no_battery,
             "Compared with the same plant and contract without a battery",
         ),
         Variant(

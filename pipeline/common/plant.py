@@ -3,17 +3,17 @@
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIERS
 from ..assumptions.kinds import all_of, any_of, none_of
-from ..assumptions.lists import capital_items, yearly_overrides
+from ..assumptions.lists import capital_items, monthly_consumption, yearly_overrides
 from ..costs import alternative, capital, depreciation, opex
 from ..declare import Caveat, Chart, Entry, Figures, Part, Rule, Statement, row
 from ..formula.expression import StudyCondition
 from ..formula.series import highest, year
 from ..language import _
-from ..plant import business, calendar, currency, energy, equipment, prices, sun
+from ..plant import battery, business, calendar, currency, energy, equipment, prices, sun
 from ..sale import delivery, sales, sellers, tariffs
 from ..sale.sale_hours import sale_hours
 from ..site import customers
-from . import built, cautions
+from . import atlas_cautions, built, cautions
 from .company import PORTFOLIO
 from .grid_sale import GRID_SALE
 
@@ -130,6 +130,7 @@ PLANT = Part(
     rankings=(energy.capacity_factor,),
     rules=(
         *energy.rules,
+        *battery.rules,
         *sales.rules,
         *opex.rules,
         *currency.rules,
@@ -138,11 +139,12 @@ PLANT = Part(
     ),
     data=(sun.sun_row, sun.sun, sale_hours),
     caveats=CAVEATS,
-    cautions=cautions.BLANKS,
+    cautions=(*cautions.BLANKS, cautions.beyond_the_roof, *atlas_cautions.CAUTIONS),
     stand_ins=(
         *((x, business.POOLED) for x in MULTIPLIERS),
         (a.yield_factor, any_of("", MODELLED, ENERGIES_TYPED)),
         (a.capital_cost_factor, equipment.PRICED_OTHERWISE),
+        (a.demand_factor, monthly_consumption.has_value),
         (a.tariff_factor, tariffs.TARIFFS_TYPED),
         (a.exchange_rate_factor, currency.RATES_TYPED),
     ),
@@ -153,6 +155,7 @@ PLANT = Part(
             "Plant",
             [
                 row(energy.capacity),
+                row(energy.roof_kwp, only=a.roof_area_m2.has_value),
                 row(energy.inverter, only=energy.RATED),
                 row(energy.area, only=a.module_area_m2.has_value),
                 row(energy.irradiation, only=energy.SUN_KNOWN),

@@ -11,7 +11,7 @@ from ..formula.functions import coalesce, given, if_study, maximum
 from ..formula.section import Section
 from ..formula.series import highest, lowest, total_where, year
 from ..language import _
-from ..plant import currency
+from ..plant import battery, currency
 from ..plant.business import BY_HOUR, POOLED, SUPPLIED
 from ..plant.energy import capacity, last_year, operating, produced
 from ..plant.equipment import EQUIPMENT, PER_BATTERY, inverter_again, inverter_replacement, item_cost
@@ -139,9 +139,9 @@ rules = (
     Rule(
         "warn",
         "Items priced by the battery kWh have a battery",
-        a.battery_count > 0,
+        battery.exists,
         "A capital item is priced per battery kWh, and there is no battery, so it costs nothing.",
-        about=(a.battery_count,),
+        about=battery.SIZED_BY,
         only=PER_BATTERY,
     ),
     _not_tiny(capital_items, item_cost),

@@ -8,6 +8,7 @@ from ..units import DAYS
 # fmt: off
 _HOME = (2, 2, 2, 2, 2, 3, 5, 5, 3, 3, 3, 3, 4, 3, 3, 3, 3, 5, 8, 10, 9, 7, 4, 3)
 _VILLAGE = (2, 2, 2, 2, 2, 3, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5, 6, 9, 11, 10, 8, 5, 3)
+_MILL = (0,) * 8 + (1,) * 7 + (0,) * 9  # from 08:00 to 15:00, as Gram Oorja gives for a small rice mill
 SHAPES: dict[str, tuple[tuple[float, ...], tuple[float, ...]]] = {
     "home": (_HOME, (2, 2, 2, 2, 2, 2, 3, 5, 5, 5, 5, 5, 5, 5, 4, 4, 4, 5, 8, 10, 9, 7, 4, 3)),
     "shop": (
@@ -23,6 +24,7 @@ SHAPES: dict[str, tuple[tuple[float, ...], tuple[float, ...]]] = {
         (2, 2, 2, 2, 2, 2, 2, 3, 4, 4, 4, 4, 4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2),
     ),
     "village": (_VILLAGE, _VILLAGE),
+    "mill": (_MILL, _MILL),
 }
 # fmt: on
 

@@ -32,6 +32,7 @@ class Sun(Record):
     clock_hours: float | None = None  # the site's UTC offset, where it is known or assumed
     clock_is_assumed: bool = False  # from the longitude
     is_generated: bool = False  # from monthly means
+    is_from_atlas: bool = False
     is_placed_by_study: bool = False  # its source gave no coordinates
     has_hours: bool = True  # false for daily totals, which are only spread evenly
 
@@ -50,6 +51,7 @@ class Load(Record):
 
     kwh: np.ndarray
     weekdays: tuple[int, ...] = FROM_MONDAY  # of each of the 365 days; Monday is 0
+    bill_warnings: tuple[str, ...] = ()  # from scaling it to monthly bills
 
 
 @dataclass(frozen=True)

@@ -106,13 +106,24 @@ def weather_from_daily(
     )
 
 
+def _possible_months(latitude_deg: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """By month, in kWh/m² a day: the dullest sky, the clearest, and the top of the atmosphere."""
+    tops = month_totals(daily_top_of_atmosphere_kwh_m2(latitude_deg)) / MONTH_DAYS
+    return DULLEST_MONTH * np.maximum(tops - 1, 0), CLEAREST_MONTH * tops + TWILIGHT_KWH_M2, tops
+
+
+def made_possible(daily_kwh_m2: np.ndarray, latitude_deg: float) -> np.ndarray:
+    """Near the poles, the mean of a wide cell may be more than the sun can give at one latitude within it."""
+    least, most, _tops = _possible_months(latitude_deg)
+    return np.clip(daily_kwh_m2, least * (1 + 1e-9), most * (1 - 1e-9))
+
+
 def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> tuple[str, ...]:
     """Raise ValueError if a month's sun is impossible at this latitude. Return a warning if it is barely possible."""
     if not -90 <= latitude_deg <= 90:
         raise ValueError(_("The latitude must lie between -90 and 90 degrees."))
-    tops = month_totals(daily_top_of_atmosphere_kwh_m2(latitude_deg)) / MONTH_DAYS
-    for name, mean, top in zip(MONTH_NAMES, daily_kwh_m2, tops, strict=True):
-        least, most = DULLEST_MONTH * max(top - 1, 0), CLEAREST_MONTH * top + TWILIGHT_KWH_M2
+    dullest, clearest, tops = _possible_months(latitude_deg)
+    for name, mean, least, most in zip(MONTH_NAMES, daily_kwh_m2, dullest, clearest, strict=True):
         found = {"month": name, "kwh_m2": mean, "latitude": latitude_deg}
         if mean > most:
             raise ValueError(

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, SCENARIO
+from ..common.atlas_cautions import SCREENING
 from ..common.built import PRICES, who_sells
 from ..declare import Part, Price, entries_of
 from ..formula.expression import Line, Named, as_expr
 from ..formula.series import total
-from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled
+from ..language import ENGLISH, SEMICOLON, Text, _, current_language, english, joined, labelled, ngettext
 from ..model.case import Case
+from ..plant.sun import FROM_ATLAS
+from ..review.idle import used_keys
 from ..sale.sales import RENT, SEVERAL_TARIFFS, TARIFF, WITH_VAT, billed, sale_vat
 from ..whatif.analysis import Analysis
 from ..whatif.cautions import Remark
@@ -119,6 +122,17 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
     return joined(told)
 
 
+def _rests_on(analysis: Analysis) -> list[str]:
+    """What makes the answer a first look, and no more."""
+    count = len(used_keys(analysis.case).intersection(analysis.inputs.left_typical(analysis.scenario)))
+    typical = ngettext(
+        "{count} input is a typical value that was left unchanged.",
+        "{count} inputs are typical values that were left unchanged.",
+        count,
+    )
+    return [SCREENING if analysis.case.has(FROM_ATLAS) else "", typical if count else ""]
+
+
 def _choices(analysis: Analysis) -> list[str]:
     case, appraisal, design = analysis.case, analysis.case.model.foremost, analysis.design
     told = [] if appraisal.leads_report else [best(analysis, line) for line in appraisal.ranked_by(case.has)[:1]]
@@ -142,7 +156,7 @@ def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
     case = analysis.case
     page = Brief(
         case.model.title,
-        subtitle(case, analysis.scenario),
+        joined([subtitle(case, analysis.scenario), *_rests_on(analysis)]),
         _credits(case),
         scorecard.lead(case),
         cards(case),

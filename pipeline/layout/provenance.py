@@ -1,23 +1,27 @@
 """What a study's figures rest on: its assumptions, its data and its formulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.company import own_values
-from ..assumptions.kinds import Assumption, Listing
+from ..assumptions.inputs import Converted
+from ..assumptions.kinds import Assumption, Listing, typed
+from ..assumptions.typical import is_left_typical
 from ..formula.words import in_words
-from ..language import _, listed
+from ..language import SEMICOLON, _, joined, listed
 from ..model.case import Case
 from ..model.model import Model
 from ..parties.released import KEPT
 from ..plant import energy
 from ..plant.place import saved_sun
-from ..plant.sun import place_to_look_up
+from ..plant.sun import FROM_ATLAS, place_to_look_up
 from ..portfolio.pool_model import pool_of
 from ..review.idle import used_keys
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
+
+_MOST_AMOUNTS = 12
 
 
 def downloaded_sun(case: Case) -> str:
@@ -40,6 +44,8 @@ def energy_account(case: Case) -> Iterator[str]:
     if pool_of(model):
         yield _("The energy is the sum of the sites'.")
         yield downloaded_sun(case)
+        if model.has(FROM_ATLAS):
+            yield _("Some sites' sun is from NASA's Surface meteorology and Solar Energy data set, release 6.0.")
         return
     yield downloaded_sun(case)
     row, sun = model.values[energy.sun_row.key], model.values[energy.sun.key]
@@ -81,6 +87,19 @@ def origin(model: Model, assumption: Assumption) -> str:
     return _("Default") if assumption.default is not None else _("Blank")
 
 
+def as_typed_abroad(values: Iterable[object]) -> str:
+    """A sentence on those of these amounts that were typed in the foreign currency."""
+    if not (amounts := list(dict.fromkeys(x for x in values if isinstance(x, Converted)))):
+        return ""
+    each = [typed(x.abroad, "") for x in amounts[:_MOST_AMOUNTS]] + ["…"] * (len(amounts) > _MOST_AMOUNTS)
+    return _(
+        "Typed as {foreign} {amounts}, and converted once at {rate}.",
+        foreign=amounts[0].currency,
+        amounts=joined(each, SEMICOLON),
+        rate=typed(amounts[0].rate, ""),
+    )
+
+
 def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
     """The assumptions to show: those that were filled, and the defaults that took part."""
     model, used, rows, section = case.model, used_keys(case), [], ""
@@ -94,7 +113,9 @@ def assumptions(case: Case, notes: Mapping[str, str]) -> Grid:
         value = model.value_of(x)
         follows = _('Follows "{label}".', label=x.default.label) if isinstance(x.default, Assumption) else ""
         note = notes.get(x.key, "") if model.is_given(x.key) else follows
-        whence = origin(model, x) if x.key in used else _("{source}, not used", source=origin(model, x))
+        whence = _("Typical value") if is_left_typical(x, value, note) else origin(model, x)
+        whence = whence if x.key in used else _("{source}, not used", source=whence)
+        note = joined([as_typed_abroad(model.given.get(x.key, ())), note])
         rows.append(GridRow([x.label, unit_words(case, x.unit), figures([value], x, exact=True)[0], whence, note]))
     return Grid("", [_("Assumption"), UNIT, _("Value"), _("Source"), _("Note")], rows, stubs=2)
 
@@ -116,7 +137,8 @@ def list_grid(case: Case, listing: Listing) -> Grid:
         for x in columns
     ]
     heads = [list_heading(case, x) for x in columns]
-    return Grid(listing.label, heads, [GridRow(row) for row in zip(*cells, strict=True)], note=listing.help)
+    note = joined([listing.help, as_typed_abroad(x for row in rows for x in row.values())])
+    return Grid(listing.label, heads, [GridRow(row) for row in zip(*cells, strict=True)], note=note)
 
 
 def formulas(case: Case) -> list[Grid]:

@@ -1,6 +1,8 @@
 """What stops a case from being computed, and what its reader should be warned of."""
 
+import contextlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.inputs import Converted, Given
 from ..assumptions.kinds import Assumption, typed
 from ..declare import Caveat, Data, Rule
 from ..errors import InputError, Place, Problem
@@ -78,6 +81,26 @@ def refusals(case: Case, spoiled: Collection[str] = ()) -> list[Problem]:
     return [*missing(model, (x for x in absent if x.key not in spoiled)), *found]
 
 
+class _Unfinished(Model):
+    """A model without the data that was refused."""
+
+    def _add_data(self) -> None:
+        with contextlib.suppress(InputError):
+            super()._add_data()
+        self.refused = [data for data in self.data if data.key not in self.values]
+        self.values |= dict.fromkeys(data.key for data in self.refused)
+
+
+def missing_besides(given: Mapping[str, Given], path: Path, spoiled: Collection[str]) -> list[Problem]:
+    """The blanks that are needed in a study whose data or lists are refused, so that one run tells of all."""
+    try:
+        model = _Unfinished(given, path)
+        absent = Case(model).trace.missing - {x for data in model.refused for x in (data, *data.replaces)}
+    except InputError:
+        return []
+    return list(missing(model, (x for x in absent if x.key not in spoiled)))
+
+
 def unusual_value(assumption: Assumption, value: float, place: Place) -> Problem:
     """The warning of a value outside the assumption's usual range."""
     assert assumption.usual
@@ -128,7 +151,21 @@ def warnings(case: Case) -> Iterator[Problem]:
 def caveats(model: Model, places: Mapping[str, Place], results: Sequence[Line] | None = None) -> Iterator[Problem]:
     """What misleads in these results, or in any, when these assumptions and no others are varied."""
     yield from model.misses(places)
+    yield from _converted_once(model, places)
     yield from misleading(model.caveats, model, places, results)
+
+
+def _converted_once(model: Model, places: Mapping[str, Place]) -> Iterator[Problem]:
+    if a.exchange_rate.key not in places:
+        return
+    for key, (value, _place) in model.given.items():
+        cells = [x for row in value for x in row.values()] if isinstance(value, tuple) else [value]
+        if key not in places and any(isinstance(x, Converted) for x in cells):
+            what = _(
+                '"{label}" was typed in the foreign currency, and does not follow this change in the exchange rate.',
+                label=(CATALOGUE.get(key) or lists.LISTS[key]).label,
+            )
+            yield Problem(places[a.exchange_rate.key], what, _("Change that amount too."))
 
 
 def misleading(

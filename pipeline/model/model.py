@@ -30,7 +30,8 @@ from ..parties.party import Test
 from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import business
 from ..plant.calendar import DATED, calendar_year, timeline
-from ..plant.sun import sun_row
+from ..plant.place import Coordinates
+from ..plant.sun import allowing_for_atlas, atlas_places, sun_row
 from ..sale import buyers
 from ..units import FOREIGN, MONEY
 from . import files, list_rules
@@ -94,6 +95,7 @@ class Model:
         self.appraisals = chosen(self.values[a.appraisals.key])
         self.data = list(dict.fromkeys(data for part in (PLANT, *self.appraisals) for data in part.data))
         self._add_data()
+        self.values |= allowing_for_atlas(self.values, self._atlas_places())
         self.parts: tuple[Part, ...] = (*(x for x in SHARED_PARTS if self.has(x.only)), *self.appraisals)
         self._add_axes()
         sections = [*(section for part in self.parts for section in part.sections), *SECTIONS]
@@ -250,6 +252,9 @@ class Model:
 
     def _remade(self, given: Mapping[str, Given], signed: Signing) -> "Model":
         return Model(given, self.path, signed)
+
+    def _atlas_places(self) -> list[Coordinates]:
+        return atlas_places(self.values, self.path.parent)
 
     def _without_meaning(self, figures: Sequence[Expr]) -> Collection[Expr]:
         return ()

@@ -171,6 +171,17 @@ def parse(text: str, currency: str) -> Unit | None:
     return unit
 
 
+def is_money(declared: str) -> bool:
+    """Whether a declared unit is an amount or a price in the study's currency."""
+    return declared.partition("/")[0] == units.MONEY
+
+
+def names_another_currency(text: str, currency: str) -> bool:
+    """Whether a unit that is not understood would be, in a currency that is well known or is written as a code."""
+    others = [*(family[0] for family in _CURRENCIES), *re.findall(r"\b[A-Z]{3}\b", text)]
+    return parse(text, currency) is None and any(parse(text, other) for other in others)
+
+
 def factor(declared: str, column: str, typed: str, currency: str) -> float:
     """The factor to the declared unit, for a figure under the heading or Unit cell `column`, with `typed` written
     beside it.

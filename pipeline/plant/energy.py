@@ -58,6 +58,8 @@ modules = line("modules", "Modules", COUNT, where(given(a.module_wp), capacity *
 area = result(
     "array_area_m2", "Array area", "m²", modules * a.module_area_m2, only=a.module_area_m2.has_value, summed=True
 )
+roof_kwp = line("roof_kwp", "Most that the roof takes", "kWp", a.roof_area_m2 * a.kwp_per_m2)
+fits_the_roof = capacity <= roof_kwp * (1 + 1e-9)
 
 # A millionth of slack, so that 3 x 0.1 kWp fits a row of 0.3.
 fits = line(
@@ -199,6 +201,16 @@ rules = (
             a.solar_file,
             specific_yield,
         ),
+    ),
+    Rule(
+        "warn",
+        "The array fits the roof",
+        fits_the_roof,
+        "The array is larger than the roof can take.",
+        "Lower the capacity, or check the area.",
+        (a.capacity_kwp, a.roof_area_m2, roof_kwp),
+        a.roof_area_m2.has_value,
+        in_what_ifs=True,
     ),
     Rule(
         "warn",

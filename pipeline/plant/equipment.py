@@ -6,22 +6,12 @@ from ..assumptions.lists import capital_items, inverters
 from ..formula.expression import Expr
 from ..formula.functions import coalesce, flag, given, if_study, ratio, remainder, where
 from ..formula.section import Section
-from ..formula.series import (
-    total,
-    total_product,
-    total_where,
-    year,
-)
+from ..formula.series import total, total_product, total_where, year
 from ..language import _
 from ..units import COUNT, FACTOR, FOREIGN, MONEY, RATE, YEARS
+from . import battery
 from .business import BY_HOUR, SUPPLIED
-from .energy import (
-    RATED,
-    capacity,
-    inverter,
-    inverter_picked,
-    modules,
-)
+from .energy import RATED, capacity, inverter, inverter_picked, modules
 
 PER_INVERTER, PER_BATTERY = (capital_items.uses("per", size) for size in ("inverter kW", "battery kWh"))
 SIZED = capital_items.uses("per", "kWp", "inverter kW", "battery kWh")
@@ -31,7 +21,10 @@ EQUIPMENT = any_of(
     BY_HOUR,
     all_of(PER_INVERTER, a.inverter_life_years.has_value),
     PER_BATTERY,
-    *(x.has_value for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, inverters)),
+    *(
+        x.has_value
+        for x in (a.strategy, a.module_price, a.inverter_price, a.battery_price, a.battery_total_kwh, inverters)
+    ),
 )
 PRICED_OTHERWISE = any_of("costs are listed", capital_items.has_value, a.module_price.has_value)
 
@@ -43,7 +36,7 @@ item_rate = line(
     "item_rate", "Rate used", FACTOR, coalesce(capital_items["exchange_rate"], where(is_foreign, a.exchange_rate, 1))
 )
 per = capital_items["per"]
-per_battery = if_study(PER_BATTERY, where(per.equals("battery kWh"), a.battery_count * a.battery_kwh, 1), 1)
+per_battery = if_study(PER_BATTERY, where(per.equals("battery kWh"), battery.kwh, 1), 1)
 per_inverter = if_study(PER_INVERTER, where(per.equals("inverter kW"), inverter, per_battery), per_battery)
 item_size = line("item_size", "Size", COUNT, where(per.equals("kWp"), capacity, per_inverter))
 item_cost = line(
@@ -69,8 +62,8 @@ module_cost = line(
 inverter_cost = line(
     "inverter_cost", "Cost of the inverter", MONEY, coalesce(a.inverter_price, listed_inverter) * with_vat
 )
-battery_price = if_study(PER_BATTERY, coalesce(a.battery_price, 0), a.battery_price)
-battery_cost = line("battery_cost", "Cost of the batteries", MONEY, a.battery_count * battery_price * with_vat)
+battery_price = if_study(PER_BATTERY, battery.unit_price_or_none, battery.unit_price)
+battery_cost = line("battery_cost", "Cost of the batteries", MONEY, battery.priced_units * battery_price * with_vat)
 inverter_again = inverter_cost + if_study(PER_INVERTER, total_where(per, "inverter kW", item_cost), 0)
 battery_again = battery_cost + if_study(PER_BATTERY, total_where(per, "battery kWh", item_cost), 0)
 

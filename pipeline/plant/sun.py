@@ -1,22 +1,30 @@
-"""The study's sun: a solar file, or a row of monthly means."""
+"""The study's sun: a solar file, a row of monthly means, or that of its coordinates."""
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
+from ..assumptions.kinds import TYPED_KEYS
 from ..assumptions.lists import MONTHS, monthly_sun, monthly_temperature
 from ..declare import Data, Source
 from ..errors import LacksCoordinates, Place, Problem, refusal
-from ..formula.expression import Input, Values
+from ..formula.expression import Input, StudyCondition, Values
+from ..hourly import atlas
 from ..hourly.records import Sun, Yield
 from ..language import _
 from ..parse.names import did_you_mean, same_name
 from .business import BY_HOUR, SUPPLIES
-from .place import FOLDER, Coordinates, coordinates, saved_sun
+from .place import Coordinates, coordinates, saved_sun
 
 _PLACE = (a.latitude_deg, a.longitude_deg)
+_TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
+_ATLAS_PLACES = "atlas places"  # among a study's values
+FROM_ATLAS = StudyCondition("the sun is the atlas's", lambda values: bool(values.get(_ATLAS_PLACES)))
 
 
 def _needs_hours(values: Values) -> bool:
@@ -37,7 +45,7 @@ def _rows_in_use(values: Values) -> Sequence[ListRow]:
 
 def follows_the_place(values: Values) -> bool:
     """Whether the study's own coordinates choose or place its sun, if it has no solar file."""
-    is_typed = any(x.key in values for x in (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor))
+    is_typed = any(x.key in values for x in _TYPED_ENERGY)
     if rows := _rows_in_use(values):
         is_modelled = _needs_hours(values) or not (is_typed or a.performance_ratio.key in values)
         return rows[0]["latitude_deg"] is None and is_modelled
@@ -45,9 +53,23 @@ def follows_the_place(values: Values) -> bool:
 
 
 def place_to_look_up(values: Values) -> Coordinates | None:
-    """The place whose downloaded sun the study uses, since it has no other."""
+    """The place whose sun the study uses, since it has no other: as downloaded, or else from the atlas."""
     has_other = values.get(a.solar_file.key) or _rows_in_use(values)
     return _coordinates(values) if not has_other and follows_the_place(values) else None
+
+
+def atlas_places(values: Values, folder: Path) -> list[Coordinates]:
+    """The study's place, if its sun is the atlas's."""
+    return [x for x in [place_to_look_up(values)] if x and not saved_sun(x, folder)]
+
+
+def allowing_for_atlas(values: Values, places: Sequence[Coordinates]) -> dict[str, Any]:
+    """The values to add. A blank yield uncertainty takes in the atlas's error, that of the worst place."""
+    found: dict[str, Any] = {_ATLAS_PLACES: places}
+    if places and a.yield_uncertainty.key not in values[TYPED_KEYS] and not any(x.key in values for x in _TYPED_ENERGY):
+        error = max(atlas.error(*place) for place in places)
+        found[a.yield_uncertainty.key] = round(math.hypot(values[a.yield_uncertainty.key], error), 3)
+    return found
 
 
 def _site_row(source: Source) -> ListRow | None:
@@ -88,14 +110,27 @@ def _from_file(source: Source) -> Sun:
         raise
 
 
-def _downloaded(source: Source, place: Coordinates) -> Sun:
+@functools.lru_cache(maxsize=256)
+def _from_atlas(place: Coordinates, utc_offset_hours: float | None) -> Sun:
+    from ..hourly.synthetic import made_possible, weather_from_monthly
+
+    months = made_possible(atlas.daily_kwh_m2(*place), place.latitude_deg)
+    weather = weather_from_monthly(months.tolist(), *place, utc_offset_hours)
+    credit = _(
+        "The monthly sun of {place} is interpolated from NASA's Surface meteorology and Solar Energy data set, release"
+        " 6.0, which has the means of 1983 to 2005 in cells of 1°.",
+        place=place.words,
+    )
+    return replace(weather, account=(credit, *weather.account), is_from_atlas=True)
+
+
+def _of_the_place(source: Source, place: Coordinates) -> Sun:
+    zone = source.values.get(a.utc_offset_hours.key)
+    if not (saved := saved_sun(place, source.path.parent)):
+        return _from_atlas(place, zone)
     from ..datafiles.sun import read_sun_file
 
-    if not (saved := saved_sun(place, source.path.parent)):
-        what = _('The sun of this place is not in the folder "{folder}".', folder=FOLDER)
-        remedy = _('Download it with: python -m pipeline sun "{study}"', study=source.path)
-        raise refusal(Place(source.path.name), what, remedy)
-    return source.read_named(read_sun_file, saved[0], source.values.get(a.utc_offset_hours.key))
+    return source.read_named(read_sun_file, saved[0], zone)
 
 
 def _hourly_sun(source: Source) -> Sun | None:
@@ -109,7 +144,7 @@ def _hourly_sun(source: Source) -> Sun | None:
     if values.get(a.solar_file.key):
         return _from_file(source)
     if place := place_to_look_up(values):
-        return _downloaded(source, place)
+        return _of_the_place(source, place)
     if row is not None and filled and follows_the_place(values):
         row = ListRow(
             row | {x.key: values[x.key] for x in _PLACE}, row.place, {"latitude_deg": source.place(a.latitude_deg.key)}
@@ -172,9 +207,11 @@ sun = Data(
     lacking=(
         "The study is simulated hour by hour, and has no hourly sun.",
         _(
-            'Name a solar file; or fill a row of the sheet "{sheet}" with its latitude, and leave "{label}" blank.',
+            'Fill "{latitude}" and "{longitude}"; or name a solar file; or fill a row of the sheet "{sheet}" with its'
+            " latitude.",
+            latitude=a.latitude_deg.label,
+            longitude=a.longitude_deg.label,
             sheet=monthly_sun.label,
-            label=a.irradiation_kwh_m2.label,
         ),
     ),
     replaces=(a.irradiation_kwh_m2, a.performance_ratio),

@@ -1,6 +1,7 @@
 """A portfolio's sites: their designs, their batches, and the sums that the company's model reads."""
 
 import functools
+from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -23,7 +24,8 @@ from ..model.design_goal import Goal, goal_of
 from ..model.model import Model, values_of
 from ..parse.names import name_key
 from ..parties import LINES
-from ..plant import sun
+from ..plant import battery, sun
+from ..plant.place import Coordinates
 from ..read.sites import read_sites_file
 from . import site_batch
 from .site_batch import Design, SiteBatch, Totals
@@ -138,6 +140,14 @@ class Pool:
         self.is_large = len(self.batches) > _LARGE_FROM_BATCHES or len(self.rows) > _LARGE_FROM_SITES
         self._base, self._changed = Totals(), dict[frozenset[Any], Pool]()
 
+    @functools.cached_property
+    def atlas_places(self) -> list[Coordinates]:
+        """Those of the sites whose sun is the atlas's. The sites of a batch share their sun."""
+        study = values_of(self.given)
+        return [
+            x for batch in self.batches for x in sun.atlas_places(study | own_values(batch.rows[0]), self.path.parent)
+        ]
+
     def changed(self, given: Mapping[str, Given]) -> "Pool":
         """The same sites and designs under other values of the study. What is known is kept if no site reads them."""
         keys = {key for key in {*given, *self.all_given} if given.get(key) is not self.all_given.get(key)}
@@ -194,7 +204,7 @@ class Pool:
                 for key, x in own.items()
                 if is_structural(key) or key not in typed
             )
-            stores = own.get(a.battery_count.key, study[a.battery_count.key]) > 0  # a battery brings its own results
+            stores = battery.EXISTS.holds(ChainMap(own, study))  # a battery brings its own results
             groups.setdefault(structure | {bool(stores)}, []).append(row)
         return [
             SiteBatch(self.given, self.path, x[at : at + most])

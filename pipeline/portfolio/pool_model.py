@@ -20,6 +20,7 @@ from ..formula.expression import POOL, Expr, Input, Line
 from ..language import _
 from ..model.model import Model
 from ..parties.party import Test
+from ..plant.place import Coordinates
 from .pool import Pool, may_read, with_sites
 from .pooled_lines import of_sites_alone
 
@@ -77,6 +78,9 @@ class PoolModel(Model):
 
     def _remade(self, given: Mapping[str, Given], signed: Signing) -> Model:
         return study_model(given, self.path, signed, self.pool)
+
+    def _atlas_places(self) -> list[Coordinates]:
+        return self.pool.atlas_places
 
     def _without_meaning(self, figures: Sequence[Expr]) -> Collection[Expr]:
         return of_sites_alone(figures, self.values)

@@ -205,7 +205,7 @@ def figures(batch: SiteBatch, debt_per_cost: float | None) -> SiteFigures:
         answers,
         {str(number): margin(x) for number, x in enumerate(TESTS) if x.of_each_site and x in model.tests},
         {RULES.index(rule): ~each(rule.holds) for rule in own_rules(model) if rule.kind == "warn"},
-        {CAUTIONS.index(caution): each(caution.applies) for caution in model.cautions},
+        {CAUTIONS.index(caution): each(caution.applies) > 0 for caution in model.cautions},
         any(any(data.doubts(model)) for data in model.data),
         {
             x.key.partition(".")[0]

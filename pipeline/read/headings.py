@@ -25,6 +25,8 @@ _OTHER_WORDS = {
     "currency": "devise monnaie moneda",
     "year": "annee ano",
     "cost": "cout coste costo",
+    "month": "mois mes billingmonth",
+    "kwh": "energy energie units consommation",
     "hour": "heure hora",
     "price": "prix precio",
     **{name[:3].lower(): f"{name.lower()} {french}" for name, french in zip(MONTH_NAMES, _MOIS.split(), strict=True)},

@@ -120,7 +120,7 @@ def _read_row(sheet: Sheet, number: int, listing: Listing, headings: Headings, r
     values: dict[str, Any] = {}
     cells = {name: sheet.cell(number, headings.columns.get(name)) for name in listing.columns}
     # An item priced abroad may carry its own currency's sign.
-    in_currency = replace(reading.values, currency=shown_text(cells.get("currency")) or reading.values.currency)
+    in_currency = reading.values.in_currency(shown_text(cells.get("currency")))
     for name, column in listing.columns.items():
         cell, place = cells[name], sheet.at(number, headings.columns.get(name, min(headings.columns.values())))
         try:
@@ -162,8 +162,8 @@ def _check_columns(sheet: Sheet, listing: Listing, headings: Headings, body: lis
 
 
 def _data_rows(sheet: Sheet, listing: Listing, headings: Headings, reading: Reading) -> list[int]:
-    """A row with only a note, or only an hour or a year waiting for its figures, is not data."""
-    idle = ("note", "hour", "year") if listing is not lists.replacements else ("note",)
+    """A row with only a note, or only an hour, a month or a year waiting for its figures, is not data."""
+    idle = ("note", "hour", "month", "year") if listing is not lists.replacements else ("note",)
     columns, rows = [column for name, column in headings.columns.items() if name not in idle], []
     for row in sorted(sheet.rows):
         first = sheet.rows[row].get(min(headings.columns.values()))
@@ -185,7 +185,7 @@ def fits(sheet: Sheet, listing: Listing) -> bool:
 
 
 def _read_sites(sheet: Sheet, reading: Reading) -> None:
-    found = read_sites_sheet(sheet, reading.values.currency)
+    found = read_sites_sheet(sheet, replace(reading.values, notices=[]))
     reading.problems += found.problems
     reading.values.notices += found.notices
     reading.spoiled |= {lists.sites.key} if found.problems else set()

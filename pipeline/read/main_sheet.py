@@ -92,16 +92,16 @@ def _rows(
     return rows
 
 
-def _unit(cell: Cell | None, assumption: Assumption, reading: Reading) -> str:
+def _unit(cell: Cell | None, assumption: Assumption, values: Values, reading: Reading) -> str:
     """A Unit cell's text, once it is known to convert."""
     if cell is None or assumption.is_text:
         return ""
     unit = shown_text(cell) or _("a formula with no stored value")
     # An exchange rate's unit names two currencies, of which the study's must come first.
     above, slash = re.sub(r"\b(per|par|por)\b", "/", unit).partition("/")[:2]
-    if assumption is a.exchange_rate and slash and reading.values.is_currency(above):
+    if assumption is a.exchange_rate and slash and values.is_currency(above):
         return ""
-    if reading.values.factor(cell, assumption, unit) != 1:
+    if values.is_abroad(assumption, unit) or values.factor(cell, assumption, unit) != 1:
         reading.rescaled[assumption.key] = unit
     return unit
 
@@ -119,9 +119,10 @@ def _read_row(
             if assumption is a.language and cell is not cells[BASE]:  # a merged cell is the base's own
                 remedy = _('Clear this cell, and give the language in the column "{value}".', value=COLUMNS["value"])
                 raise refusal(cell.place, _("A scenario cannot have a language of its own."), remedy)
-            unit = _unit(sheet.cell(row, at.columns.get("unit")), assumption, reading)
+            values = reading.values.with_exchange(reading.columns[BASE] | reading.columns[name])
+            unit = _unit(sheet.cell(row, at.columns.get("unit")), assumption, values, reading)
             is_blank = name != BASE and any(means(shown_text(cell), word) for word in (BLANK, "vide"))
-            value = None if is_blank else reading.values.read(cell, assumption, unit)
+            value = None if is_blank else values.read(cell, assumption, unit)
         except InputError as error:
             reading.problems += error.problems
             reading.spoiled.add(assumption.key)
@@ -178,8 +179,12 @@ def read_main_sheet(sheet: Sheet) -> Reading:
     reading.values.notices += _strays(sheet, headings, rows)
     if a.currency in rows:
         reading.values.currency = shown_text(sheet.cell(rows[a.currency], columns[BASE])) or reading.values.currency
-    for assumption, row in rows.items():
-        _read_row(sheet, row, assumption, headings, columns, reading)
+    for assumption in sorted(rows, key=lambda x: x not in (a.currency, a.foreign_currency, a.exchange_rate)):
+        _read_row(sheet, rows[assumption], assumption, headings, columns, reading)
+    reading.columns = {
+        name: {x.key: said[x.key] for x in rows if x.key in said} for name, said in reading.columns.items()
+    }
+    reading.values = reading.values.with_exchange(reading.columns[BASE])
     said = [(column, a.CATALOGUE[key], x) for column in reading.columns.values() for key, x in column.items()]
     invalid = check_values((assumption, x.value, x.place) for column, assumption, x in said if x.value is not None)
     reading.problems += invalid

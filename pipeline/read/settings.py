@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import units
+from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.inputs import Given, ListRow
@@ -139,13 +140,20 @@ def _typed(assumption: Assumption, text: str, place: Place, values: Values) -> f
     return values.number(Cell(text, place), assumption, "fraction" if bare_rate else "")
 
 
-def from_command_line(settings: Iterable[tuple[str, str]], currency: str) -> tuple[dict[str, Given], list[Problem]]:
+def from_command_line(
+    settings: Iterable[tuple[str, str]], study: Mapping[str, Given]
+) -> tuple[dict[str, Given], list[Problem]]:
     """The values of --set, and any notices. A bare rate is a fraction, and nothing after = is a blank."""
-    place, values, changes, problems = Place("--set"), Values(currency), {}, list[Problem]()
-    for name, text in settings:
+    place, problems = Place("--set"), list[Problem]()
+    values = Values(getattr(study.get(a.currency.key), "value", None) or str(a.currency.default))
+    changes: dict[str, Any] = {}
+    for name, text in sorted(
+        settings, key=lambda x: find_assumption(x[0]) not in (a.foreign_currency, a.exchange_rate)
+    ):
         try:
             assumption = assumption_named(name, place)
-            changes[assumption.key] = _typed(assumption, text, place, values)
+            so_far = {**study, **{key: Given(x, place) for key, x in changes.items()}}
+            changes[assumption.key] = _typed(assumption, text, place, values.with_exchange(so_far))
         except InputError as error:
             problems += error.problems
     try:

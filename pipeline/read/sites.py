@@ -120,9 +120,9 @@ def _fewer(notices: Sequence[Problem]) -> Iterator[Problem]:
         yield Problem(first.place, joined([first.what, more]), first.remedy)
 
 
-def read_sites_sheet(sheet: Sheet, currency: str) -> SiteRows:
+def read_sites_sheet(sheet: Sheet, values: Values) -> SiteRows:
     """Reads every row, so that all the bad cells are reported at once."""
-    head_row, problems, values = _head_row(sheet), list[Problem](), Values(currency)
+    head_row, problems = _head_row(sheet), list[Problem]()
     if head_row is None:
         remedy = _('Head one column "{label}", and each other with an assumption\'s label.', label=sites["name"].label)
         is_table = any(len(cells) > 1 for cells in sheet.rows.values())
@@ -195,7 +195,7 @@ def read_sites_file(path: Path, currency: str) -> SiteRows:
     if len(sheets) > 1:
         what = _("Several sheets could hold the sites: {sheets}.", sheets=", ".join(x.place.sheet for x in sheets))
         raise refusal(Place(path.name), what, _("Keep just one."))
-    found = read_sites_sheet(sheets[0], currency) if sheets else SiteRows((), [], [])
+    found = read_sites_sheet(sheets[0], Values(currency)) if sheets else SiteRows((), [], [])
     if not found.rows and not found.problems:
         remedy = _('Head one column "{label}", and each other with an assumption\'s label.', label=sites["name"].label)
         raise refusal(Place(path.name), _("The file has no sites."), remedy)

@@ -4,12 +4,15 @@ import datetime
 import functools
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from .. import units
-from ..assumptions.kinds import Assumption, typed
-from ..assumptions.schema import as_choice
-from ..errors import InputError, Problem, refusal
+from ..assumptions import catalogue as a
+from ..assumptions.inputs import Converted, Given
+from ..assumptions.kinds import Assumption, Month, typed
+from ..assumptions.schema import as_choice, by_the_calendar
+from ..errors import InputError, Place, Problem, refusal
 from ..language import _, derived, in_every_language, joined, numeral
 from ..parse import typed_units
 from ..parse.names import clean_text
@@ -63,6 +66,14 @@ def _not_convertible(cell: Cell, assumption: Assumption, unit: str, currency: st
         '"{label}" is in {wanted}, and "{unit}" cannot be converted to that.', label=label, wanted=wanted, unit=unit
     )
     remedy = _DECIMAL_DEGREES if wanted == "degrees" else _("Give it in {wanted}.", wanted=wanted)
+    if typed_units.is_money(assumption.unit) and typed_units.names_another_currency(unit, currency):
+        what = _('"{label}" is typed in "{unit}", a currency that the study does not name.', label=label, unit=unit)
+        remedy = _(
+            'Give it in {wanted}, or type that currency as the "{foreign}", with its "{rate}".',
+            wanted=wanted,
+            foreign=a.foreign_currency.label,
+            rate=a.exchange_rate.label,
+        )
     return refusal(cell.place, what, remedy)
 
 
@@ -77,13 +88,32 @@ class Values:
 
     currency: str
     notices: list[Problem] = field(default_factory=list)
+    foreign: str = ""  # a currency in which amounts may be typed too
+    exchange_rate: float | None = None
+
+    def with_exchange(self, given: Mapping[str, Given]) -> "Values":
+        """A reader for a scenario with these values. One that has a currency of its own converts nothing."""
+        own, foreign, rate = (
+            getattr(given.get(x.key), "value", None) for x in (a.currency, a.foreign_currency, a.exchange_rate)
+        )
+        return replace(self, foreign=(foreign or "") if own in (None, self.currency) else "", exchange_rate=rate)
+
+    def in_currency(self, currency: str) -> "Values":
+        """A reader for a row that may name its own currency."""
+        is_own = not currency or typed_units.same_currency(currency, self.currency)
+        return replace(self, currency=currency or self.currency, foreign=self.foreign if is_own else "")
 
     def read(self, cell: Cell, assumption: Assumption, unit: str = "") -> float | str:
         """A cell's value for an assumption. `unit` is that of the row or the column."""
         return text(cell, assumption) if assumption.is_text else self.number(cell, assumption, unit)
 
     def number(self, cell: Cell, assumption: Assumption, unit: str = "") -> float:
+        if (counted := by_the_calendar(assumption, cell.value)) is not None:
+            return float(counted)
         readings, beside = self._as_typed(cell, assumption)
+        if self.is_abroad(assumption, unit, beside):
+            return self._converted(cell, assumption, unit)
+        self._notice_a_foreign_format(cell, assumption)
         scale = self.factor(cell, assumption, unit, beside)
         readings = [reading * scale for reading in readings]
         if assumption.unit == units.RATE and not typed_units.names_a_share(unit, beside, self.currency):
@@ -94,6 +124,45 @@ class Values:
         if assumption.integer:
             readings = [float(round(x)) if math.isfinite(x) and abs(x - round(x)) < 1e-9 else x for x in readings]
         return readings[0] + 0.0 if len(readings) == 1 else self._settled(cell, assumption, readings)
+
+    def is_abroad(self, assumption: Assumption, unit: str, beside: str = "") -> bool:
+        """Whether these units are those of the foreign currency, and not of the study's."""
+
+        def fit(currency: str) -> bool:
+            try:
+                return bool(Values(currency).factor(Cell(None, Place()), assumption, unit, beside))
+            except InputError:
+                return False
+
+        return (
+            bool(self.foreign)
+            and typed_units.is_money(assumption.unit)
+            and not fit(self.currency)
+            and fit(self.foreign)
+        )
+
+    def _converted(self, cell: Cell, assumption: Assumption, unit: str) -> Converted:
+        if not self.exchange_rate:
+            what = _(
+                '"{label}" is typed in {foreign}, and the study has no exchange rate.',
+                label=assumption.label,
+                foreign=self.foreign,
+            )
+            raise refusal(cell.place, what, _('Fill "{label}".', label=a.exchange_rate.label))
+        abroad = Values(self.foreign, self.notices).number(cell, assumption, unit)
+        return Converted.of(abroad, self.foreign, self.exchange_rate)
+
+    def _notice_a_foreign_format(self, cell: Cell, assumption: Assumption) -> None:
+        """Excel turns a typed $450 into 450 and a format. But a toolbar button gives the same format to any amount."""
+        signs = re.findall(r'\[\$([^-\]]+)|"([^"]+)"|(?<!\[)([$€£])', cell.number_format.partition(";")[0])
+        if not isinstance(cell.value, str) and any(self.is_abroad(assumption, "", "".join(x)) for x in signs):
+            blanks = {"label": assumption.label, "foreign": self.foreign, "own": self.currency}
+            what = _('"{label}" is read in {own}, although its cell is formatted in {foreign}.', **blanks)
+            remedy = _(
+                "If it is in {foreign}, say so in its Unit cell or its heading. If not, clear the format.",
+                **blanks,
+            )
+            self.notices.append(Problem(cell.place, what, remedy))
 
     def factor(self, cell: Cell, assumption: Assumption, unit: str, beside: str = "") -> float:
         if unit in in_every_language(assumption.unit):
@@ -110,6 +179,9 @@ class Values:
         """Every number that the cell may hold, and the unit written in it."""
         value, label = cell.value, assumption.label
         _refuse_faults(cell, label)
+        if isinstance(assumption, Month) and isinstance(value, str) and getattr(read_number(value), "unit", True):
+            what = _('"{text}" is not clearly a month.', text=clean_text(value)[:60])
+            raise refusal(cell.place, what, _("Type its name, or its number from 1 to 12."))
         if isinstance(value, str):
             # A second number, as in a range, is no unit. The 000 of thousands and the 2 of m2 are.
             if (found := read_number(value)) and not re.search(r"(?<![^\W\d])[1-9]", found.unit):

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs, are_of_results
 from ..assumptions.kinds import Listing
-from ..assumptions.lists import LISTS, SINCE_FORMAT_2, sites
+from ..assumptions.lists import FIRST_FORMAT, LISTS, sites
 from ..assumptions.spellings import spellings
 from ..errors import InputError, Place, Problem, refusal
 from ..language import ENGLISH, _, english, in_every_language, joined
@@ -61,10 +61,10 @@ def _misnamed(path: Path, names: list[str]) -> list[Problem]:
 
 
 def _is_users_own(sheet: Sheet, listing: Listing, version: Given | None) -> bool:
-    """Format 1 lacked some lists, so a sheet of such a name is the user's. With no format, its headings tell."""
-    if listing not in SINCE_FORMAT_2:
+    """Earlier formats lacked some lists, so a sheet of such a name is the user's. With no format, its headings tell."""
+    if listing not in FIRST_FORMAT:
         return False
-    return version.value == 1 if version and version.value else not fits(sheet, listing)
+    return version.value < FIRST_FORMAT[listing] if version and version.value else not fits(sheet, listing)
 
 
 def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:

@@ -16,7 +16,7 @@ from ..model.model import Model
 from ..model.signing import is_resized, sign_contracts
 from ..parse.names import did_you_mean, find_name
 from ..portfolio.pool import site_rows
-from ..portfolio.pool_model import study_model
+from ..portfolio.pool_model import has_sites, study_model
 from ..portfolio.site_table import site_warnings
 from . import idle
 
@@ -57,7 +57,13 @@ def model_of(inputs: Inputs, scenario: str) -> Model:
 
 
 def checked_case(inputs: Inputs, scenario: str) -> Case:
-    return _checked(model_of(inputs, scenario), inputs)
+    try:
+        model = model_of(inputs, scenario)
+    except InputError as error:
+        given = inputs.of(scenario)
+        blanks = [] if has_sites(given) else checks.missing_besides(given, inputs.path, inputs.spoiled)
+        raise InputError([*error.problems, *blanks]) from None
+    return _checked(model, inputs)
 
 
 def in_scenarios(problem: Problem, names: list[str]) -> Problem:
@@ -131,4 +137,8 @@ def _warnings(inputs: Inputs, name: str, case: Case) -> list[Problem]:
 
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:
     found = _merged({name: _warnings(inputs, name, case) for name, case in cases.items()})
-    return list(dict.fromkeys([*inputs.notices, *found, *idle.unused(list(cases.values()))]))
+    ours = {
+        inputs.base[key].place for key in inputs.left_typical(BASE)
+    }  # such as the life of a generator that is not bought
+    unused = (problem for problem in idle.unused(list(cases.values())) if problem.place not in ours)
+    return list(dict.fromkeys([*inputs.notices, *found, *unused]))

@@ -13,7 +13,7 @@ from ..formula.section import Section
 from ..formula.series import highest, total, year
 from ..hourly import grid_sale
 from ..hourly.grid_sale import Deliveries
-from ..plant import energy
+from ..plant import battery, energy
 from ..plant.business import BY_HOUR, CURTAILED
 from ..site import simulation
 from ..units import KWH, RATE
@@ -30,7 +30,7 @@ PROMISES = all_of(
 section = Section("plant", "Plant: delivery to the grid")
 line = section.line
 
-stores = a.battery_count > 0
+stores = battery.exists
 paid_share = if_study(CURTAILED, 1 - a.curtailment * (1 - a.deemed_share), 1)
 # Curtailment lowers what an hour's energy earns, and not its damages.
 _penalty = if_study(PROMISES, where(stores, guiding(a.shortfall_penalty / paid_share), 0), 0)

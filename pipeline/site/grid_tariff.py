@@ -1,5 +1,8 @@
 """The grid's tariff, from the sheets of blocks and of time of use."""
 
+import math
+from collections.abc import Collection
+
 import numpy as np
 
 from ..assumptions import catalogue as a
@@ -11,14 +14,35 @@ from ..formula.expression import Values
 from ..hourly.bills import Period, Tariff
 from ..hourly.week import span
 from ..language import _
+from ..parse.names import did_you_mean, fold
+from ..parse.numbers import read_number
 from ..plant.business import SUPPLIED
 from .weekend import span_problems, weekend
 
 FLAT = Tariff((Period((), (1.0,)),))  # scaled by the grid price
+_UNLISTED = -1
 
 
 def has_grid(values: Values) -> bool:
     return not SUPPLIED.holds(values) or values[a.grid.key] != "none"
+
+
+def period_key(name: str) -> str:
+    """What tells one period from another. "Off-peak" is "off peak", and "1,0" is "1"."""
+    number = read_number(name)
+    return f"{number.readings[0]:g}" if number and not number.unit else fold(name)
+
+
+def period_names(values: Values) -> dict[str, str]:
+    """The name of each of the tariff's periods, by its key, in the tariff's order: any numbers first."""
+    names = {period_key(row["period"]): row["period"] for row in values.get(lists.tariff_blocks.key) or ()}
+    return dict(sorted(names.items(), key=lambda x: int(x[0]) if x[0].isdecimal() else math.inf))
+
+
+def unknown_period(row: ListRow, names: Collection[str]) -> Problem:
+    what = _('The tariff has no period "{period}".', period=row["period"][:60])
+    remedy = _('Give it a price on the sheet "{sheet}".', sheet=lists.tariff_blocks.label)
+    return Problem(row.at("period"), what, did_you_mean(row["period"], names) or remedy)
 
 
 def _period(rows: list[ListRow], found: list[Problem]) -> Period:
@@ -45,31 +69,33 @@ def _tariff(source: Source) -> Tariff:
     if not blocks and not spans:
         return FLAT
     found: list[Problem] = []
-    numbers = sorted({row["period"] for row in blocks})
-    periods = tuple(_period([row for row in blocks if row["period"] == number], found) for number in numbers)
-    schedule = np.zeros(FLAT.schedule.shape, dtype=int)
+    names = period_names(source.values)
+    rows_of = {key: [row for row in blocks if period_key(row["period"]) == key] for key in names}
+    periods, keys = tuple(_period(rows, found) for rows in rows_of.values()), list(names)
+    schedule = np.full(FLAT.schedule.shape, _UNLISTED)
     for row in spans:
-        hours = span(row, weekend(source))
+        hours, key = span(row, weekend(source)), period_key(row["period"])
         found += span_problems(row)
-        if row["period"] not in numbers:
-            remedy = _('Give it a row on the sheet "{sheet}".', sheet=lists.tariff_blocks.label)
-            found.append(Problem(row.at("period"), _("Period {period:g} has no price.", period=row["period"]), remedy))
-        if not np.isin(schedule[hours], (0, row["period"])).all():
+        if key not in names:
+            found.append(unknown_period(row, names.values()))
+            keys.append(key)
+        if not np.isin(schedule[hours], (_UNLISTED, keys.index(key))).all():
             what = _("These hours are already in another period.")
             found.append(Problem(row.at("from_hour"), what, _("Mend the overlap.")))
-        schedule[hours] = row["period"]
-    schedule[schedule == 0] = 1
-    in_use = set(schedule.ravel().tolist())
-    if 1 in in_use - set(numbers):
-        what = _("The hours that are not listed fall in period 1, which has no price.")
-        found.append(Problem((*blocks, *spans)[0].at("period"), what, _("Add a block for period 1.")))
-    for row in blocks:
-        if row["period"] not in in_use:
-            remedy = _('Give its hours on the sheet "{sheet}", or remove it.', sheet=lists.time_of_use.label)
-            found.append(Problem(row.at("period"), _("Period {period:g} has no hours.", period=row["period"]), remedy))
+        schedule[hours] = keys.index(key)
+    unscheduled = [key for key in names if keys.index(key) not in schedule and not key.isdecimal()]
+    rest = lists.FIRST_PERIOD if lists.FIRST_PERIOD in names or len(unscheduled) != 1 else unscheduled[0]
+    if rest in names:
+        schedule[schedule == _UNLISTED] = keys.index(rest)
+    elif _UNLISTED in schedule and not unscheduled:
+        what = _('The hours that are not on the sheet "{sheet}" have no price.', sheet=lists.time_of_use.label)
+        found.append(Problem((*blocks, *spans)[0].at("period"), what, _("Add a block for the period that has them.")))
+    for row in (row for key, rows in rows_of.items() if keys.index(key) not in schedule for row in rows):
+        remedy = _('Give its hours on the sheet "{sheet}", or remove it.', sheet=lists.time_of_use.label)
+        found.append(Problem(row.at("period"), _('The period "{period}" has no hours.', period=row["period"]), remedy))
     if found:
         raise InputError(found)
-    return Tariff(periods, np.searchsorted(numbers, schedule).astype(np.uint8).tobytes())
+    return Tariff(periods, schedule.astype(np.uint8).tobytes())
 
 
 grid_tariff = Data(

@@ -1,4 +1,4 @@
-"""The site's load: a meter file, or a day's shape."""
+"""The site's load: a meter file or a day's shape, scaled to any bills."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import typed
-from ..assumptions.lists import customers, load_shape
+from ..assumptions.lists import customers, load_shape, monthly_consumption
 from ..declare import Data, Source
 from ..errors import InputError, Problem, refusal
 from ..formula.expression import Input, Values
@@ -17,6 +17,7 @@ from ..hourly.sky import zone_name
 from ..language import _, joined, ngettext
 from ..plant.sun import hours_problems, sun
 from ..units import HOURS, RATE
+from .monthly_consumption import scaled_to_bills
 from .weekend import weekend
 
 _SPREAD_BY = {
@@ -25,6 +26,7 @@ _SPREAD_BY = {
     "clinic": _("The yearly consumption is spread by the illustrative day of a clinic."),
     "factory": _("The yearly consumption is spread by the illustrative day of a factory."),
     "village": _("The yearly consumption is spread by the illustrative day of a village."),
+    "mill": _("The yearly consumption is spread by the illustrative day of a mill."),
 }
 
 
@@ -62,6 +64,11 @@ def clock_hours(values: Values) -> float | None:
 
 
 def _load(source: Source) -> Load | None:
+    shape = _shape(source)
+    return scaled_to_bills(shape, source) if source.values.get(monthly_consumption.key) else shape
+
+
+def _shape(source: Source) -> Load | None:
     values = source.values
     if problems := hours_problems(source):
         raise InputError(problems)
@@ -134,7 +141,8 @@ def _made_from(values: Values) -> Sequence[Input]:
     metered = (a.load_file, a.load_file_unit, a.load_file_column, a.load_file_repeats)
     shaped = (a.load_profile if values.get(a.load_profile.key) else load_shape, a.load_variation, a.weekend)
     seeded = [a.seed] if values[a.load_variation.key] else []
-    own = metered if values.get(a.load_file.key) else (*shaped, *seeded)
+    own: Sequence[Input] = metered if values.get(a.load_file.key) else (*shaped, *seeded)
+    own = (*own, monthly_consumption) if values.get(monthly_consumption.key) else own
     kinds = [row["load_profile"] for row in values.get(customers.key) or ()]
     of_classes = (customers, a.load_variation, a.weekend, *seeded) if any(kinds) else ()
     return of_classes if kinds and all(kinds) else (*own, *of_classes)
@@ -142,6 +150,7 @@ def _made_from(values: Values) -> Sequence[Input]:
 
 def _doubts(source: Source) -> Iterator[Problem]:
     yield from (Problem(source.place(a.load_file.key), text) for text in source.values[load.key].warnings)
+    yield from (Problem(source.place(monthly_consumption.key), x) for x in source.values[load.key].bill_warnings)
     if (light := source.values[sun.key]).clock_is_assumed:
         what = _("The site's clock is assumed from its longitude to be {zone}.", zone=zone_name(light.clock_hours))
         remedy = _('The coordinates are in no country: check them, or fill "{label}".', label=a.utc_offset_hours.label)
@@ -152,7 +161,7 @@ def _account(values: Values) -> Iterator[str]:
     yield from values[load.key].account
     if (
         values.get(a.load_file.key)
-        and not values.get(customers.key)
+        and not (values.get(customers.key) or values.get(monthly_consumption.key))
         and (kwh := values.get(a.annual_load_kwh.key)) is not None
     ):
         yield _(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..assumptions import catalogue as a
-from ..assumptions.lists import tariff_blocks
+from ..assumptions.lists import monthly_consumption, tariff_blocks
 from ..declare import Chart, Entry, HeatMap, Rule, Scale
 from ..formula.expression import TIMELINE, Expr, Line, StudyCondition, Term
 from ..formula.functions import NONE, coalesce, given, if_study, maximum, remainder, simulated, where
@@ -15,7 +15,7 @@ from ..formula.series import year
 from ..hourly import bills, site
 from ..hourly.shown_hours import WEEK_HOURS
 from ..language import _, translatable
-from ..plant import energy
+from ..plant import battery, energy
 from ..plant.business import HAS_CUSTOMERS
 from ..units import COUNT, DAYS, KWH
 from . import customers
@@ -24,12 +24,10 @@ from .load import load
 
 BY_PERIOD = tariff_blocks.uses("export_price")
 _typed_load = if_study(a.load_file.has_value, coalesce(a.annual_load_kwh, NONE), a.annual_load_kwh)
-_yearly_load = if_study(HAS_CUSTOMERS, customers.mature_kwh, _typed_load)
-HAS_BATTERY = StudyCondition("there is a battery", lambda values: values[a.battery_count.key] > 0)
+_yearly_load = if_study(HAS_CUSTOMERS, customers.mature_kwh, if_study(monthly_consumption.has_value, NONE, _typed_load))
 hour_of_week = Scale("hour_of_week", "Hour of the week", COUNT, range(WEEK_HOURS))
-battery_kwh = a.battery_count * a.battery_kwh
 battery_power_kw = coalesce(
-    a.battery_power_kw, if_study(a.battery_hours.has_value, battery_kwh / a.battery_hours, energy.inverter)
+    a.battery_power_kw, if_study(a.battery_hours.has_value, battery.kwh / a.battery_hours, energy.inverter)
 )
 # By the calendar even where cycles wear it out sooner, so that the years can be simulated side by side.
 _battery_age = where(given(a.battery_life_years), remainder(year - 1, a.battery_life_years), year - 1)
@@ -47,7 +45,7 @@ def equipped(stores: Expr) -> dict[str, Term]:
     return {
         "solar_plant": energy.solar_plants,
         "solar_kwh": energy.potential,
-        "usable_kwh": where(stores, battery_kwh * a.battery_usable_depth * _unfaded, 0),
+        "usable_kwh": where(stores, battery.kwh * a.battery_usable_depth * _unfaded, 0),
         "power_kw": where(stores, battery_power_kw, 0),
         "round_trip_efficiency": where(stores, a.battery_efficiency, 1),
     }

@@ -19,7 +19,7 @@ from ..hourly.outages import Outages
 from ..hourly.site import ANY_LOAD_KW, Years, simulate
 from ..hourly.week import span, through_year
 from ..language import _
-from ..plant import business
+from ..plant import battery, business
 from ..units import COUNT, HOURS, KWH, MONEY
 from . import simulation
 from .grid_tariff import grid_tariff, has_grid
@@ -86,7 +86,7 @@ known_cuts = Data(
     account=_account,
 )
 
-stores, has_generator = a.battery_count > 0, a.generator_kw > 0
+stores, has_generator = battery.exists, a.generator_kw > 0
 is_cut = a.outages_per_month > 0
 charges_fully = has_generator & stores & a.dispatch.equals("cycle charging")
 demand_scale = a.demand_factor.if_typed
@@ -128,7 +128,7 @@ def _generator(size_kw: Expr) -> dict[str, Term]:
 
 baseline_kw = if_study(a.baseline_generator_kw.has_value, a.baseline_generator_kw, a.generator_kw)
 burns_fuel = if_study(a.baseline_generator_kw.has_value, has_generator | (baseline_kw > 0), has_generator)
-by_battery = where(stores, LOAD_FORMED_PER_KW * minimum(simulation.battery_kwh, simulation.battery_power_kw), 0)
+by_battery = where(stores, LOAD_FORMED_PER_KW * minimum(battery.kwh, simulation.battery_power_kw), 0)
 with_system = simulation.sites(
     "the site",
     **_either,
@@ -255,7 +255,7 @@ spilled = from_hours("spilled_kwh", "Spilled", KWH, surplus, lambda x: x[1].sum(
 sold = from_hours("sold_kwh", "Sold at the export price", KWH, bills, lambda x: x.sold_kwh)
 sold_by_period = from_hours("period_income", "Sold at time-of-use prices", MONEY, bills, lambda x: x.sold_by_period)
 moved = from_hours("battery_kwh_moved", "Into and out of the battery", KWH, years, lambda x: x.moved_kwh)
-cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * simulation.battery_kwh), 0))
+cycles = section.line("battery_cycles", "Battery cycles", COUNT, where(stores, moved / (2 * battery.kwh), 0))
 spell = from_hours(
     "longest_spell_hours", "Longest spell short of power", "hours", years, lambda x: x.longest_spell, summed=False
 )

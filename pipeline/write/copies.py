@@ -17,7 +17,8 @@ from ..language import _, in_every_language, joined
 from ..model.files import NAMED_BY, unquoted
 from ..parse.package import open_package
 from .drafts import drafted
-from .input_workbook import CHOICES, OPTIONAL, REQUIRED, USUAL, Draft, help_with_default
+from .input_workbook import CHOICES, MORE_SHEETS, OPTIONAL, REQUIRED, USUAL, Draft, help_with_default, our_note
+from .study_kinds import study_kinds
 
 # The notes that earlier releases wrote beside a row, where today's differ.
 _FORMER_HELP = Path(__file__).with_name("former_help.txt").read_text("utf-8").splitlines()
@@ -30,12 +31,17 @@ def _row_of(place: Place) -> tuple[str, str]:
 def _is_help(note: str, assumption: Assumption) -> bool:
     """Our own note, which the copy writes afresh."""
     return note in _FORMER_HELP or any(
-        note in in_every_language(text) for text in (assumption.help, help_with_default(assumption))
+        note in in_every_language(text)
+        for text in (
+            assumption.help,
+            help_with_default(assumption),
+            *(our_note(assumption, x) for x in ("", *study_kinds())),
+        )
     )
 
 
 def _is_heading(label: str) -> bool:
-    ours = (REQUIRED, USUAL, OPTIONAL, *{x.section for x in a.CATALOGUE.values()})
+    ours = (MORE_SHEETS, REQUIRED, USUAL, OPTIONAL, *{x.section for x in a.CATALOGUE.values()})
     return any(means(label.partition(":")[0], heading) for heading in ours)
 
 

@@ -1,6 +1,6 @@
 """The layout of a study workbook: the rows in view, the optional rows by topic, and the lists."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from ..appraisals import chosen
@@ -8,11 +8,12 @@ from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.kinds import Assumption, Listing
+from ..assumptions.typical import mark, typical_value
 from ..common.plant import SHARED_PARTS
 from ..declare import Appraisal
 from ..formula.expression import Input
-from ..language import ENGLISH, current_language
-from .input_workbook import REQUIRED, USUAL, Draft
+from ..language import ENGLISH, current_language, joined
+from .input_workbook import REQUIRED, USUAL, Draft, our_note
 from .needed_rows import offered_inputs, required
 from .study_kinds import StudyKind, named_rows
 
@@ -31,8 +32,8 @@ def _results(appraisals: Sequence[Appraisal]) -> list[Any]:
     return [line for part in (*appraisals, *SHARED_PARTS) for section in part.sections for line in section.results]
 
 
-def _listings(offered: set[Input]) -> list[Listing]:
-    return [listing for listing in lists.LISTS.values() if listing in offered or listing in lists.WHAT_IF]
+def _listings(among: Collection[Input]) -> list[Listing]:
+    return [listing for listing in lists.LISTS.values() if listing in among]
 
 
 def _rows_of(appraisals: str) -> tuple[list[Assumption], list[Assumption]]:
@@ -74,14 +75,31 @@ def drafted(
     needed = [a.appraisals, *([a.language] if a.language.key in filled else []), a.currency, *needed]
     in_view = {heading: rows for heading, rows in ((REQUIRED, needed), (USUAL, usual)) if rows}
     optional = _by_section(offered - {*needed, *usual})
-    first = kind.sheets if kind else []
-    listings = list(dict.fromkeys([*first, *_listings(offered)]))
-    return Draft(in_view, optional, listings, _results(appraisals), values, scenarios, notes)
+    shown = [*kind.sheets, *kind.usual_sheets] if kind else _listings(named_rows("usual", appraisals))
+    shown = list(dict.fromkeys([*shown, *(x for x in lists.LISTS.values() if x.key in filled)]))
+    hidden = [
+        x for x in _listings({*offered, *lists.WHAT_IF}) if x not in shown and not (kind and x in kind.unwanted_sheets)
+    ]
+    return Draft(
+        in_view,
+        optional,
+        [*shown, *hidden],
+        _results(appraisals),
+        values,
+        scenarios,
+        notes,
+        hidden,
+        kind.name if kind else "",
+    )
 
 
 def blank_study(appraisals: Sequence[Appraisal], kind: StudyKind | None = None) -> Draft:
-    """With a kind, the appraisals are added to its own."""
+    """With a kind, the appraisals are added to its own, and typical technical values are filled in."""
     values = kind.values if kind else {}
     own = chosen(values[a.appraisals.key]) if kind else ()
     names = ", ".join(appraisal.name for appraisal in dict.fromkeys([*own, *appraisals]))
-    return drafted({**values, a.appraisals.key: names, a.currency.key: a.currency.default}, kind=kind)
+    typical = {x: typical_value(x.key, kind.name) for x in (*kind.required, *kind.usual)} if kind else {}
+    typical = {x: value for x, value in typical.items() if value is not None}
+    notes = {x.key: joined([mark(x, value), our_note(x, kind.name)]) for x, value in typical.items() if kind}
+    values = values | {x.key: value for x, value in typical.items()}
+    return drafted({**values, a.appraisals.key: names, a.currency.key: a.currency.default}, notes=notes, kind=kind)

@@ -7,8 +7,9 @@ from typing import Any
 from ..appraisals import RESULTS
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE, FORMAT_VERSION, format_version, title
-from ..assumptions.inputs import ALL, BLANK, COLUMNS, MAIN_SHEET, SCENARIO
+from ..assumptions.inputs import ALL, BLANK, COLUMNS, MAIN_SHEET, SCENARIO, Converted
 from ..assumptions.kinds import Assumption, Listing, typed
+from ..assumptions.typical import guidance
 from ..formula.expression import Line
 from ..language import _, joined, labelled, numeral, translate
 from ..parse.names import unaccented
@@ -17,9 +18,9 @@ from . import styles
 from .styles import Book, Page, height_for, input_format
 
 REQUIRED, USUAL, OPTIONAL = _("Required"), _("Usually filled"), _("Optional")
-CHOICES = _("Choices")
+CHOICES, MORE_SHEETS = _("Choices"), _("More sheets")
 _HEAD_ROW = 3
-_SPARE_ROWS = 12
+_SPARE_ROWS = {lists.load_shape: 0, lists.monthly_consumption: 24}
 _LABEL_WIDTH, _NOTE_WIDTH = 42, 78
 _HOW = (
     _("Fill the yellow cells; a blank takes the default in its note. You may change a Unit (MW, per MWh, thousands)."),
@@ -43,6 +44,8 @@ class Draft:
     values: Mapping[str, Any] = field(default_factory=dict)
     scenarios: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
+    hidden: Sequence[Listing] = ()  # among the listings
+    kind: str = ""  # which chooses the typical values
 
     def fills(self, assumption: Assumption) -> bool:
         return self.values.get(assumption.key) is not None or any(assumption.key in x for x in self.scenarios.values())
@@ -57,6 +60,16 @@ def default_words(assumption: Assumption) -> str:
 def help_with_default(assumption: Assumption) -> str:
     default = default_words(assumption) if assumption is not format_version else ""
     return joined([assumption.help, default and _("Blank: {default}.", default=default)])
+
+
+def our_note(assumption: Assumption, kind: str) -> str:
+    return joined([help_with_default(assumption), guidance(assumption.key, kind)])
+
+
+def _as_typed(value: Any, like: Assumption) -> Any:
+    return (
+        joined([value.currency, _in_full(value.abroad, like)]) if isinstance(value, Converted) else like.worded(value)
+    )
 
 
 def _unit(assumption: Assumption) -> str:
@@ -93,6 +106,13 @@ class _MainSheet:
             self._heading(heading, "", "heading", level=1, hidden=all_shut, collapsed=not (is_open[heading] or above))
             for assumption in assumptions:
                 self._assumption(assumption, level=2, hidden=not is_open[heading])
+        if draft.hidden:
+            more = _(
+                "To show one, right-click a tab and choose Unhide: {sheets}. For any other, copy the study with"
+                " `python -m pipeline new --from`.",
+                sheets=joined((x.label for x in draft.hidden), ", "),
+            )
+            self._heading(MORE_SHEETS, more, "heading")
 
     def _heading(self, heading: str, hint: str, style: str, **outline: Any) -> None:
         self.row += 1
@@ -103,7 +123,7 @@ class _MainSheet:
     def _assumption(self, assumption: Assumption, **outline: Any) -> None:
         page, draft, key = self.page, self.draft, assumption.key
         row = self.row = self.row + 1
-        note = draft.notes.get(key) or help_with_default(assumption)
+        note = draft.notes.get(key) or our_note(assumption, draft.kind)
         page.put(row, 0, assumption.label, "wrap")
         page.put(row, 2, _unit(assumption), "indent")
         page.put(row, 3, note, "note wrap")
@@ -112,7 +132,7 @@ class _MainSheet:
             cells[column] = BLANK if changes.get(key, "") is None else changes.get(key)
         look = ("fixed" if assumption is format_version else "input") + (" wrap" if assumption.is_text else "")
         for column, value in cells.items():
-            page.put(row, column, assumption.worded(value), look, input_format(assumption, value))
+            page.put(row, column, _as_typed(value, assumption), look, input_format(assumption, value))
         # Not strict, because the Unit cell may change the scale.
         page.validate((row, 1, row, 1), assumption, strict=bool(assumption.choices))
         if draft.scenarios:
@@ -174,23 +194,26 @@ def _site_columns(rows: Sequence[Mapping[str, Any]]) -> list[Assumption]:
     ]
 
 
-def _list_sheet(page: Page, listing: Listing, rows: Sequence[Mapping[str, Any]], offered: Mapping[str, str]) -> None:
+def _list_sheet(page: Page, listing: Listing, draft: Draft, offered: Mapping[str, str]) -> None:
+    rows: Sequence[Mapping[str, Any]] = draft.values.get(listing.key) or ()
     columns = _site_columns(rows) if listing is lists.sites else list(listing.columns.values())
     page.widths([_width(column) for column in columns])
     page.put(0, 0, listing.label, "title")
     page.put(1, 0, listing.help, "note")
+    if typical := guidance(listing.key, draft.kind):
+        page.paragraph(2, range(len(columns)), typical, sum(map(_width, columns)), "note")
     heads = [_("{label} ({unit})", label=x.label, unit=_unit(x)) if _unit(x) else x.label for x in columns]
     page.band(_HEAD_ROW, heads, "head")
     page.set_height(_HEAD_ROW, height_for([(head, _width(x) - 1) for head, x in zip(heads, columns, strict=True)]))
     page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
     rows = rows or ([{"hour": hour} for hour in range(24)] if listing is lists.load_shape else [])
-    last = _HEAD_ROW + len(rows) + (0 if listing is lists.load_shape else _SPARE_ROWS)
+    last = _HEAD_ROW + len(rows) + _SPARE_ROWS.get(listing, 12)
     for number, row in enumerate([*rows, *[{}] * (last - _HEAD_ROW - len(rows))], _HEAD_ROW + 1):
         texts = []
         for at, column in enumerate(columns):
             value, like = _what_if_cell(column.name, row) if listing in lists.WHAT_IF else (row.get(column.name), None)
             value, like = (
-                column.worded(value),
+                _as_typed(value, column),
                 like if like and column.unit == lists.BORROWED and value is not None else column,
             )
             page.put(number, at, value, "input wrap" if column.is_text else "input", input_format(like, value))
@@ -229,5 +252,7 @@ def input_workbook(draft: Draft) -> bytes:
     }
     offered = _choices(book.page(CHOICES, styles.WORKINGS), draft)
     for listing, page in pages.items():
-        _list_sheet(page, listing, draft.values.get(listing.key) or (), offered)
+        _list_sheet(page, listing, draft, offered)
+        if listing in draft.hidden:
+            page.sheet.hide()
     return book.close()

@@ -19,6 +19,8 @@ from ..model.model import Model
 from ..plant import business
 from .study_kinds import named_rows
 
+_OF_THE_SUN = {a.solar_file, a.irradiation_kwh_m2, a.performance_ratio}
+
 
 def _blank_model(appraisals: str) -> Model:
     return Model({a.appraisals.key: Given(appraisals, Place())}, Path())
@@ -37,7 +39,10 @@ def required(appraisals: str) -> list[Assumption]:
         found |= lacking
         model = model.changed({x.key: x.stand_in for x in lacking})
     spared = named_rows("unwanted", model.appraisals)
-    return [x for x in CATALOGUE.values() if x in (found - spared) | starters]
+    needed = (found - spared) | starters
+    if needed & _OF_THE_SUN:  # the coordinates are what people have on the first day
+        needed = needed - _OF_THE_SUN | {a.latitude_deg, a.longitude_deg}
+    return [x for x in CATALOGUE.values() if x in needed]
 
 
 def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
@@ -63,6 +68,7 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
     general = {
         x for x in reached | listed if x not in lists.ROOFTOP and getattr(x, "section", "") != a.module_price.section
     }
-    general |= {lists.sale_periods} if a.export_limit_kw in general else set()
+    general -= {lists.sale_periods}
+    general |= {lists.sale_periods} if a.export_limit_kw in general and business.BY_HOUR not in settled else set()
     offered = general | named_rows("required", appraisals) | named_rows("offered", appraisals)
     return offered - (named_rows("unwanted", appraisals) if len(appraisals) == 1 else set())

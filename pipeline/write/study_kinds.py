@@ -40,9 +40,12 @@ def shipped(folder: str) -> dict[str, Mapping[str, Any]]:
 
 @dataclass(frozen=True)
 class StudyKind:
+    name: str
     required: list[Assumption]
     usual: list[Assumption]
     sheets: list[Listing]  # to be filled too
+    usual_sheets: list[Listing]  # in view as well
+    unwanted_sheets: list[Listing]
     values: dict[str, Any] = field(default_factory=dict)
 
 
@@ -51,18 +54,25 @@ def _site_headings(content: Mapping[str, Any]) -> dict[str, Any]:
     return {lists.sites.key: [dict.fromkeys(content["site_columns"])]} if "site_columns" in content else {}
 
 
-def _kind(content: Mapping[str, Any]) -> StudyKind:
+def _kind(name: str, content: Mapping[str, Any]) -> StudyKind:
+
+    def sheets(role: str) -> list[Listing]:
+        return [lists.LISTS[key] for key in content.get(role, ())]
+
     return StudyKind(
+        name,
         [CATALOGUE[key] for key in content["required"]],
         [CATALOGUE[key] for key in content["usual"]],
-        [lists.LISTS[key] for key in content.get("sheets", ())],
+        sheets("sheets"),
+        sheets("usual_sheets"),
+        sheets("unwanted_sheets"),
         content["assumptions"] | {key: content[key] for key in lists.LISTS if key in content} | _site_headings(content),
     )
 
 
 @functools.cache
 def study_kinds() -> dict[str, StudyKind]:
-    return {name: _kind(content) for name, content in shipped("kinds").items()}
+    return {name: _kind(name, content) for name, content in shipped("kinds").items()}
 
 
 @functools.cache

@@ -10,7 +10,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
 from .. import units
-from ..assumptions.kinds import Assumption
+from ..assumptions.kinds import Assumption, Month
 from ..language import _, translate
 from .palette import BAD, GOOD, GREY, INK, PALE, RULE, SERIES
 
@@ -178,9 +178,8 @@ class Page:
             self.sheet.data_validation(
                 *cells, {"validate": "list", "source": list(map(translate, assumption.choices)), **message}
             )
-        elif not assumption.is_text:
+        elif not assumption.is_text and (strict or not isinstance(assumption, Month)):
             low, high = assumption.valid.inside()
             limits = {"criteria": "between", "minimum": f"{low:.12f}".rstrip("0").rstrip("."), "maximum": high}
-            self.sheet.data_validation(
-                *cells, {"validate": "integer" if assumption.integer else "decimal", **limits, **message}
-            )
+            is_whole = assumption.integer and (strict or assumption.unit != units.HOUR)  # Excel keeps 18:00 as 0.75
+            self.sheet.data_validation(*cells, {"validate": "integer" if is_whole else "decimal", **limits, **message})

@@ -42,6 +42,8 @@ SITES = [
 ]
 ROOFS = [{"appraisals": "household, cash_flow, finance", "strategy": "self-consume", "grid_price": 0.4, **_LOAD}]
 _ECONOMIC = {"economic_discount_rate": 0.1, "displaced_litres_per_kwh": 0.27, "fuel_price_per_litre": 0.4}
+_BILLS = [{"month": month, "kwh": 6000 + 300 * month} for month in range(1, 13)]
+_WHOLE = dict.fromkeys(_BATTERY) | {"battery_total_kwh": 150, "battery_price_per_kwh": 150}
 _POOL = {"sites": [{"name": "Near"}, {"name": "Far", "capital_cost_factor": 1.5, "tariff_factor": 1.6}]}
 # With the kinds above, these give every party in every one of its roles.
 OTHERS = [
@@ -55,6 +57,7 @@ OTHERS = [
     ROOFS[0] | {"appraisals": "household"},
     SITES[4] | _POOL,
     SITES[5] | _POOL,
+    SITES[5] | _WHOLE | {"annual_load_kwh": None, "monthly_consumption": _BILLS, "roof_area_m2": 2000},
 ]
 KINDS = [*PLANTS, *SITES, *ROOFS, *OTHERS]
 CURRENCIES = [

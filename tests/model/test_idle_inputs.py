@@ -38,6 +38,7 @@ NEEDS_BESIDE_IT |= {
     "charge_from_hour": {"charge_from_hour": 2, "charge_until_hour": 5},
     "charge_until_hour": {"charge_from_hour": 2, "charge_until_hour": 5},
     "battery_count": {"battery_kwh": 10, "battery_price": 1000},
+    "battery_total_kwh": {"battery_price_per_kwh": 100},
     "outages_per_month": {"outage_hours": 2},
     "generator_kw": {"fuel_price_per_litre": 1},
     "baseline_generator_kw": {"fuel_price_per_litre": 1},

@@ -14,6 +14,8 @@ from ...declare.deals import Changes, scaled
 from ...formula.expression import ALWAYS, Values
 from ...language import _
 from ...plant import currency
+from ...plant.energy import FROM_SUN
+from ...plant.sun import FROM_ATLAS
 from ...sale import shocks
 from ...sale.sellers import each_sellers
 from . import accounts, cash, debt
@@ -104,6 +106,9 @@ STRESS = StressTest(
             label=a.yield_uncertainty.label,
             default=a.yield_uncertainty.default,
         ): ALWAYS,
+        _("Here it is blank, and is raised to allow for the error of the sun's atlas."): all_of(
+            FROM_ATLAS, FROM_SUN, a.yield_uncertainty.is_blank
+        ),
         _(
             'The extra equity is needed before operation starts. "Not tested" means that the shock lowers the DSCR in'
             " no year, as when equity pays for it."

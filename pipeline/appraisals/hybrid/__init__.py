@@ -24,7 +24,7 @@ from ...declare import (
 from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
-from ...plant import energy, prices
+from ...plant import battery, energy, prices
 from ...plant.business import HOSTED, NOT_HOSTED
 from ...sale import sales, sellers
 from ...site import simulation, supply, supply_costs
@@ -104,7 +104,7 @@ APPRAISAL = Appraisal(
         retail.section,
         hours.section,
     ),
-    data=(load, supply.known_cuts, grid_tariff),
+    data=(grid_tariff, load, supply.known_cuts),
     excludes={
         "household": "Both describe the same site. With a grid and no outages, hybrid is a rooftop that self-consumes.",
         "economic": "The country's view is of a plant that feeds the grid; hybrid gives the fuel and CO₂ avoided.",
@@ -251,6 +251,6 @@ APPRAISAL = Appraisal(
             shown_in="annex",
         ),
     ),
-    maps=(simulation.charge_map(hours.first_year, simulation.HAS_BATTERY),),
+    maps=(simulation.charge_map(hours.first_year, battery.EXISTS),),
     files=(CsvExport("hourly.csv", "Hours of year 1", hours.in_full),),
 )

@@ -10,7 +10,7 @@ from ...formula.expression import NEVER, StudyCondition
 from ...formula.functions import given, if_study
 from ...formula.series import total
 from ...language import _, listed, quoted
-from ...plant import equipment
+from ...plant import battery, equipment
 from ...plant.business import HAS_CUSTOMERS, HOSTED, RETAILS
 from ...site import supply, supply_costs
 from . import host
@@ -101,8 +101,8 @@ CAUTIONS = (
             cost=f.format_prose_value(f[equipment.battery_again], capital.project_cost),
         ),
         remedy="Check its reserve and its power limit, and whether any solar energy is left to store.",
-        about=(a.battery_count,),
-        instead=lambda f: (_("Without it"), {a.battery_count.key: 0.0}),
+        about=battery.SIZED_BY,
+        instead=lambda f: (_("Without it"), battery.removed(f.has)),
     ),
     Caution(
         applies=(_gain >= 0) & (_gain < m.lost_load[1] - m.lost_load[0]) & (m.lost_load[1] > m.lost_load[0]),

@@ -14,6 +14,10 @@ module_count = assume("module_count", "Module count", COUNT, "Used when the capa
 module_wp = assume("module_wp", "Module rating", "Wp", "Of one module.", valid=above(0, 1e5), usual=(20, 900))
 module_area_m2 = assume("module_area_m2", "Module area", "m²", "Of one module; gives the array's area.",
     valid=above(0, 1000), usual=(0.2, 4))
+roof_area_m2 = assume("roof_area_m2", "Roof area", "m²", "The roof or land that the array may use.",
+    valid=above(0, 1e9), usual=(5, 1e8), vary=False)
+kwp_per_m2 = assume("kwp_per_m2", "Capacity per m²", "kWp/m²", "What a square metre of that area takes, with its gaps.",
+    default=0.1, valid=above(0, 0.5), usual=(0.02, 0.25), vary=False)
 inverter_kw = assume("inverter_kw", "Inverter rating", "kW", "The AC rating. The hourly model clips output at it.",
     valid=above(0, 1e9), usual=(0.1, 3e6))
 first_year_energy_kwh = assume("first_year_energy_kwh", "First-year energy", KWH,
@@ -25,7 +29,7 @@ capacity_factor = assume("capacity_factor", "Capacity factor", RATE,
     "Of the array's DC rating, in the first year. Used when the energy and the specific yield are blank.",
     valid=above(0, 1), usual=(0.07, 0.31))
 irradiation_kwh_m2 = assume("irradiation_kwh_m2", "Yearly irradiation", "kWh/m²/year",
-    "Or give the first-year energy, the specific yield, a solar file, or a site from the Monthly sun sheet.",
+    "Or give the latitude and longitude, a solar file, the specific yield, or a row of the sheet Monthly sun.",
     valid=above(0, 10000), usual=(700, 3200))
 tilt_gain = assume("tilt_gain", "Gain from tilt or tracking", RATE,
     "Added to the irradiation. Not used by the hourly model.",
@@ -69,8 +73,8 @@ inverter_efficiency = assume("inverter_efficiency", "Inverter efficiency", RATE,
 dc_ac_ratio = assume("dc_ac_ratio", "DC to AC ratio", FACTOR, "Sizes the inverter when its rating is blank.",
     default=1.2, valid=Range(0.2, 5), usual=(0.8, 1.8), vary=False)
 latitude_deg = assume("latitude_deg", "Latitude", "degrees",
-    "South is negative. With no other sun, the command `python -m pipeline sun` downloads that of this place.",
-    valid=Range(-66, 66), usual=(-66, 66), vary=False, makes_data=True)
+    "South is negative. The coordinates give the sun, offline. Or give a solar file, a yield or an irradiation.",
+    valid=Range(-90, 90), usual=(-66, 66), vary=False, makes_data=True)
 longitude_deg = assume("longitude_deg", "Longitude", "degrees",
     "West is negative. The coordinates also place a table of irradiance that has none.",
     valid=Range(-180, 180), usual=(-180, 180), vary=False, makes_data=True)

@@ -16,10 +16,15 @@ equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,
     default=0, valid=SHARE, usual=(0.02, 0.35))
 
 assume = topic("Battery")
+battery_total_kwh = assume("battery_total_kwh", "Total battery size", KWH,
+    "The whole battery; 0 for none. Or give the count, the size and the price of single batteries.",
+    valid=Range(0, 1e9), usual=(0.05, 1e7), any_scale=True)
+battery_price_per_kwh = assume("battery_price_per_kwh", "Battery price per kWh", PRICE,
+    "For each kWh of the total size.")
 battery_count = assume("battery_count", "Battery count", COUNT, "0 for no storage.",
     default=0, valid=Range(0, 1e6), integer=True)
 battery_kwh = assume("battery_kwh", "Battery size", KWH, "Of one battery: volts × amp-hours ÷ 1,000.",
-    valid=above(0, 1e7), usual=(0.05, 10_000))
+    valid=above(0, 1e7), usual=(0.05, 10_000), any_scale=True)
 battery_price = assume("battery_price", "Battery price", MONEY, "Of one battery.")
 battery_life_years = assume("battery_life_years", "Battery life", YEARS, "Blank: they are never replaced.", **PERIOD)
 battery_usable_depth = assume("battery_usable_depth", "Battery usable depth", RATE,
@@ -40,11 +45,11 @@ assume = topic("Rooftop use and bills")
 strategy = assume("strategy", "Strategy", "", "What is done with the energy. Each works with or without a battery.",
     choices=("sell all", "store and sell", "self-consume", "self-consume and sell"))
 annual_load_kwh = assume("annual_load_kwh", "Yearly consumption", "kWh/year",
-    "Spread by the kind of load or the Load shape sheet. Or give a meter file; with both, the file is scaled to this.",
+    "Or fill the sheet Monthly consumption from the bills. Or give a meter file; with both, it is scaled to this.",
     usual=(100, 1e8))
 load_profile = assume("load_profile", "Kind of load", "",
     "An illustrative day of use, in place of the Load shape sheet.",
-    choices=("home", "shop", "clinic", "factory", "village"), makes_data=True)
+    choices=("home", "shop", "clinic", "factory", "village", "mill"), makes_data=True)
 load_variation = assume("load_variation", "Day-to-day variation", RATE,
     "How much the load differs from day to day; about 15%. If every day is the same, a small battery looks "
     "enough.",

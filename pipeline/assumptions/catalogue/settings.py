@@ -4,7 +4,7 @@ from ...units import COUNT
 from ..kinds import MOST_CASES, Range
 from .topics import topic
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # fmt: off
 assume = topic("Monte Carlo")

@@ -11,7 +11,7 @@ from ...formula.expression import literal
 from ...formula.functions import given
 from ...language import _, joined
 from ...layout.exhibits import unit_words
-from ...layout.provenance import origin, shown_assumptions
+from ...layout.provenance import as_typed_abroad, origin, shown_assumptions
 from ...review.idle import used_keys, when_it_counts
 from ..input_workbook import help_with_default
 from ..styles import Page, height_for, input_format
@@ -93,7 +93,13 @@ class AssumptionsSheet:
     def _row(self, row: int, x: Assumption) -> None:
         page, value, source = self.page, x.worded(self.model.values.get(x.key)), self._source(x)
         note = (self.notes.get(x.key) if self.model.is_given(x.key) else "") or help_with_default(x)
-        note = joined([note, "" if x.key in self.used else when_it_counts(x.key)])
+        note = joined(
+            [
+                as_typed_abroad(self.model.given.get(x.key, ())),
+                note,
+                "" if x.key in self.used else when_it_counts(x.key),
+            ]
+        )
         self.addresses.locations[x] = Location(page.name, row, _VALUE)
         page.put(row, 0, x.label, "wrap")
         page.put(row, _UNIT, self.units.setdefault(row, unit_words(self.case, x.unit)), "indent")
