@@ -208,8 +208,8 @@ def test_a_change_of_price_does_not_simulate_again(studies, monkeypatch):
     [
         ({"Tariff blocks": [["Up to", "Price"], [100, 0.1], [300, 0.2]]}, "cell A3: The last block has a limit"),
         ({"Tariff blocks": [["Up to", "Price"], [300, 0.1], [100, 0.2], [None, 0.3]]}, "cell A3: Each block"),
-        ({"Tariff blocks": [["Period", "Price"], [1, 0.1], [2, 0.2]]}, "Period 2 has no hours"),
-        ({"Time of use": [["Period", "From", "Until"], [2, 18, 22]]}, "Period 2 has no price"),
+        ({"Tariff blocks": [["Period", "Price"], [1, 0.1], [2, 0.2]]}, 'period "2" has no hours'),
+        ({"Time of use": [["Period", "From", "Until"], [2, 18, 22]]}, 'has no period "2"'),
         ({"Load shape": FLAT_LOAD[:-1]}, "no weight for hour 23"),
         ({"Load shape": []}, "when the energy is used"),
     ],

@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlparse
 
 import pytest
 from reports import Report
-from workbooks import command, refusal_of, write
+from workbooks import command, write
 
 import pipeline
 from pipeline import download
@@ -92,7 +92,7 @@ def saved(folder):
 
 def test_a_run_never_asks_and_the_command_never_asks_twice(tmp_path, server):
     path = write(tmp_path, PLANT)
-    assert "python -m pipeline sun" in refusal_of(path)
+    assert Report(path).warned("python -m pipeline sun")
     assert server.asked == []
     assert [command("sun", path)[0] for _ in range(2)] == [0, 0]
     assert server.asked == ["/pvgis"]
@@ -100,6 +100,7 @@ def test_a_run_never_asks_and_the_command_never_asks_twice(tmp_path, server):
     report = Report(path)
     assert report.results["plant.irradiation_kwh_m2"] == pytest.approx(sum(map(ghi, range(8760))) / 1000, rel=1e-3)
     assert any("from PVGIS. Such data can be 10% out" in x for x in report.hazards)
+    assert not report.warned("screening only")
 
 
 @pytest.mark.parametrize("faults", [[429, 529], ["cut"], ["slow"]], ids=str)
@@ -127,8 +128,7 @@ def test_nasa_stands_in_where_pvgis_has_nothing_and_what_was_saved_is_kept(tmp_p
     server.faults += [None, 400, None, "page"]
     assert command("sun", path)[0] == 1
     assert saved(tmp_path) == ["5.000N_1.000E_nasa-power.csv", "9.000N_1.000E_pvgis.csv"]
-    with pytest.raises(pipeline.InputError, match='At site "C": The sun of this place'):
-        pipeline.load(path).run()
+    assert Report(path).warned("screening only")
     assert command("sun", path)[0] == 0
     assert len(server.asked) == 5
     assert pipeline.load(path).sites()["plant.irradiation_kwh_m2"]["Island"] == pytest.approx(365 * 5.5, rel=0.01)

@@ -59,7 +59,7 @@ def test_a_workbook_wholly_in_another_language_is_read(tmp_path, greek):
 
 
 def test_a_program_and_the_command_line_may_use_another_language(greek):
-    changes, notices = from_command_line([row("Repayment", "sculpted"), ("language", "Français")], "US$")
+    changes, notices = from_command_line([row("Repayment", "sculpted"), ("language", "Français")], {})
     assert {key: x.value for key, x in changes.items()} == {"repayment": "sculpted", **FRENCH}
     assert notices == []
 
