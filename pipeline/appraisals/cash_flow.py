@@ -125,7 +125,7 @@ APPRAISAL = Appraisal(
     rules=(capital.grant_rule, capital.grant_year_rule, opex.tariff_rule, capital.escalation_rule),
     cautions=(
         *(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.slow_drift),
-        *(cautions.idle_battery, cautions.local_replacements, cautions.late_grant),
+        *(cautions.idle_battery, cautions.local_replacements, cautions.late_grant, cautions.rising_tariff),
     ),
     tables=(
         Statement(

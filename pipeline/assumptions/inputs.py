@@ -45,6 +45,12 @@ class Converted(float):
         return amount
 
 
+def has_converted(value: Any) -> bool:
+    """Whether a value, or any cell of a list, was typed in the foreign currency."""
+    cells = (x for row in value for x in row.values()) if isinstance(value, tuple) else [value]
+    return any(isinstance(x, Converted) for x in cells)
+
+
 class ListRow(dict[str, Any]):
     """A row of a list by column name, None where blank. It knows the place of each of its cells."""
 

@@ -10,7 +10,9 @@ from ..hourly.records import Weather
 from ..language import _
 from ..plant.sun import FROM_ATLAS, sun
 
-SCREENING = _("The sun is from a coarse atlas, for screening only; `python -m pipeline sun` downloads better data.")
+SCREENING = _(
+    "The sun is from a coarse atlas, for screening only; the command python -m pipeline sun downloads better data."
+)
 
 
 def _lies(where: Callable[[float, float], bool]) -> StudyCondition:
@@ -29,7 +31,7 @@ CAUTIONS = (
         what=lambda f: _(
             "The sun is from a coarse atlas, and is good for screening only: a year's total can be 10% out."
         ),
-        remedy="With a connection, `python -m pipeline sun` downloads better data. Or name a solar file.",
+        remedy="With a connection, the command python -m pipeline sun downloads better data. Or name a solar file.",
         about=(a.latitude_deg,),
         only=FROM_ATLAS,
     ),

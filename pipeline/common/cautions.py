@@ -23,7 +23,7 @@ _OM_SHARE, _DEGRADATION = 0.015, 0.005
 _INVERTER_YEAR, _INVERTER_SHARE, _LONGEST_INVERTER_LIFE = 12, 0.08, 15
 _USUAL_LIFE_YEARS, _USUAL_C_RATE, _USUAL_FADE = 10, 0.5, 0.02
 FOREIGN_INFLATION, _DRIFT_LEEWAY = 0.02, 0.02
-_DUST = 1e-9
+_HIGH_INFLATION, _DUST = 0.05, 1e-9
 
 
 def fill(*blanks: Assumption) -> str:
@@ -129,6 +129,23 @@ def local_import(share: Assumption, cost: Line, what: str, only: StudyCondition 
     )
 
 
+def follows_high_inflation(escalation: Assumption, price: str, only: StudyCondition, **how: Any) -> Caution:
+    """The caution of a price that earns money, and whose blank escalation lets it rise as fast as all others."""
+    return Caution(
+        applies=prices.mean_inflation > _HIGH_INFLATION,
+        what=lambda f: _(
+            "{price} is taken to rise with inflation, by {rate} a year.",
+            price=price,
+            rate=f.format_prose(prices.mean_inflation),
+        ),
+        remedy=fill(escalation),
+        only=all_of(only, escalation.is_blank),
+        instead=lambda f: (_("At half that pace"), {escalation.key: f[prices.mean_inflation] / 2}),
+        warns=NEVER,
+        **how,
+    )
+
+
 def low_hurdle(rate: Named, about: tuple[Assumption, ...]) -> tuple[Caution, Caution]:
     """The cautions of a required return, which is nominal and in the study's currency."""
 
@@ -220,6 +237,7 @@ late_grant = Caution(
     warns=NEVER,
     weight=0.25,
 )
+rising_tariff = follows_high_inflation(a.tariff_escalation, _("The tariff"), ALWAYS)
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
     a.replacement_foreign_share,

@@ -147,6 +147,6 @@ grant_rule = Rule(
     "The grant is no more than the outlay",
     total_grant.equals(0) | (total_grant <= total_outlay),
     "The grant is larger than the cost of construction.",
-    "Lower the grant.",
-    (a.grant, a.grant_per_connection, total_outlay),
+    "Lower the grant, or check that no cost is left out.",
+    (a.grant, a.grant_per_connection, total_grant, total_outlay),
 )

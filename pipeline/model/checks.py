@@ -10,7 +10,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.inputs import Converted, Given
+from ..assumptions.inputs import Given, has_converted
 from ..assumptions.kinds import Assumption, typed
 from ..declare import Caveat, Data, Rule
 from ..errors import InputError, Place, Problem
@@ -47,13 +47,15 @@ def broken(rule: Rule, case: Case) -> Problem:
         elif named.key in model.given:
             place, value = model.place(named.key), model.values.get(named.key)
             if value is not None or rule.kind == "refuse":
-                places.append(place)
+                places.append((value is None or not model.is_given(named.key), place))
                 words, cell = case.format_as_typed(named.key), place.cell or place.file
                 told = _('"{label}" is {value}', label=named.label, value=words)
                 # A warning reaches the report, whose reader has no cells to look at.
                 figures.append(_("{label} ({unit})", label=told, unit=cell) if rule.kind == "refuse" else told)
     what = rule.broken or _('The check "{label}" fails, which is a fault in the program.', label=rule.label)
-    place = next((place for place in places if place.cell), Place(model.path.name))
+    place = min((x for x in places if x[1].cell), key=lambda x: x[0], default=(True, Place(model.path.name)))[
+        1
+    ]  # a filled one
     if figures:
         what = _("{what} {figures}.", what=what, figures=joined(figures, SEMICOLON))
     return Problem(place, what, rule.remedy)
@@ -159,8 +161,7 @@ def _converted_once(model: Model, places: Mapping[str, Place]) -> Iterator[Probl
     if a.exchange_rate.key not in places:
         return
     for key, (value, _place) in model.given.items():
-        cells = [x for row in value for x in row.values()] if isinstance(value, tuple) else [value]
-        if key not in places and any(isinstance(x, Converted) for x in cells):
+        if key not in places and has_converted(value):
             what = _(
                 '"{label}" was typed in the foreign currency, and does not follow this change in the exchange rate.',
                 label=(CATALOGUE.get(key) or lists.LISTS[key]).label,

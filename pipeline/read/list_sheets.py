@@ -201,7 +201,11 @@ def read_list_sheet(sheet: Sheet, listing: Listing, reading: Reading) -> None:
     headings = find_headings(sheet, labels, lambda names: len(names) >= 2)
     if headings is None:
         if any(len(cells) > 1 for cells in sheet.rows.values()):
-            reading.problems.append(Problem(sheet.place, _("No row has this sheet's headings."), how_to_head(labels)))
+            reading.problems.append(
+                Problem(
+                    sheet.place, _("No row has this sheet's headings."), joined([how_to_head(labels), listing.help])
+                )
+            )
             reading.spoiled.add(listing.key)
         return
     body = _data_rows(sheet, listing, headings, reading)

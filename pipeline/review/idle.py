@@ -11,7 +11,7 @@ from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.company import MULTIPLIERS
 from ..assumptions.conditions import COUNTS_ONLY, FOR_COMPARISON
-from ..assumptions.inputs import ListRow
+from ..assumptions.inputs import ListRow, has_converted
 from ..assumptions.kinds import Assumption, Listing
 from ..errors import InputError, Place, Problem
 from ..formula.evaluation import Evaluation
@@ -32,8 +32,8 @@ def used_keys(case: Case) -> set[str]:
     used = [*case.trace.used, *(x for data in model.data for x in data.made_from(model.values))]
     if model.is_given(lists.uncertainty.key):
         used += [a.draws, a.seed]
-    if a.exchange_rate in used:
-        used.append(a.foreign_currency)
+    if a.exchange_rate in used or any(has_converted(x.value) for x in model.given.values()):
+        used += [a.foreign_currency, a.exchange_rate]
     used += [x for test in model.stress_tests for x in test.reads]
     of_sites = _OF_SITES | table.inherited if (table := site_table(case)) else set()
     return _ALWAYS_USED | of_sites | {x.key.partition(".")[0] for x in used}
@@ -95,6 +95,8 @@ def _plainly_count(case: Case) -> set[str]:
 def _counts(case: Case, key: str) -> bool:
     """Of a key that is read."""
     assumption = CATALOGUE.get(key)
+    if assumption is a.exchange_rate and any(has_converted(x.value) for x in case.model.given.values()):
+        return True
     if assumption is a.weekend:
         return moves(case, assumption, ["Monday", "Wednesday and Saturday"])
     if assumption is None or assumption not in case.trace.used or assumption in FOR_COMPARISON or assumption is a.seed:

@@ -48,7 +48,7 @@ def test_a_study_runs_near_the_poles(path, north, east):
 )
 def test_the_first_page_and_the_stress_test_allow_for_the_atlas(path, changes, deviation):
     report = Report(path, **changes)
-    assert "for screening only; `python -m pipeline sun`" in report.document.brief.subtitle
+    assert "for screening only; the command python -m pipeline sun" in report.document.brief.subtitle
     assert len(report.warned("screening only")) == 1
     assert report.stress["p90"]["label"].startswith(f"{NormalDist().inv_cdf(0.9) * deviation:.1%} less energy")
     assert any("Himalaya" in x for x in report.document.brief.hazards) == ("latitude_deg" in changes)

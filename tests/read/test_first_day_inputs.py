@@ -202,6 +202,7 @@ def test_a_converted_amount_is_shown_both_ways_copied_as_typed_and_stays_put(tmp
     report = Report(path)
     assert [report.inputs.of(x)["grant"].value for x in ("Base", "Weak", "Both")] == [3000, 3000, 4000]
     assert len(report.warned('"Grant" was typed in the foreign currency, and does not follow')) == 1
+    assert report.warned("is filled, but") == []
     row = next(x for x in provenance.assumptions(report.case, {}).rows if x.cells[0] == "Grant")
     assert row.cells[-1] == "Typed as US$ 2, and converted once at 1,500."
     assert command("new", tmp_path / "copy.xlsx", "--from", path)[0] == 0
@@ -256,3 +257,13 @@ def test_typical_values_are_marked_and_counted_until_they_are_changed(tmp_path):
         *("Assumptions", "Customers", "Capital items", "Best design", "Sweeps")
     ]
     assert "Sale periods" not in book.sheetnames
+
+
+def test_a_price_that_follows_high_inflation_unasked_is_a_risk(tmp_path):
+    def told(**changes):
+        return [x for x in Report(write(tmp_path), **changes).hazards if "taken to rise with inflation, by" in x]
+
+    assert (
+        "The tariff is taken to rise with inflation, by 15% a year. At half that pace" in told(inflation_rate=0.15)[0]
+    )
+    assert told(inflation_rate=0.15, tariff_escalation=0.15) == told(inflation_rate=0.03) == []

@@ -120,4 +120,5 @@ CAUTIONS = (
     cautions.idle_battery,
     cautions.local_replacements,
     cautions.late_grant,
+    cautions.rising_tariff,
 )

@@ -122,6 +122,9 @@ CAUTIONS = (
         warns=NEVER,
         weight=1,
     ),
+    cautions.follows_high_inflation(
+        a.grid_price_escalation, _("The grid's price"), supply.CONNECTED, shown_on=(Entry(host.npv, only=HOSTED), m.npv)
+    ),
     *cautions.LOW_DISCOUNT,
     cautions.late_grant,
     cautions.local_replacements,
