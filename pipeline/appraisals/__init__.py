@@ -10,7 +10,10 @@ from ..formula.expression import Line
 from ..formula.section import lines_by_key
 from ..language import _, joined
 from ..parse.names import did_you_mean, fold
-from . import cash_flow, economic, finance, household, hybrid, levelised
+from . import hybrid  # first, as it completes the revenue, which the others copy
+
+# isort: split
+from . import cash_flow, economic, finance, household, levelised
 
 APPRAISALS = {
     module.APPRAISAL.name: module.APPRAISAL for module in (hybrid, cash_flow, finance, levelised, economic, household)

@@ -11,6 +11,7 @@ from ..formula.section import Section
 from ..formula.series import compounded, present_value, total
 from ..language import _
 from ..plant import currency, prices
+from ..plant.business import BILLED
 from ..sale import sales, tariffs
 from ..units import COUNT, FOREIGN, KWH, MONEY, PRICE, RATE
 
@@ -125,7 +126,13 @@ APPRAISAL = Appraisal(
     rules=(capital.grant_rule, capital.grant_year_rule, opex.tariff_rule, capital.escalation_rule),
     cautions=(
         *(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.slow_drift),
-        *(cautions.idle_battery, cautions.local_replacements, cautions.late_grant, cautions.rising_tariff),
+        *(
+            cautions.idle_battery,
+            cautions.local_replacements,
+            cautions.late_grant,
+            cautions.rising_tariff,
+            cautions.no_income,
+        ),
     ),
     tables=(
         Statement(
@@ -134,7 +141,7 @@ APPRAISAL = Appraisal(
             "Cash flow",
             [
                 Entry(outlay, hide_zeros=True),
-                Entry(tariff, hide_zeros=True),
+                Entry(tariff, hide_zeros=True, only=BILLED),
                 Entry(energy, hide_zeros=True, summed=True),
                 Entry(revenue, hide_zeros=True),
                 Entry(sales.extra_income, hide_zeros=True, optional=True, only=prices.OVERRIDDEN),
@@ -150,10 +157,10 @@ APPRAISAL = Appraisal(
             "cash_flow_lcoe",
             "Levelised cost at several discount rates",
             "Cash flow",
-            [lcoe_by_rate, tariff_by_rate],
+            [lcoe_by_rate, Entry(tariff_by_rate, only=BILLED)],
             index=table_rates,
             down=True,
-            footers=[Footer("Tariff before escalation", tariffs.quoted_tariff)],
+            footers=[Footer("Tariff before escalation", tariffs.quoted_tariff, only=BILLED)],
             shown_in="alone",
         ),
     ),

@@ -272,6 +272,7 @@ APPRAISAL = Appraisal(
     name="levelised",
     title="Levelised cost",
     sells=True,
+    needs_a_tariff=True,
     cost_of_a_kwh=lcoe,
     sections=(solar, undevalued_section, thermal),
     account=_account,

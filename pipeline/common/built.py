@@ -9,7 +9,7 @@ from ..formula.functions import coalesce, if_study, where
 from ..formula.section import Section
 from ..language import _, ngettext
 from ..plant import battery, energy, prices
-from ..plant.business import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SUPPLIED
+from ..plant.business import BY_HOUR, CURTAILED, HAS_CUSTOMERS, HOSTED, POOLED, SAVES_FOR_A_SITE, SUPPLIED, UNBILLED
 from ..sale import sales, tariffs
 from ..site import customers, simulation, supply, supply_costs
 from ..units import KWH, PRICE
@@ -38,13 +38,13 @@ BUILT = (
     Entry(capital.project_cost, "Capex"),
     Entry(capital.total_grant, "Grants", optional=True, only=capital.GRANTED),
 )
-_BILLED = any_of("", SOLD, HOSTED)
+_BILLED = any_of("", sales.PRICED, HOSTED)
 _grid_price = line("grid_price_in_year", "Grid price in the year", PRICE, a.grid_price * supply_costs.grid_index)
 _GRID_PRICE = Price(a.grid_price, *prices.quoted(section, "grid_price", "Grid price in year 1", _grid_price))
 PRICES = {
     sales.TARIFF: _BILLED,
     sales.RENT: all_of(_BILLED, tariffs.PAYS_FIXED, none_of("", POOLED)),
-    _GRID_PRICE: all_of(HOSTED, supply.CONNECTED, none_of("", POOLED, tariff_blocks.has_value)),
+    _GRID_PRICE: all_of(SAVES_FOR_A_SITE, supply.CONNECTED, none_of("", POOLED, tariff_blocks.has_value)),
 }
 
 
@@ -60,7 +60,7 @@ def _to_a_host(f: Findings) -> str:
 
 def _to_many(f: Findings) -> str:
     count = int(f[site_count])
-    if not f.has(SOLD):
+    if not f.has(sales.PRICED):
         return ngettext(
             "The study adds up {count:,} site, and appraises no sale.",
             "The study adds up {count:,} sites, and appraises no sale.",
@@ -79,6 +79,8 @@ def who_sells(f: Findings) -> str:
     """The study's business, as a sentence."""
     if f.has(POOLED):
         return _to_many(f)
+    if f.has(UNBILLED):
+        return _("The site buys the solar plant and any battery, and saves on what it pays for energy.")
     if f.has(HOSTED):
         return _to_a_host(f)
     if f.has(SUPPLIED) and not f.has(SOLD):

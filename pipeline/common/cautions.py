@@ -14,7 +14,8 @@ from ..formula.functions import given, if_study
 from ..formula.series import highest, total
 from ..language import _
 from ..plant import battery, currency, energy, equipment, prices
-from ..plant.business import BY_HOUR, SUPPLIED
+from ..plant.business import BILLED, BY_HOUR, SUPPLIED
+from ..sale import sales, tariffs
 from ..site.simulation import battery_power_kw
 
 Supposition = tuple[str, dict[str, Any]]
@@ -237,7 +238,19 @@ late_grant = Caution(
     warns=NEVER,
     weight=0.25,
 )
-rising_tariff = follows_high_inflation(a.tariff_escalation, _("The tariff"), ALWAYS)
+rising_tariff = follows_high_inflation(a.tariff_escalation, _("The tariff"), BILLED)
+no_income = Caution(
+    applies=total(sales.billed).equals(0) & total(tariffs.tariff).equals(0),
+    what=lambda f: _("The tariff is 0 and there is no fixed payment, so the plant earns nothing from its energy."),
+    remedy=_(
+        'If a site buys the plant for itself, set "{label}" to "{own_use}", with hybrid among the appraisals.',
+        label=a.sells_to.label,
+        own_use=a.sells_to.worded(a.OWN_USE),
+    ),
+    about=(a.tariff,),
+    only=BILLED,
+    weight=5,
+)
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
 local_replacements = local_import(
     a.replacement_foreign_share,

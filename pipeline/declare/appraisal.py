@@ -108,6 +108,7 @@ class Appraisal(Part):
     name: str
     leads: Sequence[Entry | Line]  # the first that the study has decides its verdict; zero must be its break-even
     sells: bool = False  # it describes someone who sells the energy at the tariff
+    needs_a_tariff: bool = False  # so that it cannot appraise a site's own use
     leads_report: bool = False  # when a study has several appraisals
     excludes: Mapping[str, Words] = field(default_factory=dict)  # appraisals that cannot go with it, and why
     cost_of_a_kwh: Line | None = None  # by which a portfolio's sites are lined up

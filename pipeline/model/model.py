@@ -76,6 +76,7 @@ def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
         raise refusal(place, str(error), _("Name one or more of {names}.", names=", ".join(APPRAISALS))) from None
     values[CHOSEN] = {appraisal.name for appraisal in appraisals}
     values[SELLERS] = sum(appraisal.sells for appraisal in appraisals)
+    values[business.NEEDS_A_TARIFF] = any(appraisal.needs_a_tariff for appraisal in appraisals)
     values[business.SUPPLIES] = any(data.key == business.SUPPLY_KEY for x in appraisals for data in x.data)
     return values
 

@@ -7,7 +7,7 @@ from ..declare import SOLE_SELLER
 from ..formula.series import total
 from ..language import _
 from ..plant import currency, prices
-from ..plant.business import HOSTED, POOLED
+from ..plant.business import BILLED, HOSTED, POOLED
 from ..sale import sales
 from ..units import FOREIGN, MONEY
 from .party import BreakEven, Party
@@ -17,7 +17,7 @@ BEFORE_TAX, AFTER_TAX = cash_flow.APPRAISAL.is_chosen, all_of(levelised.APPRAISA
 party = Party(
     "project",
     _("The project"),
-    any_of("", BEFORE_TAX, AFTER_TAX),
+    all_of(any_of("", BEFORE_TAX, AFTER_TAX), BILLED),
     names={HOSTED: _("The developer's project")},
     remarks={BEFORE_TAX: _("before tax and loans"), AFTER_TAX: _("after tax, without grants")},
 )

@@ -12,7 +12,7 @@ from ..formula.expression import ALWAYS, Expr, Named, StudyCondition
 from ..formula.functions import NONE, flag, given, if_study, where
 from ..formula.section import Section
 from ..language import _
-from ..plant.business import HOSTED, POOLED, SUPPLIED
+from ..plant.business import BILLED, HOSTED, POOLED, SUPPLIED
 from ..plant.currency import WINDFALL
 from ..site.supply import CONNECTED
 from ..units import COUNT
@@ -49,8 +49,12 @@ _supply = _of_every_site("hybrid", _site_passes & _customers_pass, _is_judged, f
 # Each is 1, 0, or none where the question does not arise or cannot be judged.
 VERDICTS = {
     "hybrid": if_study(BILLS_CUSTOMERS, where(_customers_pass & (_is_judged < 1), NONE, _supply), _supply),
-    "cash_flow": flag(_passes(project.party)),
-    "finance": where(lenders.has_loan, flag(_passes(lenders.party) & _passes(shareholders.party)), NONE),
+    "cash_flow": if_study(BILLED, flag(_passes(project.party)), flag(project.npv.meets)),
+    "finance": where(
+        lenders.has_loan,
+        flag(_passes(lenders.party) & if_study(BILLED, _passes(shareholders.party), _site_passes)),
+        NONE,
+    ),
     "levelised": _of_every_site(
         "levelised", if_study(alternative.EXISTS, _for_the_buyer, _for_the_seller), pool_passes=_bears_overhead
     ),

@@ -3,17 +3,19 @@
 from ..appraisals.finance import APPRAISAL, accounts, lawful, payout
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import all_of
 from ..costs import capital
 from ..formula.functions import flag, if_study
 from ..language import _
 from ..plant import currency
+from ..plant.business import BILLED
 from ..units import FLAG, MONEY
 from .party import Party
 from .returns import beats_inflation, keeps_its_value_abroad, net_of_devaluation, tariff_and_grants
 
 MOST_FURTHER_EQUITY = 0.05  # of what they put in before operation
 
-party = Party("shareholders", _("The shareholders"), APPRAISAL.is_chosen)
+party = Party("shareholders", _("The shareholders"), all_of(APPRAISAL.is_chosen, BILLED))
 line = party.section.line
 
 _abroad, _at_home = (

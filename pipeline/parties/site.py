@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..appraisals import household, hybrid
+from ..appraisals import finance, household, hybrid
 from ..appraisals.hybrid import host, money
 from ..appraisals.hybrid import measures as m
 from ..appraisals.hybrid.retail import BILLS_CUSTOMERS
@@ -12,10 +12,10 @@ from ..costs import capital
 from ..declare import SOLD
 from ..formula.expression import StudyCondition
 from ..formula.functions import NONE, flag, given, if_study, where
-from ..formula.series import lowest
+from ..formula.series import lowest, present_value
 from ..language import _
 from ..plant import energy
-from ..plant.business import HOSTED, NOT_HOSTED, POOLED, RETAILS
+from ..plant.business import HOSTED, NOT_HOSTED, POOLED, RETAILS, UNBILLED
 from ..sale import sales
 from ..units import FLAG, MONEY
 from .customers import is_served
@@ -26,7 +26,9 @@ ROOFTOP, HYBRID = household.APPRAISAL.is_chosen, all_of(hybrid.APPRAISAL.is_chos
 _SELLS_ALL = StudyCondition("it sells all", lambda values: values.get(a.strategy.key) in household.SELLING_ALL)
 _NAMES = {HOSTED: _("The host"), all_of(ROOFTOP, SOLD, _SELLS_ALL): _("The site (the same sale, at the export price)")}
 party = Party("site", _("The site"), any_of("", ROOFTOP, HYBRID), _NAMES)
-_UNSOLD, _OPERATED, _OCCUPANT = none_of("", SOLD, HOSTED), all_of(HYBRID, NOT_HOSTED), all_of(ROOFTOP, SOLD)
+BORROWER = all_of(UNBILLED, finance.APPRAISAL.is_chosen)  # one firm is the site, the project and the shareholder
+_UNSOLD, _OCCUPANT = none_of("", sales.PRICED, HOSTED, BORROWER), all_of(ROOFTOP, SOLD)
+_OPERATED = all_of(HYBRID, NOT_HOSTED, none_of("", BORROWER))
 _NO_BASELINE = (m.no_baseline, a.lost_load_per_kwh)
 
 
@@ -58,6 +60,26 @@ party.requires(
     arises=(a.portfolio_om > 0) & (party.count("arising") > party.count("lacking")),
 )
 
+_gain = party.section.line(
+    "own_gain",
+    "Site's NPV after tax, with lost load",
+    MONEY,
+    finance.m.site_npv + present_value(host.lost_load_avoided, a.discount_rate),
+)
+party.requires(
+    *("saving", "Site's NPV after tax, at {rate}", _gain, "≥", 0, "the site's NPV is {figure}"),
+    variant="of_its_own_plant",
+    only=BORROWER,
+    rate=a.discount_rate,
+)
+beats_inflation(
+    party,
+    finance.m.irr,
+    finance.payout.equity_flow,
+    "the site's return is below inflation",
+    "of_its_own_plant",
+    only=BORROWER,
+)
 # Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.
 _SHEDS = "the saving comes only from serving less of the load"
 _saving(
@@ -67,7 +89,7 @@ _saving(
 )
 _saving(
     *("per_kwh", "Cost of a kWh, as less load is served", m.lcoe, "≤", m.baseline_lcoe, _SHEDS),
-    only=all_of(_OPERATED, a.baseline_generator_kw.is_typed),
+    only=all_of(HYBRID, NOT_HOSTED, a.baseline_generator_kw.is_typed),
     arises=m.sheds_load,
 )
 _saving(

@@ -9,11 +9,19 @@ from ..formula.expression import POOL, StudyCondition
 SUPPLY_PREFIX = "hybrid"  # of the supply's lines, whose keys are public under the name of the appraisal that shows them
 SUPPLY_KEY = "supply"  # of the data that only an appraisal of a site's supply makes
 SUPPLIES = "supplies"  # among a study's values: whether it has such an appraisal
+NEEDS_A_TARIFF = "needs a tariff"  # among them too: whether an appraisal has no meaning without one
 SUPPLIED = StudyCondition("a site is supplied hour by hour", lambda values: values[SUPPLIES])
 POOLED = StudyCondition("the study is a portfolio", lambda values: POOL in values)
 HOSTED = StudyCondition("a host buys the energy", lambda values: values.get(a.sells_to.key) == a.A_HOST, (a.sells_to,))
 NOT_HOSTED = none_of("no host buys the energy", HOSTED)
-OPERATED = all_of(SUPPLIED, NOT_HOSTED)  # one party bears the whole supply
+UNBILLED = StudyCondition(
+    "the site buys the plant for its own use", lambda values: values.get(a.sells_to.key) == a.OWN_USE, (a.sells_to,)
+)
+BILLED = none_of("the energy is billed", UNBILLED)
+SAVES_FOR_A_SITE = any_of("the site keeps its generator and its grid bill", HOSTED, UNBILLED)
+OPERATED = all_of(
+    SUPPLIED, none_of("no site keeps its own supply", SAVES_FOR_A_SITE)
+)  # one party bears the whole supply
 RETAILS = all_of(OPERATED, SOLD)
 # A rooftop that no appraisal sees as a seller has its own terms with the grid.
 _PRODUCER = StudyCondition(

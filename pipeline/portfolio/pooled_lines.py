@@ -10,7 +10,10 @@ from ..assumptions.lists import yearly_overrides
 from ..declare import Data
 from ..formula.expression import Expr, Values
 
-_YEARLY = [yearly_overrides[name] for name in ("inflation", "exchange_rate", "tax_rate", "depreciation_share")]
+_YEARLY = [
+    yearly_overrides[name]
+    for name in ("inflation", "exchange_rate", "tax_rate", "depreciation_share", "repayment_share")
+]
 _OVERHEAD_INDEX = (a.om_escalation, a.om_foreign_share, a.om_foreign_escalation, a.om_factor)
 _OF_THE_POOL = {*OF_THE_COMPANY, *_YEARLY, *_OVERHEAD_INDEX}
 

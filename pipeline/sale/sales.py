@@ -6,13 +6,13 @@ from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of, any_of, none_of
 from ..assumptions.lists import customers, yearly_overrides
 from ..declare import SOLD, Price, Rule
-from ..formula.expression import Expr, Named, StudyCondition
+from ..formula.expression import Expr, Named, Slot, StudyCondition
 from ..formula.functions import coalesce, given, if_study, maximum, minimum, ratio, where
 from ..formula.returns import if_any
 from ..formula.section import Section
 from ..formula.series import in_year, present_value
 from ..language import _
-from ..plant.business import POOLED, SUPPLIED
+from ..plant.business import BILLED, POOLED, SUPPLIED, UNBILLED
 from ..plant.energy import operating, produced
 from ..plant.prices import OVERRIDDEN, quoted
 from ..site import supply, supply_costs
@@ -40,21 +40,19 @@ def discounted_exports(rate: Named) -> Expr:
     return if_study(EXPORTS, present_value(supply_costs.income, rate), 0)
 
 
-collected = a.collection_rate.if_typed
+COLLECTS = all_of(a.collection_rate.is_typed, BILLED)
+collected = if_study(COLLECTS, a.collection_rate, 1)
 _due = tariff * priced + if_study(PAYS_FIXED, fixed_payment, 0)
 billed = line("billed", "Billed to the buyer", MONEY, _due, summed=True)
 unpaid = line("unpaid", "Bills that are never paid", MONEY, (1 - collected) * maximum(billed, 0), summed=True)
 export_income = of_seller(lambda seller: seller.export_income)
-ADJUSTED = any_of("the revenue is not just the bills", a.collection_rate.is_typed, EXPORTS, POOLED)
+ADJUSTED = any_of("the revenue is not just the bills", a.collection_rate.is_typed, EXPORTS, POOLED, UNBILLED)
 # A shock to the tariff is a shock to all of the revenue, so its multiplier scales an operator's exports too.
 export_revenue = if_study(EXPORTS, export_income * a.tariff_factor, 0)
-revenue = line(
-    "revenue",
-    "Revenue",
-    MONEY,
-    if_study(ADJUSTED, billed - if_study(a.collection_rate.is_typed, unpaid, 0) + export_revenue, _due),
-    summed=True,
-)
+saving_in_cash = Slot()  # the supply fills it, since it needs the costs that are made from these lines
+site_saving = line("site_saving", "The site's saving in cash, after any bills", MONEY, saving_in_cash, summed=True)
+_received = if_study(ADJUSTED, billed - if_study(COLLECTS, unpaid, 0) + export_revenue, _due)
+revenue = line("revenue", "Revenue", MONEY, if_study(BILLED, _received, site_saving), summed=True)
 discounted_bills = if_study(ADJUSTED, present_value(billed, a.discount_rate), present_value(revenue, a.discount_rate))
 
 # Where the price is not one assumption, a break-even moves every part of it together, and quotes the first year's.
@@ -81,16 +79,19 @@ TARIFF = Price(
     moves_too=(any_of("", EXPORTS, PAYS_FIXED), _("Any export price and fixed payment change by that percentage too.")),
 )
 # The seller passes VAT on, so it is in none of the seller's own lines.
-WITH_VAT = any_of("the seller's bills bear VAT", a.sale_vat_rate.is_typed, all_of(a.vat_rate.is_typed, SUPPLIED))
+WITH_VAT = all_of(
+    any_of("the seller's bills bear VAT", a.sale_vat_rate.is_typed, all_of(a.vat_rate.is_typed, SUPPLIED)), BILLED
+)
 sale_vat = line("sale_vat", "VAT on the seller's bills", MONEY, a.sale_vat_rate.or_default * billed, summed=True)
 paid_by_buyer = billed + if_study(WITH_VAT, sale_vat, 0)
+PRICED = all_of(SOLD, BILLED)
 levelised_tariff = section.result(
     "levelised_tariff",
     "Levelised tariff",
     PRICE,
     ratio(discounted_bills, discounted_sales_kwh(a.discount_rate)),
     note="The flat nominal price that is worth as much as the tariff, at the discount rate. Set it beside an LCOE.",
-    only=SOLD,
+    only=PRICED,
 )
 levelised_bill = line(
     "levelised_bill",

@@ -15,7 +15,7 @@ from ..formula.functions import if_study, maximum
 from ..formula.section import Section
 from ..formula.series import in_year
 from ..plant import energy, equipment
-from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED
+from ..plant.business import BY_HOUR, CURTAILED, HOSTED, OPERATED, POOLED, SUPPLIED, UNBILLED
 from ..site import customers, simulation, supply, supply_costs
 from ..units import KWH, MONEY
 from . import delivery, shocks
@@ -68,7 +68,7 @@ to_host = line(
     "host_kwh",
     "Energy billed to the host",
     KWH,
-    maximum(own_output + a.deemed_share.if_typed * supply.spilled, 0),
+    maximum(own_output + if_study(HOSTED, a.deemed_share.if_typed, 0) * supply.spilled, 0),
     summed=True,
 )
 HOST_DEVELOPER = Seller(
@@ -82,6 +82,7 @@ HOST_DEVELOPER = Seller(
     cost_shocks=(shocks.FUEL,),
     limits=(shocks.LESS_DEMAND,),
 )
+OWNER_OCCUPIER = replace(HOST_DEVELOPER, only=UNBILLED, sales_shocks=(shocks.DEMAND,))
 SITE_OPERATOR = Seller(
     only=SUPPLIED,
     sold_kwh=served,
@@ -116,7 +117,7 @@ HOURLY_PRODUCER = replace(
     first_year_kwh=in_year(delivery.sold, 1),
     priced_kwh=delivery.priced,
 )
-SELLERS = (HOST_DEVELOPER, SITE_OPERATOR, HOURLY_PRODUCER, CURTAILED_PRODUCER, GRID_PRODUCER)
+SELLERS = (HOST_DEVELOPER, OWNER_OCCUPIER, SITE_OPERATOR, HOURLY_PRODUCER, CURTAILED_PRODUCER, GRID_PRODUCER)
 
 
 def of_seller(pick: Callable[[Seller], Term]) -> Expr:

@@ -12,7 +12,9 @@ from ..model.case import Case
 from ..model.signing import as_signed, is_resized
 from ..parties import TESTS
 from ..parties.party import BreakEven, Test
+from ..plant.business import BILLED
 from ..plant.currency import DEVALUED
+from ..sale.sales import TARIFF
 from .solve import Solution, lowest_enough, solve
 
 
@@ -85,6 +87,7 @@ def wanted_prices(case: Case) -> list[tuple[Test, BreakEven]]:
         for test in model.priced_tests
         for asked in test.break_evens
         if model.has(asked.only)
+        and (model.has(BILLED) or asked.price is not TARIFF)
         and model.shows(asked.margin or test.figure)
         and _varied(case, asked).key in model.values
         if case[TESTS[test].arising] or not np.isnan(case[asked.margin or test.figure])

@@ -17,6 +17,7 @@ from ..formula.functions import reachable
 from ..model.case import Case
 from ..model.model import Model
 from ..plant import business
+from ..sale import sales
 from .study_kinds import named_rows
 
 _OF_THE_SUN = {a.solar_file, a.irradiation_kwh_m2, a.performance_ratio}
@@ -53,7 +54,7 @@ def offered_inputs(appraisals: Sequence[Appraisal]) -> set[Input]:
         for part in parts
         for x in (
             *part.shown(lambda condition: condition not in (business.SUPPLIED, SOLD)),
-            *(line for s in part.sections for line, only in s.results.items() if only is not SOLD),
+            *(line for s in part.sections for line, only in s.results.items() if only not in (SOLD, sales.PRICED)),
         )
     ]
     roots += [x for appraisal in appraisals if appraisal.stress for x in appraisal.stress.reads]

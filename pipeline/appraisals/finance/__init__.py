@@ -8,6 +8,7 @@ from ...costs.depreciation import depreciation_rules
 from ...declare import Appraisal, Entry, Findings
 from ...formula.series import highest
 from ...language import _, ngettext
+from ...plant.business import UNBILLED
 from ...plant.currency import DEVALUED, DRIFTS
 from . import accounts, cash, debt, lawful, operations, payout, sizing, tax, tied_up
 from . import measures as m
@@ -57,9 +58,10 @@ APPRAISAL = Appraisal(
         *sizing.sections,
     ),
     account=_account,
-    headline=(m.npv_foreign, m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
+    headline=(m.site_npv, m.npv_foreign, m.npv, m.irr, m.project_irr, m.min_dscr_after_tax, debt.debt),
     # A devaluation can raise the local return while it cuts the foreign one.
     key_figures=(
+        Entry(m.site_npv, only=UNBILLED),
         Entry(m.irr_foreign, only=any_of("", DRIFTS, m.JUDGED_ABROAD)),
         Entry(m.npv_foreign, only=m.JUDGED_ABROAD),
         m.irr,
@@ -68,7 +70,12 @@ APPRAISAL = Appraisal(
         debt.debt,
     ),
     annex_figures=(m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple, m.project_npv),
-    leads=(Entry(m.npv_foreign, only=m.JUDGED_ABROAD), Entry(m.lower_npv, only=DEVALUED), m.npv),
+    leads=(
+        Entry(m.site_npv, only=UNBILLED),
+        Entry(m.npv_foreign, only=m.JUDGED_ABROAD),
+        Entry(m.lower_npv, only=DEVALUED),
+        m.npv,
+    ),
     leads_report=True,
     # Not by the DSCR, which an overrun or a lost grant raises through the tax that it saves.
     rankings=(

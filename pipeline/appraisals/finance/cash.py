@@ -3,7 +3,7 @@
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import any_of
 from ...costs import opex
-from ...formula.expression import Line
+from ...formula.expression import Expr, Line
 from ...formula.functions import NONE, flag, given, if_study, maximum, minimum, where
 from ...formula.section import Section
 from ...formula.series import following, previous, year
@@ -13,7 +13,7 @@ from . import debt
 from . import operations as o
 from .cash_sweep import HAS_CASH_SWEEP
 from .tax import financed
-from .tied_up import less_tied_up
+from .tied_up import after_service, less_tied_up
 
 LOCKS_UP = a.lockup_dscr.has_value
 MAY_DRAW = any_of("the reserve may be drawn on", a.reserve_use.is_typed, LOCKS_UP)
@@ -23,19 +23,24 @@ section = Section("finance", "Finance: the cash")
 line = section.line
 
 after_tax = line("ebitda_after_tax", "EBITDA less tax", MONEY, o.ebitda - financed.due)
-cfads = line("cfads", "Cash available for debt service", MONEY, less_tied_up(after_tax - opex.salvage))
+cfads = line(
+    "cfads",
+    "Cash available for debt service",
+    MONEY,
+    less_tied_up(after_tax - opex.salvage) + if_study(o.REPLACEMENTS_MAY_WAIT, after_service, 0),
+)
 
 
 running = if_study(HAS_CASH_SWEEP, debt.still_running, debt.in_loan)
 
 
-def _cover(key: str, label: str, cash: Line) -> Line:
+def _cover(key: str, label: str, cash: Expr) -> Line:
     """A year of the loan in which nothing is paid because the cash is negative has no cover, and must not drop out."""
     unpaid = where((running * cash < 0) & (debt.debt > 0), 0, NONE)
     return line(key, label, TIMES, where(debt.service > 1e-9 * debt.debt, cash / debt.service, unpaid), none="–")
 
 
-dscr = _cover("dscr", "DSCR before tax", o.ebitda)
+dscr = _cover("dscr", "DSCR before tax", o.ebitda_for_cover)
 dscr_after_tax = _cover("dscr_after_tax", "DSCR after tax", cfads)
 
 left = less_tied_up(after_tax) - debt.service + o.working_capital_back

@@ -8,14 +8,15 @@ from ...common import cautions
 from ...costs import capital, opex
 from ...declare import Caution, Entry, Findings
 from ...formula.expression import NEVER, Line
-from ...formula.functions import absolute, flag, given
+from ...formula.functions import absolute, flag, given, if_study
 from ...formula.series import highest, total
 from ...language import _, joined
 from ...plant import currency
 from ...plant.currency import foreign_name
 from ...units import FACTOR, FLAG
-from . import accounts, cash, debt, tax
+from . import accounts, cash, debt, tax, tied_up
 from . import measures as m
+from . import operations as o
 
 absolute_drift = Line("", "", FACTOR, absolute(currency.index - 1))
 # Owners who advance a late grant have money at risk, though the loans are sized as if they had none.
@@ -37,8 +38,27 @@ def _above_profit(f: Findings) -> str:
 
 
 PEGGED_UNSAID = all_of(m.JUDGED_ABROAD, none_of("", a.exchange_rate_growth.is_typed, currency.RATES_TYPED))
-_without_replacement = cash.cfads + opex.lumpy_replacement * (1 - tax.rate * tax.taxed)
+_in_the_dscr = if_study(o.REPLACEMENTS_MAY_WAIT, 1 - o.replacements_wait, 1)
+_without_replacement = cash.cfads + _in_the_dscr * opex.lumpy_replacement * (1 - tax.rate * tax.taxed)
 _broken_anyway = Line("", "", FLAG, m.breached * flag(_without_replacement < m.floor * debt.service))
+_only_by_replacement = m.covenant_broken & total(_broken_anyway).equals(0)
+_unsaved = _in_the_dscr * (opex.lumpy_replacement + tied_up.into_reserves)  # a reserve that pays for it falls
+_is_thinnest = given(cash.dscr_after_tax) & (cash.dscr_after_tax <= m.min_dscr_after_tax + cash.ROUNDING)
+thinnest_year = Line("", "", FLAG, flag(_is_thinnest))
+set_by_replacement = Line(
+    "", "", FLAG, thinnest_year * flag((opex.lumpy_replacement > 0) & (_unsaved > 0.5 * opex.lumpy_replacement))
+)
+
+
+def _of_the_replacement(f: Findings) -> str:
+    if f[_only_by_replacement]:
+        told = _("The DSCR is too low only when equipment is replaced, in {years}.", years=f.years(m.breached))
+    else:
+        told = _("A replacement sets the minimum DSCR, in {years}.", years=f.years(set_by_replacement))
+    remedies = _(
+        'A maintenance reserve could save for it; or see the row "{label}".', label=a.replacements_in_dscr.label
+    )
+    return joined([told, remedies])
 
 
 CAUTIONS = (
@@ -58,16 +78,14 @@ CAUTIONS = (
         weight=1,
     ),
     cautions.slow_drift,
+    Caution(applies=_only_by_replacement, what=_of_the_replacement, warns=NEVER, weight=4),
     Caution(
-        applies=m.covenant_broken & total(_broken_anyway).equals(0),
-        what=lambda f: _(
-            "The DSCR is too low only when equipment is replaced, in {years}. A maintenance reserve could save for"
-            " that.",
-            years=f.years(m.breached),
-        ),
-        remedy=cautions.fill(a.maintenance_reserve_years),
+        applies=~_only_by_replacement
+        & (total(set_by_replacement) > 0)
+        & total(thinnest_year).equals(total(set_by_replacement)),
+        what=_of_the_replacement,
         warns=NEVER,
-        weight=4,
+        weight=1.9,
     ),
     Caution(
         applies=accounts.extra_equity > 0,
@@ -121,4 +139,5 @@ CAUTIONS = (
     cautions.local_replacements,
     cautions.late_grant,
     cautions.rising_tariff,
+    cautions.no_income,
 )

@@ -20,7 +20,7 @@ from ...language import _, lowered, translatable
 from ...units import FACTOR, FLAG, MONEY, YEAR
 from .cash_sweep import HAS_CASH_SWEEP, Swept, swept
 from .loan import IN_PARTS, Declare, Loan, Sculpting
-from .operations import capital_required, ebitda
+from .operations import capital_required, ebitda_for_cover
 
 ALL_TERMS = (a.MAIN_LOAN, a.SECOND_LOAN, a.THIRD_LOAN)
 SECOND, THIRD = a.SECOND_LOAN.share.is_typed, a.THIRD_LOAN.share.is_typed
@@ -137,7 +137,7 @@ def _in_all(key: str, label: str, unit: str, formula: Term) -> Line:
     return result(key, label, unit, formula, note=_RESULTS[key]) if key in _RESULTS else line(key, label, unit, formula)
 
 
-all_loans = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda - opex.salvage))
+all_loans = Loan(_in_all, a.MAIN_LOAN, main.contract, Sculpting(ebitda_for_cover - opex.salvage))
 debt, gearing, in_loan, interest, service = (
     all_loans.debt,
     all_loans.gearing,

@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from ...assumptions import catalogue as a
 from ...assumptions.catalogue import LoanTerms
 from ...assumptions.kinds import all_of, none_of
+from ...assumptions.lists import yearly_overrides
 from ...costs import capital
 from ...declare import Contract, Rule
 from ...formula.expression import Expr, Line, StudyCondition, Term
-from ...formula.functions import annuity, flag, given, if_study, maximum, minimum, where
-from ...formula.series import compounded, lowest, present_value, previous, total_product, year
+from ...formula.functions import absolute, annuity, coalesce, flag, given, if_study, maximum, minimum, where
+from ...formula.series import compounded, lowest, present_value, previous, total, total_product, year
 from ...language import _
 from ...plant import currency
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, RATE, YEARS
 from .operations import capital_required, need
 
 IN_PARTS = a.payments_per_year.is_typed
+_listed_share = yearly_overrides["repayment_share"]
+SHARES_LISTED = yearly_overrides.uses(_listed_share.name)
 capitalises = a.construction_interest.equals("capitalised")
 OWN = "as lent"  # the unit of a signed amount, which is in the loan's own currency
 Declare = Callable[[str, str, str, Term], Line]
@@ -58,7 +61,10 @@ class Loan:
         m = a.payments_per_year
         self.effective = line("effective_rate", "Rate with its compounding", RATE, (1 + rate / m) ** m - 1)
         level = where(self.effective > 0, 1 - rate / self.effective, 0)
-        saving = where(terms.repayment.equals("equal principal"), rate * (m - 1) / (2 * m), level)
+        is_equal = terms.repayment.equals("equal principal")
+        self.is_listed = terms.repayment.equals("as listed")
+        in_instalments = if_study(SHARES_LISTED, is_equal | self.is_listed, is_equal) if self.sculpting else is_equal
+        saving = where(in_instalments, rate * (m - 1) / (2 * m), level)
         self.saving = line("interest_saving", "Interest saved on the year's principal", RATE, saving)
 
     def _size(self) -> None:
@@ -117,7 +123,14 @@ class Loan:
             service = where(self.is_sculpted, scale * self.affordable, service)
         from_service = (service - rate * opening) / if_study(IN_PARTS, 1 - self.saving, 1)
         repaying = line("repaying", "Repaying", FLAG, flag((year > self.terms.grace_years) & (year <= self.term)))
-        return repaying * where(self.terms.repayment.equals("equal principal"), instalment, from_service)
+        due = where(self.terms.repayment.equals("equal principal"), instalment, from_service)
+        if not self.sculpting:
+            return repaying * due
+        listed = line("listed_share", "Share of the debt that is listed", RATE, coalesce(_listed_share, 0))
+        self.all_listed = line("all_listed", "The listed shares, added up", RATE, total(listed))
+        self.listed_in_time = total_product(listed, repaying)
+        as_listed = where(self.all_listed > 0, debt * listed / self.all_listed, 0)
+        return repaying * if_study(SHARES_LISTED, where(self.is_listed, as_listed, due), due)
 
     def _schedule(self) -> None:
         def money(key: str, label: str, formula: Expr) -> Line:
@@ -195,6 +208,20 @@ class Loan:
             all_of(only, terms.currency.is_typed, none_of("", currency.MOVES)),
         )
         if self.sculpting:
+            adds_up = (absolute(self.listed_in_time - 1) < 1e-6) & (absolute(self.all_listed - 1) < 1e-6)
+            yield Rule(
+                "refuse",
+                "A listed repayment repays the loan",
+                ~(self.borrows & self.is_listed) | if_study(SHARES_LISTED, adds_up, 0),
+                "The listed repayments must add up to 100%, after any grace period and within the loan's term.",
+                _(
+                    'Fill the column "{column}" of the sheet "{sheet}".',
+                    column=_listed_share.label,
+                    sheet=yearly_overrides.label,
+                ),
+                (terms.repayment, terms.grace_years, terms.years),
+                only,
+            )
             yield Rule(
                 "warn",
                 "Principal is never negative",

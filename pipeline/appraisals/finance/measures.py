@@ -9,6 +9,7 @@ from ...formula.returns import if_any, internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import in_year, lowest, present_value, previous, total, total_product
 from ...plant import currency, energy
+from ...plant.business import BILLED, SAVES_FOR_A_SITE
 from ...sale import sales
 from ...sale.sellers import of_seller
 from ...units import FACTOR, FLAG, FOREIGN, MONEY, PRICE, RATE, TIMES
@@ -111,6 +112,18 @@ later_equity = returns.result(
     note="All that the shareholders must put in from year 1, during the loans and after them. It is not discounted.",
 )
 equity_payback = payback_period(returns, "payback_years", "Equity payback", equity_flow, accumulated, "From year 0.")
+site_npv = returns.result(
+    "site_npv",
+    "Site's NPV after tax",
+    MONEY,
+    if_study(
+        BILLED,
+        present_value(sales.site_saving, a.discount_rate) * (1 - a.tax_rate),
+        present_value(equity_flow, a.discount_rate),
+    ),
+    note="The site's own cash after tax, at the discount rate. It sets buying the plant beside a PPA or a lease.",
+    only=SAVES_FOR_A_SITE,
+)
 project_npv = returns.result(
     "project_npv",
     "Project NPV",
@@ -147,12 +160,13 @@ min_dscr_after_tax = _lender_figure(
     "Minimum DSCR after tax",
     lowest(dscr_after_tax),
     "The lender's measure: CFADS over debt service. CFADS is EBITDA less salvage, tax, the rise in receivables and the"
-    " rise in the maintenance reserve.",
+    " rise in the maintenance reserve. Replacements and that reserve are left out if the study says so.",
 )
 average_dscr_before_tax = _lender_figure(
     "average_dscr_before_tax",
     "Average DSCR before tax",
-    _while_repaying(o.ebitda) / debt.total_service,
+    if_study(o.REPLACEMENTS_MAY_WAIT, _while_repaying(o.before_replacements), _while_repaying(o.ebitda))
+    / debt.total_service,
     "Total EBITDA while the loans run, over total debt service.",
 )
 average_dscr = _lender_figure(

@@ -1,6 +1,8 @@
 """What the plant earns and needs, whatever its loans."""
 
+from ...assumptions import catalogue as a
 from ...costs import capital, opex
+from ...formula.functions import flag, if_study
 from ...formula.section import Section
 from ...plant import energy
 from ...sale import sales
@@ -11,6 +13,12 @@ line, result = section.line, section.result
 
 running_costs = line("running_costs", "O&M and replacement", MONEY, opex.om + opex.replacement + opex.bought)
 ebitda = line("ebitda", "EBITDA", MONEY, sales.revenue + sales.other_income + opex.salvage - running_costs)
+REPLACEMENTS_MAY_WAIT = a.replacements_in_dscr.is_typed
+replacements_wait = flag(a.replacements_in_dscr.equals("no"))  # until the debt has been served
+before_replacements = line(
+    "ebitda_for_cover", "EBITDA on which a DSCR is measured", MONEY, ebitda + replacements_wait * opex.replacement
+)
+ebitda_for_cover = if_study(REPLACEMENTS_MAY_WAIT, before_replacements, ebitda)
 working_capital_paid = line(
     "working_capital_paid", "Working capital paid", MONEY, capital.working_capital * energy.year_zero
 )

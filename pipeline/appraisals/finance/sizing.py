@@ -21,7 +21,7 @@ from . import operations as o
 from .cash import cfads
 from .cash_sweep import HAS_CASH_SWEEP
 from .tax import unlevered
-from .tied_up import ITEMS, less_tied_up
+from .tied_up import ITEMS, after_service, less_tied_up
 
 PASSES = 18  # twelve were the most that 1,500 random deals needed to agree within a millionth
 SHEET = "Loan sizing"
@@ -31,13 +31,16 @@ section = Section("finance", "Finance: the lender's case", only=debt.LENDERS_CAS
 factor = section.line("sizing_yield", "Yield multiplier", FACTOR, a.yield_factor * a.sizing_yield_factor)
 demand = supply.demand_scale * a.sizing_demand_factor.if_typed
 cautious = copy_formulas(
-    (o.ebitda, *(item.rise for item in ITEMS), unlevered.due),
+    (o.ebitda, o.before_replacements, after_service, *(item.rise for item in ITEMS), unlevered.due),
     {a.yield_factor: factor, supply.demand_scale: demand},
     section,
     prefix="sizing_",
 )
-before_tax = cautious[o.ebitda] - cautious.get(opex.salvage, opex.salvage)
-untaxed = less_tied_up(before_tax, copy_of=lambda line: cautious.get(line, line))
+salvage = cautious.get(opex.salvage, opex.salvage)
+before_tax = if_study(o.REPLACEMENTS_MAY_WAIT, cautious[o.before_replacements], cautious[o.ebitda]) - salvage
+untaxed = less_tied_up(cautious[o.ebitda] - salvage, copy_of=lambda line: cautious.get(line, line)) + if_study(
+    o.REPLACEMENTS_MAY_WAIT, cautious.get(after_service, after_service), 0
+)
 after_unlevered_tax = untaxed - cautious[unlevered.due]
 passes = [section.line("sizing_untaxed", "Cash available, were there no tax", MONEY, untaxed)]
 sections = [section]
@@ -64,7 +67,7 @@ cash = debt.main_section.line(
     MONEY,
     if_study(debt.AFTER_TAX, after_tax, if_study(debt.AFTER_UNLEVERED_TAX, after_unlevered_tax, before_tax)),
 )
-debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda - opex.salvage))
+debt.sizing_cash.fill(if_study(debt.LENDERS_CASE, cash, o.ebitda_for_cover - opex.salvage))
 
 rule = Rule(
     "refuse",

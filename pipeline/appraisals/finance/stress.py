@@ -14,6 +14,7 @@ from ...declare.deals import Changes, scaled
 from ...formula.expression import ALWAYS, Values
 from ...language import _
 from ...plant import currency
+from ...plant.business import BILLED
 from ...plant.energy import FROM_SUN
 from ...plant.sun import FROM_ATLAS
 from ...sale import shocks
@@ -88,14 +89,14 @@ STRESS = StressTest(
         Shock("om", scaled(_("20% more O&M"), a.om_factor, 1.2)),
         *each_sellers(lambda seller: seller.cost_shocks),
         Shock("interest", _dearer_interest),
-        Shock("late_payment", _late),
+        Shock("late_payment", _late, BILLED),
         Shock("devaluation", scaled(_("A 30% devaluation in year 1"), a.exchange_rate_factor, 1.3), FOREIGN),
         Shock("steady_currency", _steady, all_of(FOREIGN, currency.MOVES), is_adverse=False),
     ),
     limits=(
         Limit("Less sun, in every year", a.yield_factor),
         *each_sellers(lambda seller: seller.limits),
-        Limit("A lower tariff, in every year", a.tariff_factor),
+        Limit("A lower tariff, in every year", a.tariff_factor, only=BILLED),
         Limit("A devaluation in year 1", a.exchange_rate_factor, is_rise=True, only=FOREIGN),
     ),
     reads=(a.yield_uncertainty, a.loans),

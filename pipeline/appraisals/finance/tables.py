@@ -6,7 +6,7 @@ from ...costs import capital, opex
 from ...declare import Chart, Entry, Figures, Footer, Row, Statement, row
 from ...formula.expression import Named, StudyCondition
 from ...plant import currency, energy, prices
-from ...plant.business import POOLED
+from ...plant.business import BILLED, POOLED, UNBILLED
 from ...plant.currency import DRIFTS
 from ...sale import sales, sellers, tariffs
 from . import accounts, cash, debt, payout, sizing, tax, tied_up
@@ -64,8 +64,8 @@ def _schedule(each: Loan, paid: Loan | Swept, only: StudyCondition) -> Statement
 WORKING_CAPITAL = (row(a.working_capital), row(capital.sites_working_capital, only=POOLED))
 other_income = Entry(sales.extra_income, optional=True, only=prices.OVERRIDDEN)
 earnings: list[Entry | Named] = [
-    Entry(sales.billed, only=sales.ADJUSTED),
-    Entry(sales.unpaid, only=a.collection_rate.is_typed),
+    Entry(sales.billed, only=all_of(sales.ADJUSTED, BILLED)),
+    Entry(sales.unpaid, only=sales.COLLECTS),
     sales.revenue,
     other_income,
     Entry(opex.salvage, optional=True),
@@ -75,8 +75,8 @@ earnings: list[Entry | Named] = [
 ]
 lcoes = [m.lcoe, m.lcoe_darling, m.lcoe_darling_equity, m.lcoe_simple]
 price_rows = [
-    row(sales.levelised_tariff, bold=True),
-    row(tariffs.quoted_tariff),
+    row(sales.levelised_tariff, bold=True, only=BILLED),
+    row(tariffs.quoted_tariff, only=BILLED),
     *(row(x, only=x.has_value) for x in (a.retail_price_low, a.retail_price_high)),
 ]
 cover = [m.min_dscr, m.min_dscr_after_tax, m.average_dscr_before_tax, m.average_dscr, m.llcr]
@@ -132,6 +132,7 @@ TABLES: tuple[Statement | Figures, ...] = (
         "Returns and cover",
         "Funding",
         [
+            row(m.site_npv, only=UNBILLED),
             *map(row, (m.npv, m.irr)),
             row(m.npv_foreign, only=m.JUDGED_ABROAD),
             row(m.irr_foreign, only=any_of("", DRIFTS, m.JUDGED_ABROAD)),
@@ -205,9 +206,13 @@ TABLES: tuple[Statement | Figures, ...] = (
             Entry(o.ebitda, bold=True),
             tax.financed.due,
             *(Entry(x.rise, only=x.only) for x in tied_up.ITEMS),
+            Entry(
+                tied_up.after_service, "Added back: what is paid after the debt service", only=o.REPLACEMENTS_MAY_WAIT
+            ),
             Entry(cash.cfads, "CFADS, which leaves out any salvage", bold=True),
             loan.interest,
             loan.principal,
+            Entry(tied_up.after_service, only=o.REPLACEMENTS_MAY_WAIT),
             Entry(cash.reserve_added, optional=True),
             Entry(o.working_capital_back, optional=True),
             Entry(cash.free_cash, bold=True, only=payout.HAS_STEPS),

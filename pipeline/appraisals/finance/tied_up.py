@@ -4,15 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...assumptions import catalogue as a
+from ...assumptions.kinds import all_of
 from ...costs import opex
 from ...formula.expression import Expr, Line, StudyCondition
-from ...formula.functions import if_study, minimum, where
+from ...formula.functions import add_up, if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import previous, total_between, year
 from ...plant import energy
+from ...plant.business import BILLED
 from ...plant.currency import SHOCKED
 from ...sale import sales
 from ...units import DAYS, MONEY
+from .operations import replacements_wait
 
 section = Section("finance", "Finance: cash that is tied up")
 
@@ -24,7 +27,7 @@ class TiedUp:
     balance: Line
     rise: Line
     only: StudyCondition
-    is_reserve: bool  # so that it is part of the financing, and not of the project's own cash flow
+    is_reserve: bool  # for replacements. That is financing, and no part of the project's own cash flow
 
 
 def _item(key: str, label: str, rising: str, balance: Expr, only: StudyCondition, is_reserve: bool = False) -> TiedUp:
@@ -43,7 +46,7 @@ _coming, _coming_timed = (total_between(x, year, year + _n) for x in (opex.repla
 _saved = where(_n > 0, energy.operating * ((_n + 1 + year) * _coming - _coming_timed) / _n, 0)
 
 ITEMS = (
-    _item("receivables", "Receivables", "Rise in receivables", _owed, a.receivable_days.is_typed),
+    _item("receivables", "Receivables", "Rise in receivables", _owed, all_of(a.receivable_days.is_typed, BILLED)),
     _item(
         "maintenance_reserve",
         "Maintenance reserve held",
@@ -52,6 +55,13 @@ ITEMS = (
         a.maintenance_reserve_years.is_typed,
         is_reserve=True,
     ),
+)
+into_reserves = add_up(if_study(x.only, x.rise, 0) for x in ITEMS if x.is_reserve)
+after_service = section.line(
+    "paid_after_service",
+    "Replacements and their reserve, paid after the debt service",
+    MONEY,
+    replacements_wait * (opex.replacement + into_reserves),
 )
 
 

@@ -25,7 +25,7 @@ from ...formula.expression import Line, StudyCondition
 from ...formula.functions import given
 from ...language import _
 from ...plant import battery, energy, prices
-from ...plant.business import HOSTED, NOT_HOSTED
+from ...plant.business import HOSTED, NOT_HOSTED, SAVES_FOR_A_SITE, UNBILLED
 from ...sale import sales, sellers
 from ...site import simulation, supply, supply_costs
 from ...site.grid_tariff import grid_tariff
@@ -143,6 +143,15 @@ APPRAISAL = Appraisal(
         ),
         Rule(
             "refuse",
+            "A site that buys the plant has something to save",
+            (a.grid.equals("connected")) | (supply.baseline_kw > 0),
+            "With no grid and no generator, the site pays nothing without solar, so own use has no saving.",
+            _('Give the generator that it would have in "{label}".', label=a.baseline_generator_kw.label),
+            (a.sells_to, a.grid, a.generator_kw),
+            UNBILLED,
+        ),
+        Rule(
+            "refuse",
             "A battery alone has a power limit",
             (energy.capacity > 0) | ~supply.stores | (simulation.battery_power_kw > 0),
             "With no array there is no inverter to set the battery's power.",
@@ -218,7 +227,7 @@ APPRAISAL = Appraisal(
             "Costs, year by year",
             "Supply",
             [
-                *(money.outlay, Entry(money.host_generator, only=HOSTED), supply_costs.system_costs.fuel),
+                *(money.outlay, Entry(money.host_generator, only=SAVES_FOR_A_SITE), supply_costs.system_costs.fuel),
                 *(Entry(x, only=CONNECTED) for x in (supply_costs.system_costs.bill, supply_costs.income)),
                 *(opex.om, opex.replacement, Entry(opex.salvage, "Credit at the end")),
                 Entry(sales.extra_income, optional=True, only=prices.OVERRIDDEN),

@@ -11,7 +11,7 @@ from ...formula.functions import given, if_study
 from ...formula.series import total
 from ...language import _, listed, quoted
 from ...plant import battery, equipment
-from ...plant.business import HAS_CUSTOMERS, HOSTED, RETAILS
+from ...plant.business import BILLED, HAS_CUSTOMERS, HOSTED, RETAILS
 from ...site import supply, supply_costs
 from . import host
 from . import measures as m
@@ -78,7 +78,7 @@ CAUTIONS = (
         applies=a.collection_rate.equals(1),
         what=lambda f: _("Every bill is paid."),
         remedy=cautions.fill(a.collection_rate),
-        only=all_of(SOLD, a.collection_rate.is_blank),
+        only=all_of(SOLD, BILLED, a.collection_rate.is_blank),
         instead=lambda f: (_("With {share:.0%} of them paid", share=_COLLECTED), {a.collection_rate.key: _COLLECTED}),
         warns=NEVER,
     ),

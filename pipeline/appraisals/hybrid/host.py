@@ -1,11 +1,14 @@
-"""A host that buys from a developer under a PPA or a lease: what it pays with the system, and without it."""
+"""A host that buys from a developer under a PPA or a lease: what it pays with the system, and without it.
+
+A site that buys the plant saves what a host would at a tariff of 0.
+"""
 
 from ...assumptions import catalogue as a
 from ...declare import Entry, Footer, Statement
 from ...formula.functions import given, if_study, minimum, where
 from ...formula.section import Section
 from ...formula.series import in_year, present_value
-from ...plant.business import HOSTED
+from ...plant.business import HOSTED, SAVES_FOR_A_SITE
 from ...sale import sales
 from ...site import supply, supply_costs
 from ...site.supply_costs import baseline_costs, system_costs
@@ -13,7 +16,7 @@ from ...units import MONEY
 from . import measures as m
 from . import money
 
-section = Section("hybrid", "Supply: the host", only=HOSTED)
+section = Section("hybrid", "Supply: the host", only=SAVES_FOR_A_SITE)
 line = section.line
 
 net_bill = line("host_bill", "Grid bill, less exports", MONEY, system_costs.bill - supply_costs.income)
@@ -30,6 +33,7 @@ paid_after = line(
     net_bill + system_costs.fuel + money.host_generator + sales.paid_by_buyer,
 )
 cash_saving = line("host_cash_saving", "The host's saving in cash", MONEY, money.baseline_cost - paid_after)
+sales.saving_in_cash.fill(cash_saving)
 lost_load_avoided = line(
     "host_lost_load_avoided", "Lost load avoided", MONEY, baseline_costs.lost_load - system_costs.lost_load
 )
@@ -40,6 +44,7 @@ npv = section.result(
     MONEY,
     present_value(saving, a.discount_rate),
     note="What the host saves on its bill, fuel, generator and lost load, less its bills and their VAT, before tax.",
+    only=HOSTED,
 )
 first_year_saving = section.result(
     "host_first_year_saving",
@@ -47,6 +52,7 @@ first_year_saving = section.result(
     MONEY,
     in_year(cash_saving, 1),
     note="In cash, after it pays the developer.",
+    only=HOSTED,
 )
 cash_npv = line("host_cash_npv", "Host's NPV in cash alone", MONEY, present_value(cash_saving, a.discount_rate))
 # Only a baseline with a larger generator can serve more. A saving that comes from serving less than it is no gain.

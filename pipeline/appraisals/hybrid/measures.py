@@ -8,7 +8,7 @@ from ...formula.returns import internal_rate_of_return, payback_period
 from ...formula.section import Section
 from ...formula.series import highest, in_year, present_value, total
 from ...plant import prices
-from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...plant.business import HAS_CUSTOMERS, SAVES_FOR_A_SITE
 from ...sale import sales
 from ...site import supply, supply_costs
 from ...site.supply import baseline, system
@@ -156,7 +156,7 @@ def _component(key: str, label: str, of_system: Expr, of_baseline: Expr | float)
 
 
 def _hosts(cost: Line) -> Expr:
-    return if_study(HOSTED, pv(cost), 0)
+    return if_study(SAVES_FOR_A_SITE, pv(cost), 0)
 
 
 COMPONENTS = [

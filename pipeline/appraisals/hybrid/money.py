@@ -5,7 +5,7 @@ from ...costs import capital, opex
 from ...formula.expression import Expr
 from ...formula.functions import if_study, where
 from ...formula.section import Section
-from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...plant.business import HAS_CUSTOMERS, SAVES_FOR_A_SITE
 from ...sale import sales, sellers
 from ...site import customers
 from ...site.supply_costs import OWN_BASELINE, Running, baseline_bought, baseline_costs, generator_cost, system_costs
@@ -47,7 +47,7 @@ cost = line(
     + opex.replacement
     - opex.salvage
     - sales.other_income
-    + if_study(HOSTED, host_generator, 0),
+    + if_study(SAVES_FOR_A_SITE, host_generator, 0),
 )
 baseline_outlay = line(
     "baseline_outlay",

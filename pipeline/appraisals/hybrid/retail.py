@@ -9,7 +9,7 @@ from ...formula.functions import NONE, coalesce, given, if_study, maximum, ratio
 from ...formula.section import Section
 from ...formula.series import in_year, total
 from ...plant import energy, prices
-from ...plant.business import HAS_CUSTOMERS, HOSTED
+from ...plant.business import HAS_CUSTOMERS, SAVES_FOR_A_SITE
 from ...sale import sales, sellers, tariffs
 from ...site import customers, supply
 from ...units import FACTOR, MONEY, PRICE, RATE
@@ -54,7 +54,9 @@ bill_per_customer = result(
     only=BILLS_CUSTOMERS,
 )
 _solar_sold = if_study(
-    HOSTED, total(sellers.to_host), maximum(total(supply.system.served) - m.not_solar, 0) + total(supply.exported)
+    SAVES_FOR_A_SITE,
+    total(sellers.to_host),
+    maximum(total(supply.system.served) - m.not_solar, 0) + total(supply.exported),
 )
 solar_sold_share = result(
     "solar_sold_share",
@@ -62,7 +64,7 @@ solar_sold_share = result(
     RATE,
     ratio(_solar_sold, total(energy.produced)),
     note="Over the whole life, with any spilled energy that is paid for under take-or-pay.",
-    only=SOLD,
+    only=sales.PRICED,
 )
 _year_one = where(customers.mean_tariff > 0, in_year(tariffs.tariff, 1) / customers.mean_tariff, 0)
 mature_bill = line(

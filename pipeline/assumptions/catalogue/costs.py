@@ -5,7 +5,7 @@ from ..kinds import SHARE, Range, above
 from .study import inflation_rate
 from .topics import BUILDING, GROWTH, LONGEST_LIFE, MULTIPLIER, REPLACED, topic
 
-THE_GRID, CUSTOMERS, A_HOST = "the grid", "customers", "a host"
+THE_GRID, CUSTOMERS, A_HOST, OWN_USE = "the grid", "customers", "a host", "own use"
 
 # fmt: off
 assume = topic("Capital cost")
@@ -47,8 +47,9 @@ tariff_factor = assume("tariff_factor", "Tariff multiplier", FACTOR,
 alternative_price = assume("alternative_price", "Alternative price", PRICE,
     "What the buyer or a customer would otherwise pay for a kWh, with taxes. It follows inflation.")
 sells_to = assume("sells_to", "Sells to", "",
-    'Who buys the energy. "A host" is a PPA or a lease on one site. Blank: customers with hybrid, else the grid.',
-    choices=(THE_GRID, CUSTOMERS, A_HOST), makes_data=True)
+    'Who buys the energy. "A host" is a PPA or a lease on one site, and with "own use" the site buys the plant. Blank:'
+    " customers with hybrid, else the grid.",
+    choices=(THE_GRID, CUSTOMERS, A_HOST, OWN_USE), makes_data=True)
 fixed_payment = assume("fixed_payment", "Fixed payment", "currency/year",
     "A lease's rent or a capacity payment. It follows the tariff's escalation and multiplier.", default=0)
 collection_rate = assume("collection_rate", "Collection rate", RATE, "The share of the bills that is ever paid.",

@@ -44,8 +44,9 @@ interest_rate = assume("interest_rate", "Interest rate", RATE, "Nominal, in the 
 loan_years = assume("loan_years", "Loan term", YEARS,
     "The tenor. It runs from year 1, and includes any grace period.", **_TERM, synonyms=("Tenor", "Loan tenor"))
 grace_years = assume("grace_years", "Grace period", YEARS, "Interest-only years at the start of the loan.", **_GRACE)
-repayment = assume("repayment", "Repayment", "", "Sculpted repayment follows the cash, and needs a target DSCR.",
-    choices=(*_PLAIN, "sculpted"), default=_PLAIN[0])
+repayment = assume("repayment", "Repayment", "",
+    "Sculpted repayment follows the cash, and needs a target DSCR. A listed one is on the sheet Yearly overrides.",
+    choices=(*_PLAIN, "sculpted", "as listed"), default=_PLAIN[0])
 loan_currency = assume("loan_currency", "Loan currency", "", "A foreign loan's service follows the exchange rate.",
     **_CURRENCY)
 loan_fee_rate = assume("loan_fee_rate", "Loan fees", RATE,
@@ -72,6 +73,9 @@ cost_of_equity_foreign = assume("cost_of_equity_foreign", "Required return in th
 required_dscr = assume("required_dscr", "Required DSCR", TIMES,
     "The lender's covenant: the lowest DSCR allowed, which is CFADS divided by debt service.",
     default=1.2, valid=Range(0, 100), usual=(1, 2.5))
+replacements_in_dscr = assume("replacements_in_dscr", "Replacements in the DSCR", "",
+    "No if the term sheet has replacements, and the reserve for them, paid after the debt service.",
+    choices=("yes", "no"), default="yes")
 yield_uncertainty = assume("yield_uncertainty", "Yield uncertainty", RATE,
     "One standard deviation, from the yield report. It gives the stress test's P90 and P99.",
     default=0.06, valid=Range(0, 0.4), usual=(0.01, 0.2), vary=False)
