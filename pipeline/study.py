@@ -22,6 +22,7 @@ from .assumptions.kinds import Assumption
 from .assumptions.lists import WHAT_IF, best_design, sites
 from .assumptions.schema import invalid, out_of_range, plain
 from .errors import InputError, Place, Problem, refusal, refusing_in
+from .find.study import with_values_found
 from .formula.expression import TIMELINE, Line
 from .formula.series import year
 from .language import ENGLISH, _, english, joined, ngettext, translate, use_language
@@ -80,6 +81,11 @@ class Run:
         return pd.DataFrame({line.key: _in_english(case.value(line)) for line in lines if line.axis == TIMELINE}, years)
 
     @functools.cached_property
+    def found(self) -> dict[str, float]:
+        """The values that were found, by key. A scenario has the base's, unless it finds or types its own."""
+        return self._case.model.found
+
+    @functools.cached_property
     def answers(self) -> dict[str, str]:
         """Each party's answer: "yes", "conditional", "not judged" or "no"."""
         return {party.key: answer for party, answer in scorecard.answers(self._case).items()}
@@ -110,6 +116,11 @@ class Study:
     def __init__(self, inputs: Inputs, scenario: str = BASE) -> None:
         self._inputs, self._scenario, self._language = inputs, scenario, inputs.language
 
+    @functools.cached_property
+    def _solved(self) -> Inputs:
+        """With a number for each value that was to be found."""
+        return with_values_found(self._inputs, [self._scenario])
+
     def __repr__(self) -> str:
         return f"<Study {self._inputs.path.name!r}, scenario {self._scenario!r}>"
 
@@ -120,11 +131,11 @@ class Study:
 
     @_in_its_language
     def replace(self, /, **assumptions: Any) -> Study:
-        """The study with other values, by key. A rate is a fraction, and None blanks an assumption."""
+        """The study with other values, by key. A rate is a fraction, None blanks it, and "find" has it found."""
         changes = from_program(assumptions, "replace()")
         inputs = self._inputs.changed(changes, self._scenario)
         if any(key in contract.terms for contract in (inputs.signed or {}).values() for key in changes):
-            checked_case(inputs, self._scenario)
+            checked_case(with_values_found(inputs, [self._scenario]), self._scenario)
         for listing in (x for x in WHAT_IF if x.key in changes and changes[x.key].value):
             if not (listing is best_design and has_sites(inputs.base)):
                 what = _("Only the command line runs {key}, so it changes no figure here.", key=listing.key)
@@ -134,14 +145,14 @@ class Study:
     @_in_its_language
     def signed(self) -> Study:
         """The study with each loan's debt and yearly principal fixed as they are now, in the loan's own currency."""
-        signed = sign_contracts(checked_case(self._inputs, self._scenario))
-        return Study(dataclasses.replace(self._inputs, signed=signed), self._scenario)
+        signed = sign_contracts(checked_case(self._solved, self._scenario))
+        return Study(dataclasses.replace(self._solved, signed=signed), self._scenario)
 
     @_in_its_language
     def run(self) -> Run:
         """The appraisals, with no what-if and no files."""
-        case = checked_case(self._inputs, self._scenario)
-        _warn([*caveats(self._inputs, self._scenario, case), *left_out(pool_of(case.model))], self._language)
+        case = checked_case(self._solved, self._scenario)
+        _warn([*caveats(self._solved, self._scenario, case), *left_out(pool_of(case.model))], self._language)
         return Run(case, self._language)
 
     @_in_its_language
@@ -151,7 +162,7 @@ class Study:
         `cluster` is the address of a Dask scheduler on which to work them out.
         """
         with site_workers(cluster):
-            table = site_table(checked_case(self._inputs, self._scenario))
+            table = site_table(checked_case(self._solved, self._scenario))
         if not table:
             remedy = _('Fill the sheet "{sheet}", or name a sites file.', sheet=sites.label)
             raise refusal(Place("sites()"), _("This study has no sites."), remedy)
@@ -161,7 +172,7 @@ class Study:
     @_in_its_language
     def evaluate(self, cases: pd.DataFrame) -> pd.DataFrame:
         """Every result for each row of `cases`, whose columns are assumptions. An impossible row is refused."""
-        cases, model = pd.DataFrame(cases), model_of(self._inputs, self._scenario)
+        cases, model = pd.DataFrame(cases), model_of(self._solved, self._scenario)
         columns = _columns(cases)
         if not columns or not len(cases):
             return pd.DataFrame(self.run().results, index=cases.index)
@@ -193,7 +204,7 @@ class Study:
             what = _('"{label}" is not a number.', label=vary.label)
             raise refusal(place, what, _("Compare its choices with evaluate()."))
         target = _number(target, _("The target is {value}.", value=repr(target)), place)
-        model = model_of(self._inputs, self._scenario)
+        model = model_of(self._solved, self._scenario)
         line = _result(result, model, [vary], place)
         _warn(checks.caveats(model, {vary.key: place}, [line]), self._language)
         solution = solve(Case(model), vary, line, target)
@@ -217,7 +228,7 @@ class Study:
 
         A UserWarning says if none does, if the best is on the edge of a range, or if the aim rewards blackouts.
         """
-        place, model = Place("optimise()"), model_of(self._inputs, self._scenario)
+        place, model = Place("optimise()"), model_of(self._solved, self._scenario)
         if (minimise is None) == (maximise is None):
             raise refusal(place, _("There must be just one aim."), _("Give either minimise or maximise."))
         if not all(isinstance(x, Mapping) for x in (choices, at_most or {}, at_least or {})):

@@ -3,6 +3,8 @@
 import contextlib
 import io
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -16,6 +18,8 @@ INTERRUPTED = 130  # the exit status after Ctrl-C
 _BAR_FROM_CASES = 100
 _BAR_FROM_SITES = 100
 _BAR_FROM_ROWS = 200_000
+_PATIENCE_S = 2
+_last_line = threading.RLock()  # of the terminal, which a bar or the clock draws on
 Advance = Callable[[int], None]
 
 
@@ -70,9 +74,37 @@ def _bar(total: int, least: int, words: str) -> Iterator[Advance | None]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
+    with _last_line, Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(translate(_("{task} (Ctrl-C stops)", task=words)), total=total)
         yield lambda done: bar.advance(task, done)
+
+
+@contextlib.contextmanager
+def clock() -> Iterator[None]:
+    """Counts the seconds of a long wait that has no bar. On a terminal only."""
+    start, is_over = time.monotonic(), threading.Event()
+    words = translate(_("{task} (Ctrl-C stops)", task=_("Working")))
+
+    def tick() -> None:
+        shown = ""
+        while not is_over.wait(1 if shown else _PATIENCE_S):
+            if _last_line.acquire(blocking=False):
+                shown = f"{words} {time.monotonic() - start:.0f} s"
+                print(shown, end="\r", file=sys.stderr, flush=True)
+                _last_line.release()
+        if shown:
+            print(" " * len(shown), end="\r", file=sys.stderr, flush=True)
+
+    if not sys.stderr.isatty():
+        yield
+        return
+    ticking = threading.Thread(target=tick, daemon=True)
+    ticking.start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        ticking.join()
 
 
 def progress(cases: int) -> contextlib.AbstractContextManager[Advance | None]:

@@ -15,7 +15,7 @@ from pipeline.write.example_studies import examples
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
 LAYERS = """language errors units release retry parallel jit parse prose formula hourly assumptions datafiles declare
-plant site sale costs common appraisals parties read model portfolio review whatif layout
+plant site sale costs common appraisals parties read model portfolio review find whatif layout
 study write download terminal commands cli __main__ __init__"""
 
 
@@ -89,7 +89,7 @@ def test_the_shared_layers_name_no_appraisal():
             "layout",
             "read",
             "declare",
-            *("plant", "site", "sale", "costs", "common", "portfolio", "review"),
+            *("plant", "site", "sale", "costs", "common", "portfolio", "review", "find"),
         )
         == ["business.py"]  # which holds the released prefix of the supply's keys
     )

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 # By a table's first heading.
 SHEETS = {"Class": "Customers", "Days": "Sale periods", "Up to": "Tariff blocks", "Period": "Time of use"}
-SHEETS |= {"Month": "Monthly consumption"}
+SHEETS |= {"Month": "Monthly consumption", "Jours": "Périodes de vente"}
 
 
 def test_the_generated_pages_have_not_drifted(studies):
@@ -42,16 +42,18 @@ def follow(text, folder):
     path, *options = re.search(r"pipeline new (.*)", text)[1].split()
     assert command("new", folder / path, *options)[0] == 0
     workbook = openpyxl.load_workbook(folder / path)
-    cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2)}
+    cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2) if not label.font.b}
     for heads, rows in tables_in(text.partition("## 3")[0]):
         if heads[0] == "Name":
             fill(workbook["Sites"], [heads, *([x or None for x in row] for row in rows)], top=4)
         elif heads[0] in SHEETS:
             assert workbook[SHEETS[heads[0]]].sheet_state == "visible"
             fill(workbook[SHEETS[heads[0]]], [[x or None for x in row] for row in rows], top=5)
-        for label, typed in rows if heads[0] not in (*SHEETS, "Name") else ():
-            assert "Click the +" in text or not workbook.worksheets[0].row_dimensions[cells[label].row].hidden
+        for label, typed, *others in rows if heads[0] not in (*SHEETS, "Name") else ():
+            assert "Click the +" in text or not workbook.worksheets[0].row_dimensions[cells[label].row].hidden, label
             cells[label].value = typed
+            for number, other in enumerate(others, 3):  # the scenarios' columns
+                cells[label].offset(0, number).value = other or None
     workbook.save(folder / path)
     status, printed = command(folder / path, "--out", folder / "out")
     assert status == 0, printed

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..errors import Place, Problem
 from ..language import ENGLISH, _, english, in_every_language
 from . import catalogue as a
+from .findable import FIND, Found
 from .typical import is_left_typical
 
 BASE = _("Base")
@@ -80,6 +81,7 @@ class Inputs:
     signed: Mapping[str, Any] | None = None  # the contracts, once a program has signed them
     remarks: Mapping[Place, str] = field(default_factory=dict)  # rows that hold no assumption, such as headings
     other_sheets: tuple[str, ...] = ()  # which are not read
+    how_found: Mapping[str, str] = field(default_factory=dict)  # by scenario: how its sizes were chosen
 
     @property
     def saved(self) -> Mapping[str, Given]:
@@ -94,7 +96,18 @@ class Inputs:
     def differences(self, scenario: str) -> list[str]:
         """The keys whose values in a scenario are not those of the base as it was saved."""
         saved = {key: given.value for key, given in self.saved.items()}
-        return [key for key, given in self.of(scenario).items() if given.value != saved.get(key)]
+        typed = {key: x.value for key, x in self.of(scenario).items() if not isinstance(x.value, Found)}
+        return [key for key, value in typed.items() if value != saved.get(key)]
+
+    def found_in(self, scenario: str) -> dict[str, float]:
+        """The values that were found for this scenario itself, and not for the base that it follows."""
+        own = self.base if scenario == BASE else self.scenarios[scenario]
+        return {key: x.value for key, x in own.items() if isinstance(x.value, Found)}
+
+    def called(self, scenario: str) -> str:
+        """A scenario's name for readers."""
+        own = self.base.get(a.base_name.key) if scenario == BASE else None
+        return own.value if own and own.value else scenario
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -124,6 +137,9 @@ class Inputs:
         scenarios = dict(self.scenarios)
         if scenario in scenarios:
             scenarios[scenario] = {key: given for key, given in scenarios[scenario].items() if key not in changes}
+            # What is to be found for one scenario is not found for the base.
+            scenarios[scenario] = {**scenarios[scenario], **{key: x for key, x in changes.items() if x.value is FIND}}
+            changes = {key: x for key, x in changes.items() if x.value is not FIND}
         before = {**self.bases_before, scenario: self.bases_before.get(scenario, self.base)}
         return replace(
             self,

@@ -7,9 +7,10 @@ from typing import Any
 
 from .. import terminal
 from ..assumptions.inputs import BASE
-from ..language import _, labelled, translate
+from ..language import _, joined, labelled, translate
 from ..layout.brief import headline
 from ..layout.document import Document
+from ..layout.exhibits import text_of
 from ..layout.sites import SITES_CSV
 from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.sweeps import Sweep
@@ -45,6 +46,13 @@ def _counted(chunks: disk.Content, advance: terminal.Advance | None) -> Iterator
 
 def _findings(laid_out: Document) -> Iterator[str | Mapping[str, str]]:
     brief, case = laid_out.brief, laid_out.analysis.case
+    if options := brief.options:
+        yield translate(joined([options.lead, *options.hazards[:1]]))
+        for row in options.grid.rows:
+            if row.style and len(set(row.cells[1:])) > 1:
+                yield text_of(row.cells[0])
+                yield dict(zip(map(text_of, options.grid.heads[1:]), map(text_of, row.cells[1:]), strict=True))
+        yield translate(options.whose)
     yield translate(brief.lead)
     yield {translate(x.label): translate(x.words) for x in brief.cards}
     for answer in brief.answers:

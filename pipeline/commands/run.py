@@ -128,10 +128,11 @@ class Runner:
                 if once_read:
                     once_read(path, inputs)
                 destination = destination or self.outputs.folder_of(path)
-                laid_out = self._laid_out(inputs)
-                with terminal.csv_progress(sweep_rows(laid_out)) as advance:
-                    outcome = outcome_of(laid_out, path, self.design, advance)
-                    written, told = self._save(outcome, path, destination)
+                with terminal.clock():
+                    laid_out = self._laid_out(inputs)
+                    with terminal.csv_progress(sweep_rows(laid_out)) as advance:
+                        outcome = outcome_of(laid_out, path, self.design, advance)
+                        written, told = self._save(outcome, path, destination)
                 self._finish(outcome, written, told, in_full)
         except InputError as error:
             self._refuse(path, destination, error)

@@ -22,7 +22,9 @@ from ..whatif.cautions import Remark
 from . import scorecard
 from .design import best_in_words, is_own
 from .exhibits import Figure, live
+from .found import opening, what_sets_the_price
 from .headroom import quoted_price
+from .options import Comparison, comparison, recommendation
 from .scenarios import best
 
 _MOST_RISKS, _FEWEST_RISKS = 4, 2
@@ -51,6 +53,7 @@ class Brief:
     key_note: str
     choices: list[str]  # a scenario or a design that does better
     hazards: list[str]
+    options: Comparison | None = None  # which then takes the first page, and the rest of this the second
 
 
 def headline(case: Case, part: Part) -> list[Line]:
@@ -115,7 +118,7 @@ def subtitle(case: Case, scenario: str = BASE) -> str:
     changes = [
         labelled(a.CATALOGUE[key].label, case.format_as_typed(key))
         for key, given in model.given.items()
-        if key in a.CATALOGUE and key != a.language.key and not given.place.sheet
+        if key in a.CATALOGUE and key != a.language.key and not given.place.sheet and key not in model.found
     ]
     if changes:
         told.append(_("Changed for this run: {changes}.", changes=joined(changes, SEMICOLON)))
@@ -133,9 +136,27 @@ def _rests_on(analysis: Analysis) -> list[str]:
     return [SCREENING if analysis.case.has(FROM_ATLAS) else "", typical if count else ""]
 
 
+def own_lead(analysis: Analysis) -> str:
+    """The answer of the scenario that is run."""
+    return joined([opening(analysis), scorecard.lead(analysis.case)])
+
+
+def summary(analysis: Analysis) -> str:
+    """With options, it recommends one first."""
+    if not analysis.options:
+        return own_lead(analysis)
+    own = _(
+        'With "{name}": {objections}', name=analysis.inputs.called(analysis.scenario), objections=own_lead(analysis)
+    )
+    return joined([recommendation(analysis.options, analysis.inputs), own])
+
+
 def _choices(analysis: Analysis) -> list[str]:
     case, appraisal, design = analysis.case, analysis.case.model.foremost, analysis.design
-    told = [] if appraisal.leads_report else [best(analysis, line) for line in appraisal.ranked_by(case.has)[:1]]
+    ranks = not (appraisal.leads_report or case.model.is_given(a.decision_maker.key))
+    told = [best(analysis, line) for line in appraisal.ranked_by(case.has)[:1] if ranks]
+    if analysis.found_price:
+        told.append(joined(what_sets_the_price(case, analysis.found_price)))
     if design and len(design.ranked) and not is_own(design, case):
         told.append(
             joined([_("The design appraised here is not the best of those tried."), best_in_words(design, case)])
@@ -158,7 +179,7 @@ def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
         case.model.title,
         joined([subtitle(case, analysis.scenario), *_rests_on(analysis)]),
         _credits(case),
-        scorecard.lead(case),
+        own_lead(analysis),
         cards(case),
         scorecard.answers(case),
         scorecard.key_note(case),
@@ -167,4 +188,7 @@ def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
     )
     while _words(page) > _MOST_WORDS and len(page.hazards) > _FEWEST_RISKS:
         page = replace(page, hazards=page.hazards[:-1])
+    if analysis.options:
+        shared = joined([case.model.values.get(a.description.key, ""), *_rests_on(analysis)])
+        page = replace(page, options=comparison(analysis.options, analysis, shared, page.credits))
     return page

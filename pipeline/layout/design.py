@@ -7,16 +7,11 @@ import numpy as np
 
 from ..language import _, joined, listed, lowered, ngettext
 from ..model.case import Case
-from ..whatif.design import Bound, Designs
+from ..whatif.design import Designs
 from .exhibits import Cell, Exhibit, Grid, GridRow, Plot, Series, figures, headed
 from .sweeps import shades_of, some_of
 
 _MOST_SHOWN, _MOST_ROWS, _MOST_COLUMNS, _MOST_POINTS = 6, 21, 11, 40
-
-
-def _limit(bound: Bound, case: Case) -> str:
-    blanks = {"result": bound.result.label, "limit": case.format_value(bound.limit, bound.result, exact=True)}
-    return _("{result} at most {limit}", **blanks) if bound.is_most else _("{result} at least {limit}", **blanks)
 
 
 def is_own(found: Designs, case: Case) -> bool:
@@ -49,7 +44,7 @@ def _sentences(found: Designs, case: Case) -> list[str]:
         )
     ]
     if goal.bounds:
-        limits = listed(_limit(bound, case) for bound in goal.bounds)
+        limits = listed(bound.in_words(case) for bound in goal.bounds)
         told.append(
             ngettext(
                 "{count:,} meets the limits: {limits}.",

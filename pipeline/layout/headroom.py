@@ -132,7 +132,11 @@ def _matter_most(analysis: Analysis) -> Grid:
 
 def room_for_error(analysis: Analysis, risks: Sequence[Remark]) -> Exhibit:
     """It has every risk that no warning or other chapter tells."""
-    told = [joined(_common_ground(analysis)), *(joined([x.words, x.remedy]) for x in risks if not x.is_told_elsewhere)]
+    told = [
+        analysis.inputs.how_found.get(analysis.scenario, ""),
+        joined(_common_ground(analysis)),
+        *(joined([x.words, x.remedy]) for x in risks if not x.is_told_elsewhere),
+    ]
     told.append(loan_treatment(analysis.case, analysis.cases))
     grids = [x for x in (_prices(analysis), _matter_most(analysis)) if x.rows]
     return Exhibit(ROOM_FOR_ERROR, list(filter(None, told)), grids=grids)

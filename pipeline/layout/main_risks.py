@@ -8,6 +8,7 @@ from ..assumptions import catalogue as a
 from ..language import SEMICOLON, _, joined, listed, lowered, ngettext
 from ..model import checks
 from ..model.case import Case
+from ..plant.business import UNBILLED
 from ..review import scorecard
 from ..whatif.analysis import Analysis, deciding_result
 from ..whatif.break_even_prices import SolvedPrice
@@ -52,6 +53,9 @@ def _switches(analysis: Analysis) -> Iterator[Remark]:
     case, found = analysis.case, analysis.tornadoes[analysis.case.model.foremost]
     for swing in analysis.headroom if found.now >= 0 and found.result.unit != units.PRICE else ():  # else it is a cure
         blanks = {"change": _change(case, swing), "result": found.result.label}
+        if analysis.found_price and abs(swing.switch.value / swing.now - 1) < 0.01:
+            yield Remark(1, _("The price that was found leaves no margin for error."), is_told_elsewhere=True)
+            return
         is_near = abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
         told = _("With {change}, {result} reaches zero.", **blanks)
         yield Remark(scorecard.at_stake(case, swing.size / 2, is_near), told, is_told_elsewhere=True)
@@ -70,10 +74,14 @@ def _stressed(stress: Stress) -> Remark:
     elif names or scenarios:
         told.append(_("The DSCR covenant breaks with: {cases}.", cases=joined([*names, *scenarios], SEMICOLON)))
     shocked = [(row.label, row.case) for row in stress.rows if row.case and (row.is_counted or row.is_harmless)]
-    label, case = min(shocked, key=lambda x: x[1][deciding_result(x[1].model.foremost, x[1])])
-    npv = deciding_result(case.model.foremost, case)
+    appraisal = next(x for x in shocked[0][1].model.appraisals if x.stress is stress.test)
+    label, case = min(shocked, key=lambda x: x[1][deciding_result(appraisal, x[1])])
+    npv = deciding_result(appraisal, case)
     blanks = {"shock": lowered(label), "result": npv.label, "figure": case.format_prose(npv)}
-    told.append(_("The shareholders lose most with {shock}: {result} is then {figure}.", **blanks))
+    if case.has(UNBILLED):
+        told.append(_("The site loses most with {shock}: {result} is then {figure}.", **blanks))
+    else:
+        told.append(_("The shareholders lose most with {shock}: {result} is then {figure}.", **blanks))
     return Remark(2 + bool(broken), joined(told), is_told_elsewhere=True)
 
 
@@ -109,6 +117,8 @@ def _prices_needed(analysis: Analysis) -> Iterator[Remark]:
     if not floors or any(math.isnan(x.change) for x in floors):
         return
     found = max(floors, key=lambda x: x.change)
+    if found.change <= 0 and analysis.found_price:  # which is the lowest
+        return
     if found.change <= 0:
         told = _("For {party}, the price can fall by {share}, to {price}.", **_price_blanks(case, found))
         yield Remark(0.1 + (found.change > -_LIKELY_CHANGE), told, is_told_elsewhere=True)

@@ -82,6 +82,8 @@ def filled_lists(model: Model) -> list[Listing]:
 
 
 def origin(model: Model, assumption: Assumption) -> str:
+    if assumption.key in model.found:
+        return _("Found by the run")
     if model.is_given(assumption.key):
         return _("Given") if model.place(assumption.key).sheet else _("Set for this run")
     return _("Default") if assumption.default is not None else _("Blank")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import units
-from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.catalogue import CATALOGUE, decision_maker
 from ..assumptions.inputs import BASE, SCENARIO
 from ..formula.expression import Line
 from ..language import SEMICOLON, _, joined, labelled, listed, lowered, quoted
@@ -60,16 +60,25 @@ def side_by_side(plan: Plan, lines: Sequence[Line], with_live: bool = False) -> 
         rows.append(GridRow([line.label, unit_words(case, line.unit), *now, *cells]))
     currencies = {x.model.currency for x in plan.cases.values()}
     note = _("The scenarios are not all in one currency.") if len(currencies) > 1 else ""
-    heads = [_("Result"), UNIT, *([_("This workbook, live")] if with_live else []), *plan.cases]
+    heads = [
+        _("Result"),
+        UNIT,
+        *([_("This workbook, live")] if with_live else []),
+        *map(plan.inputs.called, plan.cases),
+    ]
     return Grid(_("Results by scenario"), heads, rows, stubs=2, note=note)
 
 
 def _differences(plan: Plan) -> Grid:
     rows = []
     for name, changes in plan.inputs.scenarios.items():
-        told = (labelled(CATALOGUE[key].label, plan.cases[name].format_as_typed(key)) for key in changes)
+        told = (
+            labelled(CATALOGUE[key].label, plan.cases[name].format_as_typed(key)) for key in changes if key in CATALOGUE
+        )
         rows.append(GridRow([name, joined(told, SEMICOLON) or _("Nothing")]))
-    return Grid(_("What each scenario changes"), [SCENARIO, _("Changes from {base}", base=BASE)], rows)
+    return Grid(
+        _("What each scenario changes"), [SCENARIO, _("Changes from {base}", base=plan.inputs.called(BASE))], rows
+    )
 
 
 def _misranked(plan: Plan, line: Line, name: str) -> bool:
@@ -127,6 +136,8 @@ def scenarios(plan: Plan, foremost: Collection[Line]) -> Exhibit:
     if len(cases) == 1:
         return exhibit
     exhibit.grids.append(_differences(plan))
+    if plan.case.model.is_given(decision_maker.key):  # the first page ranks them, by that party's figure alone
+        return exhibit
     names, twin = compared(plan)
     if twin:
         exhibit.sentences.append(

@@ -133,6 +133,17 @@ def _reasons(case: Case) -> str:
     return _("{reasons}; in addition, {others}", reasons=why, others=but) if why and but else why or but
 
 
+def objections(case: Case) -> str:
+    """The parties that say No, and why, or else any reservation. Nothing if all say Yes."""
+    no = listed(lowered(party.called(case.has)) for party, answer in scorecard.answers(case).items() if answer == "no")
+    reasons = _reasons(case)
+    return (
+        _("the answer is No for {parties}: {reasons}.", parties=no, reasons=reasons)
+        if no
+        else reasons and joined([reasons, "."], "")
+    )
+
+
 def lead(case: Case) -> str:
     """The whole study in a sentence or two. The first has whatever would change a reader's mind."""
     answers, reasons = scorecard.answers(case), _reasons(case)

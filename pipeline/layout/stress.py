@@ -19,7 +19,8 @@ HOLDS, BROKEN = _("Holds"), _("Broken")
 
 def _is_repeat(line: Line, stress: Stress, case: Case) -> bool:
     """In this study another of the shown lines is the same, or takes its place."""
-    is_other_npv = line in case.model.foremost.leading(case.has) and line is not case.model.npv
+    appraisal = next(x for x in case.model.appraisals if x.stress is stress.test)
+    is_other_npv = line in appraisal.leading(case.has) and line is not case.model.npv_of(appraisal)
     return is_other_npv or (
         isinstance(line.formula, if_study) and line.formula.taken(case.model.values) in stress.test.shown
     )

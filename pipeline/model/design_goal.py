@@ -12,6 +12,7 @@ from ..assumptions.lists import best_design
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import Line
 from ..language import _
+from .case import Case
 from .steps import Steps, steps_of
 
 MOST_DESIGNS = 1_000_000
@@ -24,6 +25,10 @@ class Bound:
     result: Line
     limit: float
     is_most: bool
+
+    def in_words(self, case: Case) -> str:
+        blanks = {"result": self.result.label, "limit": case.format_value(self.limit, self.result, exact=True)}
+        return _("{result} at most {limit}", **blanks) if self.is_most else _("{result} at least {limit}", **blanks)
 
     def holds(self, figures: np.ndarray) -> np.ndarray:
         """A design with no figure does not meet it."""
@@ -61,8 +66,8 @@ class Goal:
         return list(dict.fromkeys([self.result, *(bound.result for bound in self.bounds)]))
 
 
-def goal_of(rows: Sequence[ListRow]) -> Goal:
-    """The search's goal, from the rows of the sheet."""
+def aims_and_bounds(rows: Sequence[ListRow], needs_an_aim: bool) -> tuple[list[tuple[Line, bool]], list[Bound]]:
+    """Any aim, with whether the least is best; and the limits. Raises InputError for bad rows."""
     needs = {"try": ["assumption"], "minimise": ["result"], "maximise": ["result"]}
     problems = []
     for row in rows:
@@ -84,7 +89,7 @@ def goal_of(rows: Sequence[ListRow]) -> Goal:
             if value is not None and x not in allowed
         ]
     aims = [row for row in rows if row["role"] in ("minimise", "maximise")]
-    if len(aims) != 1:
+    if len(aims) > 1 or (needs_an_aim and not aims):
         problems.append(
             Problem(
                 (aims or rows)[-1].at("role"), _("One row must say what to minimise or maximise."), _("Keep just one.")
@@ -92,14 +97,13 @@ def goal_of(rows: Sequence[ListRow]) -> Goal:
         )
     if problems:
         raise InputError(problems)
-    return Goal(
-        [steps_of(row) for row in rows if row["role"] == "try"],
-        RESULTS[aims[0]["result"][0]],
-        aims[0]["role"] == "minimise",
-        [
-            Bound(RESULTS[x["result"][0]], x["target"], x["role"] == "at most")
-            for x in rows
-            if x["role"].startswith("at")
-        ],
-        aims[0].at("result"),
-    )
+    limits = (x for x in rows if x["role"].startswith("at"))
+    bounds = [Bound(RESULTS[x["result"][0]], x["target"], x["role"] == "at most") for x in limits]
+    return [(RESULTS[x["result"][0]], x["role"] == "minimise") for x in aims], bounds
+
+
+def goal_of(rows: Sequence[ListRow]) -> Goal:
+    """The search's goal, from the rows of the sheet."""
+    (aim,), bounds = aims_and_bounds(rows, needs_an_aim=True)
+    place = next(row.at("result") for row in rows if row["role"] in ("minimise", "maximise"))
+    return Goal([steps_of(row) for row in rows if row["role"] == "try"], *aim, bounds, place)

@@ -10,6 +10,7 @@ import numpy as np
 from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.findable import Found
 from ..assumptions.inputs import MAIN_SHEET, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import PLANT_LISTS, capital_items, customers, inverters, yearly_overrides
@@ -26,6 +27,7 @@ from ..formula.series import year
 from ..language import _
 from ..parse.typed_units import same_currency
 from ..parties import PARTIES, SECTIONS, TESTS
+from ..parties.choosing import MEASURES, Measure
 from ..parties.party import Test
 from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import business
@@ -101,7 +103,8 @@ class Model:
         self._add_axes()
         sections = [*(section for part in self.parts for section in part.sections), *SECTIONS]
         self.sections = [section for section in sections if self.has(section.only)]
-        self.tests = [test for test in TESTS if self.has(test.only)]
+        decider = self.values.get(a.decision_maker.key)
+        self.tests = sorted((x for x in TESTS if self.has(x.only)), key=lambda x: x.party.key != decider)
         self.built = entries_of(
             [*BUILT, *(x for party in PARTIES if self.has(party.only) for x in party.provides)], self.has
         )
@@ -203,7 +206,18 @@ class Model:
     @property
     def foremost(self) -> Appraisal:
         """The appraisal whose result leads the report. A seller's margin is thinner than that of the site it serves."""
-        return max(self.appraisals, key=lambda appraisal: (appraisal.leads_report, appraisal.sells))
+        own = self.decided_by and next((x for x in self.appraisals if x.name == self.decided_by.appraisal), None)
+        return own or max(self.appraisals, key=lambda appraisal: (appraisal.leads_report, appraisal.sells))
+
+    @functools.cached_property
+    def decided_by(self) -> Measure | None:
+        """The figure by which its decision maker chooses, if it has one."""
+        measures = MEASURES.get(self.values.get(a.decision_maker.key, ""), ())
+        return next((x for x in measures if self.has(x.only)), None)
+
+    @property
+    def found(self) -> dict[str, float]:
+        return {key: float(x.value) for key, x in self.given.items() if isinstance(x.value, Found)}
 
     @property
     def npv(self) -> Line:

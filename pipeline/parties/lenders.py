@@ -1,11 +1,12 @@
 """The lenders: is the debt served with room to spare, and do the shareholders risk something too?"""
 
-from ..appraisals.finance import APPRAISAL, accounts, debt
+from ..appraisals.finance import APPRAISAL, accounts, cautions, debt
 from ..appraisals.finance import measures as m
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import all_of
 from ..declare import Entry
 from ..formula.functions import given, ratio
+from ..formula.series import total
 from ..language import _
 from ..plant import currency
 from ..sale import sales
@@ -17,7 +18,8 @@ MOST_BORROWED = 0.9
 party = Party("lenders", _("The lenders"), APPRAISAL.is_chosen, provides=Entry(debt.debt, "Loans", optional=True))
 has_loan = ~debt.no_loan
 
-party.requires(
+rests_on_a_replacement = total(cautions.set_by_replacement) > 0
+dscr = party.requires(
     "dscr",
     "Minimum DSCR after tax",
     m.min_dscr_after_tax,

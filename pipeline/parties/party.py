@@ -109,6 +109,7 @@ class Party:
         provides: Entry | None = None,
     ) -> None:
         self.key, self.only, self.names, self.remarks = key, only, {**(names or {}), ALWAYS: name}, remarks or {}
+        self.name = name
         self.provides = [provides] if provides else []  # the money, for the first page
         self.section = Section(key, _("Tests: {party}", party=name))
         self.tests: dict[Test, Counts] = {}

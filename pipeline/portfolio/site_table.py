@@ -9,6 +9,7 @@ import pandas as pd
 from ..appraisals import CAUTIONS, RESULTS, RULES
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
+from ..assumptions.findable import Found
 from ..assumptions.lists import sites
 from ..common.plant import PLANT
 from ..costs import capital
@@ -83,6 +84,9 @@ def _worked_out(case: Case, pool: Pool) -> SiteTable:
             index,
         )
         results = pd.concat([chosen.assign(**{WITHIN_LIMITS: [x is not None for x in designs]}), results], axis=1)
+    if found_sizes := [key for key in sorted(pool.keys) if any(isinstance(row.get(key), Found) for row in pool.listed)]:
+        sizes = pd.DataFrame([{key: row.get(key) for key in found_sizes} for row in pool.listed], index, dtype=float)
+        results = pd.concat([sizes, results], axis=1)
     return SiteTable(
         pool,
         results,
@@ -148,7 +152,12 @@ def _of_the_designs(pool: Pool) -> Iterator[Problem]:
 def _of_the_columns(pool: Pool, read: set[str]) -> Iterator[Problem]:
     for key in sorted(pool.keys):
         like, rows = a.CATALOGUE[key], [row for row in pool.listed if key in row]
-        if rows and key not in read and like not in (a.latitude_deg, a.longitude_deg):
+        if (
+            rows
+            and key not in read
+            and not isinstance(rows[0][key], Found)
+            and like not in (a.latitude_deg, a.longitude_deg)
+        ):
             yield Problem(
                 rows[0].at(key), _('The column "{label}" is filled, but no site\'s figures use it.', label=like.label)
             )

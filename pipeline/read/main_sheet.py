@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..assumptions import catalogue as a
+from ..assumptions.findable import FIND, asks_to_find
 from ..assumptions.inputs import BASE, BLANK, COLUMNS, SCENARIO, Given
 from ..assumptions.kinds import Assumption
 from ..assumptions.names import closest_assumption, find_assumption, suggest_assumption
@@ -19,6 +20,11 @@ from .values import Values, shown_text
 
 MOST_SCENARIOS = 200
 LONGEST_NAME = 100
+_OF_THE_STUDY = {
+    a.language: _("A scenario cannot have a language of its own."),
+    a.decision_maker: _("All scenarios have one decision maker."),
+    a.base_name: _("A scenario's name is in the heading of its column."),
+}
 
 
 @dataclass
@@ -116,13 +122,14 @@ def _read_row(
         if cell is None:
             continue
         try:
-            if assumption is a.language and cell is not cells[BASE]:  # a merged cell is the base's own
-                remedy = _('Clear this cell, and give the language in the column "{value}".', value=COLUMNS["value"])
-                raise refusal(cell.place, _("A scenario cannot have a language of its own."), remedy)
+            if assumption in _OF_THE_STUDY and cell is not cells[BASE]:  # a merged cell is the base's own
+                remedy = _('Clear this cell, and fill it in the column "{value}".', value=COLUMNS["value"])
+                raise refusal(cell.place, _OF_THE_STUDY[assumption], remedy)
             values = reading.values.with_exchange(reading.columns[BASE] | reading.columns[name])
             unit = _unit(sheet.cell(row, at.columns.get("unit")), assumption, values, reading)
             is_blank = name != BASE and any(means(shown_text(cell), word) for word in (BLANK, "vide"))
-            value = None if is_blank else values.read(cell, assumption, unit)
+            is_sought = asks_to_find(cell.value, assumption, cell.place)
+            value = None if is_blank else FIND if is_sought else values.read(cell, assumption, unit)
         except InputError as error:
             reading.problems += error.problems
             reading.spoiled.add(assumption.key)
@@ -186,7 +193,9 @@ def read_main_sheet(sheet: Sheet) -> Reading:
     }
     reading.values = reading.values.with_exchange(reading.columns[BASE])
     said = [(column, a.CATALOGUE[key], x) for column in reading.columns.values() for key, x in column.items()]
-    invalid = check_values((assumption, x.value, x.place) for column, assumption, x in said if x.value is not None)
+    invalid = check_values(
+        (assumption, x.value, x.place) for column, assumption, x in said if x.value is not None and x.value is not FIND
+    )
     reading.problems += invalid
     places = {problem.place for problem in invalid}
     for column, assumption, given in said:

@@ -8,6 +8,7 @@ from .. import units
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
+from ..assumptions.findable import FIND, asks_to_find, says_find
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.kinds import Assumption, Listing
 from ..assumptions.names import find_assumption, suggest_assumption
@@ -123,7 +124,8 @@ def from_program(changes: Mapping[str, Any], source: str) -> dict[str, Given]:
                 found[name] = Given(_rows(lists.LISTS[name], value, source, to_check), place)
             else:
                 assumption = assumption_named(name, place)
-                found[assumption.key] = Given(_value(assumption, value, place, to_check), place)
+                is_sought = asks_to_find(value, assumption, place)
+                found[assumption.key] = Given(FIND if is_sought else _value(assumption, value, place, to_check), place)
         except InputError as error:
             problems += error.problems
     if problems := problems + check_values(to_check):
@@ -132,7 +134,7 @@ def from_program(changes: Mapping[str, Any], source: str) -> dict[str, Given]:
 
 
 def _typed(assumption: Assumption, text: str, place: Place, values: Values) -> float | str | None:
-    if not text.strip() or assumption.is_text:
+    if not text.strip() or assumption.is_text or says_find(text):
         return text.strip() or None
     with contextlib.suppress(ValueError):
         return float(text)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from .. import units
 from ..assumptions import catalogue as a
+from ..assumptions.findable import not_findable, says_find
 from ..assumptions.inputs import Converted, Given
 from ..assumptions.kinds import Assumption, Month, typed
 from ..assumptions.schema import as_choice, by_the_calendar
@@ -108,6 +109,8 @@ class Values:
         return text(cell, assumption) if assumption.is_text else self.number(cell, assumption, unit)
 
     def number(self, cell: Cell, assumption: Assumption, unit: str = "") -> float:
+        if says_find(cell.value):
+            raise not_findable(assumption, cell.place)
         if (counted := by_the_calendar(assumption, cell.value)) is not None:
             return float(counted)
         readings, beside = self._as_typed(cell, assumption)

@@ -26,7 +26,7 @@ _MOST_NAMED = 5
 def scenario_named(inputs: Inputs, name: str, place: Place) -> str:
     if found := find_name(name, inputs.names):
         return found
-    if find_name(name, in_every_language(BASE)):
+    if find_name(name, [*in_every_language(BASE), inputs.called(BASE)]):
         return BASE
     remedy = did_you_mean(name, inputs.names) or _("The scenarios are: {names}.", names=joined(inputs.names, ", "))
     raise refusal(place, _('There is no scenario "{name}".', name=name), remedy)
@@ -135,10 +135,18 @@ def _warnings(inputs: Inputs, name: str, case: Case) -> list[Problem]:
     return [*checks.warnings(case), *site_warnings(case), *caveats(inputs, name, case)]
 
 
+def _of_the_decision_maker(cases: Mapping[str, Case]) -> list[Problem]:
+    model = cases[BASE].model
+    if not model.is_given(a.decision_maker.key) or any(case.model.decided_by for case in cases.values()):
+        return []
+    what = _("No appraisal of this study gives a figure for its decision maker.")
+    return [Problem(model.place(a.decision_maker.key), what, _("Choose another party, or add its appraisal."))]
+
+
 def all_warnings(inputs: Inputs, cases: Mapping[str, Case]) -> list[Problem]:
     found = _merged({name: _warnings(inputs, name, case) for name, case in cases.items()})
     ours = {
         inputs.base[key].place for key in inputs.left_typical(BASE)
     }  # such as the life of a generator that is not bought
     unused = (problem for problem in idle.unused(list(cases.values())) if problem.place not in ours)
-    return list(dict.fromkeys([*inputs.notices, *found, *unused]))
+    return list(dict.fromkeys([*inputs.notices, *found, *_of_the_decision_maker(cases), *unused]))

@@ -70,9 +70,11 @@ mean_price = line(
     "mean_price", "Mean price of a kWh", PRICE, if_study(POOLED, where(sold > 0, billed / sold, 0), tariff)
 )
 RENT = Price(a.fixed_payment, *quoted(section, "fixed_payment", "Fixed payment in year 1", fixed_payment))
+first_tariff, tariff_growth = quoted(section, "tariff", "Tariff in year 1", mean_price)
 TARIFF = Price(
     a.tariff,
-    *quoted(section, "tariff", "Tariff in year 1", mean_price),
+    first_tariff,
+    tariff_growth,
     a.tariff_factor,
     any_of("", TARIFFS_TYPED, SCALED, SEVERAL_TARIFFS),
     rent=(all_of(LEASED, none_of("", POOLED)), RENT),

@@ -12,16 +12,19 @@ from ..assumptions.lists import uncertainty
 from ..declare import Appraisal
 from ..declare.deals import Signing
 from ..errors import InputError, Place, Problem
+from ..find.study import with_values_found
 from ..formula.expression import Line
 from ..language import _
 from ..model.batch import Progress, compute
 from ..model.case import Case
 from ..model.signing import sign_contracts
 from ..portfolio.site_table import SiteTable, site_table
+from ..review.options import Options, options
 from ..review.scenarios import all_warnings, base_contracts, checked_cases, scenario_named
 from .break_even_prices import SolvedPrice, break_even_prices
 from .cautions import Remark, remarks, warnings_with_effects
 from .design import Designs, search
+from .found_price import FoundPrice, found_price
 from .headroom import headroom
 from .monte_carlo import MonteCarlo, monte_carlo
 from .requests import BreakEvenRequest, Requests, requests
@@ -65,6 +68,8 @@ class Analysis(Plan):
     variants: Sequence[Compared] = ()
     headroom: Sequence[Swing] = ()  # for the first page
     remarks: Sequence[Remark] = ()
+    found_price: FoundPrice | None = None
+    options: Options | None = None
 
 
 def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
@@ -72,6 +77,7 @@ def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
 
     Raises InputError with every problem of every scenario and sheet. Finding the warnings takes longer.
     """
+    inputs = with_values_found(inputs)
     cases, problems = checked_cases(inputs)
     try:
         scenario = scenario_named(inputs, scenario, Place(inputs.path.name))
@@ -160,6 +166,8 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         tornadoes=tornadoes,
         headroom=headroom(case, tornadoes[case.model.foremost], [x.vary for x in prices if x.quoted.growth]),
         remarks=list(remarks(case)),
+        found_price=found_price(plan.inputs, plan.scenario, case),
+        options=options(plan.inputs, plan.cases),
         break_evens=break_evens,
         sweeps=sweeps,
         monte_carlo=spread,

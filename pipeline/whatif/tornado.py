@@ -56,16 +56,17 @@ def _either_side(assumption: Assumption, now: float) -> np.ndarray:
 
 def _groups(case: Case, result: Line) -> list[tuple[Case, list[Assumption]]]:
     """The assumptions that can share a batch, each group with the case in which they are varied."""
-    model, groups, shared = case.model, [], []
+    model, groups = case.model, []
+    shared: dict[bool, list[Assumption]] = {}  # by whether they are simulated
     signed, terms = Case(after_signing(case, ())), {x for contract in model.contracts for x in contract.terms}
     for assumption in _candidates(case, result):
         is_held = assumption in terms and signed.model is not model
-        # A count of years lengthens the timeline of its whole batch, and a simulation gains nothing from one.
-        if is_held or assumption.integer or assumption.makes_data or assumption in model.simulated_inputs:
+        # A count of years lengthens the timeline of its whole batch.
+        if is_held or assumption.integer or assumption.makes_data:
             groups.append((Case(after_signing(case, [assumption])) if is_held else signed, [assumption]))
         else:
-            shared.append(assumption)
-    return [(signed, shared), *groups] if shared else groups
+            shared.setdefault(assumption in model.simulated_inputs, []).append(assumption)
+    return [*((signed, x) for x in shared.values()), *groups]
 
 
 def _switches(case: Case, assumptions: list[Assumption], result: Line) -> dict[Assumption, Solution]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..formula.expression import Named
 from ..language import current_language, numeral, translate
-from ..layout.scorecard import lead
+from ..layout.brief import summary
 from ..layout.sites import every_site
 from ..layout.sweeps import data_file_name, is_abridged
 from ..model.case import Case
@@ -131,12 +131,13 @@ def _scenario(case: Case) -> dict[str, Any]:
         "verdicts": scorecard.verdicts(case),
         "answers": {party.key: answer for party, answer in scorecard.answers(case).items()},
         "tests": scorecard.tests_by_key(case),
+        "found": case.model.found,
     }
 
 
 def results_json(analysis: Analysis) -> bytes:
     """The content of results.json."""
-    case = analysis.case
+    case, options = analysis.case, analysis.options
     break_evens = [
         _break_even(x.vary, x.margin, 0.0, analysis.scenario, x.solution)
         | ({"first_year_price": x.price} if x.is_first_year else {})
@@ -148,10 +149,11 @@ def results_json(analysis: Analysis) -> bytes:
     content = {
         "format": JSON_FORMAT,
         "title": case.model.title,
-        "summary": lead(case),
+        "summary": summary(analysis),
         "currency": case.model.currency,
         "scenario": analysis.scenario,
         "scenarios": {name: _scenario(x) for name, x in analysis.cases.items()},
+        "ranking": [x.name for x in options.each] if options and not options.why_not_ranked else None,
         "warnings": [str(warning) for warning in analysis.warnings],
         "break_evens": break_evens,
         "tornadoes": [_tornado(found) for found in analysis.tornadoes.values()],

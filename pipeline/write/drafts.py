@@ -102,4 +102,9 @@ def blank_study(appraisals: Sequence[Appraisal], kind: StudyKind | None = None) 
     typical = {x: value for x, value in typical.items() if value is not None}
     notes = {x.key: joined([mark(x, value), our_note(x, kind.name)]) for x, value in typical.items() if kind}
     values = values | {x.key: value for x, value in typical.items()}
-    return drafted({**values, a.appraisals.key: names, a.currency.key: a.currency.default}, notes=notes, kind=kind)
+    return drafted(
+        {**values, a.appraisals.key: names, a.currency.key: a.currency.default},
+        kind.scenarios if kind else {},
+        notes,
+        kind,
+    )

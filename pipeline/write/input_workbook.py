@@ -7,6 +7,7 @@ from typing import Any
 from ..appraisals import RESULTS
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE, FORMAT_VERSION, format_version, title
+from ..assumptions.findable import FIND, FINDABLE, says_find
 from ..assumptions.inputs import ALL, BLANK, COLUMNS, MAIN_SHEET, SCENARIO, Converted
 from ..assumptions.kinds import Assumption, Listing, typed
 from ..assumptions.typical import guidance
@@ -63,10 +64,13 @@ def help_with_default(assumption: Assumption) -> str:
 
 
 def our_note(assumption: Assumption, kind: str) -> str:
-    return joined([help_with_default(assumption), guidance(assumption.key, kind)])
+    offer = _('Type "{find}" to have it found.', find=FIND) if assumption in FINDABLE else ""
+    return joined([help_with_default(assumption), offer, guidance(assumption.key, kind)])
 
 
 def _as_typed(value: Any, like: Assumption) -> Any:
+    if like in FINDABLE and says_find(value):
+        return FIND
     return (
         joined([value.currency, _in_full(value.abroad, like)]) if isinstance(value, Converted) else like.worded(value)
     )
@@ -134,9 +138,10 @@ class _MainSheet:
         for column, value in cells.items():
             page.put(row, column, _as_typed(value, assumption), look, input_format(assumption, value))
         # Not strict, because the Unit cell may change the scale.
-        page.validate((row, 1, row, 1), assumption, strict=bool(assumption.choices))
+        or_word = FIND if assumption in FINDABLE else ""
+        page.validate((row, 1, row, 1), assumption, bool(assumption.choices), or_word)
         if draft.scenarios:
-            page.validate((row, 4, row, len(self.heads) - 1), assumption, strict=False)
+            page.validate((row, 4, row, len(self.heads) - 1), assumption, False, or_word)
         texts = [(assumption.worded(x), 25 if at == 1 else 20) for at, x in cells.items() if isinstance(x, str)]
         height = height_for([(assumption.label, _LABEL_WIDTH), (note, _NOTE_WIDTH * 1.1), *texts])
         page.sheet.set_row(row, height, None, outline)

@@ -3,7 +3,7 @@
 import functools
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import resources
 from typing import Any
 
@@ -14,7 +14,7 @@ from ..declare import Appraisal
 from ..formula.expression import Input
 from ..language import translatable
 
-_PROSE = ("title", "description", "note", "item", "name")
+_PROSE = ("title", "description", "note", "item", "name", "base_name")
 
 
 def _with_prose_declared(content: Any, key: str = "") -> Any:
@@ -46,7 +46,8 @@ class StudyKind:
     sheets: list[Listing]  # to be filled too
     usual_sheets: list[Listing]  # in view as well
     unwanted_sheets: list[Listing]
-    values: dict[str, Any] = field(default_factory=dict)
+    values: dict[str, Any]
+    scenarios: dict[str, dict[str, Any]]
 
 
 def _site_headings(content: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,6 +68,7 @@ def _kind(name: str, content: Mapping[str, Any]) -> StudyKind:
         sheets("usual_sheets"),
         sheets("unwanted_sheets"),
         content["assumptions"] | {key: content[key] for key in lists.LISTS if key in content} | _site_headings(content),
+        {x["name"]: x.get("changes", {}) for x in content.get("options", ())},
     )
 
 

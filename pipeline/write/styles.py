@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from .. import units
 from ..assumptions.kinds import Assumption, Month
-from ..language import _, translate
+from ..language import _, english, translate
 from .palette import BAD, GOOD, GREY, INK, PALE, RULE, SERIES
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -169,7 +169,9 @@ class Page:
                     *cells, {"type": "text", "criteria": "begins with", "value": translate(word), "format": look}
                 )
 
-    def validate(self, cells: tuple[int, int, int, int], assumption: Assumption, strict: bool = True) -> None:
+    def validate(
+        self, cells: tuple[int, int, int, int], assumption: Assumption, strict: bool = True, or_word: str = ""
+    ) -> None:
         """Excel's own check on what is typed. Where it is not strict, the user may overrule it."""
         must = _("It must be {allowed}.", allowed=assumption.allowed())
         message = {"error_title": translate(_("Check this value"))[:32], "error_message": translate(must)[:255]}
@@ -178,6 +180,11 @@ class Page:
             self.sheet.data_validation(
                 *cells, {"validate": "list", "source": list(map(translate, assumption.choices)), **message}
             )
+        elif or_word:
+            cell, (low, high) = xl_rowcol_to_cell(*cells[:2]), assumption.valid.inside()
+            words = ",".join(f'{cell}="{word}"' for word in dict.fromkeys([english(or_word), translate(or_word)]))
+            formula = f"=OR({words},AND(ISNUMBER({cell}),{cell}>={low:.9f},{cell}<={high:.0f}))"
+            self.sheet.data_validation(*cells, {"validate": "custom", "value": formula, **message})
         elif not assumption.is_text and (strict or not isinstance(assumption, Month)):
             low, high = assumption.valid.inside()
             limits = {"criteria": "between", "minimum": f"{low:.12f}".rstrip("0").rstrip("."), "maximum": high}

@@ -58,6 +58,7 @@ OTHERS = [
     SITES[4] | _POOL,
     SITES[5] | _POOL,
     SITES[5] | _WHOLE | {"annual_load_kwh": None, "monthly_consumption": _BILLS, "roof_area_m2": 2000},
+    SITES[5] | {"sells_to": "own use"},
 ]
 KINDS = [*PLANTS, *SITES, *ROOFS, *OTHERS]
 CURRENCIES = [
@@ -87,7 +88,11 @@ _FEATURES = {
         {"dividends": "limited to profit", "shareholder_loan_share": 0.5, "dividend_tax_rate": 0.1},
         {"dividends": "limited to profit", "book_depreciation_years": 18, "cash_sweep": 1},
     ],
-    "replacements": [{}, {"replacements": [{"year": 7, "cost": 8000}], "maintenance_reserve_years": 3}],
+    "replacements": [
+        {},
+        {"replacements": [{"year": 7, "cost": 8000}], "maintenance_reserve_years": 3},
+        {"replacements": [{"year": 7, "cost": 20_000}], "replacements_in_dscr": "no"},
+    ],
     "typed years": [{}, {"yearly_overrides": [{"year": 1, "tariff": 0.15}, {"year": 3, "extra_cost": 2000}]}],
 }
 

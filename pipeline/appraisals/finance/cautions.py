@@ -12,6 +12,7 @@ from ...formula.functions import absolute, flag, given, if_study
 from ...formula.series import highest, total
 from ...language import _, joined
 from ...plant import currency
+from ...plant.business import BILLED
 from ...plant.currency import foreign_name
 from ...units import FACTOR, FLAG
 from . import accounts, cash, debt, tax, tied_up
@@ -56,7 +57,8 @@ def _of_the_replacement(f: Findings) -> str:
     else:
         told = _("A replacement sets the minimum DSCR, in {years}.", years=f.years(set_by_replacement))
     remedies = _(
-        'A maintenance reserve could save for it; or see the row "{label}".', label=a.replacements_in_dscr.label
+        'A maintenance reserve could save for it, or the loan\'s terms could leave it out ("{label}").',
+        label=a.replacements_in_dscr.label,
     )
     return joined([told, remedies])
 
@@ -131,6 +133,7 @@ CAUTIONS = (
             limited=a.dividends.worded(a.LIMITED_TO_PROFIT),
         ),
         about=(a.dividends,),
+        only=BILLED,  # a site's own plant is no company
         instead=lambda f: (_("With dividends limited to profit"), {a.dividends.key: a.LIMITED_TO_PROFIT}),
         shown_on=(Entry(m.irr_foreign, only=m.JUDGED_ABROAD), m.irr),
     ),

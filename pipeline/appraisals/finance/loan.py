@@ -209,10 +209,11 @@ class Loan:
         )
         if self.sculpting:
             adds_up = (absolute(self.listed_in_time - 1) < 1e-6) & (absolute(self.all_listed - 1) < 1e-6)
+            no_list = ~(self.borrows & self.is_listed)
             yield Rule(
                 "refuse",
                 "A listed repayment repays the loan",
-                ~(self.borrows & self.is_listed) | if_study(SHARES_LISTED, adds_up, 0),
+                if_study(SHARES_LISTED, no_list | adds_up, no_list),
                 "The listed repayments must add up to 100%, after any grace period and within the loan's term.",
                 _(
                     'Fill the column "{column}" of the sheet "{sheet}".',

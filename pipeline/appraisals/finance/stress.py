@@ -71,7 +71,16 @@ def _setting(values: Values) -> Mapping[str, Any]:
 
 
 STRESS = StressTest(
-    shown=(m.min_dscr_after_tax, m.npv_foreign, m.npv, m.irr, m.irr_foreign, accounts.extra_equity, m.later_equity),
+    shown=(
+        m.min_dscr_after_tax,
+        m.site_npv,
+        m.npv_foreign,
+        m.npv,
+        m.irr,
+        m.irr_foreign,
+        accounts.extra_equity,
+        m.later_equity,
+    ),
     unshown=(m.shortfall,),
     margin=m.headroom,
     cover=cash.dscr_after_tax,

@@ -13,6 +13,11 @@ description = assume("description", "Description", "", "A line or two for the re
 prepared_by = assume("prepared_by", "Prepared by", "", "A person or a firm, for the report's first page.", text=True)
 prepared_for = assume("prepared_for", "Prepared for", "", "Who the report goes to.", text=True)
 prepared_on = assume("prepared_on", "Prepared on", "", "The report's date, as it should be shown.", text=True)
+decision_maker = assume("decision_maker", "Decision maker", "",
+    "The party for whom the report is written. With scenarios, the first page then ranks them as options.",
+    choices=("project", "shareholders", "lenders", "buyer", "customers", "site", "country"))
+base_name = assume("base_name", "Name of the Base", "", "What the report calls the column Value, as an option.",
+    text=True)
 language = assume("language", "Language", "",
     "Of the report, the results workbook and the messages: en, or fr for French.",
     choices=tuple(map(verbatim, languages())), default=ENGLISH)
@@ -35,4 +40,5 @@ price_year = assume("price_year", "Price year", YEAR,
     default=1, valid=Range(0, 1), integer=True, vary=False)
 # fmt: on
 
-PRESENTATION = (title, description, prepared_by, prepared_for, prepared_on, language)  # no figure depends on these
+# No figure depends on these.
+PRESENTATION = (title, description, prepared_by, prepared_for, prepared_on, decision_maker, base_name, language)

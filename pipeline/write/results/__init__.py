@@ -9,6 +9,7 @@ from ...formula.expression import literal
 from ...language import _, labelled, translate
 from ...layout.document import Document, chapters
 from ...layout.exhibits import Exhibit, Grid, Plot
+from ...layout.options import OPTIONS
 from ...layout.scenarios import SCENARIOS, side_by_side
 from .. import styles
 from ..palette import INK
@@ -78,7 +79,9 @@ def _scenarios(document: Document) -> list[Exhibit]:
     analysis = document.analysis
     results = dict.fromkeys(line for x in (analysis.case, *analysis.cases.values()) for line in x.model.results)
     compared = Exhibit(SCENARIOS, grids=[side_by_side(analysis, list(results), with_live=True)])
+    options = document.brief.options
     return [
+        *([Exhibit(OPTIONS, [options.lead, *options.hazards], grids=[options.grid])] if options else []),
         compared,
         *([replace(document.scenarios, title=_("Scenarios compared"))] if document.scenarios.grids else []),
     ]

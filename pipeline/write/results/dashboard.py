@@ -11,6 +11,7 @@ from ...layout import brief as briefs
 from ...layout import scorecard
 from ...layout.brief import Brief
 from ...layout.exhibits import Plot, live, unit_words
+from ...layout.options import OPTIONS
 from .. import styles
 from ..styles import Page, height_for, number_format
 from .addresses import Location
@@ -46,7 +47,10 @@ class Dashboard:
                 " are live."
             ),
         )
-        lead = self.checks.while_true(_("In one sentence"), [scorecard.lead(case) for case in cases], stale)
+        if brief.options:
+            self._say(self.checks.while_true(OPTIONS, [brief.options.lead], ""), "strong")
+        leads = [brief.lead if name == self.picker.run else scorecard.lead(x) for name, x in self.picker.cases.items()]
+        lead = self.checks.while_true(_("In one sentence"), leads, stale)
         self._say(Linked(lead.value, self._if_shown(lead.formula)), "lead", size=1.3, spare_points=10)
         self._built()
         self.row = Scorecard(self.page, self.checks, self._if_shown).write(self.row)

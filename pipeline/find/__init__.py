@@ -1,0 +1,1 @@
+"""The sizes and the price that a study leaves to be found. Internal."""

@@ -1,0 +1,76 @@
+"""A study's scenarios as options between which its decision maker chooses."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..assumptions import catalogue as a
+from ..assumptions.findable import GRANTS, PRICES
+from ..assumptions.inputs import BASE, Inputs
+from ..language import _
+from ..model.case import Case
+from ..parties import PARTIES, lenders
+from ..parties.choosing import LEAST_GRANT, LOWEST_PRICE, Measure
+from ..parties.party import Party
+from . import scorecard
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str  # the scenario's
+    case: Case
+    measure: Measure | None
+
+    @property
+    def figure(self) -> float:
+        return self.case[self.measure.line] if self.measure else math.nan
+
+
+@dataclass(frozen=True)
+class Options:
+    """The best first, unless there is a reason not to rank them."""
+
+    party: Party
+    each: list[Option]
+    why_not_ranked: str
+
+    @property
+    def recommended(self) -> Option | None:
+        """The first to which the decision maker does not say No."""
+        ranked = () if self.why_not_ranked else self.each
+        return next((x for x in ranked if scorecard.answers(x.case).get(self.party) != "no"), None)
+
+
+def _price_found(inputs: Inputs, name: str) -> Measure | None:
+    price = next((x for x in PRICES if x.key in inputs.found_in(name)), None)
+    return None if price is None else LEAST_GRANT if price in GRANTS else LOWEST_PRICE
+
+
+def _why_not_ranked(party: Party, each: list[Option]) -> str:
+    measures = [x.measure for x in each if x.measure and not math.isnan(x.figure)]
+    if party is lenders.party:
+        return _("The options are not ranked, since a lender asks only whether each is safe enough.")
+    if len(measures) < len(each) or len({x.kind for x in measures}) > 1:
+        return _("The options are not ranked, because they do not all have the same figure to rank them by.")
+    if len({x.case.model.currency for x in each}) > 1:
+        return _("The options are not ranked, because their currencies differ.")
+    if len({x.case[a.life_years] for x in each}) > 1:
+        return _("The options are not ranked, because their lives differ.")
+    if len({x.case[measure.rate] for x, measure in zip(each, measures, strict=True)}) > 1:
+        return _("The options are not ranked, because their discount rates differ.")
+    return ""
+
+
+def options(inputs: Inputs, cases: Mapping[str, Case]) -> Options | None:
+    """None without a decision maker and a choice. A scenario whose loans are as signed is a shock, and no option."""
+    party = next((x for x in PARTIES if x.key == cases[BASE].model.values.get(a.decision_maker.key)), None)
+    names = [name for name in cases if not inputs.holds_loans(name)]
+    if party is None or len(names) < 2:
+        return None
+    by_price = {name: _price_found(inputs, name) for name in names}
+    is_by_price = all(by_price.values()) and party is not lenders.party
+    each = [Option(x, cases[x], by_price[x] if is_by_price else cases[x].model.decided_by) for x in names]
+    if why := _why_not_ranked(party, each):
+        return Options(party, each, why)
+    order = sorted(each, key=lambda x: float(f"{x.figure if x.measure and x.measure.is_least else -x.figure:.12g}"))
+    return Options(party, order, "")
