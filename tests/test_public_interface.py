@@ -38,7 +38,7 @@ def test_nothing_is_exported_by_accident():
     members = {x: [name for name in vars(x) if name[0] != "_"] for x in (pipeline.Study, pipeline.Run)}
     assert list(members.values()) == [
         ["scenario", "replace", "signed", "run", "sites", "evaluate", "solve", "optimise"],
-        ["results", "lines", "answers", "tests", "found", "table"],
+        ["results", "lines", "found", "answers", "tests", "table"],
     ]
     assert list(inspect.signature(pipeline.Study.solve).parameters) == ["self", "assumption", "result", "target"]
 

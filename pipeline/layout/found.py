@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
 from ..assumptions.kinds import Assumption
-from ..language import _, joined, listed, lowered, ngettext
+from ..language import _, joined, listed, lowered
 from ..model.case import Case
 from ..plant import battery, energy
 from ..sale.sales import RENT, TARIFF, first_tariff, levelised_tariff
@@ -24,7 +24,8 @@ def _sizes(case: Case, found: dict[str, float]) -> Iterator[str]:
         yield _("a battery of {size}", size=size) if case[battery.exists] else _("no battery")
     if a.generator_kw.key in found:
         size, sets = case.format_prose(a.generator_kw), int(case[a.generator_count])
-        some = ngettext("a generator of {size}", "{count} generators of {size}", sets, size=size)
+        several = _("{count} generators of {size}", count=sets, size=size)
+        some = _("a generator of {size}", size=size) if sets == 1 else several
         yield some if case[a.generator_kw] else _("no generator")
 
 

@@ -22,7 +22,7 @@ def problems(source: Source) -> Iterator[Problem]:
             yield Problem(source.place(term.key), what, _("Clear it, or take hybrid out of the appraisals."))
     if buyer == a.OWN_USE and source.values[NEEDS_A_TARIFF]:
         what = _("Own use has no tariff, and one of the appraisals is about the price at which the energy is sold.")
-        yield Problem(place, what, _("Keep hybrid, with cash_flow or finance."))
+        yield Problem(place, what, _("Keep hybrid with cash_flow or finance."))
     if buyer == a.THE_GRID and supplies_a_site:
         what = _("A study of a site's supply sells to customers or to a host, and not to the grid.")
         yield Problem(place, what, _("Choose one of those. An export price pays for what the site sends to the grid."))

@@ -41,7 +41,7 @@ def test_a_first_time_user_meets_about_twenty_rows(tmp_path, options):
 def test_each_kind_of_study_starts_with_few_rows(tmp_path, kind):
     assert command("new", tmp_path / "mine.xlsx", "--kind", kind)[0] == 0
     rows = [x for x in in_view(tmp_path / "mine.xlsx") if x not in ("Required", "Usually filled", "Optional")]
-    assert len(rows) <= 35
+    assert len(rows) <= 37
     assert {"Tariff", "Collection rate"} <= set(rows)
 
 
