@@ -128,7 +128,7 @@ APPRAISAL = Appraisal(
         *(*cautions.LOW_DISCOUNT, cautions.drifting_tariff, cautions.slow_drift),
         *(
             cautions.idle_battery,
-            cautions.local_replacements,
+            *cautions.LOCAL_IMPORTS,
             cautions.late_grant,
             cautions.rising_tariff,
             cautions.no_income,

@@ -281,7 +281,7 @@ APPRAISAL = Appraisal(
     cautions=(
         *cautions.LOW_DISCOUNT,
         *cautions.battery_cautions(stores, given(a.battery_life_years)),
-        cautions.local_replacements,
+        *cautions.LOCAL_IMPORTS,
         cautions.late_grant,
         untaxed_bills,
         unbought,

@@ -297,7 +297,7 @@ APPRAISAL = Appraisal(
         cautions.drifting_tariff,
         cautions.slow_drift,
         cautions.idle_battery,
-        cautions.local_replacements,
+        *cautions.LOCAL_IMPORTS,
         ignored_grant,
     ),
     tables=(

@@ -32,6 +32,9 @@ class Given(NamedTuple):
     place: Place
 
 
+CONVERTED_KEYS = "converted keys"  # among a model's values: those that were typed in the foreign currency
+
+
 class Converted(float):
     """An amount in the study's currency that was typed in the foreign one."""
 
@@ -140,6 +143,12 @@ class Inputs:
             # What is to be found for one scenario is not found for the base.
             scenarios[scenario] = {**scenarios[scenario], **{key: x for key, x in changes.items() if x.value is FIND}}
             changes = {key: x for key, x in changes.items() if x.value is not FIND}
+            # A foreign amount takes each one's own exchange rate.
+            rate = getattr({**self.base, **changes}.get(a.exchange_rate.key), "value", None)
+            for key, (amount, place) in dict(changes).items():
+                if isinstance(amount, Converted) and rate and rate != amount.rate:
+                    scenarios[scenario] = {**scenarios[scenario], key: changes[key]}
+                    changes[key] = Given(Converted.of(amount.abroad, amount.currency, rate), place)
         before = {**self.bases_before, scenario: self.bases_before.get(scenario, self.base)}
         return replace(
             self,

@@ -252,10 +252,18 @@ no_income = Caution(
     weight=5,
 )
 LOW_DISCOUNT = low_hurdle(a.discount_rate, (a.discount_rate,))
-local_replacements = local_import(
-    a.replacement_foreign_share,
-    opex.replacement,
-    _("The currency falls faster than prices rise, yet replacements are priced as if nothing were imported."),
+LOCAL_IMPORTS = (
+    local_import(
+        a.replacement_foreign_share,
+        opex.replacement,
+        _("The currency falls faster than prices rise, yet replacements are priced as if nothing were imported."),
+    ),
+    local_import(
+        a.om_foreign_share,
+        opex.om,
+        _("O&M was typed in the foreign currency, yet it does not follow the exchange rate."),
+        opex.OM_TYPED_ABROAD,
+    ),
 )
 
 

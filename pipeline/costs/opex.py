@@ -3,10 +3,11 @@
 from functools import partial
 
 from ..assumptions import catalogue as a
+from ..assumptions.inputs import CONVERTED_KEYS
 from ..assumptions.kinds import Assumption, Listing, all_of, any_of
 from ..assumptions.lists import capital_items, replacements, yearly_overrides
 from ..declare import Rule
-from ..formula.expression import Expr, Line, Named
+from ..formula.expression import Expr, Line, Named, StudyCondition
 from ..formula.functions import coalesce, given, if_study, maximum
 from ..formula.section import Section
 from ..formula.series import highest, lowest, total_where, year
@@ -51,6 +52,10 @@ om_index = price_index(
     "O&M index",
     a.om_escalation,
     partial(currency.partly_foreign, a.om_foreign_share, a.om_foreign_escalation),
+)
+OM_TYPED_ABROAD = StudyCondition(
+    "O&M is typed in the foreign currency",
+    lambda values: any(x.key in values.get(CONVERTED_KEYS, ()) for x in (a.om_fixed, a.om_per_kwp, a.om_per_kwh)),
 )
 _own_om = unindexed_om * om_index + if_study(OVERRIDDEN, extra_cost, 0)
 sites_om = line("sites_om", "The sites' O&M", MONEY, _own_om, summed=True)

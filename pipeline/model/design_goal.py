@@ -1,21 +1,25 @@
 """What a search for the best design tries, optimises and limits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..appraisals import RESULTS
+from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.lists import best_design
 from ..errors import InputError, Place, Problem, refusal
-from ..formula.expression import Line
+from ..formula.expression import Expr, Line
+from ..formula.functions import flag, if_study
 from ..language import _
+from ..plant import energy
 from .case import Case
 from .steps import Steps, steps_of
 
 MOST_DESIGNS = 1_000_000
+FITS = if_study(a.roof_area_m2.has_value, flag(energy.fits_the_roof), 1)
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,11 @@ class Goal:
     @property
     def lines(self) -> list[Line]:
         return list(dict.fromkeys([self.result, *(bound.result for bound in self.bounds)]))
+
+    def is_met(self, figures: Mapping[Expr, np.ndarray]) -> np.ndarray:
+        """For each design, from its `lines` and `FITS`. One that is larger than its roof never meets it."""
+        within = (x.holds(figures[x.result]) for x in self.bounds)
+        return np.logical_and.reduce([~np.isnan(figures[self.result]), figures[FITS] > 0, *within])
 
 
 def aims_and_bounds(rows: Sequence[ListRow], needs_an_aim: bool) -> tuple[list[tuple[Line, bool]], list[Bound]]:

@@ -11,7 +11,7 @@ from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.findable import Found
-from ..assumptions.inputs import MAIN_SHEET, Given
+from ..assumptions.inputs import CONVERTED_KEYS, MAIN_SHEET, Converted, Given
 from ..assumptions.kinds import TYPED_KEYS, Assumption, Listing
 from ..assumptions.lists import PLANT_LISTS, capital_items, customers, inverters, yearly_overrides
 from ..common.built import BUILT, PRICES
@@ -71,6 +71,7 @@ def values_of(given: Mapping[str, Given]) -> dict[str, Any]:
     typed = {key: np.float64(x) if isinstance(x, float) else x for key, (x, _place) in given.items() if x is not None}
     values: dict[str, Any] = _DEFAULTS | typed
     values[TYPED_KEYS] = frozenset(key for key, x in typed.items() if not isinstance(x, tuple) or x)
+    values[CONVERTED_KEYS] = frozenset(key for key, x in given.items() if isinstance(x.value, Converted))
     try:
         appraisals = chosen(values.get(a.appraisals.key, ""))
     except ValueError as error:

@@ -25,7 +25,7 @@ from ..formula.expression import Input, Line, as_expr, walk
 from ..model import checks
 from ..model.batch import compute, is_structural
 from ..model.case import Case
-from ..model.design_goal import goal_of
+from ..model.design_goal import FITS, goal_of
 from ..model.model import Model
 from ..parties import LINES, PARTIES, TESTS
 from ..parties.party import Test
@@ -157,12 +157,10 @@ def designs(batch: SiteBatch) -> list[Design]:
             key: np.broadcast_to(x, len(rows) * len(every)) for key, x in batch.columns(rows, {}, len(every)).items()
         }
         computed = compute(
-            model, columns | {key: np.tile(x, len(rows)) for key, x in tried.items()}, goal.lines
+            model, columns | {key: np.tile(x, len(rows)) for key, x in tried.items()}, [*goal.lines, FITS]
         ).figures
-        figures = {line: computed[line].reshape(len(rows), -1) for line in goal.lines}
-        meets = np.logical_and.reduce(
-            [~np.isnan(figures[goal.result]), *(x.holds(figures[x.result]) for x in goal.bounds)]
-        )
+        figures = {line: x.reshape(len(rows), -1) for line, x in computed.items()}
+        meets = goal.is_met(figures)
         best = np.where(meets, figures[goal.result] * (1 if goal.is_least else -1), np.inf).argmin(axis=1)
         found += [every[at] if within.any() else None for at, within in zip(best, meets, strict=True)]
     return found

@@ -15,7 +15,7 @@ from ..common.plant import PLANT
 from ..costs import capital
 from ..declare import Caution
 from ..errors import Problem
-from ..language import _, english
+from ..language import _, english, quoted
 from ..model import checks
 from ..model.case import Case
 from ..parties import TESTS
@@ -43,6 +43,9 @@ class SiteTable:
     doubted: list[list[str]]  # the sites of each batch whose data files have warnings
     used: set[str]  # the keys that any site's figures come from
     inherited: set[str]  # those of them that a site takes from the study
+
+    def cost_of(self, names: list[str]) -> float:
+        return float(self.figures.loc[list(map(english, names)), capital.project_cost.key].sum())
 
 
 def _flagged(found: list[dict[int, np.ndarray]], names: list[list[str]]) -> dict[int, list[str]]:
@@ -114,11 +117,20 @@ def worst_site(case: Case, test: Test) -> tuple[str, Case]:
 
 
 def site_cautions(case: Case) -> Iterator[tuple[Caution, list[str], Case]]:
-    """What applies to some of the sites and not to the pool, with their names and the first one's case."""
+    """What applies to some of the sites and not to the pool, with their names and the costliest one's case."""
     if table := site_table(case):
         for caution, names in table.cautioned.items():
             if caution not in case.model.cautions:
-                yield caution, names, Case(table.pool.site_model(names[0]))
+                ranked = sorted(names, key=lambda x: -table.cost_of([x]))
+                yield caution, ranked, Case(table.pool.site_model(ranked[0]))
+
+
+def at_the_first(problem: Problem, names: list[str]) -> Problem:
+    """A problem that these sites have, with the figures of the first alone."""
+    if len(names) == 1:
+        return at_sites(problem, names)
+    what = _("At {count:,} sites. At {name} alone: {what}", count=len(names), name=quoted(names[0]), what=problem.what)
+    return replace(problem, what=what)
 
 
 def left_out(pool: Pool | None) -> Iterator[Problem]:
@@ -190,7 +202,7 @@ def site_warnings(case: Case) -> Iterator[Problem]:
     yield from _overruled(pool, case)
     for number, names in table.warned.items():
         if RULES[number] not in case.model.rules or case[RULES[number].holds]:
-            yield at_sites(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)
+            yield at_the_first(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)
     doubts: dict[Problem, list[str]] = {}
     for names in table.doubted[:_MOST_DOUBTED]:
         model = pool.site_model(names[0])

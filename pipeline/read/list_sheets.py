@@ -8,7 +8,7 @@ from .. import units
 from ..appraisals import RESULTS, find_result
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.inputs import ALL, BASE, Given, ListRow
+from ..assumptions.inputs import ALL, BASE, Converted, Given, ListRow
 from ..assumptions.kinds import Assumption, Listing
 from ..assumptions.names import find_assumption, suggest_assumption
 from ..assumptions.schema import check_values
@@ -140,6 +140,8 @@ def _read_row(sheet: Sheet, number: int, listing: Listing, headings: Headings, r
             reading.spoiled |= {listing.key, column.key}
             if listing not in lists.WHAT_IF:
                 values[name] = column.stand_in if column.required or not column.is_text else None
+    if values.get("exchange_rate") and isinstance(price := values.get("unit_price"), Converted):
+        values["unit_price"] = price.abroad  # the row's own rate converts it
     places = {name: sheet.at(number, column) for name, column in headings.columns.items()}
     return ListRow(dict.fromkeys(listing.columns) | values, sheet.at(number, min(headings.columns.values())), places)
 

@@ -116,6 +116,8 @@ class Values:
         readings, beside = self._as_typed(cell, assumption)
         if self.is_abroad(assumption, unit, beside):
             return self._converted(cell, assumption, unit)
+        if self.is_abroad(assumption, "", beside) and self.factor(cell, assumption, unit) == 1:
+            return self._converted(cell, assumption, "")  # the sign in the cell overrules its row's
         self._notice_a_foreign_format(cell, assumption)
         scale = self.factor(cell, assumption, unit, beside)
         readings = [reading * scale for reading in readings]

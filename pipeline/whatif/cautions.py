@@ -10,8 +10,7 @@ from ..errors import Place, Problem
 from ..language import _, joined
 from ..model import checks
 from ..model.case import Case
-from ..portfolio.pool import at_sites
-from ..portfolio.site_table import site_cautions
+from ..portfolio.site_table import at_the_first, site_cautions, site_table
 from ..review import scorecard
 from ..review.scenarios import in_scenarios
 from .break_even_prices import solve_price, wanted_prices
@@ -87,7 +86,7 @@ def warnings_with_effects(cases: Mapping[str, Case], current: str) -> list[Probl
         found.append(problem if name == current == BASE else in_scenarios(problem, [name]))
     for caution, names, site in site_cautions(cases[current]):
         if site.has(caution.warns):
-            found.append(at_sites(_warning(caution, site, with_price=False), names))
+            found.append(at_the_first(_warning(caution, site, with_price=False), names))
     return found
 
 
@@ -100,6 +99,8 @@ def remarks(case: Case) -> Iterator[Remark]:
         weight, npv, words = caution.weight, within.model.npv, joined([caution.what(within), effect])
         if other:
             turns = not names and not set(scorecard.failed(other)) <= set(scorecard.failed(within))
-            weight += scorecard.at_stake(case, within[npv] - other[npv], turns)
-        words = at_sites(Problem(Place(), words), names).what if names else words
+            table = site_table(case) if names else None
+            times = table.cost_of(names) / (table.cost_of(names[:1]) or 1) if table else 1
+            weight += scorecard.at_stake(case, times * (within[npv] - other[npv]), turns)
+        words = at_the_first(Problem(Place(), words), names).what if names else words
         yield Remark(weight, words, caution.remedy, within.has(caution.warns))

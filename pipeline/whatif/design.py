@@ -11,7 +11,7 @@ from ..language import _, joined, listed, lowered, ngettext
 from ..model import checks
 from ..model.batch import Progress, compute
 from ..model.case import Case
-from ..model.design_goal import Bound, Goal
+from ..model.design_goal import FITS, Bound, Goal
 from ..model.model import Model
 from ..review import scorecard
 
@@ -127,9 +127,9 @@ def search(goal: Goal, case: Case, shown: Sequence[Line] | None = None, progress
     lines = list(
         dict.fromkeys([*goal.lines, *filter(None, [reliability]), *(model.results if shown is None else shown)])
     )
-    batch = compute(model, values, lines, progress)
+    batch = compute(model, values, [*lines, FITS], progress)
     figures = {line: batch.figures[line] for line in lines}
-    meets = np.logical_and.reduce([~np.isnan(figures[goal.result]), *(x.holds(figures[x.result]) for x in goal.bounds)])
+    meets = goal.is_met(batch.figures)
     order = np.argsort(figures[goal.result] * (1 if goal.is_least else -1), kind="stable")
     found = Designs(goal, values, figures, order[meets[order]], batch.impossible, reliability, [])
     found.warnings.extend(_doubts(found, case, [rule.broken for rule in batch.broken]))

@@ -1,6 +1,7 @@
 """Inputs as people have them on the first day: bills, a roof, a whole battery, times of day and dollars."""
 
 import datetime
+import json
 import re
 
 import numpy as np
@@ -267,3 +268,51 @@ def test_a_price_that_follows_high_inflation_unasked_is_a_risk(tmp_path):
         "The tariff is taken to rise with inflation, by 15% a year. At half that pace" in told(inflation_rate=0.15)[0]
     )
     assert told(inflation_rate=0.15, tariff_escalation=0.15) == told(inflation_rate=0.03) == []
+
+
+def test_a_row_with_its_own_rate_converts_a_foreign_price_once(tmp_path):
+    items = {"Capital items": [["Item", "Unit price", "Exchange rate"], ["Array", "US$1000", 1600]]}
+    path = write(tmp_path, NAIRA | {"capital_cost_per_kwp": None}, sheets=items)
+    assert pipeline.load(path).run().results["plant.project_cost"] == 1_600_000
+
+
+def test_a_sign_in_the_cell_overrules_the_studys_currency_in_its_row(tmp_path):
+    assert value_read(write(tmp_path, NAIRA | {"tariff": Cell("US$0.12", unit="NGN/kWh")}), "tariff")[0] == 180
+
+
+def test_a_foreign_setting_takes_each_scenarios_own_rate(tmp_path):
+    path = write(tmp_path, NAIRA, {"Weak": {"exchange_rate": 2000}})
+    command(path, "--scenario", "Weak", "--set", "capital_cost_per_kwp=US$500", "--out", tmp_path)
+    found = json.loads((tmp_path / "study/results.json").read_text("utf-8"))["scenarios"]
+    assert [found[x]["results"]["plant.project_cost"] for x in ("Base", "Weak")] == [7.5e6, 1e7]
+
+
+def test_dollar_om_that_escapes_a_devaluation_is_warned_of(tmp_path):
+    path = write(tmp_path, NAIRA | {"om_per_kwp": "US$30", "exchange_rate_growth": "15%"})
+    assert Report(path).warned("does not follow the exchange rate. With all of that imported")
+    assert not Report(path, om_foreign_share=0).warned("does not follow the exchange rate")
+
+
+def test_free_connections_are_warned_of(site):
+    homes = {"customers": [{"name": "Homes", "count": 100, "kwh_per_month": 8}], "monthly_consumption": None}
+    path = site(values={"appraisals": "hybrid, cash_flow", "tariff": 0.5, "grid_price": 0.2}, tariff={})
+    assert Report(path, **homes).warned("connections cost nothing. If they added 50%")
+    assert not Report(path, **homes, connection_cost=0).warned("connections cost nothing")
+
+
+def test_the_best_design_fits_the_roof(tmp_path):
+    plant = {"first_year_energy_kwh": None, "specific_yield_kwh_per_kwp": 1600, "roof_area_m2": 500, "kwp_per_m2": 0.1}
+    study = pipeline.load(write(tmp_path, plant))
+    assert list(study.optimise({"capacity_kwp": [20, 50, 100]}, maximise="cash_flow.npv").capacity_kwp) == [50, 20]
+    rows = [
+        {"role": "try", "assumption": "capacity_kwp", "values": [20, 50, 100]},
+        {"role": "maximise", "result": "cash_flow.npv"},
+    ]
+    sites = [{"name": "Small", "roof_area_m2": 200}, {"name": "Large", "roof_area_m2": 600}]
+    assert list(study.replace(sites=sites, best_design=rows).sites().capacity_kwp) == [20, 50]
+
+
+def test_a_caution_of_several_sites_says_whose_figures_it_gives(tmp_path):
+    sites = [{"name": "Small", "roof_area_m2": 50}, {"name": "Large", "roof_area_m2": 600, "capacity_kwp": 100}]
+    report = Report(write(tmp_path, {"kwp_per_m2": 0.1}), sites=sites)
+    assert 'At 2 sites. At "Large" alone: The roof takes only 60 kWp.' in report.hazards

@@ -139,7 +139,7 @@ CAUTIONS = (
     ),
     replace(cautions.drifting_tariff, only=all_of(cautions.drifting_tariff.only, m.JUDGED_AT_HOME)),
     cautions.idle_battery,
-    cautions.local_replacements,
+    *cautions.LOCAL_IMPORTS,
     cautions.late_grant,
     cautions.rising_tariff,
     cautions.no_income,

@@ -8,7 +8,7 @@ from ...assumptions import catalogue as a
 from ...assumptions.inputs import ListRow
 from ...assumptions.kinds import all_of
 from ...assumptions.lists import yearly_overrides
-from ...costs import capital
+from ...costs import capital, opex
 from ...declare import Limit, Shock, StressTest
 from ...declare.deals import Changes, scaled
 from ...formula.expression import ALWAYS, Values
@@ -128,6 +128,9 @@ STRESS = StressTest(
             'The devaluation shock treats all replacements as imported, since "{label}" is blank.',
             label=a.replacement_foreign_share.label,
         ): all_of(FOREIGN, a.replacement_foreign_share.is_blank),
+        _(
+            'The devaluation shock leaves O&M as it is, since "{label}" is blank.', label=a.om_foreign_share.label
+        ): all_of(opex.OM_TYPED_ABROAD, a.om_foreign_share.is_blank),
         **shocks.NOTES,
     },
     only=debt.BORROWS,

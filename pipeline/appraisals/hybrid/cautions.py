@@ -2,7 +2,7 @@
 
 from ...assumptions import catalogue as a
 from ...assumptions.kinds import Assumption, all_of, any_of, none_of
-from ...assumptions.lists import yearly_overrides
+from ...assumptions.lists import capital_items, yearly_overrides
 from ...common import cautions
 from ...costs import capital
 from ...declare import SOLD, Caution, Entry, Findings
@@ -12,12 +12,12 @@ from ...formula.series import total
 from ...language import _, listed, quoted
 from ...plant import battery, equipment
 from ...plant.business import BILLED, HAS_CUSTOMERS, HOSTED, RETAILS
-from ...site import supply, supply_costs
+from ...site import customers, supply, supply_costs
 from . import host
 from . import measures as m
 from .retail import BILLS_CUSTOMERS
 
-_LIFE_HOURS = 15_000
+_LIFE_HOURS, _NETWORK = 15_000, 0.5
 _FIRST_LOAD_TYPED = StudyCondition(
     "the first year's consumption is typed",
     lambda values: any(x["year"] == 1 and x["load_kwh"] is not None for x in values.get(yearly_overrides.key) or ()),
@@ -65,6 +65,17 @@ CAUTIONS = (
             {a.ramp_start.key: _RAMP_START, a.ramp_years.key: float(_RAMP_YEARS)},
         ),
         warns=NEVER,
+    ),
+    Caution(
+        applies=customers.connection_costs.equals(0),
+        what=lambda f: _("The network and the customers' connections cost nothing."),
+        remedy=cautions.fill(a.connection_cost),
+        about=(a.connection_cost,),
+        only=all_of(HAS_CUSTOMERS, a.connection_cost.is_blank, none_of("", capital_items.has_value)),
+        instead=lambda f: (
+            _("If they added {share:.0%} to the project cost", share=_NETWORK),
+            {a.connection_cost.key: _NETWORK * f[capital.project_cost] / (f[customers.connections] or 1)},
+        ),
     ),
     Caution(
         applies=a.network_losses.equals(0),
@@ -127,7 +138,7 @@ CAUTIONS = (
     ),
     *cautions.LOW_DISCOUNT,
     cautions.late_grant,
-    cautions.local_replacements,
+    *cautions.LOCAL_IMPORTS,
     cautions.local_import(
         a.fuel_foreign_share,
         supply_costs.system_costs.fuel,
