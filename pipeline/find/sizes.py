@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..assumptions import catalogue as a
+from ..assumptions.findable import GRANTS
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import best_design, sale_periods
@@ -30,6 +31,7 @@ from .search import Search, Size, Unbounded
 _DUST = 1e-9
 _NO_PLANT = 0.002  # of the first range tried
 _SALE_HOURS = 6
+_NEARLY_ALL = 0.95
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ def _peak_kw(case: Case, aim: Aim) -> float:
     if aim.yearly_load_kwh is not None:
         return float(case[aim.yearly_load_kwh] * values[load.key].kwh.max() / values[load.key].kwh.sum())
     promised = max((row["promised_kw"] for row in values.get(sale_periods.key) or ()), default=0)
-    return float(values.get(a.export_limit_kw.key) or promised or case[energy.capacity])
+    roof_kwp = case[energy.roof_kwp] if case.has(a.roof_area_m2.has_value) else 0
+    return float(values.get(a.export_limit_kw.key) or promised or roof_kwp or case[energy.capacity])
 
 
 def _reach(case: Case, aim: Aim, size: Assumption) -> float:
@@ -102,7 +105,9 @@ def _size(case: Case, aim: Aim, size: Assumption, rows: Sequence[ListRow]) -> Si
     roof = case[energy.roof_kwp] if size is a.capacity_kwp and case.has(a.roof_area_m2.has_value) else np.inf
     for row in (row for row in rows if row["role"] == "try" and row["assumption"] == size.key):
         values = np.array(steps_of(row).sample(2000).listed, dtype=float)
-        values = values[values <= max(roof * (1 + _DUST), values.min())]
+        if not len(values := values[values <= roof * (1 + _DUST)]):
+            what = _("The roof takes only {size}.", size=case.format_prose(energy.roof_kwp, energy.capacity))
+            raise refusal(row.place, what, _("Try smaller sizes, or clear this row."))
         return Size(values.max(), listed=values)
     return Size(min(_reach(case, aim, size), roof) or 1, min(roof, size.valid.high), size.integer)
 
@@ -128,7 +133,8 @@ class _Scorer:
         columns = {size.key: values for size, values in zip(self.sizes, designs.T, strict=True)}
         excesses = [limit.excess for limit in self.goal.limits]
         batch = compute(self.model, columns, [self.cost, self.fails, *excesses])
-        self.refusals = [rule.broken for rule, cases in batch.broken.items() if (designs[cases] > 0).all(axis=1).any()]
+        is_full = (parts := (designs > 0).sum(axis=1)) == parts.max()  # one that lacks a part is often impossible
+        self.refusals = [rule.broken for rule, cases in batch.broken.items() if is_full[cases].any()]
         figures = batch.figures
         miss = sum((np.maximum(figures[x] - _DUST, 0) for x in excesses), 0 * figures[self.fails])
         cost = figures[self.cost]
@@ -193,9 +199,26 @@ def best_sizes(model: Model, sizes: Sequence[Assumption], price: Assumption | No
     if is_no_plant and not (model.has(SUPPLIED) and best[0] == 0):
         what = _("The best is to build no plant: every size that was tried loses, and a smaller one loses less.")
         raise refusal(place, what, _("Type a capacity, to see by how much."))
+    _refuse_to_spend_the_grant(Case(case.model.changed(values)), sizes)
     if case.model.is_given(a.baseline_generator_kw.key) and not model.is_given(a.baseline_generator_kw.key):
         values[a.baseline_generator_kw.key] = case[a.baseline_generator_kw]
     return Design(values, _how(scorer, search), _warnings(scorer, values, ranges, place))
+
+
+def _refuse_to_spend_the_grant(found: Case, sizes: Sequence[Assumption]) -> None:
+    """A plant that costs less than its grants is impossible, so the search would build one that is too large."""
+    if found[capital.total_grant] < _NEARLY_ALL * found[capital.total_outlay] or not found[capital.total_grant]:
+        return
+    unaided = found.model.changed({x.key: 0.0 for x in GRANTS})
+    best = Case(unaided.changed(best_sizes(unaided, sizes, None).values))
+    if best[capital.total_outlay] < found[capital.total_grant]:
+        what = _(
+            "The best design costs {cost}, which is less than the grants of {grant}.",
+            cost=best.format_prose(capital.total_outlay),
+            grant=found.format_prose(capital.total_grant),
+        )
+        place = found.model.place(next(x for x in GRANTS if found[x]).key)
+        raise refusal(place, what, _("Lower the grant, or check that no cost is left out."))
 
 
 def _how(scorer: _Scorer, search: Search) -> str:

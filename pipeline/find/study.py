@@ -10,8 +10,10 @@ from ..assumptions.findable import FIND, GRANTS, PRICES, SIZES, Found
 from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs, ListRow
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import best_design
+from ..costs import capital
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import as_expr
+from ..formula.series import total
 from ..language import _, joined, listed, quoted
 from ..model import checks
 from ..model.case import Case
@@ -21,6 +23,7 @@ from ..portfolio.pool import at_sites, for_sites, site_rows, with_sites
 from ..portfolio.pool_model import has_sites
 from ..portfolio.site_batch import SiteBatch
 from ..review.scenarios import checked_case, in_scenarios, model_of
+from ..sale import sales
 from .price import lowest_price, seller_tests
 from .sizes import Design, best_sizes
 
@@ -83,7 +86,8 @@ def _price(model: Model, price: Assumption) -> float:
     case = Case(model)
     if case.trace.missing or model.own_refusals():
         raise InputError(checks.refusals(case))
-    if not tests or not (price in case.trace.used or price in model.built_in_inputs):
+    income = total(sales.billed) + capital.total_grant
+    if not tests or Case(model.changed({price.key: case[price] / 2 or 1e-3}))[income] == case[income]:
         what = _('"{label}" cannot be found, because no seller of this study is paid by it.', label=price.label)
         raise refusal(place, what, _("Add cash_flow or finance to the appraisals, or find another price."))
     value, is_enough = lowest_price(case, price, tests)

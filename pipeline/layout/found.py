@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ..assumptions import catalogue as a
+from ..assumptions.findable import GRANTS
 from ..assumptions.kinds import Assumption
 from ..language import _, joined, listed, lowered
 from ..model.case import Case
@@ -37,6 +38,8 @@ def _at(case: Case, price: Assumption, value: float) -> str:
 
 
 def _price(case: Case, price: Assumption) -> str:
+    if price not in GRANTS and case[price] <= price.valid.inside()[0]:
+        return _('The seller\'s tests pass whatever "{label}" is.', label=price.label)
     if price in (a.tariff, a.tariff_factor):
         is_mean = price is a.tariff_factor or not math.isclose(case[first_tariff], case[price])
         blanks = {
@@ -61,6 +64,8 @@ def opening(analysis: Analysis) -> str:
     told = [_("Build {sizes}.", sizes=listed(sizes))] if (sizes := list(_sizes(case, found))) else []
     if a.capacity_kwp.key in found and not (case[energy.capacity] or case[battery.exists]):
         told = [_("The best is to build no solar plant.")]
+    if a.capacity_kwp.key in found and case.has(a.roof_area_m2.has_value):
+        told += [_("That fills the roof.")] if case[energy.capacity] > 0.98 * case[energy.roof_kwp] else []
     if analysis.sites and analysis.scenario in analysis.inputs.how_found:
         told = [
             _("Build {size} of solar in all, with each site sized for itself.", size=case.format_prose(energy.capacity))

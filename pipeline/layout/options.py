@@ -5,18 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..assumptions import catalogue as a
-from ..assumptions.inputs import Inputs
+from ..assumptions.findable import PRICES
+from ..assumptions.inputs import BASE, Inputs
 from ..costs import capital
-from ..language import _, joined, lowered, ngettext
-from ..parties import PARTIES
-from ..parties.party import ANSWERS
+from ..language import _, joined, listed, lowered, ngettext
+from ..parties import PARTIES, lenders, shareholders, site
+from ..parties.choosing import UNSERVED
+from ..parties.party import ANSWERS, Party
+from ..plant.business import HOSTED
 from ..review import scorecard
 from ..review.idle import used_keys
 from ..review.options import Option, Options
 from ..units import PRICE
 from ..whatif.analysis import Plan
+from ..whatif.cautions import remarks
 from .exhibits import Figure, Grid, GridRow, Plot, Series, figures
-from .scorecard import objections
+from .scorecard import answers, objections
 
 _MOST_COLUMNS, _MOST_DIFFERENCES, _MOST_RISKS = 6, 7, 4
 OPTIONS = _("The options")
@@ -42,20 +46,36 @@ def _figure(option: Option) -> str:
 
 
 def recommendation(found: Options, inputs: Inputs) -> str:
-    party, best = lowered(found.party.called(found.each[0].case.has)), found.recommended
+    """With any other party's No to the option that it chooses."""
     if found.why_not_ranked:
         return found.why_not_ranked
-    if not (best and best.measure):
-        return _("The answer is No for {party} with every option.", party=party)
+    told, best = [_choice(found, inputs)], found.recommended
+    if best and best.refusing:
+        parties = listed(lowered(x.called(best.case.has)) for x in best.refusing)
+        told.append(_("But the answer is then No for {parties}.", parties=parties))
+    prices = {x.key for x in PRICES} & set(inputs.found_in(BASE))
+    if any(prices - set(inputs.scenarios[x.name]) for x in found.each if x.name != BASE):
+        told.append(_('An option keeps the price found for "{name}", unless it says "find".', name=inputs.called(BASE)))
+    return joined(told)
+
+
+def _choice(found: Options, inputs: Inputs) -> str:
+    best = found.recommended or found.each[0]
+    party = lowered(found.party.called(best.case.has))
+    assert best.measure
     blanks = {
         "party": party,
         "name": inputs.called(best.name),
         "result": best.measure.line.label,
         "figure": _figure(best),
     }
+    if not found.recommended:
+        return _('No option will do for {party}. The first is "{name}": {result} is {figure}.', **blanks)
     if best is not found.each[0]:
         told = _('For {party}, choose "{name}": {result} is {figure}.', **blanks)
-        return joined([told, _("The options that rank above it fail a test that {party} must pass.", **blanks)])
+        return joined(
+            [told, _("The options that rank above it fail a test of {party}, or do not fit the roof.", **blanks)]
+        )
     after = found.each[1]
     if math.isclose(after.figure, best.figure, rel_tol=1e-9):
         return _(
@@ -88,6 +108,14 @@ def _differences(each: list[Option], inputs: Inputs) -> list[GridRow]:
     return rows
 
 
+def _deciding_test(party: Party, each: list[Option]) -> list[GridRow]:
+    """The figure of the party's first test, where the options agree on what that is."""
+    tests = [next((y for y in answers(x.case) if y.who == party.role(x.case.has)), None) for x in each]
+    first = [x.rows[0] if x and x.rows else None for x in tests]
+    labels = {x.label for x in first if x}
+    return [GridRow([*labels, *(x.figure if x else "–" for x in first)])] if len(labels) == 1 else []
+
+
 def _grid(found: Options, inputs: Inputs) -> Grid:
     each = found.each[:_MOST_COLUMNS]
     differences, notes = _differences(each, inputs), []
@@ -99,11 +127,16 @@ def _grid(found: Options, inputs: Inputs) -> Grid:
         notes += [_("A levelised price is the flat price that is worth as much, at the discount rate.")] * (
             line.unit == PRICE
         )
-    answers = [scorecard.answers(x.case) for x in each]
-    for party in sorted((x for x in PARTIES if any(x in y for y in answers)), key=lambda x: x is not found.party):
-        names = {party.called(x.case.has) for x, own in zip(each, answers, strict=True) if party in own}
+    unserved = [x.case.format_prose(UNSERVED.line) if x.case.has(UNSERVED.only) else "–" for x in each]
+    rows += [GridRow([UNSERVED.line.label, *unserved])] if len(set(unserved)) > 1 else []
+    if found.party is site.party and any(x.case.has(HOSTED) for x in each):
+        notes.append(_("Where the site is a host, the capex, the shareholders and the lenders are the developer's."))
+    said = [scorecard.answers(x.case) for x in each]
+    for party in sorted((x for x in PARTIES if any(x in y for y in said)), key=lambda x: x is not found.party):
+        names = {party.called(x.case.has) for x, own in zip(each, said, strict=True) if party in own}
         name = next(iter(names)) if len(names) == 1 else party.name
-        rows.append(GridRow([name, *(ANSWERS[x.get(party)] for x in answers)], "bold" if party is found.party else ""))
+        rows.append(GridRow([name, *(ANSWERS[x.get(party)] for x in said)], "bold" if party is found.party else ""))
+        rows += _deciding_test(party, each) if party in (shareholders.party, lenders.party) else []
     if (more := len(found.each) - len(each)) or len(differences) > _MOST_DIFFERENCES:
         told = ngettext("{count} more option is not shown.", "{count} more options are not shown.", more)
         notes += [told if more else "", _("The chapter Scenarios has all that differs.")]
@@ -120,9 +153,13 @@ def _plot(found: Options, inputs: Inputs) -> Plot | None:
 
 
 def _hazards(found: Options, inputs: Inputs) -> Iterator[str]:
-    """Any party's No or reservation, those of the recommended option first."""
+    """Any party's No or reservation, those of the recommended option first, with what most flatters that one."""
     for option in sorted(found.each[:_MOST_COLUMNS], key=lambda x: x is not found.recommended):
-        if told := objections(option.case):
+        if not option.fits_the_roof:
+            yield _('"{name}" does not fit the roof.', name=inputs.called(option.name))
+        weighty = [x for x in remarks(option.case) if x.weight >= 1] if option is found.recommended else []
+        flatters = [x.words for x in sorted(weighty, key=lambda x: -x.weight)[:1]]
+        for told in filter(None, [objections(option.case), *flatters]):
             yield _('With "{name}": {objections}', name=inputs.called(option.name), objections=told)
 
 

@@ -49,7 +49,8 @@ _paid = if_study(
 )
 LOWEST_PRICE = Measure("price", Line("price_paid", "Levelised price paid", PRICE, _paid), sales.PRICED, is_least=True)
 LEAST_GRANT = Measure("grant", capital.total_grant, ALWAYS, is_least=True)
-_equity, _supply = finance.m, hybrid.APPRAISAL
+_equity, _supply, _LOSES = finance.m, hybrid.APPRAISAL, a.lost_load_per_kwh.is_typed
+UNSERVED = Measure("", hybrid.m.unserved_share, SUPPLIED)  # shown beside options that differ in it
 # By party, the first that a study has. A gain from a devaluation never counts.
 MEASURES: dict[str, Sequence[Measure]] = {
     "project": (
@@ -75,7 +76,9 @@ MEASURES: dict[str, Sequence[Measure]] = {
     "buyer": (LOWEST_PRICE,),
     "customers": (LOWEST_PRICE,),
     "site": (
+        _of(finance.APPRAISAL, "after tax", site.own_gain, all_of(site.BORROWER, _LOSES)),
         _of(finance.APPRAISAL, "after tax", _equity.site_npv, site.BORROWER),
+        _of(_supply, "after tax", site.own_gain, all_of(HOSTED, finance.APPRAISAL.is_chosen, _LOSES)),
         _of(_supply, "after tax", _equity.site_npv, all_of(HOSTED, finance.APPRAISAL.is_chosen)),
         _of(_supply, "before tax", hybrid.host.npv, HOSTED),
         _of(_supply, "before tax", hybrid.m.site_gain, RETAILS),

@@ -60,14 +60,14 @@ party.requires(
     arises=(a.portfolio_om > 0) & (party.count("arising") > party.count("lacking")),
 )
 
-_gain = party.section.line(
+own_gain = party.section.line(
     "own_gain",
     "Site's NPV after tax, with lost load",
     MONEY,
     finance.m.site_npv + present_value(host.lost_load_avoided, a.discount_rate),
 )
 party.requires(
-    *("saving", "Site's NPV after tax, at {rate}", _gain, "≥", 0, "the site's NPV is {figure}"),
+    *("saving", "Site's NPV after tax, at {rate}", own_gain, "≥", 0, "the site's NPV is {figure}"),
     variant="of_its_own_plant",
     only=BORROWER,
     rate=a.discount_rate,

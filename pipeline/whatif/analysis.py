@@ -160,6 +160,8 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
     ]
     prices = [] if model.is_large else break_even_prices(case)
     tornadoes = {x: tornado(case, deciding_result(x, case)) for x in ([model.foremost] if sites else model.appraisals)}
+    offered = options(plan.inputs, plan.cases)
+    rivals = {x.name for x in offered.each} - {plan.scenario} if offered else set()  # which are no shocks
     return Analysis(
         **vars(replace(plan, warnings=list(dict.fromkeys(warnings)))),
         break_even_prices=prices,
@@ -167,7 +169,7 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         headroom=headroom(case, tornadoes[case.model.foremost], [x.vary for x in prices if x.quoted.growth]),
         remarks=list(remarks(case)),
         found_price=found_price(plan.inputs, plan.scenario, case),
-        options=options(plan.inputs, plan.cases),
+        options=offered,
         break_evens=break_evens,
         sweeps=sweeps,
         monte_carlo=spread,
@@ -175,7 +177,9 @@ def analyse(plan: Plan, progress: Progress | None = None) -> Analysis:
         sites=sites,
         variants=compare_variants(case),
         stresses=[
-            stress(x, plan.cases, plan.scenario, _base_signing(plan))
+            stress(
+                x, {name: y for name, y in plan.cases.items() if name not in rivals}, plan.scenario, _base_signing(plan)
+            )
             for x in model.stress_tests
             if not np.isnan(case[x.margin])
         ],

@@ -34,7 +34,7 @@ def test_the_cheapest_bid_is_recommended_with_its_sellers_no(tmp_path):
     path = write(tmp_path, {"decision_maker": "buyer", "base_name": "<Flat>"}, BIDS)
     printed = command(path, "--out", tmp_path / "out")[1]
     assert 'choose "Low": Levelised price paid is 9 US cents a kWh, against 25 US cents a kWh for "<Flat>"' in printed
-    assert 'With "Low": ' in printed
+    assert "But the answer is then No for the project" in printed
     page = (tmp_path / "out/study/study.html").read_text("utf-8")
     assert "&lt;Flat&gt;" in page
     assert "<Flat>" not in page
@@ -92,6 +92,7 @@ def test_a_replacement_outside_the_dscr_is_still_paid_by_the_shareholders(tmp_pa
     assert outside.results["finance.min_dscr_after_tax"] == pytest.approx(4000 / service)
     assert outside.results["finance.npv"] == pytest.approx(inside.results["finance.npv"])
     assert outside.results["finance.shortfall"] == pytest.approx(service - 1000)
+    assert "The DSCR leaves out the replacements. With them" in " ".join(outside.hazards)
     assert "Replacements in the DSCR" in " ".join(map(str, [*inside.hazards, *inside.plan.warnings]))
 
 
@@ -102,3 +103,62 @@ def test_the_live_workbook_agrees(folder, engine):
     sheets = listed("20%", "30%", "50%") | {"Replacements": [["Year", "Cost"], [3, 900]]}
     path = write(folder, values | {"capacity_kwp": "find", "roof_area_m2": 100}, sheets=sheets)
     assert disagreements(Recalculated(results_of(path), folder, engine, {}), pipeline.load(path).run()) == []
+
+
+def test_rules_on_dividends_do_not_reach_a_sites_own_cash(folder):
+    path = write(folder, OWN | {"depreciation_years": 3})
+    limited = Report(path, dividends="limited to profit", dividend_tax_rate=0.15)
+    assert limited.results["finance.npv"] < Report(path).results["finance.npv"]
+    assert limited.results["finance.site_npv"] == pytest.approx(Report(path).results["finance.site_npv"])
+
+
+DIESEL = {"outages_per_month": 30, "outage_hours": 3, "generator_kw": 200, "generator_owned": "yes"}
+DIESEL |= {"fuel_price_per_litre": 1.2, "generator_price_per_kw": 300, "decision_maker": "site"}
+
+
+def test_an_option_does_not_win_by_shedding_load(folder):
+    smaller = {"Sheds": {"generator_kw": 20, "baseline_generator_kw": 200}}
+    report = Report(write(folder, OWN | DIESEL | {"lost_load_per_kwh": 5}, smaller))
+    cash = {name: x["results"]["finance.site_npv"] for name, x in report.json["scenarios"].items()}
+    assert cash["Sheds"] > cash["Base"]
+    assert report.json["ranking"] == ["Base", "Sheds"]
+    assert report.warned("comes from a smaller generator")
+    assert "Sheds" not in report.stress
+
+
+def test_a_devaluation_that_swells_a_sites_saving_is_its_first_risk(folder):
+    weak = {"currency": "GHS", "foreign_currency": "US$", "exchange_rate": 10, "fuel_foreign_share": "100%"}
+    path = write(
+        folder,
+        OWN
+        | DIESEL
+        | weak
+        | {"devaluation": "100%", "devaluation_year": 1, "exchange_rate_growth": 0, "om_foreign_escalation": 0},
+    )
+    assert "A devaluation swells the saving on imported fuel" in Report(path).hazards[0]
+
+
+def test_a_host_is_not_ranked_by_its_developers_tax_or_price(folder):
+    ppa = OWN | {"sells_to": "a host", "decision_maker": "site", "grid_price": 0.9, "tariff": "find"}
+    small = {"Small": {"capacity_kwp": 1, "capital_cost_per_kwp": 900, "tariff": "find"}}
+    assert Report(write(folder, ppa, small)).json["ranking"] == ["Base", "Small"]
+    assert Report(write(folder, ppa, {"Exempt": {"tax_rate": 0}}, name="tax.xlsx")).json["ranking"] is None
+
+
+def test_a_buyer_does_not_choose_a_dearer_tariff_to_spare_a_grant(tmp_path):
+    values = {"decision_maker": "buyer", "tariff": 0.05, "grant": "find"}
+    path = write(tmp_path, values, {"Dear": {"tariff": 0.19, "grant": "find"}})
+    assert Report(path).json["ranking"] == ["Base", "Dear"]
+
+
+def test_an_option_that_is_larger_than_the_roof_is_not_recommended(folder):
+    values = OWN | {"decision_maker": "site", "roof_area_m2": 100, "kwp_per_m2": 0.1}
+    found = Report(write(folder, values, {"Big": {"capacity_kwp": 20}})).analysis.options
+    assert (found.each[0].name, found.recommended.name) == ("Big", "Base")
+
+
+def test_of_options_that_keep_one_found_price_those_that_work_come_first(tmp_path):
+    costs = {"Dearer": {"capital_cost_per_kwp": 1500}, "Cheaper": {"capital_cost_per_kwp": 700}}
+    report = Report(write(tmp_path, {"decision_maker": "buyer", "tariff": "find"}, costs))
+    assert report.json["ranking"] == ["Base", "Cheaper", "Dearer"]
+    assert 'keeps the price found for "Base"' in report.json["summary"]

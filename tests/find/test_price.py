@@ -91,3 +91,8 @@ def test_a_scenario_keeps_the_bases_price_unless_it_finds_its_own(tmp_path):
 )
 def test_what_cannot_be_found_is_refused(tmp_path, values, words):
     assert words in refusal_of(write(tmp_path, values))
+
+
+def test_a_tariff_that_every_year_overrides_cannot_be_found(tmp_path):
+    years = {"Yearly overrides": [["Year", "Tariff that year"], *([year, 0.2] for year in range(1, 11))]}
+    assert "no seller of this study is paid by it" in refusal_of(write(tmp_path, {"tariff": "find"}, sheets=years))

@@ -66,3 +66,20 @@ def test_a_profitable_sale_fills_its_roof(tmp_path):
 def test_a_size_that_costs_nothing_is_refused(tmp_path):
     with pytest.raises(pipeline.InputError, match="no cost follows it"):
         pipeline.load(write(tmp_path, SITE | {"battery_total_kwh": "find", "battery_price_per_kwh": 0}))
+
+
+def test_a_plant_is_not_enlarged_to_spend_its_grant(tmp_path):
+    study = pipeline.load(write(tmp_path, SITE)).replace(**dict.fromkeys(SIZES, "find"))
+    cost = study.run().results["plant.project_cost"]
+    with pytest.raises(pipeline.InputError, match="which is less than the grants"):
+        study.replace(grant=1.3 * cost).run()
+    assert study.replace(grant=0.5 * cost).run().found == study.run().found
+
+
+@pytest.mark.parametrize("more", [{"grant": 5000}, {"roof_area_m2": 100_000}], ids=str)
+def test_a_sales_search_starts_from_its_roof(tmp_path, more):
+    plant = {"first_year_energy_kwh": None, "specific_yield_kwh_per_kwp": 1600, "roof_area_m2": 1000} | more
+    study = pipeline.load(write(tmp_path, plant | {"capacity_kwp": "find", "kwp_per_m2": 0.1}))
+    assert study.run().found == {"capacity_kwp": plant["roof_area_m2"] / 10}
+    with pytest.raises(pipeline.InputError, match="The roof takes only"):
+        study.replace(best_design=[{"role": "try", "assumption": "capacity_kwp", "values": [20_000, 30_000]}]).run()

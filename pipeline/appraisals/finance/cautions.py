@@ -90,6 +90,15 @@ CAUTIONS = (
         weight=1.9,
     ),
     Caution(
+        applies=o.replacements_wait * total(opex.lumpy_replacement) > 0,
+        what=lambda f: _("The DSCR leaves out the replacements."),
+        only=o.REPLACEMENTS_MAY_WAIT,
+        instead=lambda f: (_("With them"), {a.replacements_in_dscr.key: "yes"}),
+        shown_on=(m.min_dscr_after_tax,),
+        warns=NEVER,
+        weight=1.5,
+    ),
+    Caution(
         applies=accounts.extra_equity > 0,
         what=lambda f: _(
             "The shareholders must find {amount} more equity than they committed at signing.",

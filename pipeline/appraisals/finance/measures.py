@@ -18,7 +18,7 @@ from . import operations as o
 from .cash import ROUNDING, cfads, dscr, dscr_after_tax
 from .cash_sweep import HAS_CASH_SWEEP
 from .loan import IN_PARTS, Loan
-from .payout import equity_flow, from_company
+from .payout import equity_flow, from_company, own_flow
 from .tax import financed, unlevered
 from .tied_up import less_tied_up
 
@@ -119,7 +119,7 @@ site_npv = returns.result(
     if_study(
         BILLED,
         present_value(sales.site_saving, a.discount_rate) * (1 - a.tax_rate),
-        present_value(equity_flow, a.discount_rate),
+        present_value(own_flow, a.discount_rate),
     ),
     note="The site's own cash after tax, at the discount rate. It sets buying the plant beside a PPA or a lease.",
     only=SAVES_FOR_A_SITE,
@@ -152,8 +152,8 @@ min_dscr = _lender_figure(
     "min_dscr",
     "Minimum DSCR before tax",
     lowest(dscr),
-    "EBITDA over debt service, as in SAM. A replacement falls wholly in its own year, even if a reserve pays for it,"
-    " so this can be lower than the DSCR after tax.",
+    "EBITDA over debt service, as in SAM. Any replacement that counts in the DSCR falls wholly in its own year, even"
+    " if a reserve pays for it, so this can be lower than the DSCR after tax.",
 )
 min_dscr_after_tax = _lender_figure(
     "min_dscr_after_tax",

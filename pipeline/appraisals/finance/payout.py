@@ -96,6 +96,12 @@ from_company = (
 equity_flow = money(
     "equity_cash_flow", "Cash flow to equity", from_company - if_study(WITHHOLDS, withheld, 0) - capital.bridged
 )
+# A site that owns its plant is one firm, so no rule on dividends stands between it and the cash.
+own_flow = money(
+    "site_cash_flow",
+    "The site's own cash flow",
+    equity_flow + if_study(WITHHOLDS, withheld, 0) + if_study(MAY_TRAP, trapped_added, 0),
+)
 
 book_life_rule = Rule(
     "warn",

@@ -11,7 +11,7 @@ from ...formula.functions import given, if_study
 from ...formula.series import total
 from ...language import _, listed, quoted
 from ...plant import battery, equipment
-from ...plant.business import BILLED, HAS_CUSTOMERS, HOSTED, RETAILS
+from ...plant.business import BILLED, HAS_CUSTOMERS, HOSTED, RETAILS, SAVES_FOR_A_SITE
 from ...site import customers, supply, supply_costs
 from . import host
 from . import measures as m
@@ -126,6 +126,24 @@ CAUTIONS = (
         shown_on=(Entry(host.npv, only=HOSTED), m.npv),
         warns=NEVER,
         weight=1,
+    ),
+    Caution(
+        applies=supply.baseline_kw > a.generator_kw,
+        what=lambda f: _("Part of the saving comes from a smaller generator, and not from the solar plant."),
+        remedy="Check that the site would really keep the larger one without the plant.",
+        about=(a.baseline_generator_kw,),
+        only=all_of(SAVES_FOR_A_SITE, a.baseline_generator_kw.is_typed),
+        instead=lambda f: (_("With the same generator"), {a.generator_kw.key: f[supply.baseline_kw]}),
+        weight=2,
+    ),
+    Caution(
+        applies=(a.fuel_foreign_share > 0) & ((a.devaluation > 0) | (a.exchange_rate_factor > 1)),
+        what=lambda f: _("A devaluation swells the saving on imported fuel, although it leaves the site poorer."),
+        remedy="Judge the plant and its loan without the devaluation.",
+        about=(a.devaluation, a.exchange_rate_factor),
+        only=all_of(SAVES_FOR_A_SITE, a.fuel_foreign_share.is_typed),
+        instead=lambda f: (_("Without it"), {a.devaluation.key: 0.0, a.exchange_rate_factor.key: 1.0}),
+        weight=5,
     ),
     Caution(
         applies=(m.unserved_share <= m.MOST_UNSERVED) & (m.worst_share > m.MOST_UNSERVED),

@@ -14,7 +14,8 @@ module_count = assume("module_count", "Module count", COUNT, "Used when the capa
 module_wp = assume("module_wp", "Module rating", "Wp", "Of one module.", valid=above(0, 1e5), usual=(20, 900))
 module_area_m2 = assume("module_area_m2", "Module area", "m²", "Of one module; gives the array's area.",
     valid=above(0, 1000), usual=(0.2, 4))
-roof_area_m2 = assume("roof_area_m2", "Roof area", "m²", "The roof or land that the array may use.",
+roof_area_m2 = assume("roof_area_m2", "Roof area", "m²",
+    'The roof or land that the array may use. "Capacity per m²" turns it into kWp.',
     valid=above(0, 1e9), usual=(5, 1e8), vary=False)
 kwp_per_m2 = assume("kwp_per_m2", "Capacity per m²", "kWp/m²", "What a square metre of that area takes, with its gaps.",
     default=0.1, valid=above(0, 0.5), usual=(0.02, 0.25), vary=False)

@@ -9,7 +9,8 @@ from .topics import GROWTH, HOUR, PERIOD, topic
 # fmt: off
 assume = topic("Rooftop equipment")
 module_price = assume("module_price", "Module price", MONEY, "Of one module. It adds to any other capital cost.")
-inverter_price = assume("inverter_price", "Inverter price", MONEY, "Blank: from the Inverters sheet, or nothing.")
+inverter_price = assume("inverter_price", "Inverter price", MONEY,
+    "It is added to the capex, so leave it out of the cost per kWp. Blank: from the Inverters sheet, or nothing.")
 inverter_life_years = assume("inverter_life_years", "Inverter life", YEARS, "Blank: it is never replaced.", **PERIOD)
 equipment_vat_rate = assume("equipment_vat_rate", "VAT on equipment", RATE,
     "On the module, inverter and battery prices.",
