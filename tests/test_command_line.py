@@ -113,8 +113,8 @@ ANSWERS = {
     "Discount rate": 0.1,
     "Economic discount rate": 0.1,
     "Capacity": 10,
-    "Yearly irradiation": 2000,
-    "Performance ratio": 0.8,
+    "Latitude": 9,
+    "Longitude": 8,
     "Capital cost per kWp": 900,
     "Tariff": 0.15,
     "Debt share": 0.7,
@@ -130,7 +130,8 @@ ANSWERS = {
     "Solar file": "sun.csv",
     "Kind of load": "shop",
     "Grid": "connected",
-    "Battery count": 2,
+    "Total battery size": 2,
+    "Battery price per kWh": 300,
     "Battery size": 5,
     "Battery price": 1500,
     "Battery life": 10,
@@ -151,7 +152,7 @@ def test_a_blank_study_runs_once_its_required_rows_are_filled(tmp_path, name):
     labels = [label.value for label, _ in rows]
     required = rows[3 : labels.index("Usually filled")]
     assert labels[0] == "Required"
-    assert ("Battery count" in labels[: labels.index("Optional")] or "Strategy" in labels) == (
+    assert ("Total battery size" in labels[: labels.index("Optional")] or "Strategy" in labels) == (
         name in ("household", "hybrid")
     )
     assert ("Loan term" in labels) == (name == "finance")

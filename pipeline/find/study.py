@@ -146,7 +146,7 @@ def _without_spent_rows(inputs: Inputs, sizes: Collection[str]) -> Inputs:
 def with_values_found(inputs: Inputs, scenarios: Collection[str] | None = None) -> Inputs:
     """Finds them for the base and these scenarios, or all. Raises InputError if one cannot be found."""
     asking = [x for x in inputs.names if _stand_ins(_column(inputs, x)) and (x == BASE or x in (scenarios or [x]))]
-    sizes = {x.key for name in inputs.names for x in _sought(_column(inputs, name), SIZES)}
+    sizes = {x.key for x in _sought(inputs.base, SIZES)}
     for name, base in inputs.bases_before.items():  # on which a changed scenario's loans were signed
         if inputs.holds_loans(name) and _stand_ins(base):
             signed = with_values_found(replace(inputs, base=base, bases_before={}), [BASE]).base

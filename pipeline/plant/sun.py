@@ -39,7 +39,8 @@ def _coordinates(values: Values) -> Coordinates | None:
 def _rows_in_use(values: Values) -> Sequence[ListRow]:
     rows: Sequence[ListRow] = values.get(monthly_sun.key) or ()
     if (site := values.get(a.site.key)) is None:
-        return rows if len(rows) == 1 and values.get(a.irradiation_kwh_m2.key) is None else ()
+        is_the_only_source = _needs_hours(values) and a.latitude_deg.key not in values  # a yearly total gives no hours
+        return rows if len(rows) == 1 and (is_the_only_source or values.get(a.irradiation_kwh_m2.key) is None) else ()
     return [row for row in rows if same_name(row["site"], site)]
 
 

@@ -17,7 +17,7 @@ _ROUNDS = 80
 _TOLERANCE = 1e-9  # of the result's size nearby
 _NARROWEST = 1e-14
 # A switching value is shown to three figures. Where each trial simulates the hours, these spare most of the rounds.
-_ROUGH_AIM, _ROUGH_NARROWEST = 1e-5, 1e-4
+_ROUGH_AIM, _ROUGH_NARROWEST = 1e-7, 1e-5
 _ROUGH_TOLERANCE = 1e-3  # a generator's whole hours make many steps that are smaller
 _MOST_LISTED = 4
 _NONE, _SEVERAL = pgettext("solution", "none"), pgettext("solution", "several")

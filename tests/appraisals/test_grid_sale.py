@@ -121,7 +121,8 @@ def test_a_contract_that_cannot_be_run_is_refused(run, changes, words):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_tariff_the_penalty_and_curtailment_stay_live(example_files, studies, tmp_path, engine):
     changes = {"tariff": 0.08, "shortfall_penalty": 1.5, "curtailment": 0.05}
-    sheet = Recalculated(results_of(example_files["solar-storage"]), tmp_path, engine, changes)
+    cells = {("tariff", 0, (0, 4)) if key == "tariff" else key: x for key, x in changes.items()}  # the Base's own
+    sheet = Recalculated(results_of(example_files["solar-storage"]), tmp_path, engine, cells)
     assert disagreements(sheet, studies["solar-storage"].replace(**changes).run()) == []
     assert "ERROR" not in " ".join(sheet.texts("Summary"))
 

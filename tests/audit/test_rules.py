@@ -69,6 +69,7 @@ def expected_tests(run, changes):
     is_sold = any(x in chosen for x in ("cash_flow", "finance", "levelised"))
     billed = lines["plant.revenue"] + lines.get("plant.unpaid", 0) if is_sold else 0
     paid = billed * (1 + changes.get("vat_rate", 0))
+    is_own = changes.get("sells_to") == "own use"
     if "cash_flow" in chosen:
         found["project.npv"] = pv(lines["cash_flow.net_cash_flow"]) >= 0
     elif chosen == "levelised":
@@ -101,6 +102,10 @@ def expected_tests(run, changes):
         if party == "customers":
             otherwise = changes["alternative_price"] * prices / prices[lines.index == 1] * served
             found["customers.price"] = pv(paid) < pv(otherwise)
+        elif is_own:
+            found = {key: x for key, x in found.items() if key.startswith(("site", "lenders"))}
+            found["site.saving"] = pv(lines["finance.site_cash_flow"] + avoided) >= 0
+            found["site.real_return"] = (flow / prices).sum() >= 0
         elif is_hosted:
             saved = without - paid - lines[["hybrid.bill", "hybrid.fuel_cost", "hybrid.host_generator"]].sum(axis=1)
             found |= {"site.saving": pv(saved + avoided) >= 0, "site.every_year": saved.loc[1:].min() >= 0}
@@ -180,6 +185,8 @@ def assert_no_better(study, changes, worse, scenario):
     # A weaker currency or less demand may truly favour whoever buys. An overrun or a lost grant is nothing to them.
     sellers = {"project", "shareholders", "lenders", "country"}
     judged = set(now) if worse.keys() & {"capital_cost_factor", "grant"} else sellers | {"customers"}
+    if "devaluation" in worse and scenario == "Base" and changes.get("tariff_foreign_share"):
+        judged -= {"lenders"}  # a known limit, which the next test shows to be warned of
     assert [x for x in judged & set(now) if now[x] == "no" and then[x] != "no"] == []
     if "capital_cost_factor" in worse or "grant" in worse:
         assert [x for x in {"buyer", "customers"} & set(now) if then[x] != now[x]] == []
@@ -188,6 +195,11 @@ def assert_no_better(study, changes, worse, scenario):
 @given(mixtures(currencies=CURRENCIES), st.sampled_from(WORSE), st.sampled_from(["Base", "Signed"]))
 def test_3_worse_never_turns_a_no_into_a_yes(study, changes, worse, scenario):
     assert_no_better(study, changes, worse, scenario)
+
+
+def test_3_loans_that_count_on_a_devaluation_are_warned_of(report):
+    found = report(CURRENCIES[1] | {"loan_currency": "local", "devaluation": 0.6})
+    assert found.warned("raises the indexed tariff. Without it, Minimum DSCR after tax would be")
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=range(len(KINDS)))
@@ -264,8 +276,12 @@ def test_5_signed_is_signed_in_the_workbook(tmp_path_factory, changes):
 def test_5_the_first_pages_headroom_is_that_of_the_signed_loan(report, study, changes):
     analysis, signed = report(changes).analysis, study.replace(**changes).signed()
     for swing in analysis.headroom:
-        npv = signed.replace(**{swing.assumption.key: swing.switch.value}).run().results["finance.npv"]
-        assert npv == pytest.approx(0, abs=0.01)
+        key, value = swing.assumption.key, swing.switch.value
+        if swing.assumption in analysis.case.model.simulated_inputs:  # whole hours make small steps
+            either_side = [signed.replace(**{key: value * x}).run().results["finance.npv"] for x in (0.995, 1.005)]
+            assert min(either_side) < 0 < max(either_side)
+        else:
+            assert signed.replace(**{key: value}).run().results["finance.npv"] == pytest.approx(0, abs=0.01)
     for found in analysis.break_even_prices:
         if found.margin.key == "finance.dscr_headroom" and found.solution.values:
             assert signed.replace(**{found.vary.key: found.solution.value}).run().results[COVER] == pytest.approx(1.2)
@@ -341,13 +357,17 @@ def test_10_a_note_defines_its_figure(study, changes):
     run = study.replace(**changes).run()
     lines, results = run.lines, run.results
     rises = lines.reindex(columns=["finance.receivables", "finance.maintenance_reserve"]).fillna(0).diff().sum(axis=1)
-    cfads = lines["finance.ebitda"] - lines["plant.salvage"] - lines["finance.tax"] - rises
+    ebitda = lines["finance.ebitda"].copy()
+    if changes.get("replacements_in_dscr") == "no":
+        ebitda += lines["plant.replacement"]
+        rises = lines.reindex(columns=["finance.receivables"]).fillna(0).diff().sum(axis=1)
+    cfads = ebitda - lines["plant.salvage"] - lines["finance.tax"] - rises
     service, in_loan = lines["finance.debt_service"], lines["finance.in_loan"] == 1
     billed = lines["plant.revenue"] + lines.get("plant.unpaid", 0)
     assert results["plant.levelised_tariff"] * pv(lines["plant.sold_kwh"]) == pytest.approx(pv(billed))
     if (service[in_loan] > 0).all():
         assert results[COVER] == pytest.approx((cfads / service)[in_loan].min())
-        assert results["finance.min_dscr"] == pytest.approx((lines["finance.ebitda"] / service)[in_loan].min())
+        assert results["finance.min_dscr"] == pytest.approx((ebitda / service)[in_loan].min())
         assert results["finance.average_dscr"] == pytest.approx(cfads[in_loan].sum() / service.sum())
 
 

@@ -61,6 +61,7 @@ def wrong_edits(path, most_of_a_column=None):
     (picker,) = cells_named(book, "scenario")
     status = (picker[0], picker[1], picker[2] + 1)
     wrong, live, tried = [], 0, []
+    found = {name: study.scenario(name).run().found for name in inputs.names}  # which the workbook holds
     for cell, x, scenario, changes in yellow_cells(book, inputs):
         tried.append(x)
         if most_of_a_column and x.axis and tried.count(x) > most_of_a_column:
@@ -73,7 +74,7 @@ def wrong_edits(path, most_of_a_column=None):
             if sheet.get_value(*status).startswith("ERROR"):
                 continue
             try:
-                run = study.scenario(scenario).replace(**changes(value)).run()
+                run = study.scenario(scenario).replace(**found[scenario] | changes(value)).run()
             except pipeline.InputError as error:
                 wrong.append((x.key, value, str(error)))
                 continue

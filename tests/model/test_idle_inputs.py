@@ -30,7 +30,7 @@ from pipeline.write.example_studies import examples
 # They name things, pick data that the study lacks, or set up the what-ifs.
 NOT_FIGURES = {x.key for x in CATALOGUE.values() if x.is_text and not x.choices} | {"format_version", "draws", "seed"}
 NEEDS_HOURS = {"export_limit_kw"}
-NOT_FIGURES |= {"yield_uncertainty", "loans", "language"}
+NOT_FIGURES |= {"yield_uncertainty", "loans", "language", "decision_maker"}
 NEEDS_BESIDE_IT = {"module_area_m2": {"module_wp": 400}, "om_share_of_first_revenue": {"tariff": 0.1}}
 NEEDS_BESIDE_IT |= {
     "ramp_start": {"ramp_start": 0.9, "ramp_years": 3},
@@ -43,6 +43,7 @@ NEEDS_BESIDE_IT |= {
     "generator_kw": {"fuel_price_per_litre": 1},
     "baseline_generator_kw": {"fuel_price_per_litre": 1},
 }
+START = {"alternative_price": 0.2}  # only the class that does worst is shown
 ECHOED = {x for x in CATALOGUE.values() if not x.key.startswith("retail")}
 RANDOM = ["Assumption", "Distribution", "Centre", "Standard deviation", "Low", "High"]
 
@@ -73,7 +74,8 @@ def is_given(inputs, key):
 
 def is_silent(inputs, before, key, label, trials):
     """No trial moves a figure or is warned of. A refusal counts only if it points to the changed assumption."""
-    if lacking := {name: x for name, x in NEEDS_BESIDE_IT.get(key, {}).items() if not is_given(inputs, name)}:
+    beside = {} if key == "battery_total_kwh" and is_given(inputs, "battery_kwh") else NEEDS_BESIDE_IT.get(key, {})
+    if lacking := {name: x for name, x in beside.items() if not is_given(inputs, name)}:
         inputs = replace(inputs, base=dict(inputs.base) | from_program(lacking, "beside"))
         before = figures_of(checked_case(inputs, "Base"))
     for trial in trials:
@@ -121,7 +123,9 @@ def test_a_change_to_any_list_column_moves_a_figure_or_draws_a_warning(example_f
             # Every other row, since only the proportions of a load shape count.
             trials = [
                 [
-                    row if at % 2 else row | {column.name: (others(column, row.get(column.name)) or [0])[n]}
+                    row
+                    if at % 2
+                    else row | {column.name: (others(column, row.get(column.name) or START.get(column.name)) or [0])[n]}
                     for at, row in enumerate(rows)
                 ]
                 for n in (0, -1)

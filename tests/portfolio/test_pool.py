@@ -215,7 +215,7 @@ def test_a_mean_does_not_hide_a_site_that_fails(path):
 def test_the_report_names_the_sites_that_lose(path):
     report = Report(path, sites=TWO)
     assert any("1 of the 2 sites has a negative Equity NPV" in x and '"Large"' in x for x in report.hazards)
-    assert "At sites" in next(x for x in report.hazards if "no O&M" in x)
+    assert "At 2 sites" in next(x for x in report.hazards if "no O&M" in x)
 
 
 @pytest.mark.slow

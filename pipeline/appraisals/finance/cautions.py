@@ -80,6 +80,15 @@ CAUTIONS = (
         weight=1,
     ),
     cautions.slow_drift,
+    Caution(
+        applies=(a.devaluation > 0) & (a.tariff_foreign_share > 0) & ~debt.no_loan,
+        what=lambda f: _("The loans are sized and tested on a devaluation, which raises the indexed tariff."),
+        remedy=_('To test it as a shock, give it a scenario whose "{label}" are as signed.', label=a.loans.label),
+        about=(a.devaluation,),
+        only=all_of(currency.DEVALUED, none_of("", accounts.commitment.is_signed)),
+        instead=lambda f: (_("Without it"), {a.devaluation.key: 0.0}),
+        shown_on=(m.min_dscr_after_tax,),
+    ),
     Caution(applies=_only_by_replacement, what=_of_the_replacement, warns=NEVER, weight=4),
     Caution(
         applies=~_only_by_replacement

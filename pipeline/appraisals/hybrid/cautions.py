@@ -101,7 +101,8 @@ CAUTIONS = (
         ),
         about=(a.generator_kw,),
         instead=_with_wear,
-        shown_on=(Entry(m.lcoe, only=none_of("", SOLD, HOSTED)),),  # the NPV may rise, as the baseline's wears too
+        # The NPV may rise, as the baseline's wears too.
+        shown_on=(Entry(m.lcoe, only=none_of("", SOLD, HOSTED)), Entry(host.npv, only=HOSTED)),
         moves_price=True,
     ),
     *cautions.battery_cautions(supply.stores, given(a.battery_life_years) | given(a.battery_life_cycles)),
