@@ -1,10 +1,12 @@
 """The commands, and that no work is ever lost."""
 
 import errno
+import io
 import json
 import os
 import subprocess
 import sys
+import threading
 from importlib import metadata
 
 import openpyxl
@@ -13,6 +15,7 @@ import pytest
 from engines import Recalculated, with_formualizer
 from workbooks import PLANT_NPV, command, npv_of, write
 
+from pipeline import terminal
 from pipeline.appraisals import APPRAISALS
 from pipeline.cli import main
 from pipeline.commands import run
@@ -295,3 +298,22 @@ def test_a_console_that_cannot_print_the_name(tmp_path):
 
 def test_the_version_is_that_of_the_installed_release():
     assert command("--version") == (0, f"solar-appraisal-pipeline {metadata.version('solar-appraisal-pipeline')}\n")
+
+
+def test_a_long_wait_is_counted_on_a_terminal_and_then_cleared(monkeypatch):
+    class Screen(io.StringIO):
+        written = threading.Event()
+
+        def isatty(self):
+            return True
+
+        def flush(self):
+            self.written.set()
+
+    monkeypatch.setattr("sys.stderr", screen := Screen())
+    monkeypatch.setattr(terminal, "_PATIENCE_S", 0)
+    with terminal.clock():
+        assert screen.written.wait(30)
+    first, *_others, last, _end = screen.getvalue().split("\r")
+    assert first.startswith("Working (Ctrl-C stops)")
+    assert last.isspace()

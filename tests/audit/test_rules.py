@@ -277,11 +277,12 @@ def test_5_the_first_pages_headroom_is_that_of_the_signed_loan(report, study, ch
     analysis, signed = report(changes).analysis, study.replace(**changes).signed()
     for swing in analysis.headroom:
         key, value = swing.assumption.key, swing.switch.value
+        npv = analysis.tornadoes[analysis.case.model.foremost].result.key
         if swing.assumption in analysis.case.model.simulated_inputs:  # whole hours make small steps
-            either_side = [signed.replace(**{key: value * x}).run().results["finance.npv"] for x in (0.995, 1.005)]
+            either_side = [signed.replace(**{key: value * x}).run().results[npv] for x in (0.995, 1.005)]
             assert min(either_side) < 0 < max(either_side)
         else:
-            assert signed.replace(**{key: value}).run().results["finance.npv"] == pytest.approx(0, abs=0.01)
+            assert signed.replace(**{key: value}).run().results[npv] == pytest.approx(0, abs=0.01)
     for found in analysis.break_even_prices:
         if found.margin.key == "finance.dscr_headroom" and found.solution.values:
             assert signed.replace(**{found.vary.key: found.solution.value}).run().results[COVER] == pytest.approx(1.2)

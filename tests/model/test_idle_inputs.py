@@ -101,10 +101,11 @@ def test_a_change_to_any_assumption_moves_a_figure_or_draws_a_warning(example_fi
     inputs = read_workbook(example_files[name])
     case = checked_case(inputs, "Base")
     before, values = figures_of(case), case.model.values
+    skipped = NOT_FIGURES | ({"roof_area_m2"} if pool_of(case.model) else set())  # which is warned of site by site
     assert [
         key
         for key, x in CATALOGUE.items()
-        if key not in NOT_FIGURES and is_silent(inputs, before, key, x.label, others(x, values.get(key)))
+        if key not in skipped and is_silent(inputs, before, key, x.label, others(x, values.get(key)))
     ] == []
 
 
