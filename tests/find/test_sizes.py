@@ -83,3 +83,12 @@ def test_a_sales_search_starts_from_its_roof(tmp_path, more):
     assert study.run().found == {"capacity_kwp": plant["roof_area_m2"] / 10}
     with pytest.raises(pipeline.InputError, match="The roof takes only"):
         study.replace(best_design=[{"role": "try", "assumption": "capacity_kwp", "values": [20_000, 30_000]}]).run()
+
+
+def test_each_site_of_a_portfolio_finds_what_it_would_alone(tmp_path):
+    study = pipeline.load(write(tmp_path, SITE | GRID | {"load_profile": "factory"})).replace(capacity_kwp="find")
+    loads = {"Small": 20_000, "Large": 80_000}
+    sites = study.replace(sites=[{"name": name, "annual_load_kwh": kwh} for name, kwh in loads.items()]).sites()
+    alone = [study.replace(annual_load_kwh=kwh).run().found["capacity_kwp"] for kwh in loads.values()]
+    assert list(sites["capacity_kwp"]) == alone
+    assert alone[0] < alone[1]
