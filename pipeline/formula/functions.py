@@ -161,7 +161,8 @@ class simulated(Expr):
 class guiding(Expr):
     """A figure that only guides a simulation's choices. Its results stay possible if it changes, so it stays live."""
 
-    def __init__(self, part: Expr) -> None:
+    def __init__(self, part: Expr, rises_with: Input) -> None:
+        self.rises_with = rises_with  # which is varied to find how far the figure may move
         self.made_of(part)
 
     def numbers(self, get: Numbers) -> Any:

@@ -33,7 +33,7 @@ line = section.line
 stores = battery.exists
 paid_share = if_study(CURTAILED, 1 - a.curtailment * (1 - a.deemed_share), 1)
 # Curtailment lowers what an hour's energy earns, and not its damages.
-_penalty = if_study(PROMISES, where(stores, guiding(a.shortfall_penalty / paid_share), 0), 0)
+_penalty = if_study(PROMISES, where(stores, guiding(a.shortfall_penalty / paid_share, a.shortfall_penalty), 0), 0)
 plants = simulated(
     "the plant, hour by hour",
     grid_sale.plants,

@@ -93,8 +93,7 @@ def needs_filling(model: Model) -> Iterator[Expr]:
 def dispatch_limits(model: Model) -> Iterator[Expr]:
     """Tests for a figure that guided a simulation, and has left the range within which that gives the same years."""
     held = [x for x in model.reach if isinstance(x, Line) and isinstance(x.formula, simulated) and x.axis == TIMELINE]
-    for guide in {x.parts[0] for x in model.reach if isinstance(x, guiding)}:
-        varied = min((x for x in walk([guide], model.values) if isinstance(x, Assumption)), key=lambda x: x.order)
+    for guide, varied in {(x.parts[0], x.rises_with) for x in model.reach if isinstance(x, guiding)}:
         trial, own = (
             model.evaluation({varied.key: model.values[varied.key] * np.array(_MULTIPLES)}),
             _MULTIPLES.index(1),
