@@ -82,6 +82,7 @@ def _other_commands() -> str:
     commands = {
         "check [PATH ...]": _("validate only"),
         "new FILE": _("a blank study with just the rows it needs, or a copy of a study"),
+        "compare OLD NEW": _("what has changed between two versions, and what each change does"),
         "sun [PATH ...]": _("download the sun that a study or its sites lack"),
         "init [DIR]": _("write the examples and the report's templates into DIR"),
     }
@@ -133,6 +134,11 @@ def _parser(command: str) -> argparse.ArgumentParser:
             type=Path,
             metavar="STUDY",
         )
+        add(_("a results workbook of that study, whose edits the copy takes"), "--edits", type=Path, metavar="RESULTS")
+    elif command == "compare":
+        add(_("a study"), "old", type=Path, metavar="OLD")
+        add(_("a later version of it, or its results workbook with edits"), "new", type=Path, metavar="NEW")
+        add(_("default: Base, or the one that the results workbook shows"), "--scenario", default="", metavar="NAME")
     elif command == "init":
         add(_("default: here"), "directory", type=Path, nargs="?", default=Path(), metavar="DIR")
     else:
@@ -141,8 +147,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
         add(_("a rate is 0.12 or 12%"), "--set", type=_setting, action="append", default=[], metavar="KEY=VALUE")
     if command in ("", "check"):
         add(_("a Dask scheduler on which to work out a portfolio's sites"), "--cluster", metavar="ADDRESS")
-    if not command:
+    if command in ("", "compare"):
         add(_("for the results (default: outputs)"), "--out", type=Path, default=Path("outputs"), metavar="DIR")
+    if not command:
         add(_("run a study again whenever it or its data files are saved"), "--watch", action="store_true")
         add(_("open the report in your browser"), "--open", action="store_true")
     add(_("in place of each study's own"), "--language", type=_language, metavar="|".join(languages()))
@@ -155,12 +162,16 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
         from .commands.create import init, new
 
         return (
-            new(asked.file, asked.appraisal, asked.source, asked.language, asked.kind)
+            new(asked.file, asked.appraisal, asked.source, asked.edits, asked.language, asked.kind)
             if command == "new"
             else init(asked.directory)
         )
     from .commands.studies import Options
 
+    if command == "compare":
+        from .commands.compare import compare_versions
+
+        return compare_versions(asked.old, asked.new, Options([], asked.scenario, (), asked.language), asked.out)
     options = Options(asked.paths, asked.scenario, asked.set, asked.language)
     if command == "sun":
         from .commands.sun import sun
@@ -183,21 +194,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
     arguments = _settings_apart(sys.argv[1:] if arguments is None else arguments)
     at = _first_positional(arguments)
-    command = arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"], ["sun"]) else ""
+    command = (
+        arguments.pop(at) if arguments[at : at + 1] in (["check"], ["new"], ["init"], ["sun"], ["compare"]) else ""
+    )
     terminal.prepare()
     with use_language(_language_among(arguments)):
         parser = _parser(command)
         asked = parser.parse_intermixed_args(arguments)
         if command == "new" and asked.kind and asked.source:
             parser.error(translate(_("--kind starts a blank study, so it cannot go with --from")))
+        if command == "new" and asked.edits and not asked.source:
+            parser.error(translate(_("--edits needs --from, with the study that those results were made from")))
         try:
             return _obey(command, asked)
         except KeyboardInterrupt:
             terminal.say(_("Stopped. Any study that was not finished keeps its earlier results."), error=True)
             return terminal.INTERRUPTED
         except InputError as error:
-            for line in error.lines:
-                terminal.say(line, error=True)
+            with use_language(asked.language or error.language):
+                for line in error.lines:
+                    terminal.say(line, error=True)
             return 1
         except OSError as error:
             terminal.say(terminal.unusable(error), error=True)

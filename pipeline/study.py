@@ -42,6 +42,8 @@ from .read.settings import assumption_named, from_program
 from .read.workbook import read_workbook
 from .review import scorecard
 from .review.scenarios import caveats, checked_case, listing_problems, model_of, scenario_named
+from .versions.comparison import Version, compare
+from .versions.edits import with_edits
 from .whatif.analysis import checked
 from .whatif.design import search
 from .whatif.solve import solve
@@ -147,6 +149,37 @@ class Study:
         """The study with each loan's debt and yearly principal fixed as they are now, in the loan's own currency."""
         signed = sign_contracts(checked_case(self._solved, self._scenario))
         return Study(dataclasses.replace(self._solved, signed=signed), self._scenario)
+
+    @_in_its_language
+    def with_edits(self, path: str | os.PathLike[str]) -> Study:
+        """The study with the inputs that were edited in one of its results workbooks.
+
+        A UserWarning names any other edit, and any input in which the study is no longer as it ran.
+        """
+        edited = with_edits(self._inputs, Path(path))
+        _warn(edited.notices, self._language)
+        return Study(edited.inputs, self._scenario)
+
+    @_in_its_language
+    def compare(self, other: Study) -> pd.DataFrame:
+        """A row to each input that differs in the other study, then "together" and "total".
+
+        The columns are `old`, `new` and each result's change, which for an input is that of changing it alone.
+        """
+        if not isinstance(other, Study):
+            raise refusal(Place("compare()"), _("It needs another study."), _("Use load() or with_edits()."))
+        found = compare(Version(self._inputs, self._scenario), Version(other._inputs, other._scenario))
+        figures = {x.difference.input.key: x.effects or {} for x in found.changes}
+        figures |= {"together": found.together, "total": found.total}
+        index = pd.Index(figures, name="key")
+        values = {
+            side: pd.Series(
+                [*(_for_programs(getattr(x.difference, side)) for x in found.changes), None, None], index, object
+            )
+            for side in ("old", "new")
+        }
+        effects = {line.key: [x.get(line, math.nan) for x in figures.values()] for line in found.total}
+        return pd.DataFrame(values | effects, index)
 
     @_in_its_language
     def run(self) -> Run:
@@ -256,6 +289,17 @@ def _in_english(column: np.ndarray) -> np.ndarray:
     if column.dtype != object:
         return column
     return np.array([english(x) if isinstance(x, str) else x for x in column], dtype=object)
+
+
+def _for_programs(value: Any) -> Any:
+    """An input's value as `replace` takes it."""
+    if isinstance(value, tuple | list):
+        return [_for_programs(x) for x in value]
+    if isinstance(value, Mapping):
+        return {key: _for_programs(x) for key, x in value.items() if x is not None}
+    if isinstance(value, str):
+        return english(getattr(value, "as_typed", value))
+    return None if value is None else float(value)
 
 
 def _number(value: Any, what: str, place: Place) -> float:

@@ -15,7 +15,7 @@ from pipeline.write.example_studies import examples
 ROOT = Path(pipeline.__file__).parent
 # Each may import only those before it.
 LAYERS = """language errors units release retry parallel jit parse prose formula hourly assumptions datafiles declare
-plant site sale costs common appraisals parties read model portfolio review find whatif layout
+plant site sale costs common appraisals parties read model portfolio review find whatif versions layout
 study write download terminal commands cli __main__ __init__"""
 
 

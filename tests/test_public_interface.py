@@ -37,7 +37,7 @@ def test_nothing_is_exported_by_accident():
     assert dir(pipeline) == ["InputError", "Run", "Study", "irr", "load", "payback"]
     members = {x: [name for name in vars(x) if name[0] != "_"] for x in (pipeline.Study, pipeline.Run)}
     assert list(members.values()) == [
-        ["scenario", "replace", "signed", "run", "sites", "evaluate", "solve", "optimise"],
+        ["scenario", "replace", "signed", "with_edits", "compare", "run", "sites", "evaluate", "solve", "optimise"],
         ["results", "lines", "found", "answers", "tests", "table"],
     ]
     assert list(inspect.signature(pipeline.Study.solve).parameters) == ["self", "assumption", "result", "target"]

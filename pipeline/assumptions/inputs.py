@@ -1,12 +1,13 @@
 """What a user has said, and where: a study's assumptions before any default is filled in."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import Place, Problem
-from ..language import ENGLISH, _, english, in_every_language
+from ..language import ENGLISH, _, english
 from . import catalogue as a
 from .findable import FIND, Found
 from .typical import is_left_typical
@@ -17,12 +18,17 @@ BLANK = _("blank")  # in a scenario's cell, it clears the base's value
 ALL = _("all")  # in a sweep, every scenario
 SCENARIO = _("Scenario")  # before the colon in the heading of a scenario's column
 COLUMNS = {"assumption": _("Assumption"), "value": _("Value"), "unit": _("Unit"), "note": _("Note")}
-SUMMARY, WORKINGS, CHECKS = _("Summary"), _("Workings"), _("Checks")
 
 
-def are_of_results(sheets: Collection[str]) -> bool:
-    """Whether these are the sheets of a results workbook."""
-    return all(set(in_every_language(name)) & set(sheets) for name in (SUMMARY, WORKINGS, CHECKS))
+def of_scenario(label: str, scenario: str) -> str:
+    return _('{label}, in "{scenario}"', label=label, scenario=scenario)
+
+
+def is_same(one: Any, other: Any) -> bool:
+    """Whether two values of an input are one. A spreadsheet keeps only fifteen figures."""
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-13)
+    return bool(one == other)
 
 
 class Given(NamedTuple):
@@ -84,6 +90,8 @@ class Inputs:
     signed: Mapping[str, Any] | None = None  # the contracts, once a program has signed them
     remarks: Mapping[Place, str] = field(default_factory=dict)  # rows that hold no assumption, such as headings
     other_sheets: tuple[str, ...] = ()  # which are not read
+    # The units that the user chose, such as MW, by key. Each has its size in the declared unit.
+    units: Mapping[str, tuple[str, float]] = field(default_factory=dict)
     how_found: Mapping[str, str] = field(default_factory=dict)  # by scenario: how its sizes were chosen
 
     @property
@@ -126,9 +134,9 @@ class Inputs:
         return [key for key in noted if is_left_typical(a.CATALOGUE[key], given[key].value, self.notes[key])]
 
     def holds_loans(self, scenario: str) -> bool:
-        """Whether a scenario runs with the base's loans as signed."""
+        """Whether a scenario runs with the base's loans as signed. The base does so only after a workbook's edits."""
         loans = self.of(scenario).get(a.loans.key)
-        return scenario != BASE and loans is not None and loans.value == a.AS_SIGNED
+        return (scenario != BASE or BASE in self.bases_before) and loans is not None and loans.value == a.AS_SIGNED
 
     @property
     def at_signing(self) -> Mapping[str, Given]:

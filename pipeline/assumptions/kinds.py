@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -214,6 +214,12 @@ class Listing(Input):
 
     def __getitem__(self, name: str) -> Assumption:
         return self.columns[name]
+
+    def row_name(self, row: Mapping[str, Any], number: int) -> str:
+        """What a reader calls a row: its own name or year, or else its number."""
+        if self.by_year:
+            return _("year {number}", number=int(row["year"]))
+        return row.get("item") or row.get("name") or row.get("site") or _("row {number}", number=number)
 
     def uses(self, name: str, *choices: str | None) -> StudyCondition:
         """That some row fills a column, or has one of these choices in it."""

@@ -5,9 +5,12 @@ from pathlib import Path
 
 from .. import terminal
 from ..appraisals import APPRAISALS, chosen
+from ..assumptions.inputs import Inputs
 from ..declare import Appraisal
-from ..errors import InputError, reason_for
-from ..language import _, joined
+from ..errors import InputError, Place, Problem, reason_for
+from ..language import _, joined, listed, ngettext, quoted
+from ..versions.edits import with_edits
+from ..versions.record import in_words
 from ..write import disk, templates
 from ..write.copies import Copy
 from ..write.drafts import blank_study
@@ -46,24 +49,64 @@ def _create_study(path: Path, content: bytes, is_copy: bool = False) -> bool:
     return bool(created)
 
 
-def _copy(path: Path, source: Path, added: Sequence[Appraisal], language: str | None) -> bool:
+def _with_edits(inputs: Inputs, returned: Path) -> tuple[Inputs, list[str], list[Problem]]:
+    """And a line on each edit, and what the user must know."""
+    if inputs.problems:
+        raise InputError(inputs.problems)
+    edited = with_edits(inputs, returned)
+    told = [
+        _(
+            "{place}: {label} {old} to {new}",
+            place=x.place,
+            label=x.label,
+            old=in_words(x.as_run, x.input),
+            new=in_words(x.now, x.input),
+        )
+        for x in edited.carried
+    ]
+    count = ngettext("{count} edit was carried over.", "{count} edits were carried over.", len(told))
+    notices = list(edited.notices)
+    if edited.inputs.base != inputs.base and (names := [x for x in inputs.names if edited.inputs.holds_loans(x)]):
+        what = _(
+            "In the edited workbook, {names} can hold the loans of the old run. The copy sizes its loans again, on the"
+            " edited Base.",
+            names=listed(map(quoted, names)),
+        )
+        notices.append(
+            Problem(Place(returned.name), what, _("To keep the old loans, make the edits in a signed scenario."))
+        )
+    return edited.inputs, [count, *told], notices
+
+
+def _copy(path: Path, source: Path, returned: Path | None, added: Sequence[Appraisal], language: str | None) -> bool:
     try:
         with opened(source, Options([source], "", (), language)) as inputs:
+            inputs, edits, notices = _with_edits(inputs, returned) if returned else (inputs, [], [])
             copy = Copy(inputs, path.parent)
             if created := _create_study(path, input_workbook(copy.draft(added)), is_copy=True):
-                terminal.warn(copy.left_behind())
+                for number, line in enumerate(edits):
+                    terminal.say(line, indent=4 if number else 2)
+                terminal.warn([*notices, *copy.left_behind()])
                 told = _(
                     "Formatting, cell comments and whatever stands outside the tables stay in {file}.", file=source.name
                 )
                 terminal.say(told, indent=2)
             return created
     except InputError as error:
-        terminal.refuse(source.name, error)
+        is_returned = returned and error.problems[0].place.file in (returned.name, str(returned))
+        terminal.refuse(returned.name if returned and is_returned else source.name, error)
         return False
 
 
-def new(path: Path, names: Sequence[str], source: Path | None, language: str | None, kind_name: str | None) -> int:
-    """Writes a blank study, or a copy of one in today's layout."""
+def new(
+    path: Path,
+    names: Sequence[str],
+    source: Path | None,
+    returned: Path | None,
+    language: str | None,
+    kind_name: str | None,
+) -> int:
+    """Writes a blank study, or a copy of one in today's layout, with any edits of its returned results."""
     kind = study_kinds().get(kind_name or "")
     try:
         appraisals = chosen(", ".join(names) or _USUAL_APPRAISALS) if names or not (source or kind) else ()
@@ -73,7 +116,7 @@ def new(path: Path, names: Sequence[str], source: Path | None, language: str | N
         return 2
     path = path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
     if draft is None:
-        return int(not (source and _copy(path, source, appraisals, language)))
+        return int(not (source and _copy(path, source, returned, appraisals, language)))
     if not _create_study(path, input_workbook(draft)):
         return 1
     for listing in kind.sheets if kind else ():

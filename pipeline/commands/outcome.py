@@ -15,6 +15,7 @@ from ..layout.sites import SITES_CSV
 from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.sweeps import Sweep
 from ..write import data, disk, folder, templates
+from .moved import RESULTS_JSON, KeyFigures, key_figures_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Outcome:
     heading: str
     findings: Sequence[str | Mapping[str, str]]  # sentences and tables; the first sentence stands for them all
     warnings: Sequence[str]
+    key_figures: KeyFigures
 
 
 def _long_sweeps(laid_out: Document) -> dict[str, Sweep]:
@@ -80,7 +82,7 @@ def outcome_of(
     usual = Links(f"{path.stem}.html", f"{path.stem}-annex.html", f"{path.stem}.xlsx")
     hourly = [file for part in case.model.parts for file in part.files if case.model.shows(file.columns)]
     names: dict[str, str] = {_("Report"): usual.report, _("Annex"): usual.annex, _("Workbook"): usual.workbook}
-    names |= {"JSON": "results.json"} | {file.label: file.name for file in hourly}
+    names |= {"JSON": RESULTS_JSON} | {file.label: file.name for file in hourly}
     dialects = data.csv_dialects()
     names |= {_("{file}, for Excel", file=file.label): x.name(file.name) for file in hourly for x in dialects[1:]}
     sites = {x.name(SITES_CSV): x for x in dialects if analysis.sites}
@@ -116,4 +118,5 @@ def outcome_of(
         translate(labelled(path.name, brief.title if analysis.scenario == BASE else title)),
         list(_findings(laid_out)),
         [translate(str(x)) for x in analysis.warnings],
+        key_figures_of(analysis),
     )

@@ -11,15 +11,16 @@ from typing import Any
 
 from .. import terminal
 from ..assumptions.inputs import Inputs
-from ..errors import InputError, Place, reason_for, refusal, refusing_in
+from ..errors import InputError, Place, reason_for, refusal
 from ..hourly.compiled import ran_uncompiled
 from ..language import _, current_language, joined, labelled, ngettext, use_language
 from ..layout.document import Document, document
 from ..whatif.analysis import analyse, checked, rehearse
 from ..write import disk, folder, templates
+from .moved import what_moved
 from .outcome import Outcome, outcome_of, sweep_rows
 from .side_by_side import WorkedAhead, worked_ahead
-from .studies import Options, as_refusals, count_empty, found_in, opened, remedy_for
+from .studies import Options, count_empty, found_in, opened, remedy_for, speaking
 
 _MOST_WARNINGS = 3  # for each of several studies
 _UNCOMPILED = _(
@@ -45,7 +46,9 @@ def _design() -> templates.Templates:
     return design
 
 
-def _tell(outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in_full: bool) -> None:
+def _tell(
+    outcome: Outcome, moved: Sequence[str], written: Mapping[str, Path], told: Sequence[str], in_full: bool
+) -> None:
     terminal.say(outcome.heading)
     for finding in outcome.findings[: None if in_full else 1]:
         if isinstance(finding, str):
@@ -58,6 +61,8 @@ def _tell(outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in
         terminal.say(
             ngettext("The annex has {count} more warning.", "The annex has {count} more warnings.", more), indent=2
         )
+    for line in moved:
+        terminal.say(line, indent=2)
     files = list(written.items())[: None if in_full else 1]
     terminal.columns({labelled(label, ""): str(x) for label, x in files}, indent=2)
     terminal.say()
@@ -73,17 +78,19 @@ class Runner:
         self.pages: list[Path] = []  # the reports, and then the index
         self._without_results: list[dict[str, Any]] = []
 
-    def _save(self, outcome: Outcome, path: Path, destination: Path) -> tuple[dict[str, Path], list[str]]:
+    def save(
+        self, path: Path, destination: Path, files: folder.Files, entry: Mapping[str, Any]
+    ) -> tuple[dict[str, Path], list[str]]:
         """Returns where each file went, by its label, and what the user must know."""
-        saved = self.outputs.save(path, destination, outcome.files, outcome.entry)
+        saved = self.outputs.save(path, destination, files, entry)
         if saved.fault:
-            raise _not_saved(path, outcome.files, saved, saved.fault)
+            raise _not_saved(path, files, saved, saved.fault)
         if destination.name != path.stem:
             folders = {"usual": path.stem, "other": destination.name}
             saved.told.append(
                 _('The folder "{usual}" is not free for this study, so its results are in "{other}".', **folders)
             )
-        return {label: saved.written[name] for label, name in outcome.entry["files"].items()}, saved.told
+        return {label: saved.written[name] for label, name in entry["files"].items()}, saved.told
 
     def _laid_out(self, inputs: Inputs) -> Document:
         plan = checked(inputs, self.options.scenario)
@@ -119,10 +126,11 @@ class Runner:
             destination = self.outputs.folder_of(path)
         try:
             if ahead and destination:
-                with refusing_in(ahead.language), use_language(ahead.language), as_refusals(path):
+                with speaking(path, ahead.language):
                     self.ran_uncompiled |= ahead.ran_uncompiled
                     outcome = self._linking_anew(ahead.outcome, path)
-                    self._finish(outcome, *self._save(outcome, path, destination), in_full)
+                    moved = what_moved(outcome.key_figures, destination)
+                    self._finish(outcome, moved, *self.save(path, destination, outcome.files, outcome.entry), in_full)
                 return
             with opened(path, self.options) as inputs:
                 if once_read:
@@ -132,13 +140,16 @@ class Runner:
                     laid_out = self._laid_out(inputs)
                     with terminal.csv_progress(sweep_rows(laid_out)) as advance:
                         outcome = outcome_of(laid_out, path, self.design, advance)
-                        written, told = self._save(outcome, path, destination)
-                self._finish(outcome, written, told, in_full)
+                        moved = what_moved(outcome.key_figures, destination)
+                        written, told = self.save(path, destination, outcome.files, outcome.entry)
+                self._finish(outcome, moved, written, told, in_full)
         except InputError as error:
             self._refuse(path, destination, error)
 
-    def _finish(self, outcome: Outcome, written: Mapping[str, Path], told: Sequence[str], in_full: bool) -> None:
-        _tell(outcome, written, told, in_full)
+    def _finish(
+        self, outcome: Outcome, moved: Sequence[str], written: Mapping[str, Path], told: Sequence[str], in_full: bool
+    ) -> None:
+        _tell(outcome, moved, written, told, in_full)
         self.pages.append(next(iter(written.values())))
         self.languages.add(current_language())
 

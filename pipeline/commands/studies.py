@@ -104,15 +104,21 @@ def as_refusals(path: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def speaking(path: Path, language: str) -> Iterator[None]:
+    """Whatever goes wrong within it becomes a refusal of this study, in this language."""
+    with refusing_in(language), use_language(language), as_refusals(path):
+        yield
+
+
+@contextlib.contextmanager
 def opened(path: Path, options: Options) -> Iterator[Inputs]:
     """Speaks the study's language. Whatever goes wrong becomes a refusal in it, so that other studies still run."""
-    language = options.language
     try:
         with as_refusals(path):
             inputs = read_workbook(path)
             inputs = _with_settings(inputs, options) if options.settings else inputs
-            with use_language(language := language or inputs.language):
-                yield inputs
     except InputError as error:
-        error.language = language or error.language
+        error.language = options.language or error.language
         raise
+    with speaking(path, options.language or inputs.language):
+        yield inputs

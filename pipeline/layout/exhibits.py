@@ -30,6 +30,7 @@ class Figure:
     position: int | None = None  # along the source's axis; None there means its total
     divisor: int = 1
     hide_zero: bool = False
+    is_change: bool = False  # so that a rise has its sign
     shade: float | None = None  # from -1 to 1, in a heat map
 
     @property
@@ -43,7 +44,10 @@ class Figure:
     def __str__(self) -> str:
         if isinstance(self.shown, str):
             return self.shown
-        return "" if self.hide_zero and self.value == 0 else units.figure(self.shown, self.unit, self.places)
+        text = units.figure(self.shown, self.unit, self.places)
+        if self.is_change and self.shown > 0 and text != units.figure(0, self.unit, self.places):
+            return joined(["+", text], "")
+        return "" if self.hide_zero and self.value == 0 else text
 
 
 Cell = Figure | str
@@ -108,10 +112,13 @@ class Series:
 
 @dataclass(frozen=True)
 class Plot:
-    """Bars lie on their side and stack. A tornado's bars start from `origin`."""
+    """Bars lie on their side and stack. A tornado's bars start from `origin`.
+
+    A bridge's bars run from its first series to its second. The first bar and the last are levels, and the rest steps.
+    """
 
     title: str
-    kind: Literal["line", "column", "area", "histogram", "bar", "tornado", "points", "map"]
+    kind: Literal["line", "column", "area", "histogram", "bar", "tornado", "bridge", "points", "map"]
     x_label: str
     x: Sequence[Cell]
     unit: str  # of the series, as declared

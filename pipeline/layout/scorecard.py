@@ -80,6 +80,10 @@ def _outcome(found: Outcome) -> str:
     return PASS if found.passed else FAIL
 
 
+def score_row(case: Case, x: Outcome) -> ScoreRow:
+    return ScoreRow(label_of(case, x.test), _figure(x), _threshold(x), _outcome(x), x.test.is_required, x.passed)
+
+
 def answers(case: Case) -> list[Answer]:
     outcomes = scorecard.outcomes(case)
     return [
@@ -87,11 +91,7 @@ def answers(case: Case) -> list[Answer]:
             party.role(case.has),
             answer,
             ANSWERS[answer],
-            [
-                ScoreRow(label_of(case, x.test), _figure(x), _threshold(x), _outcome(x), x.test.is_required, x.passed)
-                for x in outcomes
-                if x.test.party is party
-            ],
+            [score_row(case, x) for x in outcomes if x.test.party is party],
         )
         for party, answer in scorecard.answers(case).items()
     ]

@@ -50,6 +50,7 @@ class Package:
     content: io.BytesIO = field(default_factory=io.BytesIO)
     merges: dict[str, list[str]] = field(default_factory=dict)
     has_formulas: bool = False
+    has_comments: bool = False
     never_calculated: bool = False
     counts_from_1904: bool = False  # as workbooks from older Macs do
 
@@ -182,6 +183,7 @@ def _slim(path: Path, archive: zipfile.ZipFile, wanted: Callable[[str], bool], s
         for sheet in book.iterfind("{*}sheets/{*}sheet")
     }
     package = Package(list(sheets))
+    package.has_comments = any(re.search(r"(?i)comments?\d*\.xml$", name) for name in archive.namelist())
     package.never_calculated = any(x.get("fullCalcOnLoad") in ("1", "true") for x in book.iterfind("{*}calcPr"))
     package.counts_from_1904 = any(x.get("date1904") in ("1", "true") for x in book.iterfind("{*}workbookPr"))
     parts = {f"{kind}.xml": read(part) for kind, part in links.values() if kind in ("styles", "sharedStrings") and part}

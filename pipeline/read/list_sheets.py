@@ -219,6 +219,8 @@ def read_list_sheet(sheet: Sheet, listing: Listing, reading: Reading) -> None:
     if not _check_columns(sheet, listing, headings, body, reading):
         reading.spoiled.add(listing.key)
         return
+    for name, unit in headings.units.items() if listing not in lists.WHAT_IF else ():
+        reading.note_unit(listing[name], unit)
     rows = [_read_row(sheet, number, listing, headings, reading) for number in body]
     plain = [(name, column) for name, column in listing.columns.items() if name != "note"]
     cells = [(row, name, column) for row in rows for name, column in plain if isinstance(row[name], float | str)]

@@ -1,5 +1,6 @@
 """The sheet of single assumptions, with its scenario columns."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from ..assumptions.spellings import means
 from ..errors import MOST_PROBLEMS_SHOWN, InputError, Place, Problem, refusal
 from ..language import _, language_named
 from ..parse.names import find_name, fold
+from ..units import RATE
 from .headings import Headings, filled_columns, find_headings, how_to_head, ignored_column, known_as
 from .sheets import Cell, Sheet
 from .values import Values, shown_text
@@ -35,9 +37,17 @@ class Reading:
     columns: dict[str, dict[str, Given]] = field(default_factory=lambda: {BASE: {}})
     notes: dict[str, str] = field(default_factory=dict)
     rescaled: dict[str, str] = field(default_factory=dict)  # Unit cells that change the scale, by key
+    units: dict[str, tuple[str, float]] = field(default_factory=dict)  # those that a copy keeps, with their sizes
     remarks: dict[Place, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     spoiled: set[str] = field(default_factory=set)
+
+    def note_unit(self, assumption: Assumption, unit: str) -> None:
+        """An amount in the foreign currency says so in its own cell of a copy, and a rate is always in %."""
+        with contextlib.suppress(InputError):
+            size = self.values.factor(Cell(None, Place()), assumption, unit)
+            if size != 1 and assumption.unit != RATE and not assumption.is_text:
+                self.units[assumption.key] = unit, size
 
 
 def _scenario_columns(sheet: Sheet, headings: Headings, body: list[int], reading: Reading) -> dict[str, int]:
@@ -109,6 +119,7 @@ def _unit(cell: Cell | None, assumption: Assumption, values: Values, reading: Re
         return ""
     if values.is_abroad(assumption, unit) or values.factor(cell, assumption, unit) != 1:
         reading.rescaled[assumption.key] = unit
+        reading.note_unit(assumption, unit)
     return unit
 
 

@@ -35,6 +35,7 @@ class Sheet:
     place: Place
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)  # filled cells only
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)  # left, top, right, bottom
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
 
     def at(self, row: int, column: int) -> Place:
         return Place(self.place.file, self.place.sheet, f"{get_column_letter(column)}{row}")
@@ -73,12 +74,14 @@ def _number_format(cell: Any) -> str:
 
 def _fill(sheets: dict[str, Sheet], package: Package, is_long: Callable[[str], bool]) -> None:
     with_formulas = _cells(package, stored_values=False) if package.has_formulas else ()
-    formulas = {(name, cell.row, cell.column) for name, cell in with_formulas if cell.data_type == "f"}
+    for name, cell in with_formulas:
+        if cell.data_type == "f":
+            sheets[name].formulas[cell.row, cell.column] = str(getattr(cell.value, "text", cell.value))
     for name, cell in _cells(package, stored_values=True):
         sheet, value = sheets[name], unescape(cell.value) if isinstance(cell.value, str) else cell.value
         # Programs that write formulas without computing them store nothing, or a zero and a request to compute.
         absent = (value is None and cell.data_type != "str") or (value == 0 and package.never_calculated)
-        if absent and (name, cell.row, cell.column) in formulas:
+        if absent and (cell.row, cell.column) in sheet.formulas:
             value = UNCALCULATED
         if value is not None and not (isinstance(value, str) and not value.strip().strip("\u200b\ufeff")):
             place = sheet.at(cell.row, cell.column)

@@ -5,9 +5,10 @@ import functools
 from pathlib import Path
 
 from ..assumptions import catalogue as a
-from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs, are_of_results
+from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs
 from ..assumptions.kinds import Listing
 from ..assumptions.lists import FIRST_FORMAT, LISTS, sites
+from ..assumptions.results_labels import are_of_results
 from ..assumptions.spellings import spellings
 from ..errors import InputError, Place, Problem, refusal
 from ..language import ENGLISH, _, english, in_every_language, joined
@@ -30,7 +31,11 @@ def _sheets() -> dict[str, str]:
 
 def _by_key(path: Path, names: list[str], sheets: list[Sheet]) -> dict[str, Sheet]:
     if are_of_results(names):
-        remedy = _("Move it out of the inputs, and edit the workbook that it was made from.")
+        remedy = _(
+            "To see what its edits do, run `python -m pipeline compare STUDY.xlsx {file}`, with the study that it was"
+            " made from. To keep them, run `python -m pipeline new NEW.xlsx --from STUDY.xlsx --edits {file}`.",
+            file=f'"{path.name}"' if " " in path.name else path.name,
+        )
         raise refusal(Place(path.name), _("This is a results workbook, not a study."), remedy)
     found: dict[str, Sheet] = {}
     for sheet in sheets:
@@ -98,6 +103,7 @@ def _inputs(path: Path, names: list[str], sheets: list[Sheet]) -> Inputs:
         tuple(reading.problems),
         frozenset(reading.spoiled),
         remarks=reading.remarks,
+        units=reading.units,
         other_sheets=tuple(name for name in names if fold(name) not in _sheets() or Place(path.name, name) in own),
     )
 

@@ -116,7 +116,7 @@ def caveats(inputs: Inputs, scenario: str, case: Case) -> Iterable[Problem]:
     """What misleads in a scenario's changes, or in those made for this run."""
     model, changed = case.model, inputs.differences(scenario)
     yield from checks.caveats(model, {key: model.place(key) for key in changed})
-    if scenario == BASE and model.values[a.loans.key] == a.AS_SIGNED:
+    if scenario == BASE and model.values[a.loans.key] == a.AS_SIGNED and not inputs.holds_loans(BASE):
         terms = {term for contract in model.contracts for term in contract.terms}
         moved = [x for x in map(a.CATALOGUE.get, changed) if x and x not in terms]
         if moved := [x for x in moved if is_resized(case, x, *model.results)]:

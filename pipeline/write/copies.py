@@ -3,12 +3,13 @@
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
-from ..assumptions.inputs import Given, Inputs, ListRow
+from ..assumptions.inputs import Given, Inputs, ListRow, has_converted
 from ..assumptions.kinds import Assumption
 from ..assumptions.spellings import means
 from ..declare import Appraisal
@@ -110,7 +111,11 @@ class Copy:
         values[name] = self._appraisals(values.get(name), added)
         scenarios = {scenario: self._values(column) for scenario, column in inputs.scenarios.items()}
         notes = {key: note for key, note in inputs.notes.items() if not _is_help(note, a.CATALOGUE[key])}
-        return drafted(values, scenarios, notes)
+        # A foreign amount is written with its currency, in the declared unit.
+        given = [(key, x.value) for column in (inputs.base, *inputs.scenarios.values()) for key, x in column.items()]
+        abroad = {key for key, value in given if has_converted(value)}
+        units = {key: x for key, x in inputs.units.items() if key.partition(".")[0] not in abroad}
+        return replace(drafted(values, scenarios, notes), units=units)
 
     def left_behind(self) -> Iterator[Problem]:
         inputs, file = self.inputs, Place(self.inputs.path.name)

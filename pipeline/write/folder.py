@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..assumptions.inputs import are_of_results
+from ..assumptions.results_labels import are_of_results
 from ..errors import InputError, reason_for
 from ..language import _, translate
 from ..parse.names import clean_text

@@ -47,6 +47,15 @@ class Draft:
     notes: Mapping[str, str] = field(default_factory=dict)
     hidden: Sequence[Listing] = ()  # among the listings
     kind: str = ""  # which chooses the typical values
+    units: Mapping[str, tuple[str, float]] = field(default_factory=dict)  # the user's own, with their sizes
+
+    def unit_of(self, assumption: Assumption) -> str:
+        declared = "" if assumption.unit in (COUNT, FACTOR, YEAR, lists.BORROWED) else assumption.unit
+        return self.units.get(assumption.key, (declared,))[0]
+
+    def in_its_unit(self, value: Any, assumption: Assumption) -> Any:
+        is_scaled = assumption.key in self.units and isinstance(value, float)
+        return float(f"{value / self.units[assumption.key][1]:.15g}") if is_scaled else value
 
     def fills(self, assumption: Assumption) -> bool:
         return self.values.get(assumption.key) is not None or any(assumption.key in x for x in self.scenarios.values())
@@ -74,10 +83,6 @@ def _as_typed(value: Any, like: Assumption) -> Any:
     return (
         joined([value.currency, _in_full(value.abroad, like)]) if isinstance(value, Converted) else like.worded(value)
     )
-
-
-def _unit(assumption: Assumption) -> str:
-    return "" if assumption.unit in (COUNT, FACTOR, YEAR, lists.BORROWED) else assumption.unit
 
 
 class _MainSheet:
@@ -129,13 +134,14 @@ class _MainSheet:
         row = self.row = self.row + 1
         note = draft.notes.get(key) or our_note(assumption, draft.kind)
         page.put(row, 0, assumption.label, "wrap")
-        page.put(row, 2, _unit(assumption), "indent")
+        page.put(row, 2, draft.unit_of(assumption), "indent")
         page.put(row, 3, note, "note wrap")
         cells = {1: FORMAT_VERSION if assumption is format_version else draft.values.get(key)}
         for column, changes in enumerate(draft.scenarios.values(), 4):
             cells[column] = BLANK if changes.get(key, "") is None else changes.get(key)
         look = ("fixed" if assumption is format_version else "input") + (" wrap" if assumption.is_text else "")
         for column, value in cells.items():
+            value = draft.in_its_unit(value, assumption)
             page.put(row, column, _as_typed(value, assumption), look, input_format(assumption, value))
         # Not strict, because the Unit cell may change the scale.
         or_word = FIND if assumption in FINDABLE else ""
@@ -157,7 +163,7 @@ def _in_full(value: float | str, like: Assumption) -> str:
     return numeral(digits + ("%" if like.unit == RATE else ""))
 
 
-def _what_if_cell(name: str, row: Mapping[str, Any]) -> tuple[Any, Assumption | None]:
+def _what_if_cell(name: str, row: Mapping[str, Any], draft: Draft) -> tuple[Any, Assumption | None]:
     """A cell with labels in the place of keys, and what gives it its unit."""
     value = row.get(name)
     like = CATALOGUE.get(row.get("second_assumption" if name.startswith("second_") else "assumption") or "")
@@ -171,6 +177,9 @@ def _what_if_cell(name: str, row: Mapping[str, Any]) -> tuple[Any, Assumption | 
         return joined((RESULTS[key].label for key in keys(value)), "; "), None
     if name == "target" and value is not None and row.get("result"):
         return value, Assumption("", "", RESULTS[keys(row["result"])[0]].unit, "")
+    if like and like.key in draft.units and isinstance(value, tuple | float):  # a bare number would be in doubt
+        amounts = (draft.in_its_unit(x, like) for x in (value if isinstance(value, tuple) else [value]))
+        return joined((joined([_in_full(x, like), draft.unit_of(like)]) for x in amounts), "; "), None
     if isinstance(value, tuple) and like:
         return joined((_in_full(x, like) for x in value), "; "), None
     if isinstance(value, str) and name.endswith("values") and like and not like.is_text:
@@ -207,7 +216,9 @@ def _list_sheet(page: Page, listing: Listing, draft: Draft, offered: Mapping[str
     page.put(1, 0, listing.help, "note")
     if typical := guidance(listing.key, draft.kind):
         page.paragraph(2, range(len(columns)), typical, sum(map(_width, columns)), "note")
-    heads = [_("{label} ({unit})", label=x.label, unit=_unit(x)) if _unit(x) else x.label for x in columns]
+    heads = [
+        _("{label} ({unit})", label=x.label, unit=unit) if (unit := draft.unit_of(x)) else x.label for x in columns
+    ]
     page.band(_HEAD_ROW, heads, "head")
     page.set_height(_HEAD_ROW, height_for([(head, _width(x) - 1) for head, x in zip(heads, columns, strict=True)]))
     page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
@@ -216,7 +227,9 @@ def _list_sheet(page: Page, listing: Listing, draft: Draft, offered: Mapping[str
     for number, row in enumerate([*rows, *[{}] * (last - _HEAD_ROW - len(rows))], _HEAD_ROW + 1):
         texts = []
         for at, column in enumerate(columns):
-            value, like = _what_if_cell(column.name, row) if listing in lists.WHAT_IF else (row.get(column.name), None)
+            value, like = draft.in_its_unit(row.get(column.name), column), None
+            if listing in lists.WHAT_IF:
+                value, like = _what_if_cell(column.name, row, draft)
             value, like = (
                 _as_typed(value, column),
                 like if like and column.unit == lists.BORROWED and value is not None else column,

@@ -6,6 +6,7 @@ GOOD, BAD = "#0B6E4F", "#B3261E"
 SERIES = ("#0072B2", "#E69F00", "#000000", "#CC79A7", "#56B4E9", "#D55E00", "#009E73")
 # A supplier keeps its colour from one chart to the next.
 SUPPLIERS = {"Solar": SERIES[1], "Battery": SERIES[6], "Grid": SERIES[4], "Generator": "#404040", "Unserved": SERIES[3]}
+LEVEL, RISE, FALL = INK, SERIES[0], SERIES[5]  # the bars of a bridge
 DASHES = {"solid": "-", "dash": "--", "dash_dot": "-.", "square_dot": ":"}  # Excel's name and matplotlib's
 
 

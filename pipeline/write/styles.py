@@ -23,6 +23,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True, "top": 1, "top_color": RULE},
     "strong": {"bold": True},
     "note": {"font_color": GREY, "font_size": 10},
+    "small": {"font_size": 10},
     "wrap": {"text_wrap": True},
     "left": {"align": "left"},
     "right": {"align": "right"},
@@ -110,7 +111,7 @@ class Page:
     def __init__(self, book: Book, name: str, tab: str, landscape: bool) -> None:
         self.book, self.name, self.sheet = book, name, book.workbook.add_worksheet(name)
         self.heights: dict[int, float] = {}
-        self.filled: set[tuple[int, int]] = set()
+        self.filled: dict[tuple[int, int], tuple[Any, str]] = {}  # each cell's value and formula
         self.tab, self.prefix = tab, f"{quote_sheetname(name)}!"
         self.sheet.set_tab_color(tab)
         self.sheet.hide_gridlines(2)
@@ -120,6 +121,10 @@ class Page:
         self.sheet.fit_to_pages(1, 0)
         if landscape:
             self.sheet.set_landscape()
+
+    def link(self, row: int, column: int, other: "Page") -> None:
+        self.filled[row, column] = other.name, ""
+        self.sheet.write_url(row, column, f"internal:{other.prefix}A1", self.book.format("link"), other.name)
 
     def leave_off_paper(self) -> None:
         """A sheet cannot be left out of "print entire workbook", but it can print one empty cell."""
@@ -138,7 +143,7 @@ class Page:
         """Text is always written as text, whatever it starts with. A formula is stored with its value."""
         look, value = self.book.format(style, number), translate(value) if isinstance(value, str) else value
         if formula or value not in (None, ""):
-            self.filled.add((row, column))
+            self.filled[row, column] = value, formula
         if formula:
             self.sheet.write_formula(row, column, f"={formula}", look, value)
         elif value is None or value == "":

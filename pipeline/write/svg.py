@@ -6,6 +6,7 @@ import re
 import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -17,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 from .. import units
 from ..language import translate
 from ..layout.exhibits import Figure, Picture, Plot, scale_of, text_of
-from .palette import DASHES, GREY, RULE, SERIES, SUPPLIERS
+from .palette import DASHES, FALL, GREY, LEVEL, RISE, RULE, SERIES, SUPPLIERS
 
 _STYLE: Any = {
     "svg.fonttype": "none",
@@ -114,10 +115,25 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
     return 0.42 + _LETTER_IN * _scale(axes.yaxis, plot.unit_words, plot.unit, [0.5])
 
 
+def _bridge(axes: Any, plot: Plot) -> None:
+    starts, ends = (np.array(series.numbers) for series in plot.series)
+    low, high = min(starts.min(), ends.min()), max(starts.max(), ends.max())
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        is_step = 0 < row < len(starts) - 1
+        colour = (RISE if end > start else FALL) if is_step else LEVEL
+        axes.barh(row, end - start, 0.65, left=start, color=colour, edgecolor=colour, linewidth=0.5)
+        text = text_of(replace(plot.series[1].figures[row], value=end - start, is_change=is_step))
+        axes.annotate(text, (max(start, end), row), xytext=(3, 0), textcoords="offset points", va="center", fontsize=8)
+    axes.vlines(ends[:-1], np.arange(len(ends) - 1), np.arange(1, len(ends)), GREY, linewidth=0.5)
+    axes.set_xlim(low - 0.03 * (high - low) * (low < 0), high + (0.45 * (high - low) or 1))
+
+
 def _sideways(axes: Any, plot: Plot, handles: list[Any]) -> float:
-    """Stacked bars and tornadoes. Returns the room needed at the left, in inches."""
+    """Stacked bars, tornadoes and bridges. Returns the room needed at the left, in inches."""
     y, start = np.arange(len(plot.x)), np.full(len(plot.x), plot.origin, dtype=float)
-    for n, series in enumerate(plot.series):
+    if plot.kind == "bridge":
+        _bridge(axes, plot)
+    for n, series in enumerate(() if plot.kind == "bridge" else plot.series):
         lengths = np.nan_to_num(np.array(series.numbers) - plot.origin)
         # A tornado's two bars may point the same way, so each has half of the row.
         at, height = (y + 0.36 * (n - 0.5), 0.36) if plot.kind == "tornado" else (y, 0.65)
@@ -141,12 +157,12 @@ def _sideways(axes: Any, plot: Plot, handles: list[Any]) -> float:
 
 def _draw(plot: Plot) -> Canvas:
     """Margins are worked out from the text, because matplotlib's own layout draws everything twice."""
-    is_sideways, canvas, handles = plot.kind in ("bar", "tornado"), Canvas(), list[Any]()
+    is_sideways, canvas, handles = plot.kind in ("bar", "tornado", "bridge"), Canvas(), list[Any]()
     axes = canvas.add_axes((0, 0, 1, 1))
     left = (_sideways if is_sideways else _upright)(axes, plot, handles)
     labels = (
         [_short(translate(series.label), 60) for series in plot.series]
-        if len(plot.series) > 1 or plot.kind == "area"
+        if len(handles) > 1 or plot.kind == "area"
         else []
     )
     across = max(1, min(len(labels), int(_WIDTH_IN / (0.6 + _LETTER_IN * max(map(len, labels), default=0)))))

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...assumptions.inputs import CHECKS, MAIN_SHEET, SCENARIO, SUMMARY
+from ...assumptions.inputs import MAIN_SHEET, SCENARIO
+from ...assumptions.results_labels import CHECKS, EVERY_SITE, SUMMARY
 from ...formula.expression import literal
 from ...language import _, labelled, translate
 from ...layout.document import Document, chapters
@@ -20,9 +21,11 @@ from .as_run import SHOWN, AsRun
 from .checks import OF_THE_RUN, UNCHANGED, UNEDITED, Checks
 from .choices import Choices
 from .dashboard import OUT_OF_DATE, Dashboard
+from .edit_list import EDITS, EditList
 from .grids import Flow, column_widths
 from .inputs import AssumptionsSheet
 from .picker import Picker
+from .record import write_record
 from .sites import write_sites
 from .workings import Workings, list_pages
 
@@ -118,7 +121,7 @@ def results_workbook(document: Document) -> bytes:
     gallery, scenarios = book.page(_("Charts"), styles.STATEMENTS), book.page(SCENARIOS, styles.WHAT_IFS)
     asked = {name: book.page(name, styles.WHAT_IFS) for name, exhibits in what_ifs.items() if exhibits}
     if analysis.sites:
-        write_sites(book.page(_("Every site"), styles.WHAT_IFS), analysis.sites, analysis.case)
+        write_sites(book.page(EVERY_SITE, styles.WHAT_IFS), analysis.sites, analysis.case)
     as_run = AsRun(book.page(CHECKS, styles.WORKINGS), picker)
     # The sheets that do not print come last, since Excel drops only the blank pages at the end.
     workings = Workings(book, lists, case, addresses, choices := Choices(case.model))
@@ -129,10 +132,13 @@ def results_workbook(document: Document) -> bytes:
     warnings = [str(warning) for warning in analysis.warnings]
     checks = Checks(as_run, warnings, addresses, assumptions.states, [assumptions.guarded, *workings.guarded])
     checks.show_status(inputs, 2)
+    editable = [*assumptions.editable, *checks.copies.editable]
+    edits = EditList(book.page(EDITS, styles.WORKINGS), editable)
     plots = [plot for exhibit in live.values() for plot in exhibit.plots]
     others = [document.scenarios, *(x for exhibits in what_ifs.values() for x in exhibits)]
     drawn = charts.Charts(chart_data, addresses, [*plots, *(plot for x in others for plot in x.plots)])
-    Dashboard(summary, checks, drawn).write(document.brief, live[case.model.foremost].plots[0], len(warnings))
+    dashboard = Dashboard(summary, checks, drawn, edits)
+    dashboard.write(document.brief, live[case.model.foremost].plots[0], len(warnings))
     for name, page in statements.items():
         _statements(page, by_sheet[name], addresses, picker)
     _live_charts(gallery, plots, drawn)
@@ -142,4 +148,6 @@ def results_workbook(document: Document) -> bytes:
     for name, page in asked.items():
         _exhibits(page, what_ifs[name], drawn, notice, UNCHANGED)
     addresses.define_names(book.workbook)
+    cells = {(x.now.sheet, *x.now.cell(at)) for x in editable for at in range(x.now.length)}
+    write_record(book, cells | {(summary.name, *dashboard.picker_cell)})
     return book.close()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...assumptions.results_labels import SCENARIOS_SHOWN
 from ...language import _
 from ..styles import Page
 from .addresses import Location
@@ -43,15 +44,18 @@ class AsRun:
         number = picker.position + 1
         self._named(PICKED, _("Number of the one picked"), number, f'SUMPRODUCT(({self.names}={PICKER}&"")*{numbered})')
         self._named(NUMBER, _("Number of the one shown"), number, f"IF({PICKED}>0,{PICKED},{number})")
-        shown = self._across(_("Scenarios that this workbook can show"), order, "strong")
+        shown = self._across(SCENARIOS_SHOWN, order, "strong")
         self._named(SHOWN, _("The one shown"), picker.run, of_the_scenario(shown, blank_is_zero=True))
+
+    def last_kept(self, length: int) -> Location:
+        return Location(self.page.name, self.row, _COLUMN + 1, length)
 
     def _across(self, label: str, values: Sequence[Any], style: str = "note") -> str:
         self.row += 1
         self.page.put(self.row, _COLUMN, label, style)
         for at, value in enumerate(values, _COLUMN + 1):
             self.page.put(self.row, at, value, style)
-        return Location(self.page.name, self.row, _COLUMN + 1, len(values)).range_address
+        return self.last_kept(len(values)).range_address
 
     def _named(self, name: str, label: str, value: Any, formula: str) -> None:
         self.page.book.workbook.define_name(name, f"={self._across(label, [None])}")

@@ -9,7 +9,7 @@ from typing import Any
 from ... import units
 from ...language import _, translate
 from ...layout.exhibits import Figure, Grid, GridRow, Plot, Series, scale_of, text_of
-from ..palette import DASHES, GREY, RULE, SERIES, SUPPLIERS
+from ..palette import DASHES, FALL, GREY, LEVEL, RISE, RULE, SERIES, SUPPLIERS
 from ..styles import Page, number_format
 from .addresses import Addresses
 from .grids import Flow, column_widths
@@ -24,7 +24,9 @@ _KINDS: dict[str, dict[str, str]] = {
     "histogram": {"type": "column"},
     "bar": {"type": "bar", "subtype": "stacked"},
     "tornado": {"type": "bar"},
+    "bridge": {"type": "bar", "subtype": "stacked"},
 }
+_OF_A_BRIDGE = (None, *[LEVEL] * 2, *[RISE] * 2, *[FALL] * 2)  # the colour of each series
 
 
 def _literal(text: str) -> str:
@@ -32,8 +34,24 @@ def _literal(text: str) -> str:
     return translate(text)[:200].replace("!", "\u2060!\u2060")
 
 
+def _stacked(bridge: Plot) -> Plot:
+    """Each bar stands on one that is not seen, and is cut where it crosses zero."""
+    rows = []
+    for at, ends in enumerate(zip(*(series.numbers for series in bridge.series), strict=True)):
+        low, high = sorted(ends)
+        row = [max(low, 0) + min(high, 0), *[0.0] * 6]
+        first = 1 if at in (0, len(bridge.x) - 1) else 3 if ends[1] > ends[0] else 5
+        row[first : first + 2] = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
+        rows.append(row)
+    like = bridge.series[0].figures[0]
+    series = [Series("", [replace(like, value=x) for x in column]) for column in zip(*rows, strict=True)]
+    return replace(bridge, series=series)
+
+
 def _as_drawn(plot: Plot) -> Plot:
     """A tornado's bars are changes from the present figure, since Excel's bars start at zero."""
+    if plot.kind == "bridge":
+        return _stacked(plot)
     if plot.kind != "tornado":
         return plot
     series = [Series(s.label, [replace(x, value=float(x.value) - plot.origin) for x in s.figures]) for s in plot.series]
@@ -95,11 +113,14 @@ class Charts:
         if plot.kind in ("line", "points") or series.level:
             dash = "dash" if series.level else list(DASHES)[number % len(DASHES)]
             return found | {"line": {"color": colour, "width": 2, "dash_type": dash}}
+        if plot.kind == "bridge":
+            own = _OF_A_BRIDGE[number]
+            return found | {"fill": {"color": own} if own else {"none": True}, "border": {"none": True}, "gap": 50}
         overlap = {"overlap": 100} if plot.kind == "tornado" else {}
         return found | {"fill": {"color": colour}, "gap": 5 if plot.kind == "histogram" else 50, **overlap}
 
     def draw(self, page: Page, row: int, plot: Plot, column: int = 0, size_px: tuple[int, int] = SIZE_PX) -> None:
-        key, plot, workbook = id(plot), _as_drawn(plot), page.book.workbook
+        key, words, plot, workbook = id(plot), plot.description, _as_drawn(plot), page.book.workbook
         head = self._heads[key] = self._heads.get(key) or self.data.grid(_data(plot))
         numbers, first = plot.x_numbers or [], plot.x[0]
         # A line chart spaces its points evenly, whatever their values.
@@ -124,16 +145,15 @@ class Charts:
             }
             along |= {"position_axis": "on_tick"} if plot.kind == "line" else {}
         up = _axis(plot.unit_words, plot.unit, [x for series in plot.series for x in series.numbers], gridlines=True)
-        if plot.kind in ("bar", "tornado"):
+        if plot.kind in ("bar", "tornado", "bridge"):
             chart.set_y_axis(along | {"reverse": True, "interval_unit": 1, "crossing": "max"})
             chart.set_x_axis(up | {"label_position": "next_to"})
         else:
             chart.set_x_axis(along)
             chart.set_y_axis(up)
         chart.set_title({"name": _literal(plot.title), "name_font": {"size": 11}})
-        chart.set_legend({"position": "bottom", "font": {"size": 9}} if len(plot.series) > 1 else {"none": True})
+        has_legend = len(plot.series) > 1 and plot.kind != "bridge"
+        chart.set_legend({"position": "bottom", "font": {"size": 9}} if has_legend else {"none": True})
         chart.set_size({"width": size_px[0], "height": size_px[1]})
         chart.set_chartarea({"border": {"color": RULE}})
-        page.sheet.insert_chart(
-            row, column, chart, {"description": translate(plot.description)[:1000], "object_position": 2}
-        )
+        page.sheet.insert_chart(row, column, chart, {"description": translate(words)[:1000], "object_position": 2})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
+from ...assumptions.results_labels import AS_RUN, ERROR, NOW, RESULT
 from ...formula.expression import literal
 from ...formula.returns import irr_within
 from ...formula.roots import every_rate
@@ -19,7 +20,7 @@ from .edits import Copies, Guarded
 from .grids import put_cell
 from .inputs import CHANGED, INVALID, STALE
 
-OK, ERROR, WARNING = _("OK"), _("ERROR"), _("Warning")
+OK, WARNING = _("OK"), _("Warning")
 OF_THE_RUN = _("What follows is for the scenario that was run. For the one picked, run again with --scenario.")
 ALL_PASS = _("All checks pass.")
 # Each is 1 or 0. After a switch of scenario, the workbook is still unedited.
@@ -114,7 +115,7 @@ class Checks:
     def _results(self) -> str:
         """Returns the range of flags that say which are as they were."""
         page, picker = self.page, self.as_run.picker
-        self._band([_("Result"), _("Now"), _("As run"), _("Same")])
+        self._band([RESULT, NOW, AS_RUN, _("Same")])
         first, cases = self.row + 1, picker.cases.values()
         for line in (line for line in picker.case.model.results if all(line in x.model.results for x in cases)):
             self.row += 1

@@ -18,6 +18,7 @@ from .addresses import Location
 from .as_run import PICKED, PICKER, Linked
 from .charts import Charts
 from .checks import Checks
+from .edit_list import EditList
 from .scorecard import WIDTHS, Scorecard
 
 OUT_OF_DATE = _("OUT OF DATE")
@@ -28,7 +29,8 @@ _CHART_ROWS = 15
 class Dashboard:
     """Writes the sheet Summary."""
 
-    def __init__(self, page: Page, checks: Checks, charts: Charts) -> None:
+    def __init__(self, page: Page, checks: Checks, charts: Charts, edits: EditList) -> None:
+        self.edits = edits
         self.page, self.checks, self.charts, self.row = page, checks, charts, 0
         self.picker, self.addresses = checks.as_run.picker, checks.addresses
         page.widths(WIDTHS)
@@ -43,8 +45,8 @@ class Dashboard:
         stale = labelled(
             OUT_OF_DATE,
             _(
-                "the sentences on this sheet are hidden after an edit, as they may no longer be true. Its figures"
-                " are live."
+                "after an edit, the sentences are hidden and the figures are live. Edited inputs are listed at the foot"
+                " of this sheet."
             ),
         )
         if brief.options:
@@ -61,6 +63,8 @@ class Dashboard:
         self.row += _CHART_ROWS
         self._hazards(brief.hazards)
         self._links()
+        self._gap()
+        self.edits.show(self.page, self.row)
 
     def _say(self, text: str | Linked, style: str, size: float = 1, spare_points: float = 0) -> None:
         linked, width = text if isinstance(text, Linked) else Linked(text, ""), _WIDTH / size
@@ -76,6 +80,7 @@ class Dashboard:
     def _picker(self, warnings: int) -> None:
         page, row = self.page, self.row + 1
         page.set_height(self.row, 6)
+        self.picker_cell = row, 1
         page.put(row, 0, SCENARIO, "strong")
         page.put(row, 1, self.picker.run, "input strong", "@")
         page.sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": f"={self.checks.as_run.names}"})
@@ -150,11 +155,11 @@ class Dashboard:
             styles.WHAT_IFS: _("What if, as run"),
             styles.WORKINGS: _("Workings and checks"),
         }
-        page, look = self.page, self.page.book.format("link")
+        page = self.page
         for tab, kind in kinds.items():
             page.put(self.row, 0, kind, "strong")
             others = [other for other in page.book.pages if other.tab == tab and other is not page]
             for number, other in enumerate(others):
                 down, across = divmod(number, _COLUMNS - 1)
-                page.sheet.write_url(self.row + down, 1 + across, f"internal:{other.prefix}A1", look, other.name)
+                page.link(self.row + down, 1 + across, other)
             self.row += max(1, -(-len(others) // (_COLUMNS - 1)))

@@ -7,9 +7,11 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from ...assumptions.kinds import LARGE, Assumption
+from ...assumptions.results_labels import COPIES
 from ...language import _
 from ..styles import Page
 from .addresses import Location
+from .edit_list import Editable
 
 _ROWS_BELOW, _COLUMNS_BESIDE = 500, 25  # in which a new entry is noticed
 _TITLE_ROWS = 3  # not counted, since one of them may show the checks' own result
@@ -25,6 +27,9 @@ class Watched:
     cells: Sequence[Any]
     live: Assumption | None = None  # what they must be valid as, if the model follows them
     must_stay: str = ""  # "filled" or "blank", if the run chose a formula on that
+    rows: Sequence[str] = ()  # the label of each cell, if they are inputs
+    unit: str = ""
+    unit_words: str = ""
 
 
 @dataclass
@@ -60,7 +65,8 @@ class Copies:
     def __init__(self, page: Page, column: int) -> None:
         self.page, self.first, self.column, self.row = page, column, column, 3
         self.changes: list[str] = []  # formulas that count the live cells that were changed
-        page.put(1, column, _("Copies of the inputs as run, by which the checks notice an edit."), "note")
+        self.editable: list[Editable] = []
+        page.put(1, column, COPIES, "note")
 
     def _changed(self, watched: Watched) -> str:
         """A formula for the number of cells that differ. Runs down are copied side by side, and those across below."""
@@ -74,6 +80,8 @@ class Copies:
             self.row += 1
         for at, value in enumerate(watched.cells):
             self.page.put(*copy.cell(at), value, "note")
+        if watched.rows:
+            self.editable.append(Editable(watched.rows, watched.unit, watched.unit_words, watched.location, copy))
         return f'SUMPRODUCT(1*({watched.location.range_address}&""<>{copy.range_address}&""))'
 
     def tests(self, sheet: Guarded) -> list[tuple[str, str]]:
@@ -90,13 +98,13 @@ class Copies:
         grey += [f"COUNTA({location.range_address})=0" for location in sheet.unread]
         runs = [*(watched.location for watched in sheet.watched), *sheet.free]
         known = {location.cell(at) for location in runs for at in range(location.length)}
-        last_row, last_column = map(max, zip(*sheet.page.filled | known, strict=True))
+        last_row, last_column = map(max, zip(*sheet.page.filled.keys() | known, strict=True))
         area = xl_range_abs(_TITLE_ROWS, 0, last_row + _ROWS_BELOW, last_column + _COLUMNS_BESIDE)
         others = f"COUNTA({quote_sheetname(name)}!{area})" + "".join(
             f"-COUNTA({location.range_address})" for location in runs
         )
         tables = {x.row if x.down else 0: x for x in reversed(runs)}
-        size = [f"{others}={sum(row >= _TITLE_ROWS for row, column in sheet.page.filled - known)}"]
+        size = [f"{others}={sum(row >= _TITLE_ROWS for row, column in sheet.page.filled.keys() - known)}"]
         size += [f"{'ROWS' if x.down else 'COLUMNS'}({x.range_address})={x.length}" for x in tables.values()]
         found = [
             (_("{sheet}: every yellow cell is valid, and no number is held as text", sheet=name), valid),

@@ -30,7 +30,8 @@ def put_cell(page: Page, row: int, column: int, cell: Cell, style: str, addresse
         if cell.divisor != 1:
             formula += f"/{cell.divisor}"
     style += "" if cell.shade is None else f" {shade_colour(cell.shade)}"
-    page.put(row, column, cell.shown, style, number_format(cell.unit, cell.places, cell.hide_zero), formula)
+    number = number_format(cell.unit, cell.places, cell.hide_zero)
+    page.put(row, column, cell.shown, style, f"+{number};-{number};{number}" if cell.is_change else number, formula)
 
 
 def _is_text(grid: Grid, column: int) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from ...assumptions import catalogue as a
-from ...assumptions.inputs import COLUMNS
+from ...assumptions.inputs import COLUMNS, of_scenario
 from ...assumptions.kinds import Assumption
+from ...assumptions.results_labels import AS_RUN, NAME_IN_FORMULAS, STATE
 from ...formula.expression import literal
 from ...formula.functions import given
 from ...language import _, joined
@@ -18,11 +19,11 @@ from ..styles import Page, height_for, input_format
 from .addresses import Addresses, Location
 from .as_run import AsRun, of_the_scenario
 from .choices import Choices
+from .edit_list import Editable
 from .edits import Guarded, Watched, bounds
 from .picker import is_live
 
 SAME, CHANGED, INVALID, STALE = _("Same"), _("Changed"), _("Not valid"), _("Run again")
-NAME_IN_FORMULAS = _("Name in formulas")
 _VALUE, _UNIT, _SOURCE, _NOTE, _HEAD_ROW = 1, 2, 3, 4, 3
 _LABEL_WIDTH, _SOURCE_WIDTH, _NOTE_WIDTH, _MOST_PRINTED = 40, 22, 56, 5
 
@@ -49,8 +50,9 @@ class AssumptionsSheet:
         scenarios = list(self.picker.cases) if self.picker.rows else []
         self.then = _NOTE + 1 + len(scenarios)  # the column of the values as run
         self.units, self.by_scenario = dict[int, str](), list[Location]()
+        self.editable: list[Editable] = []
         heads = [*(COLUMNS[x] for x in ("assumption", "value", "unit")), _("Source"), COLUMNS["note"], *scenarios]
-        rows = self._write([*heads, _("As run"), _("State"), NAME_IN_FORMULAS])
+        rows = self._write([*heads, AS_RUN, STATE, NAME_IN_FORMULAS])
         page.widths([_LABEL_WIDTH, 24, 18, _SOURCE_WIDTH, _NOTE_WIDTH, *[17] * len(scenarios), 18, 14, 30])
         page.sheet.print_area(0, 0, rows[-1], self.then - 1 if len(scenarios) <= _MOST_PRINTED else _NOTE)
         page.colour_words((rows[0], self.then + 1, rows[-1], self.then + 1), bad=[INVALID, STALE])
@@ -121,8 +123,10 @@ class AssumptionsSheet:
         page.put(row, _VALUE, value, ("input" if live else "fixed") + wrap, number)
         if live:
             page.validate((row, _VALUE, row, _VALUE), x)
+        page.put(row, self.then, value, "note" + wrap * (x not in a.PRESENTATION), number)
+        cells = (Location(page.name, row, column) for column in (_VALUE, self.then))
+        self.editable.append(Editable([x.label], x.unit, self.units[row], *cells))
         if x not in a.PRESENTATION or x is a.language:
-            page.put(row, self.then, value, "note" + wrap, number)
             self._state(row, x, CHANGED if live else STALE, value is None or x in self.asked_about)
 
     def _picked(self, row: int, x: Assumption) -> None:
@@ -135,6 +139,8 @@ class AssumptionsSheet:
         # A formula cannot give an empty cell, and "" is no zero to the formulas that do not ask whether it is filled.
         blank_is_zero = None in values and not x.is_text and x not in self.asked_about
         then = self.as_run.kept(x.label, values, blank_is_zero)
+        labels = [of_scenario(x.label, name) for name in self.picker.cases]
+        self.editable.append(Editable(labels, x.unit, self.units[row], cells, self.as_run.last_kept(len(values))))
         number = (
             "" if x.is_text else max((input_format(x, value) for value in values), key=lambda x: (x[0] != "G", len(x)))
         )

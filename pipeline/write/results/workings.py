@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...assumptions.inputs import WORKINGS
 from ...assumptions.kinds import Assumption, Listing
+from ...assumptions.lists import capital_items
+from ...assumptions.results_labels import LISTS, NAME_IN_FORMULAS, OTHER_WORKINGS, WORKINGS
 from ...declare import Scale
 from ...formula.expression import TIMELINE, Expr, Line, Named, walk
 from ...formula.returns import Irr
@@ -24,7 +25,6 @@ from ..styles import Book, Page, height_for, input_format, number_format
 from .addresses import Addresses, Location
 from .choices import Choices
 from .edits import Guarded, Watched
-from .inputs import NAME_IN_FORMULAS
 from .picker import is_live
 
 _SETTLED = ("currency", "per", "latitude_deg")  # columns that decide which formulas are written
@@ -37,7 +37,7 @@ _IRR_HELPERS = _("IRR helpers")
 
 def list_pages(book: Book, model: Model) -> dict[Listing, Page]:
     """The lists that run down share a sheet."""
-    names = {listing: listing.label if listing.by_year else _("Lists") for listing in filled_lists(model)}
+    names = {listing: listing.label if listing.by_year else LISTS for listing in filled_lists(model)}
     pages = {name: book.page(name, styles.INPUTS, landscape=True) for name in dict.fromkeys(names.values())}
     return {listing: pages[name] for listing, name in names.items()}
 
@@ -103,7 +103,9 @@ class Workings:
     def _look(self, column: Assumption) -> str:
         return "input" if is_live(self.model, column) and column.name not in _SETTLED else "fixed"
 
-    def _column(self, page: Page, column: Assumption, row: int, at: int, cells: Sequence[Any]) -> None:
+    def _column(
+        self, page: Page, column: Assumption, row: int, at: int, cells: Sequence[Any], rows: Sequence[str]
+    ) -> None:
         is_note, look = column.name == "note", self._look(column)
         self._place(page, column, row, at, cells, "note indent" if is_note else look)
         location = self.addresses.locations[column]
@@ -113,7 +115,11 @@ class Workings:
             is_filled = any(cell is not None for cell in cells)
             turns = look == "input" and self.choices.turn_on(column, None if is_filled else column.stand_in)
             live, must_stay = column if look == "input" else None, ("filled" if is_filled else "blank") * turns
-            self.guarded[-1].watched.append(Watched(column.label, location, cells, live, must_stay))
+            labels = [joined([column.section, name, column.label], ", ") for name in rows]
+            unit = "" if column.axis == capital_items.key else unit_words(self.case, column.unit)
+            self.guarded[-1].watched.append(
+                Watched(column.label, location, cells, live, must_stay, labels, column.unit, unit)
+            )
 
     def _list_down(self, page: Page, head_row: int, listing: Listing) -> None:
         rows = self.model.values[listing.key]
@@ -130,9 +136,10 @@ class Workings:
         ]
         page.band(head_row, heads, "head")
         page.set_height(head_row, height_for([(head, _LIST_WIDTH - 1) for head in heads]))
+        names = [listing.row_name(row, number) for number, row in enumerate(rows, 1)]
         for at, x in enumerate(named):
             if isinstance(x, Assumption):
-                self._column(page, x, head_row + 1, at, [x.worded(row[x.name]) for row in rows])
+                self._column(page, x, head_row + 1, at, [x.worded(row[x.name]) for row in rows], names)
             else:
                 self._place(page, x, head_row + 1, at)
 
@@ -165,7 +172,8 @@ class Workings:
         columns = [x for x in listing.columns.values() if x.name not in ("year", "note")]
         for row, x in enumerate(columns, _HEAD_ROW + 1):
             self._label(page, row, x)
-            self._column(page, x, row, _FIRST_YEAR, [None if math.isnan(v) else v for v in self.case.value(x)])
+            cells = [None if math.isnan(v) else v for v in self.case.value(x)]
+            self._column(page, x, row, _FIRST_YEAR, cells, [listing.row_name({"year": y}, 0) for y in years])
             guarded.unread.append(Location(page.name, row, _FIRST_YEAR, years.index(1)))
 
     def _page(self, name: str, note: str) -> Page:
@@ -206,7 +214,7 @@ class Workings:
         axes = dict.fromkeys([scale.axis for scale in scales])
         if not axes:
             return
-        page, row = self._page(_("Other workings"), _("Lines that run by month, hour or rate.")), _HEAD_ROW
+        page, row = self._page(OTHER_WORKINGS, _("Lines that run by month, hour or rate.")), _HEAD_ROW
         page.sheet.set_column(0, 30, 17)
         for axis in axes:
             named: list[Named] = [*(scale for scale in scales if scale.axis == axis), *self._on(axis)]

@@ -1,0 +1,1 @@
+"""Two versions of a study: the edits that make the second, and what each difference does."""
