@@ -180,7 +180,7 @@ def _obey(command: str, asked: argparse.Namespace) -> int:
     from .commands.run import check, run
     from .portfolio.workers import site_workers
 
-    with site_workers(asked.cluster, terminal.site_progress):
+    with site_workers(asked.cluster):
         if command == "check":
             return check(options)
         if asked.watch:

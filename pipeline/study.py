@@ -47,6 +47,7 @@ from .versions.edits import with_edits
 from .whatif.analysis import checked
 from .whatif.design import search
 from .whatif.solve import solve
+from .whatif.workload import refuse_too_many_cases
 
 _CASES = "evaluate()"
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -178,7 +179,9 @@ class Study:
             )
             for side in ("old", "new")
         }
-        effects = {line.key: [x.get(line, math.nan) for x in figures.values()] for line in found.total}
+        effects = {
+            line.key: [x.get(line, math.nan) for x in figures.values()] for line in found.total if line.key in RESULTS
+        }
         return pd.DataFrame(values | effects, index)
 
     @_in_its_language
@@ -190,7 +193,7 @@ class Study:
 
     @_in_its_language
     def sites(self, cluster: str | None = None) -> pd.DataFrame:
-        """A row to each site, by name: any design chosen for it, and its results as if it stood alone.
+        """A row to each site, by name: its other columns, any chosen design, and its results as if it stood alone.
 
         `cluster` is the address of a Dask scheduler on which to work them out.
         """
@@ -199,8 +202,8 @@ class Study:
         if not table:
             remedy = _('Fill the sheet "{sheet}", or name a sites file.', sheet=sites.label)
             raise refusal(Place("sites()"), _("This study has no sites."), remedy)
-        _warn(left_out(table.pool), self._language)
-        return table.figures.copy()
+        _warn([*table.pool.notices, *left_out(table.pool)], self._language)
+        return pd.concat([table.carried, table.figures], axis=1).loc[table.order]
 
     @_in_its_language
     def evaluate(self, cases: pd.DataFrame) -> pd.DataFrame:
@@ -210,6 +213,7 @@ class Study:
         if not columns or not len(cases):
             return pd.DataFrame(self.run().results, index=cases.index)
         _warn(checks.caveats(model, dict.fromkeys(columns, Place(_CASES))), self._language)
+        refuse_too_many_cases(model, columns, len(cases), Place(_CASES))
         batch = compute(model, columns)
         problems = []
         for rule, broken in batch.broken.items():
@@ -278,7 +282,9 @@ class Study:
             for name, limit in (limits or {}).items()
         ]
         aim = _result(str(minimise or maximise), model, varied, place)
-        found = search(Goal(tried, aim, maximise is None, bounds, place), Case(model))
+        goal = Goal(tried, aim, maximise is None, bounds, place)
+        refuse_too_many_cases(model, [x.key for x in varied], goal.cases, place)
+        found = search(goal, Case(model))
         _warn(found.warnings, self._language)
         figures = {line.key: found.figures[line] for line in RESULTS.values() if line in found.figures}
         return pd.DataFrame({key: _in_english(x[found.ranked]) for key, x in (found.values | figures).items()})

@@ -16,11 +16,11 @@ _COMMAND = "solar-appraisal-pipeline"
 PROGRAM = _COMMAND if Path(sys.argv[0]).stem == _COMMAND else "python -m pipeline"  # as the user started it
 INTERRUPTED = 130  # the exit status after Ctrl-C
 _BAR_FROM_CASES = 100
-_BAR_FROM_SITES = 100
+_BAR_FROM_SITE_CASES = 30_000
 _BAR_FROM_ROWS = 200_000
 _PATIENCE_S = 2
 _last_line = threading.RLock()  # of the terminal, which a bar or the clock draws on
-Advance = Callable[[int], None]
+Advance = Callable[[float], None]
 
 
 def prepare() -> None:
@@ -67,14 +67,14 @@ def refuse(name: str, error: InputError) -> None:
 
 @contextlib.contextmanager
 def _bar(total: int, least: int, words: str) -> Iterator[Advance | None]:
-    """On a terminal only."""
+    """With the time that is left. On a terminal only."""
     if total < least or not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    with _last_line, Progress(console=Console(stderr=True), transient=True) as bar:
+    with _last_line, Progress(console=Console(stderr=True), transient=True, speed_estimate_period=600) as bar:
         task = bar.add_task(translate(_("{task} (Ctrl-C stops)", task=words)), total=total)
         yield lambda done: bar.advance(task, done)
 
@@ -115,8 +115,8 @@ def csv_progress(rows: int) -> contextlib.AbstractContextManager[Advance | None]
     return _bar(rows, _BAR_FROM_ROWS, _("Writing {count:,} rows of CSV", count=rows))
 
 
-def site_progress(sites: int) -> contextlib.AbstractContextManager[Advance | None]:
-    return _bar(sites, _BAR_FROM_SITES, _("Working out {count:,} sites", count=sites))
+def site_progress(sites: int, site_cases: int) -> contextlib.AbstractContextManager[Advance | None]:
+    return _bar(site_cases, _BAR_FROM_SITE_CASES, _("Working out {count:,} sites", count=sites))
 
 
 def download_progress(places: int) -> contextlib.AbstractContextManager[Advance | None]:

@@ -12,7 +12,7 @@ OF_THE_COMPANY = {
     *(x for x in a.CATALOGUE.values() if x.section in _TOPICS and x is not a.working_capital),
     *(*_EXCHANGE, a.exchange_rate_factor, a.economic_discount_rate, a.lcoe_timing),
     *(a.construction_years, a.construction_months, a.sells_to, a.grant_year),
-    *(a.draws, a.sites_file, a.portfolio_om),
+    *(a.draws, a.sites_file, a.rank_sites_by, a.portfolio_om),
 }
 # A site's own multiplier is multiplied by the study's, so that a shock to the study reaches every site.
 MULTIPLIERS = (a.yield_factor, a.demand_factor, a.capital_cost_factor, a.tariff_factor, a.om_factor)

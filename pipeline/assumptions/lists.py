@@ -1,5 +1,7 @@
 """The optional sheets that hold lists."""
 
+from collections.abc import Sized
+
 from ..hourly.week import KINDS_OF_DAY
 from ..units import COUNT, FACTOR, KWH, MONEY, PRICE, RATE, YEAR
 from .catalogue import inflation_rate, load_profile, tax_rate
@@ -102,6 +104,7 @@ customers = Listing("customers", "Customers",
         "What this class would otherwise pay, with taxes. Blank: the study's alternative price."),
     _note(),
 ], most=50)
+MOST_SITES = 100_000
 monthly_sun = Listing("monthly_sun", "Monthly sun",
     "Mean daily irradiation on the horizontal, in kWh/m²/day. A row with a latitude goes through the hourly model.", [
     _text("site", "Site", "The name that the assumption Site picks.", required=True),
@@ -110,13 +113,13 @@ monthly_sun = Listing("monthly_sun", "Monthly sun",
     Column("longitude_deg", "Longitude", "degrees", "West is negative. Blank: solar time.", valid=Range(-180, 180)),
     Column("utc_offset_hours", "Time zone", "hours", "Local standard time less UTC.", **UTC_OFFSET),
     _note(),
-])
+], most=MOST_SITES)
 monthly_temperature = Listing("monthly_temperature", "Monthly temperature",
     "Mean air temperature in °C, for a site of the Monthly sun sheet that has a latitude.", [
     _text("site", "Site", "As on the Monthly sun sheet.", required=True),
     *_months("°C", "Mean air temperature.", Range(-60, 60), (-30, 42)),
     _note(),
-])
+], most=MOST_SITES)
 inverters = Listing("inverters", "Inverters", "The smallest row that takes the array is bought.", [
     Column("array_kwp", "Array up to", "kWp", "The largest array for this inverter.", valid=above(0), required=True),
     Column("rating_kw", "Rating", "kW", "AC.", valid=above(0), required=True),
@@ -163,7 +166,7 @@ sites = Listing("sites", "Sites",
     "study's.", [
     _text("name", "Name", "Of the site.", required=True),
     _note(),
-], most=100_000)
+], most=MOST_SITES)
 
 sweeps = Listing("sweeps", "Sweeps",
     "Give From, To and Step, or a list of Values. A second assumption makes a grid. Rates are typed with %.", [
@@ -228,5 +231,11 @@ WHAT_IF = (sweeps, break_evens, uncertainty, correlations, best_design)
 ROOFTOP = (monthly_consumption, inverters, load_shape, tariff_blocks, time_of_use, outages, customers)
 PLANT_LISTS = (capital_items, replacements, yearly_overrides, monthly_sun, monthly_temperature)
 OF_THE_PROJECT = (*PLANT_LISTS, *ROOFTOP, sale_periods)  # all but the what-ifs
+BY_SITE = (sites, monthly_sun, monthly_temperature)  # which may have a row to each of thousands
 LISTS = {listing.key: listing for listing in (*OF_THE_PROJECT, sites, *WHAT_IF)}
 FIRST_FORMAT = {customers: 2, sale_periods: 2, sites: 2, monthly_consumption: 3}  # of the lists that format 1 lacked
+
+
+def is_long(listing: Listing, rows: Sized) -> bool:
+    """Whether it has a row to each of so many sites that a portfolio's results leave it out."""
+    return listing in BY_SITE and len(rows) > 100

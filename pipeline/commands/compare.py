@@ -69,7 +69,9 @@ def compare_versions(old: Path, new: Path, options: Options, out: Path) -> int:
             found = compare(before, after)
         if found.changes or found.elsewhere or any(abs(x) > 0 for x in found.total.values()):
             _write(changes(found, (old.name, new.name), notices), old, new, Runner(options, out, [old, new]))
+        elif notices and after.inputs.path == before.inputs.path:
+            terminal.say(_("{new} has no edit that changes {old}, but see the warnings.", old=old.name, new=new.name))
+            terminal.warn(notices)
         else:
             terminal.say(_("{old} and {new} have the same inputs.", old=old.name, new=new.name))
-            terminal.warn(notices if after.inputs.path == before.inputs.path else ())
     return 0

@@ -1,6 +1,7 @@
 """Writing study workbooks: a blank one, a copy of one, or the examples. None ever replaces a file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from .. import terminal
@@ -8,7 +9,9 @@ from ..appraisals import APPRAISALS, chosen
 from ..assumptions.inputs import Inputs
 from ..declare import Appraisal
 from ..errors import InputError, Place, Problem, reason_for
+from ..find.study import with_values_found
 from ..language import _, joined, listed, ngettext, quoted
+from ..review.scenarios import checked_cases
 from ..versions.edits import with_edits
 from ..versions.record import in_words
 from ..write import disk, templates
@@ -49,6 +52,13 @@ def _create_study(path: Path, content: bytes, is_copy: bool = False) -> bool:
     return bool(created)
 
 
+def _refusals(inputs: Inputs) -> Sequence[Problem]:
+    try:
+        return checked_cases(with_values_found(inputs))[1]
+    except InputError as error:
+        return error.problems
+
+
 def _with_edits(inputs: Inputs, returned: Path) -> tuple[Inputs, list[str], list[Problem]]:
     """And a line on each edit, and what the user must know."""
     if inputs.problems:
@@ -68,14 +78,20 @@ def _with_edits(inputs: Inputs, returned: Path) -> tuple[Inputs, list[str], list
     notices = list(edited.notices)
     if edited.inputs.base != inputs.base and (names := [x for x in inputs.names if edited.inputs.holds_loans(x)]):
         what = _(
-            "In the edited workbook, {names} can hold the loans of the old run. The copy sizes its loans again, on the"
-            " edited Base.",
+            "The edited workbook holds the loans of the old run in {names}. The copy takes those of its edited Base,"
+            " so its figures there may differ.",
             names=listed(map(quoted, names)),
         )
-        notices.append(
-            Problem(Place(returned.name), what, _("To keep the old loans, make the edits in a signed scenario."))
-        )
-    return edited.inputs, [count, *told], notices
+        notices.append(Problem(Place(returned.name), what))
+    if edited.carried and (refused := _refusals(edited.inputs)) and not _refusals(inputs):
+        remedy = _("Mend that in the copy before you run it.")
+        notices += [replace(x, remedy=remedy) for x in refused]
+    kept = _("Their notes are as they were, so check that those still hold.")
+    return (
+        edited.inputs,
+        [joined([count, kept if any(x.input.key in inputs.notes for x in edited.carried) else ""]), *told],
+        notices,
+    )
 
 
 def _copy(path: Path, source: Path, returned: Path | None, added: Sequence[Appraisal], language: str | None) -> bool:

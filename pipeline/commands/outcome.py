@@ -11,7 +11,7 @@ from ..language import _, joined, labelled, translate
 from ..layout.brief import headline
 from ..layout.document import Document
 from ..layout.exhibits import text_of
-from ..layout.sites import SITES_CSV
+from ..layout.sites import SITES_CSV, SITES_GEOJSON
 from ..layout.sweeps import data_file_name, is_abridged
 from ..whatif.sweeps import Sweep
 from ..write import data, disk, folder, templates
@@ -87,6 +87,8 @@ def outcome_of(
     names |= {_("{file}, for Excel", file=file.label): x.name(file.name) for file in hourly for x in dialects[1:]}
     sites = {x.name(SITES_CSV): x for x in dialects if analysis.sites}
     names |= dict(zip((_("Sites"), _("{file}, for Excel", file=_("Sites"))), sites, strict=False))
+    points = data.sites_geojson(analysis.sites, case) if analysis.sites else None
+    names |= {_("Sites, for QGIS"): SITES_GEOJSON} if points else {}
 
     def page(render: Any) -> Any:
         return lambda real: [render(laid_out, Links(*map(real.get, usual)), design).encode("utf-8", "replace")]
@@ -97,6 +99,7 @@ def outcome_of(
         usual.report: page(report),
         names["JSON"]: [data.results_json(analysis)],
         **{name: [data.sites_csv(analysis.sites, case, x)] for name, x in sites.items() if analysis.sites},
+        **({SITES_GEOJSON: [points]} if points else {}),
         **{
             x.name(file.name): [data.columns_csv(case.evaluation(file.columns), x)] for file in hourly for x in dialects
         },

@@ -4,7 +4,7 @@ import contextlib
 import functools
 import sys
 import webbrowser
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,9 @@ from ..errors import InputError, Place, reason_for, refusal
 from ..hourly.compiled import ran_uncompiled
 from ..language import _, current_language, joined, labelled, ngettext, use_language
 from ..layout.document import Document, document
+from ..portfolio.progress import followed
 from ..whatif.analysis import analyse, checked, rehearse
+from ..whatif.workload import workload
 from ..write import disk, folder, templates
 from .moved import what_moved
 from .outcome import Outcome, outcome_of, sweep_rows
@@ -44,6 +46,14 @@ def _design() -> templates.Templates:
     design = templates.Templates(templates.FOLDER)
     terminal.warn(design.outdated())
     return design
+
+
+@contextlib.contextmanager
+def _one_bar(inputs: Inputs, scenario: str) -> Iterator[bool]:
+    """A large portfolio's, from its first sun to its last what-if."""
+    work = workload(inputs, scenario)
+    with terminal.site_progress(work.sites, work.site_cases) as advance, followed(work.site_cases, advance):
+        yield advance is not None
 
 
 def _tell(
@@ -93,9 +103,10 @@ class Runner:
         return {label: saved.written[name] for label, name in entry["files"].items()}, saved.told
 
     def _laid_out(self, inputs: Inputs) -> Document:
-        plan = checked(inputs, self.options.scenario)
-        with terminal.progress(plan.requests.cases) as progress:
-            return document(analyse(plan, progress))
+        with _one_bar(inputs, self.options.scenario) as has_bar:
+            plan = checked(inputs, self.options.scenario)
+            with terminal.progress(0 if has_bar else plan.requests.cases) as progress:
+                return document(analyse(plan, progress))
 
     def _linking_anew(self, outcome: Outcome, path: Path) -> Outcome:
         """If a file is open in Excel, the new one takes another name, and the pages are made again to link to that."""
@@ -216,7 +227,8 @@ def check(options: Options) -> int:
     for path in found_in(options.paths):
         try:
             with opened(path, options) as inputs:
-                analysis = rehearse(checked(inputs, options.scenario))
+                with _one_bar(inputs, options.scenario):
+                    analysis = rehearse(checked(inputs, options.scenario))
                 if design.has_users:
                     from ..write.report import Links, annex, index, report
 

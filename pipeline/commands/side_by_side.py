@@ -22,7 +22,7 @@ from .outcome import Outcome, outcome_of
 from .studies import Options, opened
 
 _FROM_STUDIES = 6  # starting a process takes as long as a few simple studies
-_MOST_PROCESSES = 4  # each may need most of a gigabyte
+_MOST_PROCESSES, _PROCESS_MB = 4, 1000
 # A larger study stays in the first process, where it has a progress bar and every core.
 _MOST_CASES, _MOST_SITES = 100_000, 100
 
@@ -59,10 +59,9 @@ def _worked(path: Path, options: Options, folder: Path) -> WorkedAhead | None:
 
 def worked_ahead(studies: Sequence[Path], options: Options) -> Generator[WorkedAhead | None, None, None]:
     """An item for each study in turn, and then None for ever. None means that the study is still to be worked out."""
-    if len(studies) >= _FROM_STUDIES and parallel.cores() > 1 and not on_a_cluster():
-        # A process that cannot start, or that is killed for its memory, only costs time.
-        with contextlib.suppress(Exception):
-            tasks = ((path, options, Path.cwd()) for path in studies)
-            yield from parallel.in_processes(_worked, tasks, min(parallel.cores(), _MOST_PROCESSES))
+    count = min(parallel.processes(_PROCESS_MB), _MOST_PROCESSES) if len(studies) >= _FROM_STUDIES else 1
+    if count > 1 and not on_a_cluster():
+        with contextlib.suppress(Exception):  # a process that cannot start only costs time
+            yield from parallel.in_processes(_worked, [(path, options, Path.cwd()) for path in studies], count)
     while True:
         yield None

@@ -1,52 +1,61 @@
 """The command that downloads the sun which a study or its sites lack. No other command uses the network."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from .. import terminal
+from ..assumptions import catalogue as a
 from ..assumptions.company import own_values
 from ..assumptions.inputs import Inputs
-from ..download import Downloader, NotDownloaded
+from ..download import Downloader, NotDownloaded, OutOfReach
 from ..errors import InputError
-from ..language import _, joined, ngettext
+from ..language import _, joined, labelled, ngettext
 from ..model.model import values_of
 from ..plant.place import Coordinates, saved_sun
 from ..plant.sun import place_to_look_up
-from ..portfolio.pool import site_rows
+from ..portfolio.site_list import site_rows
 from .studies import Options, count_empty, found_in, opened
 
 _MOST_FAILURES_IN_A_ROW = 3  # after which the services are taken to be out of reach
+_UNREACHED = _("The services cannot be reached. Check the connection and any proxy.")
+_TOO_OFTEN = _("The service is getting too many requests, so no more were sent. Try again later.")
 
 
-def _places(inputs: Inputs) -> Iterator[Coordinates]:
+def _places(inputs: Inputs) -> dict[Coordinates, str]:
+    """Each place whose sun is looked up, with the name of its first site."""
+    found: dict[Coordinates, str] = {}
     for scenario in inputs.names:
         given = inputs.of(scenario)
         study = values_of(given)
         rows: Sequence[Mapping[str, Any]] = site_rows(given, inputs.path.parent)[0]
         for row in rows or [{}]:
-            if place := place_to_look_up(study | own_values(row)):
-                yield place
+            values = study | own_values(row)
+            if not values.get(a.site.key) and (place := place_to_look_up(values)):
+                found.setdefault(place, row.get("name", ""))
+    return found
 
 
-def _fetch(places: list[Coordinates], folder: Path, downloader: Downloader) -> int:
-    """Returns how many were saved."""
-    saved = in_a_row = 0
-    with terminal.download_progress(len(places)) as advance:
-        for place in places:
-            try:
-                downloader.save(place, folder)
-                saved, in_a_row = saved + 1, 0
-            except NotDownloaded as error:
-                terminal.say(joined([_("No sun for {place}.", place=place.words), error.why]), error=True, indent=2)
-                in_a_row += error.may_pass
-                if in_a_row == _MOST_FAILURES_IN_A_ROW:
-                    terminal.say(
-                        _("The services cannot be reached. Check the connection and any proxy."), error=True, indent=2
-                    )
-                    break
-            if advance:
-                advance(1)
+def _fetch(places: Mapping[Coordinates, str], folder: Path, downloader: Downloader) -> int:
+    """Returns how many were saved. A place that fails stops no other, and all such are listed at the end."""
+    saved, in_a_row, failed = 0, 0, list[str]()
+    try:
+        with terminal.download_progress(len(places)) as advance:
+            for place, name in places.items():
+                try:
+                    downloader.save(place, folder)
+                    saved, in_a_row = saved + 1, 0
+                except NotDownloaded as error:
+                    failed.append(labelled(name, joined([_("No sun for {place}.", place=place.words), error.why])))
+                    in_a_row = in_a_row + 1 if isinstance(error, OutOfReach) else 0
+                    if in_a_row == _MOST_FAILURES_IN_A_ROW:
+                        failed.append(_TOO_OFTEN if error.status else _UNREACHED)
+                        break
+                if advance:
+                    advance(1)
+    finally:
+        for line in failed:
+            terminal.say(line, error=True, indent=2)
     return saved
 
 
@@ -54,7 +63,7 @@ def _for_study(inputs: Inputs, downloader: Downloader) -> bool:
     if inputs.problems:
         raise InputError(inputs.problems)
     name, folder = inputs.path.name, inputs.path.parent
-    lacking = [x for x in dict.fromkeys(_places(inputs)) if not saved_sun(x, folder)]
+    lacking = {x: site for x, site in _places(inputs).items() if not saved_sun(x, folder)}
     if not lacking:
         terminal.say(_("{name}: there is no sun to download.", name=name))
         return True
@@ -72,7 +81,7 @@ def _for_study(inputs: Inputs, downloader: Downloader) -> bool:
 
 def sun(options: Options) -> int:
     failures = count_empty(options.paths)
-    with Downloader() as downloader:
+    with Downloader(lambda sentence: terminal.say(sentence, indent=2)) as downloader:
         for path in found_in(options.paths):
             try:
                 with opened(path, options) as inputs:

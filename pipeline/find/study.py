@@ -1,7 +1,7 @@
 """A study with a number in the place of each "find": first the base's, and then each scenario's own."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -19,9 +19,12 @@ from ..model import checks
 from ..model.case import Case
 from ..model.model import Model
 from ..parties import TESTS
-from ..portfolio.pool import at_sites, for_sites, site_rows, with_sites
+from ..portfolio.pool import at_sites, in_batches
 from ..portfolio.pool_model import has_sites
 from ..portfolio.site_batch import SiteBatch
+from ..portfolio.site_list import for_sites, site_rows, with_sites
+from ..portfolio.work import CASES_TO_FIND_SIZES, refuse_too_much
+from ..portfolio.workers import each_batch
 from ..review.scenarios import checked_case, in_scenarios, model_of
 from ..sale import sales
 from .price import lowest_price, seller_tests
@@ -59,26 +62,34 @@ def _model(inputs: Inputs, scenario: str) -> Model:
         return checked_case(inputs, scenario).model  # which names the missing rows too
 
 
+def _sizes_of_one(batch: SiteBatch, size_keys: Sequence[str], price_key: str | None) -> Design:
+    """It may run in another process, so the assumptions go by their keys."""
+    sizes = [a.CATALOGUE[key] for key in size_keys if key not in batch.rows[0]]
+    return best_sizes(batch.alone(), sizes, a.CATALOGUE.get(price_key or ""))
+
+
 def _of_each_site(
     inputs: Inputs, scenario: str, sizes: list[Assumption], price: Assumption | None
 ) -> tuple[dict[str, Any], Design]:
     """Each site is sized as if it stood alone. One that has a size of its own keeps that."""
-    given = inputs.of(scenario)
+    given, keys = inputs.of(scenario), [x.key for x in sizes]
     shared = {key: x for key, x in for_sites(given).items() if key != a.debt_amount.key}
-    rows, designs, told = [], [], dict[Problem, list[str]]()
-    for row in site_rows(given, inputs.path.parent)[0]:
-        try:
-            if open_sizes := [x for x in sizes if x.key not in row]:
-                designs.append(best_sizes(SiteBatch(shared, inputs.path, [row]).alone(row), open_sizes, price))
-                for warning in designs[-1].warnings:
-                    told.setdefault(warning, []).append(row["name"])
-                row = ListRow(row | {key: Found(x) for key, x in designs[-1].values.items()}, row.place, row.places)
-        except InputError as error:
-            raise InputError(at_sites(x, [row["name"]]) for x in error.problems) from None
-        rows.append(row)
+    every, notices = site_rows(given, inputs.path.parent)
+    rows = {row["name"]: row for row in every}
+    unsized = [row for row in rows.values() if not row.keys() >= set(keys)]
+    refuse_too_much(len(unsized), CASES_TO_FIND_SIZES, given[keys[0]].place)
+    batches, designs, told = in_batches(unsized, shared, inputs.path, 1), [], dict[Problem, list[str]]()
+    each = each_batch(_sizes_of_one, batches, keys, price and price.key, cases=CASES_TO_FIND_SIZES)
+    for (row,), design in zip((batch.rows for batch in batches), each, strict=True):
+        if isinstance(design, InputError):
+            raise InputError(at_sites(x, [row["name"]]) for x in design.problems)
+        designs.append(design)
+        for warning in design.warnings:
+            told.setdefault(warning, []).append(row["name"])
+        rows[row["name"]] = ListRow(row | {key: Found(x) for key, x in design.values.items()}, row.place, row.places)
     how = joined([_("Each site was sized as if it stood alone."), designs[0].how]) if designs else ""
-    values = with_sites(rows) | dict.fromkeys(x.key for x in sizes)
-    return values, Design({}, how, [at_sites(x, names) for x, names in told.items()])
+    values = with_sites(rows.values()) | dict.fromkeys(x.key for x in sizes)
+    return values, Design({}, how, [*notices, *(at_sites(x, names) for x, names in told.items())])
 
 
 def _price(model: Model, price: Assumption) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from .. import parallel
 from ..units import HOURS
 from . import dispatch
-from .array_output import SolarPlant, each_case, hourly_shape
+from .array_output import SUNS_AT_ONCE, SolarPlant, each_case, hourly_shape
 from .bills import Metered, Tariff
 from .compiled import engine
 from .outages import Outages, with_random_cuts
@@ -225,6 +225,6 @@ def monthly_shares(found: Sites) -> np.ndarray:
     return np.array([_monthly_shares(setting.solar_plant) for setting in found.settings])
 
 
-@functools.lru_cache(maxsize=256)
+@functools.lru_cache(maxsize=SUNS_AT_ONCE)
 def _monthly_shares(plant: SolarPlant) -> np.ndarray:
     return month_totals(hourly_shape(plant))

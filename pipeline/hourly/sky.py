@@ -1,5 +1,6 @@
 """Clocks and the sun's path in plain numpy, for code that should not wait for pvlib to import."""
 
+import functools
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -19,6 +20,14 @@ class Zone(NamedTuple):
     utc_offset_hours: float
     described: str  # its name and how it was found, for the account
     is_assumed: bool = False
+
+
+class _Path(NamedTuple):
+    """The direction of the sun, on a clock that keeps mean solar time. It is the same at every place."""
+
+    sin_declination: np.ndarray
+    at_noon: np.ndarray  # towards where the equator meets the meridian
+    at_six: np.ndarray  # towards the west
 
 
 def zone_at(latitude_deg: float, longitude_deg: float) -> Zone:
@@ -74,24 +83,29 @@ def zone_warnings(longitude_deg: float, utc_offset_hours: float) -> tuple[str, .
 
 def sun_height(latitude_deg: float, ahead_hours: float, clock_hours: np.ndarray) -> np.ndarray:
     """The sine of the sun's elevation at these hours of the year."""
-    steady, swing, hour_angle = _path(latitude_deg, ahead_hours, clock_hours)
-    return steady + swing * np.cos(hour_angle)
+    return _height(latitude_deg, ahead_hours, _path(clock_hours))
 
 
-def sun_heights_within(latitude_deg: float, ahead_hours: float, clock_hours: np.ndarray) -> np.ndarray:
-    """The same at the moments WITHIN_HOUR of each of these hours: a row for each."""
-    steady, swing, hour_angle = _path(latitude_deg, ahead_hours, clock_hours[:, None])
-    return steady + swing * np.cos(hour_angle + WITHIN_HOUR * np.pi / 12)
+def _height(latitude_deg: float, ahead_hours: np.ndarray | float, path: _Path) -> np.ndarray:
+    latitude, ahead = np.radians(latitude_deg), ahead_hours * np.pi / 12
+    swing = np.cos(latitude) * np.cos(ahead) * path.at_noon + np.cos(latitude) * np.sin(ahead) * path.at_six
+    return np.sin(latitude) * path.sin_declination + swing
+
+
+def sun_heights_within(latitude_deg: float, ahead_hours: float, lag_hours: float) -> np.ndarray:
+    """The same at the moments WITHIN_HOUR, round this long after the start of each hour: a row to each moment."""
+    return _height(latitude_deg, ahead_hours - WITHIN_HOUR[:, None], _steady_path(HOURS, 1, lag_hours))
 
 
 def hourly_top_of_atmosphere_w_m2(latitude_deg: float, ahead_hours: float) -> np.ndarray:
     """Hourly means on a horizontal surface: a row a day."""
-    height = sun_heights_within(latitude_deg, ahead_hours, np.arange(HOURS) + 0.5).clip(0).mean(axis=1)
+    height = np.maximum(sun_heights_within(latitude_deg, ahead_hours, 0.5), 0).mean(axis=0)
     return _facing_sun_w_m2()[:, None] * height.reshape(DAYS, 24)
 
 
 def daily_top_of_atmosphere_kwh_m2(latitude_deg: float) -> np.ndarray:
-    steady, swing, _hour_angle = _path(latitude_deg, 0.0, np.arange(DAYS) * 24 + 12.0)
+    sine, latitude = _steady_path(DAYS, 24, 12).sin_declination, np.radians(latitude_deg)
+    steady, swing = np.sin(latitude) * sine, np.cos(latitude) * np.sqrt(1 - sine**2)
     sunset = np.arccos(np.clip(-steady / swing, -1, 1))
     return _facing_sun_w_m2() * (steady * sunset + swing * np.sin(sunset)) * 24 / np.pi / 1000
 
@@ -100,13 +114,17 @@ def _facing_sun_w_m2() -> np.ndarray:
     return SOLAR_CONSTANT_W_M2 * (1 + 0.033 * np.cos(2 * np.pi * np.arange(1, DAYS + 1) / DAYS))
 
 
-def _path(latitude_deg: float, ahead_hours: float, clock_hours: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The sun's height is steady + swing x cos(hour angle). By Spencer's series, good to half a degree."""
+@functools.lru_cache(maxsize=16)
+def _steady_path(count: int, step_hours: float, first_hour: float) -> _Path:
+    return _path(np.arange(count) * step_hours + first_hour)
+
+
+def _path(clock_hours: np.ndarray) -> _Path:
+    """By Spencer's series, good to half a degree."""
     year = 2 * np.pi * (clock_hours / 24 - 0.5) / DAYS
     cos1, sin1, cos2, sin2 = np.cos(year), np.sin(year), np.cos(2 * year), np.sin(2 * year)
     declination = 0.006918 - 0.399912 * cos1 + 0.070257 * sin1 - 0.006758 * cos2 + 0.000907 * sin2
     declination += 0.00148 * np.sin(3 * year) - 0.002697 * np.cos(3 * year)
     equation_of_time = 0.001868 * cos1 - 0.032077 * sin1 - 0.014615 * cos2 - 0.040849 * sin2
-    hour_angle = (clock_hours - ahead_hours - 12) * np.pi / 12 + equation_of_time
-    latitude = np.radians(latitude_deg)
-    return np.sin(latitude) * np.sin(declination), np.cos(latitude) * np.cos(declination), hour_angle
+    hour_angle = (clock_hours - 12) * np.pi / 12 + equation_of_time
+    return _Path(np.sin(declination), *(np.cos(declination) * f(hour_angle) for f in (np.cos, np.sin)))

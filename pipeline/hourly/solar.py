@@ -1,16 +1,16 @@
 """From weather to the array's output, hour by hour, with pvlib."""
 
+import functools
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 import pvlib
 
 from ..language import _, joined, translatable
-from ..units import HOURS
+from ..units import DAYS, HOURS
 from .records import Array, Weather, delayed
 from .sky import WITHIN_HOUR, clock_ahead_hours, sun_heights_within
+from .sun_position import zenith_and_azimuth_deg
 
 LEAST_DEFAULT_TILT_DEG = 10.0  # so that rain washes the modules
 LOWEST_BEAM_ZENITH_DEG = 87.0  # nearer the horizon, dividing by the sun's height only magnifies noise
@@ -21,8 +21,9 @@ _POINTS = tuple(
 
 
 class Sky(NamedTuple):
-    """Everything that depends on the weather alone."""
+    """Everything that depends on the weather alone, in the hours that have any light."""
 
+    hours: np.ndarray  # of the year
     zenith_deg: np.ndarray
     azimuth_deg: np.ndarray
     top_w_m2: np.ndarray  # facing the sun, above the atmosphere
@@ -36,17 +37,18 @@ class Light(NamedTuple):
     incidence_deg: np.ndarray
 
 
-_SKIES: WeakKeyDictionary[Weather, Sky] = WeakKeyDictionary()
-
-
 def dc_output(weather: Weather, array: Array) -> np.ndarray:
     """8,760 hours of kW per kWp at the inverter's input, after the system losses."""
-    light = _light_on_modules(weather, array)
+    sky, dc = _sky(weather), np.zeros(HOURS)
+    light = _light_on_modules(weather, sky, array)
     cell_c = pvlib.temperature.sapm_cell(
-        light.beam_w_m2 + light.diffuse_w_m2, weather.air_temperature_c, weather.wind_m_s, **OPEN_RACK
+        light.beam_w_m2 + light.diffuse_w_m2,
+        weather.air_temperature_c[sky.hours],
+        weather.wind_m_s[sky.hours],
+        **OPEN_RACK,
     )
     through_glass_w_m2 = light.beam_w_m2 * pvlib.iam.physical(light.incidence_deg) + light.diffuse_w_m2
-    dc = pvlib.pvsystem.pvwatts_dc(through_glass_w_m2, cell_c, 1.0, array.temperature_coefficient)
+    dc[sky.hours] = pvlib.pvsystem.pvwatts_dc(through_glass_w_m2, cell_c, 1.0, array.temperature_coefficient)
     return delayed(np.maximum(dc, 0) * (1 - array.system_losses), weather.lag_hours)
 
 
@@ -92,8 +94,7 @@ def describe(weather: Weather, array: Array) -> str:
     return joined(sentences)
 
 
-def _light_on_modules(weather: Weather, array: Array) -> Light:
-    sky = _sky(weather)
+def _light_on_modules(weather: Weather, sky: Sky, array: Array) -> Light:
     if weather.in_plane:
         return _light_as_given(weather, sky)
     tilt_deg, azimuth_deg = _fixed_plane_deg(weather, array) if array.mounting == "fixed" else _tracked_deg(sky, array)
@@ -106,54 +107,53 @@ def _light_on_modules(weather: Weather, array: Array) -> Light:
     # Perez needs the sun above the horizon; twilight comes evenly from the whole sky.
     risen = (sky.zenith_deg < LOWEST_BEAM_ZENITH_DEG) & np.isfinite(perez)
     from_sky = np.where(risen, perez, pvlib.irradiance.isotropic(tilt_deg, diffuse))
-    from_ground = pvlib.irradiance.get_ground_diffuse(tilt_deg, weather.global_w_m2, array.albedo)
+    from_ground = pvlib.irradiance.get_ground_diffuse(tilt_deg, weather.global_w_m2[sky.hours], array.albedo)
     incidence_deg = pvlib.irradiance.aoi(tilt_deg, azimuth_deg, sky.zenith_deg, sky.azimuth_deg)
     return Light(direct * _cos(incidence_deg), from_sky + from_ground, incidence_deg)
 
 
+@functools.lru_cache(maxsize=8)
 def _sky(weather: Weather) -> Sky:
-    if weather not in _SKIES:
-        ahead_hours = clock_ahead_hours(weather.longitude_deg, weather.utc_offset_hours)
-        hours = np.arange(HOURS) + 0.5 + weather.lag_hours
-        if not weather.instantaneous:
-            # The mean of a sunrise or sunset hour belongs to the middle of its lit part.
-            lit = sun_heights_within(weather.latitude_deg, ahead_hours, hours) > 0
-            hours += (lit * WITHIN_HOUR).sum(axis=1) / np.maximum(lit.sum(axis=1), 1)
-        seconds = np.round((hours - ahead_hours - weather.longitude_deg / 15) * 3600)
-        times = pd.Timestamp("2022-01-01", tz="UTC") + pd.to_timedelta(seconds, unit="s")
-        sun = pvlib.solarposition.spa_python(times, weather.latitude_deg, weather.longitude_deg)
-        top_w_m2 = pvlib.irradiance.get_extra_radiation(np.arange(HOURS) // 24 + 1)
-        _SKIES[weather] = Sky(sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy(), top_w_m2)
-    return _SKIES[weather]
+    lights = (weather.global_w_m2, weather.direct_normal_w_m2, weather.diffuse_w_m2)
+    hours = np.flatnonzero(np.any([x for x in lights if x is not None], axis=0))
+    ahead_hours = clock_ahead_hours(weather.longitude_deg, weather.utc_offset_hours)
+    moments = hours + 0.5 + weather.lag_hours
+    if not weather.instantaneous:
+        # The mean of a sunrise or sunset hour belongs to the middle of its lit part.
+        lit = (sun_heights_within(weather.latitude_deg, ahead_hours, 0.5 + weather.lag_hours)[:, hours] > 0) * 1.0
+        moments += WITHIN_HOUR @ lit / np.maximum(lit.sum(axis=0), 1)
+    utc_hours = np.round((moments - ahead_hours - weather.longitude_deg / 15) * 3600) / 3600
+    zenith_deg, azimuth_deg = zenith_and_azimuth_deg(utc_hours, weather.latitude_deg, weather.longitude_deg)
+    return Sky(hours, zenith_deg, azimuth_deg, pvlib.irradiance.get_extra_radiation(np.arange(DAYS) + 1)[hours // 24])
 
 
 def _direct_and_diffuse_w_m2(weather: Weather, sky: Sky) -> tuple[np.ndarray, np.ndarray]:
     """Direct normal and diffuse horizontal irradiance; what the file lacks follows from what it has."""
-    total, direct, diffuse = weather.global_w_m2, weather.direct_normal_w_m2, weather.diffuse_w_m2
-    height = _cos(sky.zenith_deg)
-    if direct is None:
-        diffuse = _erbs_diffuse_w_m2(total, sky.zenith_deg) if diffuse is None else diffuse
-        high = sky.zenith_deg < LOWEST_BEAM_ZENITH_DEG
-        direct = np.divide(total - diffuse, height, out=np.zeros(HOURS), where=high).clip(0, 0.8 * sky.top_w_m2)
-        diffuse = None
-    if diffuse is None:
-        diffuse = np.maximum(total - direct * height, 0)
-    return np.where(height > 0, direct, 0), diffuse
+    total, height = weather.global_w_m2[sky.hours], _cos(sky.zenith_deg)
+    if weather.direct_normal_w_m2 is None:
+        beam, high = total - _diffuse_w_m2(weather, sky, sky.zenith_deg), sky.zenith_deg < LOWEST_BEAM_ZENITH_DEG
+        direct = np.divide(beam, height, out=np.zeros(len(beam)), where=high).clip(0, 0.8 * sky.top_w_m2)
+    else:
+        direct = weather.direct_normal_w_m2[sky.hours]
+    if weather.direct_normal_w_m2 is None or weather.diffuse_w_m2 is None:
+        return np.where(height > 0, direct, 0), np.maximum(total - direct * height, 0)
+    return np.where(height > 0, direct, 0), weather.diffuse_w_m2[sky.hours]
 
 
-def _erbs_diffuse_w_m2(total_w_m2: np.ndarray, angle_deg: np.ndarray) -> np.ndarray:
-    return pvlib.irradiance.erbs(total_w_m2, angle_deg, np.arange(HOURS) // 24 + 1)["dhi"]
+def _diffuse_w_m2(weather: Weather, sky: Sky, angle_deg: np.ndarray) -> np.ndarray:
+    """The file's own, or by Erbs's model."""
+    if weather.diffuse_w_m2 is not None:
+        return weather.diffuse_w_m2[sky.hours]
+    return pvlib.irradiance.erbs(weather.global_w_m2[sky.hours], angle_deg, sky.hours // 24 + 1)["dhi"]
 
 
 def _light_as_given(weather: Weather, sky: Sky) -> Light:
     """The file's own in-plane irradiance, split only to find what the glass reflects."""
-    incidence_deg = np.zeros(HOURS)
+    incidence_deg = np.zeros(len(sky.hours))
     if weather.plane_deg:
         incidence_deg = pvlib.irradiance.aoi(*weather.plane_deg, sky.zenith_deg, sky.azimuth_deg)
-    diffuse = weather.diffuse_w_m2
-    if diffuse is None:
-        diffuse = _erbs_diffuse_w_m2(weather.global_w_m2, incidence_deg)
-    return Light(np.maximum(weather.global_w_m2 - diffuse, 0), diffuse, incidence_deg)
+    diffuse = _diffuse_w_m2(weather, sky, incidence_deg)
+    return Light(np.maximum(weather.global_w_m2[sky.hours] - diffuse, 0), diffuse, incidence_deg)
 
 
 def _fixed_plane_deg(weather: Weather, array: Array) -> tuple[float, float]:

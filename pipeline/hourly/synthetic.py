@@ -1,5 +1,6 @@
 """An hourly year of weather from monthly or daily irradiation, with clear and cloudy days."""
 
+import functools
 import random
 from collections.abc import Sequence
 from dataclasses import replace
@@ -45,9 +46,7 @@ def weather_from_monthly(
     # The spread of days is fixed by the month's mean; chance only decides their order.
     luck = _persistent_noise(DAYS, DAY_PERSISTENCE, seed=1)
     days = np.empty(DAYS)
-    for month in range(12):
-        within = np.flatnonzero(month == MONTH_OF_DAY)
-        days[within[np.argsort(luck[within])]] = _spread_of_days(clearness[month], len(within))
+    days[np.lexsort((luck, MONTH_OF_DAY))] = _spread_of_days(clearness)
     if_incomplete = _("The air temperature needs a number for each of the twelve months.")
     temperatures = None if air_temperature_c is None else _twelve(air_temperature_c, if_incomplete)[MONTH_OF_DAY]
     daily = with_month_totals(days * top_kwh_m2, means * MONTH_DAYS)
@@ -160,8 +159,8 @@ def check_months(daily_kwh_m2: np.ndarray, latitude_deg: float) -> tuple[str, ..
 
 def hourly_air_c(daily_mean_c: np.ndarray, ahead_hours: float) -> np.ndarray:
     """Warmest at three in the afternoon, solar time."""
-    solar_hour = np.arange(HOURS) % 24 + 0.5 - ahead_hours
-    return np.repeat(daily_mean_c, 24) + DAILY_SWING_C * np.cos((solar_hour - 15) * np.pi / 12)
+    solar_hour = np.arange(24) + 0.5 - ahead_hours
+    return (daily_mean_c[:, None] + DAILY_SWING_C * np.cos((solar_hour - 15) * np.pi / 12)).ravel()
 
 
 def assumed_temperature_c(latitude_deg: float) -> float:
@@ -176,6 +175,7 @@ def _twelve(values: Sequence[float], if_incomplete: str) -> np.ndarray:
     return array
 
 
+@functools.cache
 def _persistent_noise(count: int, persistence: float, seed: int) -> np.ndarray:
     """Standard normal values, each correlated with the last. Python keeps `random()` the same in every version."""
     source, normal = random.Random(seed), NormalDist()
@@ -185,18 +185,19 @@ def _persistent_noise(count: int, persistence: float, seed: int) -> np.ndarray:
     return np.array(values[1:])
 
 
-def _spread_of_days(mean: float, days: int) -> np.ndarray:
-    """Daily clearness in rising order: the exponential distribution of Bendt, Collares-Pereira and Rabl."""
+def _spread_of_days(mean: np.ndarray) -> np.ndarray:
+    """Each month's daily clearness, rising: the exponential distribution of Bendt, Collares-Pereira and Rabl."""
     # Their usual limits spread the days more widely than real years do, above all in the tropics; these are narrower.
-    clearest = max(0.59 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, 0.3, mean + 0.02)
+    clearest = np.maximum(np.maximum(0.59 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8, 0.3), mean + 0.02)
     dullest = DULLEST_DAY * mean
-    shares = (np.arange(days) + 0.5) / days
-    low, high = -300.0, 301.0  # lopsided, so that the bisection never lands on a rate of zero
+    shares = np.concatenate([(np.arange(days) + 0.5) / days for days in MONTH_DAYS])
+    low, high = np.full(12, -300.0), np.full(12, 301.0)  # lopsided, so that the bisection never lands on a rate of zero
     for _round in range(40):
         rate = (low + high) / 2
-        spread = dullest + np.log1p(shares * np.expm1(rate * (clearest - dullest))) / rate
-        low, high = (rate, high) if spread.mean() < mean else (low, rate)
-    return spread
+        above = np.log1p(shares * np.expm1(rate * (clearest - dullest))[MONTH_OF_DAY]) / rate[MONTH_OF_DAY]
+        is_dull = dullest + np.bincount(MONTH_OF_DAY, above) / MONTH_DAYS < mean
+        low, high = np.where(is_dull, rate, low), np.where(is_dull, high, rate)
+    return dullest[MONTH_OF_DAY] + above
 
 
 def _hours_of_days(daily_kwh_m2: np.ndarray, latitude_deg: float, ahead_hours: float) -> np.ndarray:

@@ -11,6 +11,7 @@ from .text import (
     english,
     in_every_language,
     joined,
+    kept_translations,
     labelled,
     listed,
     lowered,

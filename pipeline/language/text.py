@@ -56,6 +56,19 @@ def in_every_language(text: str) -> list[str]:
     return list(found)
 
 
+def _in_these_languages(said: dict[str, str]) -> Text:
+    return Text(said[ENGLISH], lambda: said[current_language()])
+
+
+def kept_translations(text: Text) -> tuple[Any, ...]:
+    """How pickle may make a text again, with every translation that it has now."""
+    said = {}
+    for code in languages():
+        with use_language(code):
+            said[code] = english(translate(text))
+    return _in_these_languages, (said,)
+
+
 def verbatim(text: str) -> str:
     """The same in every language, even within a declaration."""
     return Text(text, lambda: text)

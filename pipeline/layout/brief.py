@@ -21,11 +21,12 @@ from ..whatif.analysis import Analysis
 from ..whatif.cautions import Remark
 from . import scorecard
 from .design import best_in_words, is_own
-from .exhibits import Figure, live
+from .exhibits import Figure, Grid, live, text_of
 from .found import opening, what_sets_the_price
 from .headroom import quoted_price
 from .options import Comparison, comparison, recommendation
 from .scenarios import best
+from .sites import first_sites
 
 _MOST_RISKS, _FEWEST_RISKS = 4, 2
 _MOST_WORDS = 285  # in English. The headings and the chart take the page to 330
@@ -53,6 +54,7 @@ class Brief:
     key_note: str
     choices: list[str]  # a scenario or a design that does better
     hazards: list[str]
+    first_sites: Grid | None = None  # of a portfolio
     options: Comparison | None = None  # which then takes the first page, and the rest of this the second
 
 
@@ -169,6 +171,7 @@ def _words(page: Brief) -> int:
     texts += [text for x in page.cards for text in (x.label, x.words)]
     texts += [text for x in page.answers for text in (x.who, x.word)]
     texts += [text for x in page.answers for y in x.rows for text in (y.label, y.figure, y.threshold, y.outcome)]
+    texts += [text_of(cell) for row in getattr(page.first_sites, "rows", ()) for cell in row.cells]
     return sum(len(english(text).split()) for text in texts)
 
 
@@ -185,6 +188,7 @@ def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
         scorecard.key_note(case),
         _choices(analysis),
         [x.words for x in risks[:_MOST_RISKS] if x.weight > 0],
+        first_sites(analysis.sites, case) if analysis.sites else None,
     )
     while _words(page) > _MOST_WORDS and len(page.hazards) > _FEWEST_RISKS:
         page = replace(page, hazards=page.hazards[:-1])

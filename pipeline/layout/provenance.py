@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.catalogue import CATALOGUE
-from ..assumptions.company import own_values
 from ..assumptions.inputs import Converted
 from ..assumptions.kinds import Assumption, Listing, typed
 from ..assumptions.typical import is_left_typical
@@ -16,7 +15,7 @@ from ..model.model import Model
 from ..parties.released import KEPT
 from ..plant import energy
 from ..plant.place import saved_sun
-from ..plant.sun import FROM_ATLAS, place_to_look_up
+from ..plant.sun import FROM_ATLAS, recipe_of
 from ..portfolio.pool_model import pool_of
 from ..review.idle import used_keys
 from .exhibits import UNIT, Figure, Grid, GridRow, figures, headed, unit_words
@@ -27,8 +26,10 @@ _MOST_AMOUNTS = 12
 def downloaded_sun(case: Case) -> str:
     """A sentence on the services whose sun the study or its sites use, if any."""
     model = case.model
-    rows = [own_values(x.rows[0]) for x in pool.batches] if (pool := pool_of(model)) else [{}]
-    places = filter(None, (place_to_look_up(model.values | row) for row in rows))
+    recipes = (
+        {y.recipe for x in pool.batches for y in x.suns} if (pool := pool_of(model)) else {recipe_of(model.values)}
+    )
+    places = (x.coordinates for x in recipes if x and not (x.file or x.daily_kwh_m2))
     services = {saved[1] for place in places if (saved := saved_sun(place, model.path.parent))}
     if not services:
         return ""
@@ -78,7 +79,9 @@ def shown_assumptions(model: Model) -> list[Assumption]:
 
 
 def filled_lists(model: Model) -> list[Listing]:
-    return [listing for listing in lists.OF_THE_PROJECT if model.is_given(listing.key)]
+    """A portfolio's long lists of sun are left out, as its list of sites is. None of its own formulas reads them."""
+    filled = (x for x in lists.OF_THE_PROJECT if model.is_given(x.key))
+    return [x for x in filled if not (pool_of(model) and lists.is_long(x, model.values[x.key]))]
 
 
 def origin(model: Model, assumption: Assumption) -> str:

@@ -1,8 +1,8 @@
 """A portfolio's sites: their ranking, their map, the cost of their kWh, and those that drag the pool down."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..costs import capital
 from ..formula.expression import Line, Named
 from ..language import _, joined, listed, lowered, ngettext, quoted, verbatim
 from ..model.case import Case
-from ..parse.names import same_name
+from ..parse.names import name_key
 from ..parties.party import ANSWERS
 from ..plant import energy
 from ..portfolio.site_table import WITHIN_LIMITS, SiteTable
@@ -25,9 +25,10 @@ from ..whatif.cautions import Remark
 from .exhibits import Cell, Exhibit, Grid, GridRow, Plot, Series, figures, headed
 from .sweeps import some_of
 
-SITES_CSV = "sites.csv"
+SITES_CSV, SITES_GEOJSON = "sites.csv", "sites.geojson"
 SITE, YES, NO = _("Site"), ANSWERS["yes"], ANSWERS["no"]
 _MOST_RANKED, _MOST_DRAGGING, _MOST_NAMED, _MOST_POINTS = 30, 10, 3, 1500
+_ON_THE_FIRST_PAGE, _LONGEST_NAME = 10, 34
 
 
 def _cost_of_a_kwh(table: SiteTable, case: Case) -> Line | None:
@@ -45,33 +46,64 @@ def _shown(table: SiteTable, case: Case) -> list[Named]:
     return [x for x in (*lines, *unserved, case.model.npv) if x and x.key in table.figures]
 
 
-def _grid(title: str, rows: pd.DataFrame, ranks: pd.Series, table: SiteTable, case: Case) -> Grid:
-    shown = _shown(table, case)
-    columns = [figures(rows[x.key], x, exact=not isinstance(x, Line)) for x in shown]
-    body = [
-        GridRow([verbatim(name), str(ranks[name]), *cells]) for name, *cells in zip(rows.index, *columns, strict=True)
-    ]
-    return Grid(title, [SITE, _("Rank"), *(headed(case, x.label, x.unit) for x in shown)], body)
+def _grid(title: str, some: slice, ranked: pd.DataFrame, table: SiteTable, case: Case) -> Grid:
+    rows, shown = ranked[some], _shown(table, case)
+    columns = [(headed(case, x.label, x.unit), figures(rows[x.key], x, exact=not isinstance(x, Line))) for x in shown]
+    heads, cells = zip(*[_rank_cells(table, rows.index, case)] * (table.ranking.by not in shown), *columns, strict=True)
+    ranks = range(1, len(ranked) + 1)[some]
+    body = [GridRow([verbatim(name), str(n), *x]) for name, n, *x in zip(rows.index, ranks, *cells, strict=True)]
+    return Grid(title, [SITE, _("Rank"), *heads], body)
 
 
-def _ranked(table: SiteTable, case: Case) -> pd.DataFrame:
-    pooled = table.figures.dropna(subset=energy.capacity.key).sort_index()
-    return pooled.sort_values(case.model.npv.key, ascending=False, kind="stable")
+def _ranked(table: SiteTable) -> pd.DataFrame:
+    """The sites of the pool."""
+    return table.figures.loc[table.ranked].dropna(subset=energy.capacity.key)
 
 
-def _place(row: dict, case: Case) -> tuple[float, float]:
-    """A site's longitude and latitude: its own, or those of its row of monthly sun."""
-    values = case.model.values | row
-    sunny = (x for x in values.get(monthly_sun.key) or () if same_name(x["site"], values.get(a.site.key, "")))
-    found = values if a.latitude_deg.key in values else next(sunny, {})
-    east, north = (found.get(x.key) for x in (a.longitude_deg, a.latitude_deg))
-    return (math.nan, math.nan) if east is None or north is None else (east, north)
+def _by(table: SiteTable) -> str:
+    order = table.ranking
+    return joined([order.by.label, order.direction], ", ") if table.is_ranked else order.by.label
+
+
+def _rank_cells(table: SiteTable, names: pd.Index, case: Case) -> tuple[str, Sequence[Cell]]:
+    """The heading and the cells of what the sites are ranked by."""
+    by, column = table.ranking.by, table.ranking.column(table.pool, table.figures)[names]
+    if column.dtype != float:
+        return by.label, [verbatim(x) if isinstance(x, str) else "" for x in column]
+    return headed(case, by.label, by.unit), figures(column, by, exact=not isinstance(by, Line))
+
+
+def first_sites(table: SiteTable, case: Case) -> Grid:
+    """Where to start, and what that costs so far."""
+    rows, cost = _ranked(table)[:_ON_THE_FIRST_PAGE], capital.project_cost
+    heading, cells = _rank_cells(table, rows.index, case)
+    names = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 6]}…{x[-5:]}" for x in rows.index]
+    return Grid(
+        _("The first sites, {direction}", direction=table.ranking.direction),
+        [SITE, heading, headed(case, _("Cumulative capex"), cost.unit)],
+        [
+            GridRow(list(x))
+            for x in zip(map(verbatim, names), cells, figures(rows[cost.key].cumsum(), cost), strict=True)
+        ],
+    )
+
+
+def places(table: SiteTable, case: Case) -> np.ndarray:
+    """Each listed site's longitude and latitude: its own, those of its row of monthly sun, or the study's. Or NaN."""
+    values = case.model.values
+    sunny = {name_key(x["site"]): x for x in values.get(monthly_sun.key) or ()}
+
+    def place(row: Mapping[str, Any]) -> list[Any]:
+        of_its_sun = sunny.get(name_key(row.get(a.site.key, values.get(a.site.key, ""))), {})
+        found = next((x for x in (row, of_its_sun, values) if x.get(a.longitude_deg.key) is not None), {})
+        return [found.get(x.key) for x in (a.longitude_deg, a.latitude_deg)]
+
+    return np.array(list(map(place, table.pool.listed)), dtype=float)
 
 
 def _map(table: SiteTable, case: Case) -> Plot | None:
-    gauge, rows = case.model.npv, table.pool.listed
-    east, north = np.array([_place(row, case) for row in rows]).T
-    placed = np.flatnonzero(~np.isnan(east))
+    gauge, (east, north) = case.model.npv, places(table, case).T
+    placed = np.flatnonzero(~np.isnan(east + north))
     if len({(east[n], north[n]) for n in placed}) < 2:
         return None
     placed = placed[some_of(len(placed), _MOST_POINTS)]
@@ -114,7 +146,7 @@ def _supply_curve(table: SiteTable, case: Case) -> Plot | None:
 def dragging(table: SiteTable, case: Case) -> Remark:
     """The sites that lose money on their own."""
     gauge = case.model.npv
-    worth = _ranked(table, case)[gauge.key][::-1]
+    worth = _ranked(table)[gauge.key].sort_index(ascending=False).sort_values(kind="stable")
     losses, blanks = worth[worth < 0], {"result": gauge.label, "total": len(worth)}
     if not len(losses):
         return Remark(0, _("Standing alone, none of the {total:,} sites has a negative {result}.", **blanks), "", True)
@@ -149,22 +181,22 @@ def _sentences(table: SiteTable, case: Case) -> Iterator[str]:
             left_out,
         )
     if pool.is_large:
-        yield _("With so many sites, the report leaves out the sensitivities and the prices needed.")
+        yield _(
+            "The sites differ in so many files or choices that the report leaves out the sensitivities and the"
+            " prices needed."
+        )
     yield _("Every result of every site is in the workbook, and in {file}.", file=SITES_CSV)
 
 
 def sites_exhibit(table: SiteTable, case: Case) -> Exhibit:
-    ranked, gauge = _ranked(table, case), case.model.npv
-    ranks = pd.Series(range(1, len(ranked) + 1), ranked.index)
+    ranked = _ranked(table)
     if len(ranked) <= _MOST_RANKED:
-        grids = [_grid(_("The sites, ranked by {result}", result=gauge.label), ranked, ranks, table, case)]
+        grids = [_grid(_("The sites, ranked by {result}", result=_by(table)), slice(None), ranked, table, case)]
     else:
-        worst = ranked[-_MOST_DRAGGING:][::-1]
+        first, last = slice(_MOST_RANKED // 2), slice(-_MOST_DRAGGING, None)
         grids = [
-            _grid(
-                _("The best sites, by {result}", result=gauge.label), ranked[: _MOST_RANKED // 2], ranks, table, case
-            ),
-            _grid(_("The worst sites, by {result}", result=gauge.label), worst, ranks, table, case),
+            _grid(_("The first sites, by {result}", result=_by(table)), first, ranked, table, case),
+            _grid(_("The last sites, by {result}", result=_by(table)), last, ranked, table, case),
         ]
     plots = [x for x in (_map(table, case), _supply_curve(table, case)) if x]
     return Exhibit(_("The sites"), [joined(_sentences(table, case))], plots, grids)
@@ -172,14 +204,19 @@ def sites_exhibit(table: SiteTable, case: Case) -> Exhibit:
 
 def every_site(table: SiteTable, case: Case) -> list[tuple[str, str, Named | None, list[Cell | float]]]:
     """The full table, a column at a time: its key, its heading, what gives it its unit, and its cells."""
-    columns: list[tuple[str, str, Named | None, list[Cell | float]]] = [("name", SITE, None, list(table.figures.index))]
+    order, cost = table.order, capital.project_cost
+    columns: list[tuple[str, str, Named | None, list[Cell | float]]] = [("name", SITE, None, list(order))]
+    columns += [(str(x), verbatim(str(x)), None, y.tolist()) for x, y in table.carried.loc[order].items()]
+    if table.is_ranked:
+        so_far = table.figures.loc[order, cost.key].cumsum().tolist()
+        columns.append(("cumulative_cost", headed(case, _("Cumulative capex"), cost.unit), cost, so_far))
     for x in case.model.appraisals:
-        words = [YES if answer == 1 else NO if answer == 0 else "" for answer in table.answers[x.name]]
+        words = [YES if answer == 1 else NO if answer == 0 else "" for answer in table.answers.loc[order, x.name]]
         columns.append((f"{x.name}.verdict", x.title, None, [*words]))
     for party in (x for x in case.model.parties if x.key in table.answers):
-        words = [list(ANSWERS.values())[int(x)] if x > 0 else "" for x in table.answers[party.key]]
+        words = [list(ANSWERS.values())[int(x)] if x > 0 else "" for x in table.answers.loc[order, party.key]]
         columns.append((f"{party.key}.answer", party.role(case.has), None, [*words]))
-    for key, cells in table.figures.items():
+    for key, cells in table.figures.loc[order].items():
         like: Named | None = a.CATALOGUE.get(str(key)) or RESULTS.get(str(key))
         if like is None:
             columns.append(

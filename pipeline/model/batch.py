@@ -59,10 +59,11 @@ def compute(
     columns: Mapping[str, np.ndarray],
     wanted: Sequence[Expr] | None = None,
     progress: Progress | None = None,
+    data: Mapping[str, np.ndarray] | None = None,
 ) -> Batch:
     """Computes `wanted`, or else every result, for cases whose valid values are given by key.
 
-    Raises InputError for blanks.
+    `data` has any other values that differ, with the cases along their last axis. Raises InputError for blanks.
     """
     count = len(next(iter(columns.values())))
     batch = Batch({}, {}, np.zeros(count, dtype=bool))
@@ -73,7 +74,7 @@ def compute(
         is_simulated = any(CATALOGUE[key] in group_model.simulated_inputs for key in numbers)
         size = _SIMULATED_AT_ONCE if is_simulated else _chunk_size(group_model, numbers)
         chunks = np.array_split(cases, -(-len(cases) // size))
-        work = functools.partial(_compute_chunk, group_model, numbers, wanted)
+        work = functools.partial(_compute_chunk, group_model, numbers, data or {}, wanted)
         # numpy lets go of the interpreter, so threads use every core. A simulation spreads itself over them.
         with parallel.spread(1 if is_simulated else min(len(chunks), _MOST_THREADS)) as each:
             for some, (figures, broken) in zip(chunks, each(work, chunks), strict=True):
@@ -97,12 +98,16 @@ def _span(cases: np.ndarray) -> slice | np.ndarray:
 
 
 def _compute_chunk(
-    model: Model, numbers: Mapping[str, np.ndarray], wanted: Sequence[Expr] | None, cases: np.ndarray
+    model: Model,
+    numbers: Mapping[str, np.ndarray],
+    data: Mapping[str, np.ndarray],
+    wanted: Sequence[Expr] | None,
+    cases: np.ndarray,
 ) -> tuple[dict[Expr, Any], dict[Rule, Any]]:
     """The figures, and the cases that break each rule that any breaks."""
     varied: dict[str, Any] = {key: column[_span(cases)] for key, column in numbers.items()}
     varied = {key: x[0] if (x == x[0]).all() else x for key, x in varied.items()}
-    evaluation = model.evaluation(varied)
+    evaluation = model.evaluation(varied | {key: x[..., cases] for key, x in data.items()})
     with np.errstate(all="ignore"):
         holding = {rule: evaluation(rule.holds) for rule in model.rules if rule.kind == "refuse"}
         broken = {rule: np.logical_not(holds) for rule, holds in holding.items() if not np.all(holds)}

@@ -9,13 +9,13 @@ from typing import Any
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import Given
 from ..assumptions.kinds import Assumption
-from ..errors import InputError, LacksCoordinates, refusal
+from ..errors import refusal
 from ..language import _
 
 NAMED_BY = (a.solar_file, a.load_file, a.outage_file, a.sites_file)
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=4096)  # each site may have its own meter file
 def _read_once(reader: Callable[..., Any], path: Path, version: tuple[int, int], *settings: Any) -> Any:
     return reader(path, *settings)
 
@@ -52,15 +52,3 @@ def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Pa
     raise refusal(
         given.place, _('{label} "{path}" was not found.', label=named.label, path=unquoted(given.value)), remedy
     )
-
-
-def needs_coordinates(solar_file: str, folder: Path, *settings: Any) -> bool:
-    """Whether a solar file is irradiance that gives none. Whatever else is wrong with it is found when it is used."""
-    from ..datafiles.sun import read_sun_file
-
-    try:
-        if path := located(solar_file, folder):
-            read_path(read_sun_file, path, *settings)
-    except InputError as error:
-        return isinstance(error, LacksCoordinates)
-    return False

@@ -8,7 +8,7 @@ from ..assumptions import lists
 from ..assumptions.inputs import ListRow
 from ..errors import Problem
 from ..language import _
-from ..parse.names import did_you_mean, name_key, same_name
+from ..parse.names import did_you_mean, name_key
 from ..parse.typed_units import same_currency
 
 _UNIQUE = (
@@ -34,8 +34,9 @@ def problems(values: Mapping[str, Any]) -> Iterator[Problem]:
                     what = _('"{label}" repeats an earlier row.', label=listing[column].label)
                 yield Problem(row.at(column), what, _("Keep one row for each."))
     sites = [row["site"] for row in values.get(lists.monthly_sun.key) or ()]
+    known = set(map(name_key, sites))
     for row in values.get(lists.monthly_temperature.key) or ():
-        if sites and not any(same_name(row["site"], site) for site in sites):
+        if sites and name_key(row["site"]) not in known:
             what = _(
                 'The site "{site}" is not on the sheet "{sheet}".', site=row["site"], sheet=lists.monthly_sun.label
             )

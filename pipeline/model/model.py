@@ -33,7 +33,7 @@ from ..parties.released import KEPT, VERDICTS, priced_tests
 from ..plant import business
 from ..plant.calendar import DATED, calendar_year, timeline
 from ..plant.place import Coordinates
-from ..plant.sun import allowing_for_atlas, atlas_places, sun_row
+from ..plant.sun import allowing_for_atlas, atlas_places, sun, sun_row
 from ..sale import buyers
 from ..units import FOREIGN, MONEY
 from . import files, list_rules
@@ -270,7 +270,7 @@ class Model:
         return Model(given, self.path, signed)
 
     def _atlas_places(self) -> list[Coordinates]:
-        return atlas_places(self.values, self.path.parent)
+        return atlas_places(self.values[sun.key])
 
     def _without_meaning(self, figures: Sequence[Expr]) -> Collection[Expr]:
         return ()

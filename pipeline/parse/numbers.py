@@ -53,3 +53,10 @@ def read_number(text: str) -> Typed | None:
     forms = [with_decimal_mark(match["digits"], mark) for mark in ".,"]
     values = [float(f"{signs}{form}{match['exponent'] or ''}") for form in forms if form and len(signs) < 2]
     return Typed(tuple(dict.fromkeys(values)), f"{match['before']} {match['after']}".strip()) if values else None
+
+
+def decimal_mark_shown(text: str) -> str:
+    """The only decimal mark with which a typed number makes sense, or nothing if both do or neither."""
+    digits = re.search(r"[.,]?\d(?:[\d.,' ]*\d)?", tidy(text)) if "." in text or "," in text else None
+    marks = [mark for mark in ".," if digits and with_decimal_mark(digits[0], mark)]
+    return marks[0] if len(marks) == 1 and read_number(text) else ""

@@ -86,7 +86,10 @@ daily = line(
     if_study(
         HOURLY,
         simulated(
-            "from the sun data", lambda s: (s.monthly_irradiation_kwh_m2 / MONTH_DAYS)[:, None], sun, axis=month.axis
+            "from the sun data",
+            lambda suns: (np.array([x.monthly_irradiation_kwh_m2 for x in suns]) / MONTH_DAYS).T,
+            sun,
+            axis=month.axis,
         ),
         choose(month_number, [total_product(picked, monthly_sun[name.lower()]) for name in MONTHS]),
     ),
@@ -119,7 +122,9 @@ plant_model = simulated(
     temperature_coefficient=a.temperature_coefficient,
     system_losses=a.system_losses,
 )
-solar_plants = if_study(FINISHED, simulated("the yield file", lambda s: [array_output.SolarPlant(s)], sun), plant_model)
+solar_plants = if_study(
+    FINISHED, simulated("the yield file", lambda suns: list(map(array_output.SolarPlant, suns)), sun), plant_model
+)
 monthly_yields = simulated(
     "the month's output, hour by hour",
     lambda cases: np.array([array_output.monthly_kwh(case) for case in cases]).T,

@@ -1,5 +1,6 @@
 """The sun of a place, as the command `sun` saves it in the folder beside the workbook."""
 
+import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from ..language import _
 
 PVGIS, NASA_POWER = "PVGIS", "NASA POWER"
 FOLDER = "sun"
+_EARTH_RADIUS_KM = 6371
 _SUFFIXES = {PVGIS: "pvgis", NASA_POWER: "nasa-power"}
 
 
@@ -23,6 +25,13 @@ class Coordinates(NamedTuple):
 
 def coordinates(latitude_deg: float, longitude_deg: float) -> Coordinates:
     return Coordinates(*(round(float(x), 3) + 0.0 for x in (latitude_deg, longitude_deg)))
+
+
+def km_apart(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Over the ground, between two pairs of latitude and longitude."""
+    north, east, other_north, other_east = map(math.radians, (*one, *other))
+    across = math.cos(north) * math.cos(other_north) * math.cos(east - other_east)
+    return _EARTH_RADIUS_KM * math.acos(min(max(math.sin(north) * math.sin(other_north) + across, -1), 1))
 
 
 def sun_path(place: Coordinates, folder: Path, service: str) -> Path:

@@ -1,30 +1,34 @@
 """The study's sun: a solar file, a row of monthly means, or that of its coordinates."""
 
-import functools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.kinds import TYPED_KEYS
 from ..assumptions.lists import MONTHS, monthly_sun, monthly_temperature
 from ..declare import Data, Source
-from ..errors import LacksCoordinates, Place, Problem, refusal
-from ..formula.expression import Input, StudyCondition, Values
+from ..errors import Place, Problem, refusal
+from ..formula.expression import Input, Numbers, StudyCondition, Values
 from ..hourly import atlas
-from ..hourly.records import Sun, Yield
+from ..hourly.records import Sun, Weather, Yield
 from ..language import _
 from ..parse.names import did_you_mean, same_name
 from .business import BY_HOUR, SUPPLIES
-from .place import Coordinates, coordinates, saved_sun
+from .place import Coordinates, coordinates, km_apart
+from .sun_recipe import Recipe
 
 _PLACE = (a.latitude_deg, a.longitude_deg)
 _TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
-_ATLAS_PLACES = "atlas places"  # among a study's values
+# Among a study's values: the places whose sun is the atlas's; any suns that are already made, by their recipes; and
+# in a batch of sites, each case's own.
+_ATLAS_PLACES, MADE_SUNS, SUN_OF_EACH_CASE = "atlas places", "made suns", "sun of each case"
+FAR_KM = 200
 FROM_ATLAS = StudyCondition("the sun is the atlas's", lambda values: bool(values.get(_ATLAS_PLACES)))
+OWN_SUN = _("Check the coordinates. With no other sun given, each place takes its own from the atlas.")
 
 
 def _needs_hours(values: Values) -> bool:
@@ -59,9 +63,10 @@ def place_to_look_up(values: Values) -> Coordinates | None:
     return _coordinates(values) if not has_other and follows_the_place(values) else None
 
 
-def atlas_places(values: Values, folder: Path) -> list[Coordinates]:
-    """The study's place, if its sun is the atlas's."""
-    return [x for x in [place_to_look_up(values)] if x and not saved_sun(x, folder)]
+def atlas_places(found: Sun | None) -> list[Coordinates]:
+    """Its place, if a sun is the atlas's."""
+    is_from_atlas = isinstance(found, Weather) and found.is_from_atlas
+    return [Coordinates(found.latitude_deg, found.longitude_deg)] if is_from_atlas else []  # type: ignore[union-attr]
 
 
 def allowing_for_atlas(values: Values, places: Sequence[Coordinates]) -> dict[str, Any]:
@@ -92,75 +97,59 @@ def _months(row: ListRow) -> tuple[float, ...]:
     return tuple(row[month.lower()] for month in MONTHS)
 
 
-@functools.lru_cache(maxsize=256)
-def _generated(*settings: Any) -> Sun:
-    from ..hourly.synthetic import weather_from_monthly
-
-    return weather_from_monthly(*settings)
-
-
-def _from_file(source: Source) -> Sun:
-    from ..datafiles.sun import read_sun_file
-
-    settings = [source.values.get(x.key) for x in (a.utc_offset_hours, a.solar_file_column)]
-    try:
-        return source.read(read_sun_file, a.solar_file, *settings)
-    except LacksCoordinates:
-        if place := _coordinates(source.values):
-            return source.read(read_sun_file, a.solar_file, *settings, place)
-        raise
-
-
-@functools.lru_cache(maxsize=256)
-def _from_atlas(place: Coordinates, utc_offset_hours: float | None) -> Sun:
-    from ..hourly.synthetic import made_possible, weather_from_monthly
-
-    months = made_possible(atlas.daily_kwh_m2(*place), place.latitude_deg)
-    weather = weather_from_monthly(months.tolist(), *place, utc_offset_hours)
-    credit = _(
-        "The monthly sun of {place} is interpolated from NASA's Surface meteorology and Solar Energy data set, release"
-        " 6.0, which has the means of 1983 to 2005 in cells of 1°.",
-        place=place.words,
+def recipe_of(values: Values) -> Recipe | None:
+    """An hourly year is made from the solar file, from a monthly row that has a place, or from the place alone."""
+    zone, place = values.get(a.utc_offset_hours.key), _coordinates(values)
+    if file := values.get(a.solar_file.key):
+        return Recipe(zone, place, file, values.get(a.solar_file_column.key))
+    if place_to_look_up(values):
+        return Recipe(zone, place)
+    if (row := next(iter(_rows_in_use(values)), None)) is None:
+        return None
+    placed = values if place and follows_the_place(values) else row
+    if placed["latitude_deg"] is None:
+        return None
+    airs = (_months(x) for x in values.get(monthly_temperature.key) or () if same_name(x["site"], row["site"]))
+    return Recipe(
+        row["utc_offset_hours"] if zone is None else zone,
+        (placed["latitude_deg"], placed["longitude_deg"]),
+        daily_kwh_m2=_months(row),
+        air_temperature_c=next(airs, None),
     )
-    return replace(weather, account=(credit, *weather.account), is_from_atlas=True)
-
-
-def _of_the_place(source: Source, place: Coordinates) -> Sun:
-    zone = source.values.get(a.utc_offset_hours.key)
-    if not (saved := saved_sun(place, source.path.parent)):
-        return _from_atlas(place, zone)
-    from ..datafiles.sun import read_sun_file
-
-    return source.read_named(read_sun_file, saved[0], zone)
 
 
 def _hourly_sun(source: Source) -> Sun | None:
-    """An hourly year: from the solar file, from a monthly row that has a place, or from the place alone."""
     values = source.values
     if len(filled := [x for x in _PLACE if x.key in values]) == 1:
         raise refusal(
             source.place(filled[0].key), _("Only one of the two coordinates is filled."), _("Fill both, or neither.")
         )
-    zone, row = values.get(a.utc_offset_hours.key), values.get(sun_row.key)
-    if values.get(a.solar_file.key):
-        return _from_file(source)
-    if place := place_to_look_up(values):
-        return _of_the_place(source, place)
-    if row is not None and filled and follows_the_place(values):
-        row = ListRow(
-            row | {x.key: values[x.key] for x in _PLACE}, row.place, {"latitude_deg": source.place(a.latitude_deg.key)}
-        )
-    if row is None or row["latitude_deg"] is None:
+    if not (recipe := recipe_of(values)):
         return None
-    air = next(
-        (_months(r) for r in values.get(monthly_temperature.key) or () if same_name(r["site"], row["site"])), None
-    )
-    zone = row["utc_offset_hours"] if zone is None else zone
+
+    def read(reader: Any, name: str, *settings: Any) -> Sun:
+        if recipe.file:
+            return source.read(reader, a.solar_file, *settings)
+        return source.read_named(reader, name, *settings)
+
     try:
-        return _generated(_months(row), row["latitude_deg"], row["longitude_deg"], zone, air)
+        return values.get(MADE_SUNS, {}).get(recipe) or recipe.made(source.path.parent, read)
     except ValueError as error:
+        if not recipe.daily_kwh_m2:
+            raise
+        row = values[sun_row.key]
+        place = source.place(a.latitude_deg.key) if row["latitude_deg"] is None else row.at("latitude_deg")
         remedy = _("Check the latitude's sign, and that the months are daily means on the horizontal.")
-        raise refusal(row.at("latitude_deg"), str(error), remedy) from None
+        raise refusal(place, str(error), remedy) from None
+
+
+def is_of_elsewhere(found: Sun | None, values: Values) -> bool:
+    """Whether a sun that knows its place is far from the study's own coordinates."""
+    place = _coordinates(values)
+    if not (place and isinstance(found, Weather)):
+        return False
+    east = place.longitude_deg if found.clock_hours is None else found.longitude_deg  # a row may give none
+    return km_apart(place, (found.latitude_deg, east)) > FAR_KM
 
 
 def hours_problems(source: Source) -> list[Problem]:
@@ -189,9 +178,20 @@ def _doubts(source: Source) -> Iterator[Problem]:
     if not source.values.get(a.solar_file.key):
         place = Place(source.path.name, monthly_sun.label if source.values[sun_row.key] else "")
     yield from (Problem(place, text) for text in getattr(found, "warnings", ()))
+    if is_of_elsewhere(found, source.values):
+        what = _("The sun is that of a place more than {km} km from these coordinates.", km=FAR_KM)
+        yield Problem(place, what, OWN_SUN)
     if isinstance(found, Yield) and found.capacity_kwp is None:
         what = _("The yield file states no plant size, so its energy is taken as it is.")
         yield Problem(place, what, _("Changing the capacity does not change the energy."))
+
+
+class _Suns(Data):
+    """Formulas get a list: one sun for all the cases, or one for each."""
+
+    def numbers(self, get: Numbers) -> Any:
+        found = super().numbers(get)
+        return list(np.atleast_1d(get.values.get(SUN_OF_EACH_CASE, found)))
 
 
 sun_row = Data(
@@ -200,7 +200,7 @@ sun_row = Data(
     _site_row,
     made_from=lambda values: (a.site, monthly_sun) if values["sun_row"] else (),
 )
-sun = Data(
+sun = _Suns(
     "sun",
     "Sun data",
     _hourly_sun,

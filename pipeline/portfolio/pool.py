@@ -1,8 +1,9 @@
 """A portfolio's sites: their designs, their batches, and the sums that the company's model reads."""
 
+import copy
 import functools
 from collections import ChainMap
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,30 +14,32 @@ from ..assumptions import catalogue as a
 from ..assumptions import lists
 from ..assumptions.company import MULTIPLIER_KEYS, OF_THE_COMPANY, own_values
 from ..assumptions.inputs import Given, ListRow
+from ..assumptions.kinds import Assumption
 from ..errors import InputError, Place, Problem, refusal
 from ..formula.expression import VARIED, Input, Line, Numbers, walk
 from ..formula.series import year
+from ..hourly.array_output import SUNS_AT_ONCE
 from ..language import _, listed, ngettext, quoted
-from ..model import checks, files
+from ..model import checks
 from ..model.batch import is_structural
 from ..model.case import Case
 from ..model.design_goal import Goal, goal_of
 from ..model.model import Model, values_of
-from ..parse.names import name_key
 from ..parties import LINES
 from ..plant import battery, sun
 from ..plant.place import Coordinates
-from ..read.sites import read_sites_file
 from . import site_batch
 from .site_batch import Design, SiteBatch, Totals
+from .site_list import for_sites, site_rows
+from .site_suns import SUN_KEYS, site_suns
+from .work import refuse_too_much
 from .workers import each_batch
 
 _T = TypeVar("_T")
-_SITES_IN_A_BATCH = 1000
 _DESIGNS_IN_A_BATCH = 20_000  # sites x designs, so that a long search is shared out and its progress shows
-_LARGE_FROM_BATCHES, _LARGE_FROM_SITES = 40, 1000
+_LARGE_FROM_KINDS, _SLOW_FROM_SITES = 40, 1000
+_BRIEF_CASES, _BRIEF_SITES = 100, 20  # with fewer cases, a batch of more sites is sooner done than sent away
 _MOST_NAMED, _MOST_KEPT = 4, 12
-_PLACE = (a.latitude_deg.key, a.longitude_deg.key)
 
 
 @functools.cache
@@ -53,7 +56,7 @@ def may_read(lines: frozenset[Line]) -> frozenset[str]:
 
 
 @functools.cache
-def _of_no_site() -> frozenset[str]:
+def of_no_site() -> frozenset[str]:
     """The company's assumptions that no site's sums depend on, such as its loans' terms."""
     read = frozenset().union(*(_read_by(line) for line in LINES.values() if line.is_summed))
     kept = (
@@ -82,40 +85,23 @@ def at_sites(problem: Problem, names: Sequence[str]) -> Problem:
     return replace(problem, what=what)
 
 
-def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRow], list[Problem]]:
-    """The study's sites, from its sheet or its file, and any notices. Raises InputError with every bad row."""
-    rows, notices, problems = getattr(given.get(lists.sites.key), "value", None) or (), [], []
-    if (file := given.get(a.sites_file.key)) and file.value:
-        if rows:
-            what = _('The sites are both in a file and on the sheet "{sheet}".', sheet=lists.sites.label)
-            raise refusal(file.place, what, _("Keep just one."))
-        currency = values_of(given)[a.currency.key]
-        rows, problems, notices = files.read(read_sites_file, a.sites_file, file, folder, currency)
-    seen: dict[str, ListRow] = {}
-    for row in rows:
-        if (first := seen.setdefault(name_key(row["name"]), row)) is not row:
-            what = _('The name "{name}" repeats {cell}.', name=row["name"], cell=first.place.cell or first.place.file)
-            problems = [*problems, Problem(row.place, what, _("Give each site a name of its own."))]
-        if len(filled := row.keys() & _PLACE) == 1:
-            problems = [
-                *problems,
-                Problem(
-                    row.at(filled.pop()), _("Only one of the two coordinates is filled."), _("Fill both, or neither.")
-                ),
-            ]
-    if problems:
-        raise InputError(problems)
-    return rows, notices
-
-
-def with_sites(rows: Iterable[ListRow]) -> dict[str, Any]:
-    """The changes that put these sites in the place of a study's own, from its sheet or its file."""
-    return {lists.sites.key: tuple(rows), a.sites_file.key: None}
-
-
-def for_sites(given: Mapping[str, Given]) -> dict[str, Given]:
-    """The study's values that a site starts from."""
-    return {key: x for key, x in given.items() if key not in (lists.sites.key, a.sites_file.key, a.portfolio_om.key)}
+def in_batches(
+    rows: Sequence[ListRow], given: Mapping[str, Given], path: Path, most: int, shares_suns: bool = True
+) -> list[SiteBatch]:
+    """The sites that have the same structure together, and at most so many in a batch."""
+    study, groups = values_of(given), dict[Hashable, list[int]]()
+    typed, suns = {key for key, x in given.items() if x.value is not None}, site_suns(rows, given, path.parent)
+    for at, row in enumerate(rows):
+        own = own_values(row)
+        structure = frozenset(
+            (key, x) if is_structural(key) and not (shares_suns and key in SUN_KEYS) else key
+            for key, x in own.items()
+            if is_structural(key) or key not in typed
+        )
+        stores = battery.EXISTS.holds(ChainMap(own, study))  # a battery brings its own results
+        groups.setdefault((structure, bool(stores), suns[at].kind), []).append(at)
+    parts = (x[start : start + most] for x in groups.values() for start in range(0, len(x), most))
+    return [SiteBatch(given, path, [rows[at] for at in x], [suns[at] for at in x]) for x in parts]
 
 
 class Pool:
@@ -124,7 +110,6 @@ class Pool:
     def __init__(self, given: Mapping[str, Given], path: Path, designs: Mapping[str, Design] | None = None) -> None:
         self.all_given, self.path = given, path
         self.given = for_sites(given)
-        self._needs_place = functools.cache(lambda *file: files.needs_coordinates(file[0], path.parent, *file[1:]))
         self.listed, self.notices = site_rows(given, path.parent)
         self.goal = self._goal()
         is_designed = designs is not None and all(row["name"] in designs for row in self.listed)
@@ -134,33 +119,45 @@ class Pool:
             raise refusal(
                 self.goal.place, _("No site has a design within the limits."), _("Widen the ranges, or ease a limit.")
             )
-        self.batches = self._batches(self.rows, _SITES_IN_A_BATCH)
+        self.batches = in_batches(self.rows, self.given, path, SUNS_AT_ONCE)
         self.keys = {key for row in self.rows for key in row if key in a.CATALOGUE}
         self.overridden = {key for key in self.keys - MULTIPLIER_KEYS if all(key in row for row in self.rows)}
-        self.is_large = len(self.batches) > _LARGE_FROM_BATCHES or len(self.rows) > _LARGE_FROM_SITES
+        self.is_large = len(self.batches) - len(self.rows) // SUNS_AT_ONCE > _LARGE_FROM_KINDS
+        self.is_slow = self.is_large or len(self.rows) > _SLOW_FROM_SITES  # too slow to try every input for idleness
         self._base, self._changed = Totals(), dict[frozenset[Any], Pool]()
 
     @functools.cached_property
     def atlas_places(self) -> list[Coordinates]:
-        """Those of the sites whose sun is the atlas's. The sites of a batch share their sun."""
-        study = values_of(self.given)
-        return [
-            x for batch in self.batches for x in sun.atlas_places(study | own_values(batch.rows[0]), self.path.parent)
-        ]
+        """Those of the sites whose sun is the atlas's."""
+        return [x for batch in self.batches for each in batch.suns for x in sun.atlas_places(each.hours)]
 
     def changed(self, given: Mapping[str, Given]) -> "Pool":
         """The same sites and designs under other values of the study. What is known is kept if no site reads them."""
         keys = {key for key in {*given, *self.all_given} if given.get(key) is not self.all_given.get(key)}
-        if not (keys := keys - _of_no_site()):
+        if not (keys := keys - of_no_site()):
             return self
         values = {key: getattr(given.get(key), "value", None) for key in keys}
         if any(isinstance(x, tuple) for x in values.values()):
             return Pool(given, self.path, self.designs)
         if (change := frozenset(values.items())) not in self._changed:
-            self._changed = dict(list(self._changed.items())[-_MOST_KEPT:]) | {
-                change: Pool(given, self.path, self.designs)
-            }
+            pool = self._in_the_same_batches(given) if self._are_plain(values) else Pool(given, self.path, self.designs)
+            self._changed = dict(list(self._changed.items())[-_MOST_KEPT:]) | {change: pool}
         return self._changed[change]
+
+    def _are_plain(self, values: Mapping[str, Any]) -> bool:
+        """Whether these changes leave every site's structure and sun as they are."""
+
+        def is_plain(x: Assumption) -> bool:
+            stays_typed = None not in (values[x.key], getattr(self.given.get(x.key), "value", None))
+            return x.key in MULTIPLIER_KEYS or x in OF_THE_COMPANY or (stays_typed and x not in battery.SIZED_BY)
+
+        return all(key in a.CATALOGUE and not is_structural(key) and is_plain(a.CATALOGUE[key]) for key in values)
+
+    def _in_the_same_batches(self, given: Mapping[str, Given]) -> "Pool":
+        pool = copy.copy(self)
+        pool.all_given, pool.given, pool._base, pool._changed = given, for_sites(given), Totals(), {}
+        pool.batches = [replace(x, given=pool.given) for x in self.batches]
+        return pool
 
     def _goal(self) -> Goal | None:
         if not (rows := getattr(self.given.get(lists.best_design.key), "value", None)):
@@ -173,15 +170,16 @@ class Pool:
 
     def _search(self, goal: Goal) -> dict[str, Design]:
         given = self.given
+        refuse_too_much(len(self.listed), goal.cases, goal.place)
         if getattr(given.get(a.debt_amount.key), "value", None) is not None:
             if any(a.debt_amount.key in _read_by(line) for line in goal.lines):
                 what = _("A site's share of the debt amount depends on every site's design, so it cannot choose one.")
                 raise refusal(goal.place, what, _("Give a debt share, or judge the designs before loans."))
             given = {**given, a.debt_amount.key: Given(None, Place()), a.debt_share.key: Given(0.0, Place())}
-        batches = [
-            replace(x, given=given) for x in self._batches(self.listed, max(_DESIGNS_IN_A_BATCH // goal.cases, 1))
-        ]
-        found = self.worked(site_batch.designs, batches)
+        shares_suns = not any(x.assumption.key in SUN_KEYS or x.assumption.makes_data for x in goal.tried)
+        most = int(np.clip(_DESIGNS_IN_A_BATCH // goal.cases, 1, SUNS_AT_ONCE))
+        batches = in_batches(self.listed, given, self.path, most, shares_suns)
+        found = self.worked(site_batch.designs, batches, cases=goal.cases)
         return {
             row["name"]: x
             for batch, chosen in zip(batches, found, strict=True)
@@ -191,36 +189,10 @@ class Pool:
     def _designed(self, row: ListRow) -> ListRow:
         return ListRow(row | (self.designs[row["name"]] or {}), row.place, row.places) if self.designs else row
 
-    def _batches(self, rows: Iterable[ListRow], most: int) -> list[SiteBatch]:
-        """Coordinates that only place a site on the map do not set it apart."""
-        study, groups = values_of(self.given), dict[frozenset[Any], list[ListRow]]()
-        typed = {key for key, x in self.given.items() if x.value is not None}
-        for row in rows:
-            own = own_values(row)
-            if not own.keys().isdisjoint(_PLACE) and not self._is_placed(study | own):
-                own = {key: x for key, x in own.items() if key not in _PLACE}
-            structure = frozenset(
-                (key, x) if is_structural(key) else key
-                for key, x in own.items()
-                if is_structural(key) or key not in typed
-            )
-            stores = battery.EXISTS.holds(ChainMap(own, study))  # a battery brings its own results
-            groups.setdefault(structure | {bool(stores)}, []).append(row)
-        return [
-            SiteBatch(self.given, self.path, x[at : at + most])
-            for x in groups.values()
-            for at in range(0, len(x), most)
-        ]
-
-    def _is_placed(self, values: Mapping[str, Any]) -> bool:
-        if name := values.get(a.solar_file.key):
-            return self._needs_place(name, *(values.get(x.key) for x in (a.utc_offset_hours, a.solar_file_column)))
-        return sun.follows_the_place(values)
-
-    def worked(self, work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any) -> list[_T]:
+    def worked(self, work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any, **how: Any) -> list[_T]:
         """The work on every batch. Raises InputError with the problems of all, each told once."""
         found, having = [], dict[Problem, list[str]]()
-        for batch, result in zip(batches, each_batch(work, batches, *arguments), strict=True):
+        for batch, result in zip(batches, each_batch(work, batches, *arguments, **how), strict=True):
             if isinstance(result, InputError):
                 for problem in result.problems:
                     having.setdefault(problem, []).extend(row["name"] for row in batch.rows)
@@ -231,8 +203,10 @@ class Pool:
         return found
 
     def _totals(self, lines: Collection[Line], varied: Mapping[str, Any], traces: bool = False) -> Totals:
-        found = Totals()
-        for part in self.worked(site_batch.totals, self.batches, [x.key for x in lines], varied, traces):
+        found, cases = Totals(), max(map(np.size, varied.values()), default=1)
+        is_brief = cases < _BRIEF_CASES and len(self.rows) > _BRIEF_SITES * len(self.batches)
+        keys = [x.key for x in lines]
+        for part in self.worked(site_batch.totals, self.batches, keys, varied, traces, cases=cases, stays=is_brief):
             for key, figures in part.sums.items():
                 found.sums[key] = _added(found.sums[key], figures) if key in found.sums else figures
             found.read |= part.read
@@ -262,17 +236,18 @@ class Pool:
         return figures[0] if len(figures) == 1 else figures
 
     def site_model(self, name: str) -> Model:
-        batch, row = self._by_name[name]
-        return batch.alone(row)
+        number, at = self._by_name[name]
+        return self.batches[number].alone(at)
 
     @functools.cached_property
-    def _by_name(self) -> dict[str, tuple[SiteBatch, ListRow]]:
-        return {row["name"]: (batch, row) for batch in self.batches for row in batch.rows}
+    def _by_name(self) -> dict[str, tuple[int, int]]:
+        return {row["name"]: (n, at) for n, batch in enumerate(self.batches) for at, row in enumerate(batch.rows)}
 
     def refusals(self, lines: Collection[Line]) -> Iterator[Problem]:
         """Why each impossible site is so, at its own cell or row."""
         for name in self.base(lines).refused:
-            case, row = Case(self.site_model(name)), self._by_name[name][1]
+            number, at = self._by_name[name]
+            case, row = Case(self.site_model(name)), self.batches[number].rows[at]
             for rule in site_batch.own_rules(case.model):
                 if rule.kind == "refuse" and not case[rule.holds]:
                     own = next((row.at(x.key) for x in rule.about if x.key in row), row.place)

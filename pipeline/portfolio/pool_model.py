@@ -21,8 +21,9 @@ from ..language import _
 from ..model.model import Model
 from ..parties.party import Test
 from ..plant.place import Coordinates
-from .pool import Pool, may_read, with_sites
+from .pool import Pool, may_read
 from .pooled_lines import of_sites_alone
+from .site_list import with_sites
 
 _DESIGNS = "designs"  # in a signing: each site's design
 _INPUTS: dict[str, Input] = {**CATALOGUE, **{x.key: x for listing in LISTS.values() for x in listing.columns.values()}}

@@ -30,7 +30,9 @@ from ..model.model import Model
 from ..parties import LINES, PARTIES, TESTS
 from ..parties.party import Test
 from ..parties.released import VERDICTS
+from . import progress
 from .pooled_lines import is_of_a_site
+from .site_suns import SiteSun, data_by_case
 
 _CASES_AT_ONCE = 4000  # sites x cases
 _FAR = 1e30
@@ -39,16 +41,22 @@ Design = dict[str, Any] | None  # the values chosen for a site, or None if no de
 
 @dataclass(frozen=True, eq=False)
 class SiteBatch:
-    """Sites that differ only in numbers that no data is made from. The study's values leave out the list of sites."""
+    """Sites that differ only in their sun, and in numbers that no data is made from.
+
+    The study's values leave out the list of sites.
+    """
 
     given: Mapping[str, Given]
     path: Path
     rows: Sequence[ListRow]
+    suns: Sequence[SiteSun]  # one for each row
 
-    def alone(self, row: ListRow) -> Model:
+    def alone(self, at: int = 0, changes: Mapping[str, Any] | None = None) -> Model:
         """One site as a study of its own."""
+        row = ListRow(self.rows[at] | dict(changes or {}), self.rows[at].place, self.rows[at].places)
         own = {key: Given(self._value(key, row), row.at(key)) for key in row if key in a.CATALOGUE}
-        return Model({**self.given, **own}, self.path)
+        rows = {key: x for key, x in self.suns[at].given.items() if a.site.key not in (changes or ())}
+        return Model({**self.given, **own, **rows}, self.path)
 
     def _of_the_study(self, key: str) -> Any:
         found = self.given[key].value if key in self.given else None
@@ -59,7 +67,7 @@ class SiteBatch:
 
     def columns(self, rows: Sequence[ListRow], varied: Mapping[str, Any], cases: int) -> dict[str, Any]:
         """The numbers that differ, for each site in each case. A case varies the study's value."""
-        keys = {key for row in self.rows for key in row if key in a.CATALOGUE and not is_structural(key)}
+        keys = {key for key in set().union(*self.rows) if key in a.CATALOGUE and not is_structural(key)}
         found = {
             key: np.tile(x, len(rows)) if np.ndim(x) else x for key, x in varied.items() if key not in keys | {*rows[0]}
         }
@@ -70,9 +78,12 @@ class SiteBatch:
             found[key] = column[0] if (column == column[0]).all() else column
         return found
 
-    def chunks(self, cases: int = 1) -> Iterator[Sequence[ListRow]]:
+    def chunks(self, cases: int = 1) -> Iterator[tuple[Sequence[ListRow], dict[str, np.ndarray]]]:
+        """Some sites at a time, with the sun of each of their cases."""
         size = max(_CASES_AT_ONCE // cases, 1)
-        return (self.rows[start : start + size] for start in range(0, len(self.rows), size))
+        for some in (slice(start, start + size) for start in range(0, len(self.rows), size)):
+            yield self.rows[some], data_by_case(self.suns[some], cases, self.suns[0])
+            progress.advance(len(self.rows[some]) * cases)
 
 
 def _by_site(evaluation: Evaluation, expr: Any, sites: int, cases: int) -> np.ndarray:
@@ -95,7 +106,7 @@ def own_rules(model: Model) -> list[Rule]:
 
 @functools.lru_cache(maxsize=40)
 def _prepared(batch: SiteBatch) -> tuple[Model, list[Rule]]:
-    model = batch.alone(batch.rows[0])
+    model = batch.alone()
     return model, own_rules(model)
 
 
@@ -121,8 +132,8 @@ def totals(batch: SiteBatch, keys: Sequence[str], varied: Mapping[str, Any], tra
     (model, rules), cases = _prepared(batch), max(map(np.size, varied.values()), default=1)
     lines, found = [LINES[key] for key in keys], Totals()
     rules = [rule for rule in rules if rule.kind == "refuse"]
-    for rows in batch.chunks(cases):
-        evaluation = model.evaluation(batch.columns(rows, varied, cases))
+    for rows, suns in batch.chunks(cases):
+        evaluation = model.evaluation(batch.columns(rows, varied, cases) | suns)
         with np.errstate(all="ignore"):
             numbers = {x.key: _by_site(evaluation, x, len(rows), cases) for x in lines}
             holds = np.logical_and.reduce([_by_site(evaluation, rule.holds, len(rows), cases) for rule in rules])
@@ -147,17 +158,17 @@ def designs(batch: SiteBatch) -> list[Design]:
         dict(zip([x.assumption.key for x in goal.tried], values, strict=True))
         for values in itertools.product(*(x.values().tolist() for x in goal.tried))
     ]
-    model = batch.alone(ListRow(batch.rows[0] | every[0], batch.rows[0].place, batch.rows[0].places))
+    model = batch.alone(0, every[0])
     tried = {
         key: np.array([x[key] for x in every], dtype=object if a.CATALOGUE[key].is_text else float) for key in every[0]
     }
     found: list[Design] = []
-    for rows in batch.chunks(len(every)):
+    for rows, suns in batch.chunks(len(every)):
         columns = {
             key: np.broadcast_to(x, len(rows) * len(every)) for key, x in batch.columns(rows, {}, len(every)).items()
         }
         computed = compute(
-            model, columns | {key: np.tile(x, len(rows)) for key, x in tried.items()}, [*goal.lines, FITS]
+            model, columns | {key: np.tile(x, len(rows)) for key, x in tried.items()}, [*goal.lines, FITS], data=suns
         ).figures
         figures = {line: x.reshape(len(rows), -1) for line, x in computed.items()}
         meets = goal.is_met(figures)
@@ -180,8 +191,8 @@ class SiteFigures(NamedTuple):
 
 def figures(batch: SiteBatch, debt_per_cost: float | None) -> SiteFigures:
     """Every result of each site. A debt amount is shared by cost."""
-    model = batch.alone(batch.rows[0])
-    columns, count = batch.columns(batch.rows, {}, 1), len(batch.rows)
+    model, count = batch.alone(), len(batch.rows)
+    columns = batch.columns(batch.rows, {}, 1) | data_by_case(batch.suns, 1, batch.suns[0])
     if debt_per_cost is not None:
         columns[a.debt_amount.key] = debt_per_cost * model.evaluation(columns)(LINES["plant.project_cost"])
     evaluation = model.evaluation(columns)

@@ -1,6 +1,6 @@
 """Each site of a portfolio as if it stood alone: its results, its answers, and what it should be warned of."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,24 +10,31 @@ from ..appraisals import CAUTIONS, RESULTS, RULES
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.findable import Found
+from ..assumptions.inputs import ListRow
 from ..assumptions.lists import sites
+from ..assumptions.site_columns import carried_headings
 from ..common.plant import PLANT
 from ..costs import capital
 from ..declare import Caution
 from ..errors import Problem
+from ..hourly.records import Weather
 from ..language import _, english, quoted
 from ..model import checks
 from ..model.case import Case
 from ..parties import TESTS
 from ..parties.party import Test
+from ..plant.place import km_apart
+from ..plant.sun import FAR_KM, OWN_SUN
 from . import site_batch
-from .pool import Pool, at_sites, for_sites
+from .pool import Pool, at_sites
 from .pool_model import pool_of
+from .ranking import Ranking, ranking
+from .site_list import for_sites
 
 WITHIN_LIMITS = "within_limits"
 _TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
 _OWN_SUN = {x.key for x in (a.solar_file, a.site, a.irradiation_kwh_m2)}
-_MOST_DOUBTED = 10  # batches whose data files are read again for their warnings
+_MOST_DOUBTED = 10  # groups of sites whose warnings are told
 
 
 @dataclass(frozen=True)
@@ -35,14 +42,34 @@ class SiteTable:
     """The sites in the order in which they were listed. One with no design has no figures."""
 
     pool: Pool
+    ranking: Ranking
+    is_ranked: bool  # by the study, and not only by default
     figures: pd.DataFrame  # by name: any chosen values, and then the results, by key
     answers: pd.DataFrame  # by appraisal, 1 for Yes and 0 for No; and by party, a position in ANSWERS
     worst: dict[Test, str]  # the site that does worst in each test that is made of every site
     warned: dict[int, list[str]]  # the sites that break a rule, by its number
     cautioned: dict[Caution, list[str]]
-    doubted: list[list[str]]  # the sites of each batch whose data files have warnings
+    doubted: list[list[str]]  # each group of sites whose data files have the same warnings
     used: set[str]  # the keys that any site's figures come from
     inherited: set[str]  # those of them that a site takes from the study
+
+    @property
+    def ranked(self) -> pd.Index:
+        return self.ranking.names(self.pool, self.figures)
+
+    @property
+    def order(self) -> pd.Index:
+        """Of the tables of every site: as they were listed, unless the study ranks them."""
+        return self.ranked if self.is_ranked else self.figures.index
+
+    @property
+    def carried(self) -> pd.DataFrame:
+        """The list's other columns, under their headings. One that a result has taken is marked."""
+        rows, taken = self.pool.listed, {"name", *self.figures}
+        columns = {
+            key if x in taken else x: [row.get(key) for row in rows] for key, x in carried_headings(rows).items()
+        }
+        return pd.DataFrame(columns, self.figures.index)
 
     def cost_of(self, names: list[str]) -> float:
         return float(self.figures.loc[list(map(english, names)), capital.project_cost.key].sum())
@@ -56,6 +83,14 @@ def _flagged(found: list[dict[int, np.ndarray]], names: list[list[str]]) -> dict
     return having
 
 
+def _alike_in_doubt(batch: site_batch.SiteBatch) -> Iterable[list[str]]:
+    """A batch's sites, by the warnings of their suns."""
+    names: dict[tuple[str, ...], list[str]] = {}
+    for row, sun in zip(batch.rows, batch.suns, strict=True):
+        names.setdefault(sun.hours.warnings if sun.hours else (), []).append(row["name"])
+    return names.values()
+
+
 def site_table(case: Case) -> SiteTable | None:
     """Works out every site of a case, once. None for one plant."""
     pool = pool_of(case.model)
@@ -63,7 +98,7 @@ def site_table(case: Case) -> SiteTable | None:
 
 
 def _worked_out(case: Case, pool: Pool) -> SiteTable:
-    model = case.model
+    model, order = case.model, ranking(case.model, pool)
     debt = model.values.get(a.debt_amount.key)
     batches = [replace(x, given=for_sites(model.given)) for x in pool.batches]
     found = pool.worked(site_batch.figures, batches, None if debt is None else debt / case[capital.project_cost])
@@ -92,12 +127,14 @@ def _worked_out(case: Case, pool: Pool) -> SiteTable:
         results = pd.concat([sizes, results], axis=1)
     return SiteTable(
         pool,
+        order,
+        model.is_given(a.rank_sites_by.key),
         results,
         frame([x.answers for x in found]),
         {list(TESTS)[int(n)]: x.idxmin() for n, x in frame([x.margins for x in found]).items() if x.notna().any()},
         _flagged([x.warned for x in found], names),
         {CAUTIONS[number]: having for number, having in _flagged([x.cautioned for x in found], names).items()},
-        [of_batch for x, of_batch in zip(found, names, strict=True) if x.has_doubts],
+        [x for each, batch in zip(found, batches, strict=True) if each.has_doubts for x in _alike_in_doubt(batch)],
         set().union(*(x.used for x in found)),
         {
             key
@@ -191,6 +228,24 @@ def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:
             yield at_sites(problem, [row["name"] for row in sunny])
 
 
+def _far_apart(pool: Pool) -> Iterator[Problem]:
+    """Sites that share a sun which does not say where it is from, and lie far from the others that do."""
+    sharing: dict[Hashable, list[tuple[ListRow, tuple[float, float]]]] = {}
+    for row, sun in (x for batch in pool.batches for x in zip(batch.rows, batch.suns, strict=True)):
+        own = row.keys() & {a.irradiation_kwh_m2.key, *(x.key for x in _TYPED_ENERGY)}
+        is_placed = isinstance(sun.hours, Weather) and not sun.is_moved
+        if a.latitude_deg.key in row and not own and not is_placed:
+            place = row[a.latitude_deg.key], row[a.longitude_deg.key]
+            sharing.setdefault((row.get(a.solar_file.key), row.get(a.site.key)), []).append((row, place))
+    far = []
+    for each in sharing.values():
+        north, east = np.median([place for _row, place in each], axis=0)
+        far += [row for row, place in each if km_apart(place, (north, east)) > FAR_KM]
+    if far:
+        what = _("The sun or the yield is shared with sites that are more than {km} km away.", km=FAR_KM)
+        yield at_sites(Problem(far[0].at(a.latitude_deg.key), what, OWN_SUN), [row["name"] for row in far])
+
+
 def site_warnings(case: Case) -> Iterator[Problem]:
     """Each is told once, with the figures of the first site that has it."""
     if not (table := site_table(case)):
@@ -200,6 +255,7 @@ def site_warnings(case: Case) -> Iterator[Problem]:
     yield from _of_the_designs(pool)
     yield from _of_the_columns(pool, table.used)
     yield from _overruled(pool, case)
+    yield from _far_apart(pool)
     for number, names in table.warned.items():
         if RULES[number] not in case.model.rules or case[RULES[number].holds]:
             yield at_the_first(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)

@@ -4,33 +4,39 @@ import contextlib
 import contextvars
 import dataclasses
 import itertools
+import logging
+import pickle
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
 from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
 from .. import parallel
 from ..assumptions.catalogue import solar_file
-from ..assumptions.company import own_values
 from ..assumptions.inputs import Given, ListRow
 from ..errors import InputError, Place, refusal
 from ..language import _
 from ..model import files
-from ..model.model import values_of
-from ..plant.place import saved_sun
-from ..plant.sun import place_to_look_up
 from ..release import release
+from . import progress
 from .site_batch import SiteBatch
 
 _T = TypeVar("_T")
-Progress = Callable[[int], contextlib.AbstractContextManager[Callable[[int], None] | None]]
-_PROCESSES_FROM = 40  # batches; starting a process takes as long as about twenty with their own sun
+_PROCESSES_FROM, _WORKER_MB = 40, 700  # batches; starting a process takes as long as about twenty small ones
 _WAIT_SECONDS = 15
-_IN_FLIGHT = 200  # batches sent to a cluster at once, which bounds the memory of their files
+_IN_FLIGHT = 100  # batches sent to a cluster at once, which bounds the memory of their files
 _FAILED = "failed"
+_DASK_LOGGERS = (
+    "distributed.client",
+    "distributed.batched",
+    "distributed.core",
+    "distributed.utils",
+    "tornado.application",
+    "asyncio",
+)
 
 _client: contextvars.ContextVar[Any] = contextvars.ContextVar("client", default=None)
-_progress: contextvars.ContextVar[Progress | None] = contextvars.ContextVar("progress", default=None)
 
 
 def _connected(address: str) -> Any:
@@ -58,17 +64,32 @@ def _connected(address: str) -> Any:
 
 
 @contextlib.contextmanager
-def site_workers(cluster: str | None = None, progress: Progress | None = None) -> Iterator[None]:
-    """Within it, sites are worked on this cluster, and `progress` is given each job's number of sites."""
-    client = _connected(cluster) if cluster else None
-    tokens = _client.set(client), _progress.set(progress)
+def site_workers(cluster: str | None = None) -> Iterator[None]:
+    """Within it, sites are worked on this cluster."""
+    with _quiet_dask() if cluster else contextlib.nullcontext():
+        client = _connected(cluster) if cluster else None
+        token = _client.set(client)
+        try:
+            yield
+        finally:
+            _client.reset(token)
+            if client:
+                with contextlib.suppress(Exception):  # its scheduler may have gone
+                    client.close(timeout=_WAIT_SECONDS)
+
+
+@contextlib.contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs a traceback for each connection that it loses. Our refusal says that in words."""
+    loggers = [logging.getLogger(name) for name in _DASK_LOGGERS]
+    before = [x.disabled for x in loggers]
+    for logger in loggers:
+        logger.disabled = True
     try:
         yield
     finally:
-        _client.reset(tokens[0])
-        _progress.reset(tokens[1])
-        if client:
-            client.close()
+        for logger, was in zip(loggers, before, strict=True):
+            logger.disabled = was
 
 
 def on_a_cluster() -> bool:
@@ -76,7 +97,7 @@ def on_a_cluster() -> bool:
 
 
 def _attempt(work: Callable[..., _T], batch: SiteBatch, *arguments: Any) -> _T | str:
-    """A refusal would lose its translations on the way back, so the caller works that batch again."""
+    """A worker does not know the files by their real names, so the caller works a refused batch again."""
     try:
         return work(batch, *arguments)
     except InputError:
@@ -85,10 +106,8 @@ def _attempt(work: Callable[..., _T], batch: SiteBatch, *arguments: Any) -> _T |
 
 def _files_of(batch: SiteBatch) -> dict[str, tuple[str, bytes]]:
     """The name and content of each data file that the batch reads, by its key. One that is missing is left out."""
-    named = {x.key: batch.rows[0].get(x.key) or getattr(batch.given.get(x.key), "value", None) for x in files.NAMED_BY}
-    own = own_values(batch.rows[0])
-    if (place := place_to_look_up(values_of(batch.given) | own)) and (saved := saved_sun(place, batch.path.parent)):
-        named[solar_file.key] = saved[0]
+    own = [x for x in files.NAMED_BY if x is not solar_file]  # its suns are in the batch
+    named = {x.key: batch.rows[0].get(x.key) or getattr(batch.given.get(x.key), "value", None) for x in own}
     found = {key: files.located(text, batch.path.parent) for key, text in named.items() if text}
     return {key: (path.name, path.read_bytes()) for key, path in found.items() if path}
 
@@ -102,7 +121,9 @@ def _with_files(
             (Path(folder) / key).mkdir()
             (Path(folder) / key / name).write_bytes(content)
         given = {**batch.given, **{key: Given(f"{key}/{name}", Place()) for key, (name, _content) in sent.items()}}
-        rows = [ListRow({key: x for key, x in row.items() if key not in sent}, row.place) for row in batch.rows]
+        rows = [
+            ListRow({key: x for key, x in row.items() if key not in sent}, row.place, row.places) for row in batch.rows
+        ]
         return _attempt(
             work, dataclasses.replace(batch, given=given, path=Path(folder) / "study", rows=rows), *arguments
         )
@@ -113,19 +134,21 @@ def _on_cluster(
 ) -> Iterator[_T | str]:
     """Dask works again whatever a lost worker held."""
     from distributed import KilledWorker
-    from distributed.client import FutureCancelledError
 
     def submitted(batch: SiteBatch) -> Any:
         nameless = dataclasses.replace(batch, path=PurePosixPath())  # type: ignore[arg-type]  # Linux cannot unpickle a WindowsPath
         return client.submit(_Call(work, nameless, _files_of(batch), arguments), pure=False)
 
     waiting = iter(batches)
-    futures = [submitted(batch) for batch in itertools.islice(waiting, _IN_FLIGHT)]
     try:
+        futures = [submitted(batch) for batch in itertools.islice(waiting, _IN_FLIGHT)]
         while futures:
             yield _result(client, futures.pop(0))
             futures += map(submitted, itertools.islice(waiting, 1))
-    except (OSError, KilledWorker, FutureCancelledError):
+    except Exception as error:
+        # A client that has lost its scheduler raises errors of many kinds.
+        if client.status == "running" and not isinstance(error, OSError | KilledWorker | CancelledError):
+            raise
         remedy = _("Check that its scheduler and workers are running and have enough memory, and run again.")
         raise refusal(Place(), _("The cluster stopped before the work was done."), remedy) from None
 
@@ -140,34 +163,37 @@ class _Call:
     arguments: tuple[Any, ...]
 
     def __call__(self) -> Any:
-        return _with_files(self.work, self.batch, self.sent, *self.arguments)
+        return parallel.packed_result(_with_files, self.work, self.batch, self.sent, *self.arguments)
 
 
 def _result(client: Any, future: Any) -> Any:
     """Dask would wait for ever once its last worker has gone."""
     while True:
         try:
-            return future.result(timeout=_WAIT_SECONDS)
+            return pickle.loads(future.result(timeout=_WAIT_SECONDS))
         except TimeoutError:
             client.wait_for_workers(1, timeout=4 * _WAIT_SECONDS)
 
 
-def _attempts(work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any) -> Iterator[_T | str]:
+def _elsewhere(
+    work: Callable[..., _T], batches: Sequence[SiteBatch], arguments: Sequence[Any]
+) -> Iterator[_T | str] | None:
     if client := _client.get():
         return _on_cluster(client, work, batches, *arguments)
-    if len(batches) < _PROCESSES_FROM or parallel.cores() == 1:
-        return (_attempt(work, batch, *arguments) for batch in batches)
-    return parallel.in_processes(_attempt, ((work, x, *arguments) for x in batches), parallel.cores())
+    if len(batches) >= _PROCESSES_FROM and (count := parallel.processes(_WORKER_MB)) > 1:
+        return parallel.in_processes(_attempt, [(work, x, *arguments) for x in batches], count)
+    return None
 
 
-def each_batch(work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any) -> Iterator[_T | InputError]:
-    """What the work gives for each batch, in order, or why it was refused."""
-    bar = _progress.get() or (lambda count: contextlib.nullcontext())
-    with bar(sum(len(batch.rows) for batch in batches)) as advance:
-        for batch, found in zip(batches, _attempts(work, batches, *arguments), strict=True):
-            if advance:
-                advance(len(batch.rows))
-            try:
-                yield work(batch, *arguments) if isinstance(found, str) else found
-            except InputError as error:
-                yield error
+def each_batch(
+    work: Callable[..., _T], batches: Sequence[SiteBatch], *arguments: Any, cases: int = 1, stays: bool = False
+) -> Iterator[_T | InputError]:
+    """What the work gives for each batch, in order, or why it was refused. `cases` are those of each site."""
+    results = (None if stays else _elsewhere(work, batches, arguments)) or [_FAILED] * len(batches)
+    for batch, found in zip(batches, results, strict=True):
+        before = progress.done()
+        try:
+            yield work(batch, *arguments) if isinstance(found, str) else found
+        except InputError as error:
+            yield error
+        progress.advance(before + cases * len(batch.rows) - progress.done())  # what it did not count itself

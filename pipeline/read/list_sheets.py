@@ -1,7 +1,6 @@
 """The optional sheets that hold lists."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from .. import units
@@ -20,7 +19,7 @@ from ..parse.numbers import read_number
 from .headings import TOTAL, Headings, filled_columns, find_headings, how_to_head, ignored_column
 from .main_sheet import Reading
 from .sheets import Cell, Sheet
-from .sites import fits_sites, read_sites_sheet
+from .sites import head_row, read_sites_sheet
 from .values import shown_text, text
 
 _USUAL_RESULT_RATE = (0.01, 0.99)
@@ -181,13 +180,13 @@ def _data_rows(sheet: Sheet, listing: Listing, headings: Headings, reading: Read
 def fits(sheet: Sheet, listing: Listing) -> bool:
     """Whether a sheet has the headings that a list needs."""
     if listing is lists.sites:
-        return fits_sites(sheet)
+        return head_row(sheet) is not None
     needed = {name for name, column in listing.columns.items() if column.required}
     return bool(find_headings(sheet, {name: x.label for name, x in listing.columns.items()}, needed.issubset))
 
 
 def _read_sites(sheet: Sheet, reading: Reading) -> None:
-    found = read_sites_sheet(sheet, replace(reading.values, notices=[]))
+    found = read_sites_sheet(sheet, reading.values)
     reading.problems += found.problems
     reading.values.notices += found.notices
     reading.spoiled |= {lists.sites.key} if found.problems else set()

@@ -1,6 +1,7 @@
 """Values that come from a program or from the command line, checked as a workbook's are."""
 
 import contextlib
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,13 +14,14 @@ from ..assumptions.inputs import Given, ListRow
 from ..assumptions.kinds import Assumption, Listing
 from ..assumptions.names import find_assumption, suggest_assumption
 from ..assumptions.schema import check_values, plain
+from ..assumptions.site_columns import is_carried
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _
 from ..parse.names import did_you_mean
 from ..parse.numbers import read_number
 from .list_sheets import assumption_key, borrowed, result_keys
 from .sheets import Cell
-from .sites import site_assumption
+from .site_headings import Heading, has_names, site_columns
 from .values import Values
 
 _Checked = list[tuple[Assumption, Any, Place]]
@@ -85,24 +87,40 @@ def _rows(listing: Listing, rows: Any, source: str, to_check: _Checked) -> tuple
     return tuple(found)
 
 
+def _is_filled(value: Any) -> bool:
+    return value is not None and not (isinstance(value, float) and value != value) and str(value) not in ("<NA>", "NaT")
+
+
 def _sites(rows: Any, source: str, to_check: _Checked) -> tuple[ListRow, ...]:
     if hasattr(rows, "columns"):
-        rows = (rows if "name" in rows.columns else rows.rename_axis("name").reset_index()).to_dict("records")
+        is_numbered = rows.index.name is None and rows.index.dtype.kind == "i"
+        is_named = "name" in rows.columns or (is_numbered and has_names([*map(str, rows.columns)]))
+        rows = (rows if is_named else rows.rename_axis("name").reset_index()).to_dict("records")
     if not isinstance(rows := () if rows is None else rows, list | tuple) or not all(
         isinstance(x, Mapping) for x in rows
     ):
         raise refusal(Place(source), _("{key} needs a list of rows.", key=lists.sites.key), _("Give each a name."))
-    found, problems, known = [], list[Problem](), dict[Any, Assumption](lists.sites.columns)
+    names, found, problems = list(dict.fromkeys(name for row in rows for name in row)), [], list[Problem]()
+    samples = ([row[x] for row in rows[:200] if _is_filled(row.get(x))] for x in names)
+    headings = {at: Heading(str(x), Place(source), y) for at, (x, y) in enumerate(zip(names, samples, strict=True))}
+    columns = {names[at]: x for at, x in site_columns(headings, problems).items()}
     for number, row in enumerate(rows, 1):
         place = Place(_("{source}, {key} row {number}", source=source, key=lists.sites.key, number=number))
         cells: dict[str, Any] = {}
-        for name, value in row.items():
+        for (key, like, unit, picks_sun), value in (
+            (columns[x], y) for x, y in row.items() if x in columns and _is_filled(y)
+        ):
             try:
-                like = known[name] = known.get(name) or site_assumption(str(name), Place(source))
-                if name in lists.sites.columns and value is not None and value == value:
-                    cells[name] = str(value).strip()
-                elif value == value and (value := _value(like, value, place, to_check)) is not None:
-                    cells[like.key] = value
+                if key not in CATALOGUE:
+                    is_number = is_carried(key) and isinstance(value, numbers.Real) and not isinstance(value, bool)
+                    cells[key] = float(value) if is_number else str(value).strip()
+                    cells |= {a.site.key: cells[key]} if picks_sun else {}
+                elif unit and not like.is_text:
+                    cells[key] = _value(
+                        like, Values(str(a.currency.default)).number(Cell(value, place), like, unit), place, to_check
+                    )
+                elif (value := _value(like, value, place, to_check)) is not None:
+                    cells[key] = value
             except InputError as error:
                 problems += error.problems
         problems += [] if cells.get("name") else [Problem(place, _("The site has no name."), _("Fill it."))]

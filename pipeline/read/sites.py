@@ -1,27 +1,32 @@
 """The sites of a portfolio, from the sheet Sites or a file like it: a row to a site, and a column to an assumption."""
 
-import csv
+import itertools
+import math
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..assumptions import catalogue as a
-from ..assumptions.company import OF_THE_COMPANY
 from ..assumptions.inputs import ListRow
-from ..assumptions.kinds import Assumption
 from ..assumptions.lists import sites
-from ..assumptions.names import find_assumption, suggest_assumption
+from ..assumptions.names import find_assumption
 from ..assumptions.schema import check_values
-from ..errors import InputError, Place, Problem, refusal
-from ..language import _, joined, ngettext
-from ..parse.names import fold
-from .headings import TOTAL, filled_columns, ignored_column, known_as, label_and_unit
-from .sheets import Cell, Sheet, read_sheets
+from ..assumptions.site_columns import carried_headings, is_carried
+from ..errors import InputError, Problem, refusal
+from ..language import _, joined, listed, ngettext, quoted
+from ..parse.names import name_key
+from ..parse.numbers import decimal_mark_shown, read_number
+from .headings import filled_columns, ignored_column
+from .sheets import Cell, Sheet
+from .site_headings import Heading, SiteColumn, heads_sites, site_columns
+from .site_rows import SiteRowFinder
 from .values import Values, shown_text
 
-_OTHER_HEADINGS = {"sitename": "name", "remark": "note", "remarks": "note"}
-_HEADINGS_WITHIN = 20  # rows
+HOW_TO_HEAD = _('Head one column "{label}", and each other with an assumption\'s label.', label=sites["name"].label)
+_HEADINGS_WITHIN, _SAMPLED, _MOST_NAMED = 20, 200, 12  # rows, cells and columns
+_PLACE = (a.latitude_deg.key, a.longitude_deg.key)
+_NO_VALUE = ("na", "n/a", "nan", "null", "none", "nd")  # as GIS and statistics programs write a blank
 
 
 class SiteRows(NamedTuple):
@@ -32,171 +37,211 @@ class SiteRows(NamedTuple):
     notices: list[Problem]
 
 
-class SiteColumn(NamedTuple):
-    key: str
-    like: Assumption
-    unit: str
+def head_row(sheet: Sheet) -> int | None:
+    """The first row of headings, unless the next is wider: a title may have a row "Project" of its own."""
+    rows = [x for x in sorted(sheet.rows)[:_HEADINGS_WITHIN] if heads_sites([*map(shown_text, sheet.rows[x].values())])]
+    wide = [
+        x for x in rows if len(sheet.rows[x]) > 2 and all(math.isnan(_number(y, "")) for y in sheet.rows[x].values())
+    ]
+    is_a_title = (
+        wide
+        and len(sheet.rows[rows[0]]) == 2
+        and not any(map(find_assumption, map(shown_text, sheet.rows[rows[0]].values())))
+    )
+    return wide[0] if is_a_title else next(iter(rows), None)
 
 
-def site_assumption(heading: str, place: Place) -> Assumption:
-    """The assumption that heads a column. Raises InputError unless a site may have its own."""
-    found = find_assumption(heading)
-    if found is None:
-        remedy = suggest_assumption(heading) or _('Use an assumption\'s label, or head the column "Note".')
-        raise refusal(place, _('The column "{heading}" is not known.', heading=heading[:60]), remedy)
-    if found in OF_THE_COMPANY:
-        what = _('"{label}" belongs to the company, so it cannot differ between sites.', label=found.label)
-        raise refusal(place, what, _("Remove the column, and fill it among the study's assumptions."))
-    return found
+def _number(cell: Cell | None, marks: str) -> float:
+    """A bare number, or NaN. Where the list does not settle it, a comma is for thousands."""
+    if cell and isinstance(cell.value, str) and (found := read_number(cell.value)) and not found.unit:
+        return found.readings[-1 if marks == "," else 0]
+    return float(cell.value) if cell and type(cell.value) in (int, float) and abs(cell.value) < 1e300 else math.nan
 
 
-def _own_columns() -> dict[str, str]:
-    """The columns that are no assumption, by their folded headings."""
-    return known_as({name: column.label for name, column in sites.columns.items()}) | _OTHER_HEADINGS
+def _decimal_marks(sheet: Sheet, body: Sequence[int], columns: Mapping[int, SiteColumn], delimiter: str) -> str:
+    """The marks that the list's own numbers show to be decimal ones: one, both or neither."""
+    shown, by_the_way, has_commas = set[str](), set[str](), False
+    for at, column in columns.items():
+        texts = {x.value for n in body if (x := sheet.rows[n].get(at)) and isinstance(x.value, str)}
+        if column.key in _PLACE:
+            by_the_way |= {mark for text in texts for mark in re.findall(r"\d([.,])\d", text)}
+        elif not column.like.is_text:
+            shown |= set(map(decimal_mark_shown, texts))
+            has_commas |= any("," in text for text in texts)
+        elif is_carried(column.key) and all(map(read_number, texts)):
+            by_the_way |= set(map(decimal_mark_shown, texts))
+    # Coordinates pasted from a GPS keep their points in a list that otherwise has commas.
+    is_weak = not shown - {""} and by_the_way - {""} == {"."} and delimiter != ","
+    marks = "" if is_weak else "".join(sorted(shown | by_the_way))
+    return marks or ("." if delimiter == "," and not has_commas else "")
 
 
-def _head_row(sheet: Sheet) -> int | None:
-    own = _own_columns()
-
-    def heads_sites(row: int) -> bool:
-        labels = [label_and_unit(shown_text(cell))[0] for cell in sheet.rows[row].values()]
-        return any(own.get(fold(x)) == "name" for x in labels) or (
-            len(labels) > 1 and find_assumption(labels[0]) is a.site
-        )
-
-    return next(filter(heads_sites, sorted(sheet.rows)[:_HEADINGS_WITHIN]), None)
+def _carried(sheet: Sheet, body: Sequence[int], at: int, marks: str) -> dict[int, Any]:
+    """A carried column's values by their rows: numbers if that loses nothing, and otherwise as they were typed."""
+    cells = {n: x for n in body if (x := sheet.cell(n, at))}
+    texts, numbers = {n: shown_text(x) for n, x in cells.items()}, {n: _number(x, marks) for n, x in cells.items()}
+    are_codes = any(re.match(r"0\d|\+|\d{16}", x) for x in texts.values())
+    is_lossless = len(set(numbers.values())) == len({re.sub(r"[.,]0+$", "", x) for x in texts.values()})
+    return numbers if is_lossless and not are_codes and not any(map(math.isnan, numbers.values())) else {**texts}
 
 
-def _columns(sheet: Sheet, head_row: int, problems: list[Problem]) -> dict[int, SiteColumn]:
-    found, own_columns = dict[int, SiteColumn](), _own_columns()
-    for number, cell in sheet.rows[head_row].items():
-        text = shown_text(cell)
-        label, unit = (text, "") if find_assumption(text) else label_and_unit(text)
-        try:
-            own = own_columns.get(fold(label))
-            like = sites[own] if own else site_assumption(label, cell.place)
-            column = SiteColumn(own or like.key, like, unit)
-            if earlier := next((at for at, x in found.items() if x.key == column.key != "note"), None):
-                what = _('The heading "{heading}" repeats {cell}.', heading=text, cell=sheet.at(head_row, earlier).cell)
-                raise refusal(cell.place, what, _("Keep one such column, or rename the other."))
-            found[number] = column
-        except InputError as error:
-            problems += error.problems
-    if all(x.key != "name" for x in found.values()):
-        what = _('The sites have no column "{label}".', label=sites["name"].label)
-        remedy = _('Add it. The column "{label}" picks a row of monthly sun.', label=a.site.label)
-        problems.append(Problem(sheet.at(head_row, min(sheet.rows[head_row])), what, remedy))
-    return found
+class _Reader:
+    def __init__(self, sheet: Sheet, columns: Mapping[int, SiteColumn], values: Values) -> None:
+        self.sheet, self.columns, self.values = sheet, columns, values
+        self.problems, self.notices = list[Problem](), dict[Any, list[Problem]]()
+        self.name = next((at for at, x in columns.items() if x.key == "name"), None)
+
+    def _value(self, cell: Cell, column: SiteColumn) -> Any:
+        if column.key == "note":
+            return shown_text(cell)
+        if not column.like.is_text and str(cell.value).lower() in _NO_VALUE:
+            what = _('"{text}" is read as a blank, which takes the study\'s value.', text=shown_text(cell))
+            self.notices.setdefault((column.key, None), []).append(Problem(cell.place, what))
+            return None
+        value = self.values.read(cell, column.like, column.unit)
+        self.notices.setdefault(column.key, []).extend(self.values.notices)
+        self.values.notices.clear()
+        return value
+
+    def row(self, number: int, carried: Mapping[int, Mapping[int, Any]]) -> ListRow:
+        cells: dict[str, Any] = {"name": None}
+        places, count = {}, len(self.problems)
+        for at, column in self.columns.items():
+            try:
+                cell = self.sheet.cell(number, at)
+                if cell and (value := carried[at][number] if at in carried else self._value(cell, column)) is not None:
+                    cells[column.key], places[column.key] = value, cell.place
+                    cells |= {a.site.key: value} if column.picks_sun else {}
+            except InputError as error:
+                self.problems += error.problems
+        first = next(iter(self.sheet.rows[number].values())).place
+        place = places.get("name") or (self.sheet.at(number, self.name) if self.name and first.sheet else first)
+        if not cells["name"] and cells.keys() >= set(_PLACE):
+            cells["name"] = "{:g}, {:g}".format(*(cells[key] for key in _PLACE))
+            what = _("The site has no name, so it is called by its coordinates.")
+            self.notices.setdefault("name", []).append(Problem(place, what))
+        elif not cells["name"] and all(problem.place != place for problem in self.problems[count:]):
+            self.problems.append(Problem(place, _("The site has no name."), _("Fill it, or clear the row.")))
+        return ListRow(cells, place, places)
 
 
-def fits_sites(sheet: Sheet) -> bool:
-    """Whether a sheet is headed as a list of sites."""
-    return _head_row(sheet) is not None
-
-
-def _row(sheet: Sheet, number: int, columns: dict[int, SiteColumn], values: Values, problems: list[Problem]) -> ListRow:
-    cells: dict[str, Any] = {"name": None}
-    places = {}
-    for at, (key, like, unit) in columns.items():
-        if (cell := sheet.cell(number, at)) is None:
-            continue
-        try:
-            cells[key], places[key] = shown_text(cell) if key == "note" else values.read(cell, like, unit), cell.place
-        except InputError as error:
-            problems += error.problems
-    place = sheet.at(number, next(at for at, x in columns.items() if x.key == "name"))
-    if not cells["name"] and all(problem.place != place for problem in problems[-len(columns) :]):
-        problems.append(Problem(place, _("The site has no name."), _("Fill it, or clear the row.")))
-    return ListRow(cells, place, places)
-
-
-def _fewer(notices: Sequence[Problem]) -> Iterator[Problem]:
-    """One notice for a column stands for the others in it."""
-    by_column: dict[str, list[Problem]] = {}
-    for notice in notices:
-        by_column.setdefault(notice.place.cell.rstrip("0123456789"), []).append(notice)
-    for first, *others in by_column.values():
+def _fewer(kinds: Iterable[Sequence[Problem]]) -> Iterator[Problem]:
+    """One notice stands for the others of its kind."""
+    for first, *others in filter(None, kinds):
         more = ngettext("So for {count:,} more row.", "So for {count:,} more rows.", len(others)) if others else ""
         yield Problem(first.place, joined([first.what, more]), first.remedy)
 
 
-def read_sites_sheet(sheet: Sheet, values: Values) -> SiteRows:
-    """Reads every row, so that all the bad cells are reported at once."""
-    head_row, problems = _head_row(sheet), list[Problem]()
-    if head_row is None:
-        remedy = _('Head one column "{label}", and each other with an assumption\'s label.', label=sites["name"].label)
-        is_table = any(len(cells) > 1 for cells in sheet.rows.values())
-        return SiteRows((), [Problem(sheet.place, _("No row has this sheet's headings."), remedy)] * is_table, [])
-    columns, notices, body = _columns(sheet, head_row, problems), [], []
-    if all(x.key != "name" for x in columns.values()):
-        return SiteRows((), problems, [])
-    for number in (x for x in sorted(sheet.rows) if x > head_row):
-        filled = [cell for at, cell in sheet.rows[number].items() if at in columns and columns[at].key != "note"]
-        if filled and TOTAL.fullmatch(fold(shown_text(filled[0]))):
-            notices.append(Problem(filled[0].place, _("This row is a total, and is left out.")))
-        elif filled:
-            body.append(number)
-    if len(body) > sites.most_rows:
-        raise refusal(
-            sheet.place, _("The sheet has more than {count:,} rows.", count=sites.most_rows), _("Split the study.")
-        )
-    notices += [
-        Problem(sheet.at(head_row, at), ignored_column("")) for at in filled_columns(sheet, body, sheet.rows[head_row])
-    ]
-    rows = [_row(sheet, number, columns, values, problems) for number in body]
-    cells = [(row, key) for row in rows for key in row if key in a.CATALOGUE]
-    invalid = {x.place: x for x in check_values((a.CATALOGUE[key], row[key], row.at(key)) for row, key in cells)}
-    for row, key in cells:
-        if row.at(key) in invalid:
-            del row[key]
-    if len(columns) > 2 and len(bare := [row for row in rows if {*row} == {"name"}]) < len(rows) / 2:
-        what = _("This row has only a name, and counts as a site with the study's values.")
-        notices += _fewer([Problem(row.place, what, _("Remove it if it is a heading or a footnote.")) for row in bare])
-    named = tuple(row for row in rows if row["name"])
-    return SiteRows(named, [*problems, *invalid.values()], [*notices, *_fewer(values.notices)])
+def carried_notice(rows: Sequence[ListRow]) -> list[Problem]:
+    """One warning for all the columns that are no assumption."""
+    if not (headings := carried_headings(rows)):
+        return []
+    names = [quoted(x[:60]) for x in headings.values()]
+    what = ngettext(
+        "The column {names} is no assumption, so it is only carried through to the table of sites.",
+        "The columns {names} are no assumptions, so they are only carried through to the table of sites.",
+        len(names),
+        names=listed(names) if len(names) <= _MOST_NAMED else joined([*names[:_MOST_NAMED], "…"], ", "),
+    )
+    return [Problem(replace(rows[0].place, cell=""), what)]
 
 
-def _decimal_mark(texts: Sequence[str], delimiter: str) -> str:
-    """The mark that the file's own numbers show to be the decimal one, or nothing if they leave it in doubt."""
-    if delimiter == ",":
-        return "."
-    sure = {
-        x[2] for text in texts if (x := re.fullmatch(r"-?(\d*)([.,])(\d+)", text)) and (len(x[3]) != 3 or x[1] == "0")
+def with_distinct_names(rows: Sequence[ListRow]) -> tuple[tuple[ListRow, ...], list[Problem]]:
+    """The second "Alpha" becomes "Alpha (2)". And what the reader should know."""
+    taken, counts = {name_key(row["name"]) for row in rows}, dict[str, Iterator[int]]()
+    if len(taken) == len(rows):
+        return tuple(rows), []
+    found, renamed, copies, seen = [], [], [], dict[str, ListRow]()
+    for row in rows:
+        if (key := name_key(row["name"])) in counts:
+            name = next(x for n in counts[key] if name_key(x := f"{row['name']} ({n})") not in taken)
+            taken.add(name_key(name))
+            what = _('The name "{name}" is repeated, so this site is called "{new}".', name=row["name"], new=name)
+            renamed.append(Problem(row.place, what))
+            if len(row) > 1 and (first := seen.get(repr(row))):
+                what = _(
+                    "This row is the same as {cell} in every column, and both count.",
+                    cell=first.place.cell or first.place.file,
+                )
+                copies.append(Problem(row.place, what, _("Remove it if it is the same site.")))
+            seen.setdefault(repr(row), row)
+            row = ListRow(row | {"name": name}, row.place, row.places)
+        else:
+            counts[key], seen[repr(row)] = itertools.count(2), row
+        found.append(row)
+    return tuple(found), list(_fewer([renamed, copies]))
+
+
+def _columns(sheet: Sheet, head: int, problems: list[Problem]) -> dict[int, SiteColumn]:
+    below = [cells for number, cells in sheet.rows.items() if number > head]
+    below = below[:: len(below) // _SAMPLED + 1]
+    headings = {
+        at: Heading(shown_text(cell), cell.place, [x[at].value for x in below if at in x])
+        for at, cell in sheet.rows[head].items()
     }
-    return sure.pop() if len(sure) == 1 else ""
+    return site_columns(headings, problems)
 
 
-def _text_sheet(path: Path) -> Sheet:
-    from ..datafiles.delimited.text import read_data_file
+def _body(sheet: Sheet, head: int, reader: _Reader) -> tuple[list[int], list[Problem]]:
+    """The rows that are sites, and notices of the others."""
+    columns = reader.columns
+    figures = [at for at, x in columns.items() if x.key not in ("name", "note", *_PLACE)]
+    place = [at for at, x in columns.items() if x.key in _PLACE]
+    finder = SiteRowFinder(
+        sheet,
+        head,
+        reader.name,
+        place,
+        lambda row: [_number(row.get(at), reader.values.decimal_marks) for at in figures],
+    )
+    read = {at for at, x in columns.items() if x.key != "note"}
+    body = finder.sites([x for x in sorted(sheet.rows) if x > head and not read.isdisjoint(sheet.rows[x])])
+    if len(body) > sites.most_rows:
+        what = _("The sheet has more than {count:,} rows.", count=sites.most_rows)
+        raise refusal(sheet.place, what, _("Split the study."))
+    kinds: dict[str, list[Problem]] = {}
+    for notice in finder.notices:
+        kinds.setdefault(notice.what, []).append(notice)
+    return body, finder.notices if len(finder.notices) <= _MOST_NAMED else list(_fewer(kinds.values()))
 
-    file, sheet = read_data_file(path), Sheet(Place(path.name))
-    reader = csv.reader((f"{x}\n" for x in file.lines), delimiter=file.delimiter or "\t", skipinitialspace=True)
-    try:
-        numbered = [(file.line_numbers[reader.line_num - 1], line) for line in reader]  # a note may run over lines
-    except csv.Error:
-        raise refusal(sheet.place, _("A quotation mark in the file is never closed."), _("Export it again.")) from None
-    lines = [line for _number, line in numbered]
-    mark = _decimal_mark([text.strip() for line in lines for text in line], file.delimiter)
-    decimal = re.compile(rf"-?\d*{re.escape(mark)}\d+([eE][-+]?\d+)?" if mark else "(?!)")
-    for number, line in numbered:
-        for at, text in enumerate(map(str.strip, line), 1):
-            if text:
-                value = float(text.replace(",", ".")) if decimal.fullmatch(text) else text
-                sheet.rows.setdefault(number, {})[at] = Cell(value, sheet.at(number, at))
-    return sheet
 
-
-def read_sites_file(path: Path, currency: str) -> SiteRows:
-    """Reads a CSV file, or the one sheet of a workbook that has a column of names."""
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        sheets = [x for x in read_sheets(path, lambda name: True, lambda name: True)[1] if _head_row(x) is not None]
-    else:
-        sheets = [_text_sheet(path)]
-    if len(sheets) > 1:
-        what = _("Several sheets could hold the sites: {sheets}.", sheets=", ".join(x.place.sheet for x in sheets))
-        raise refusal(Place(path.name), what, _("Keep just one."))
-    found = read_sites_sheet(sheets[0], Values(currency)) if sheets else SiteRows((), [], [])
-    if not found.rows and not found.problems:
-        remedy = _('Head one column "{label}", and each other with an assumption\'s label.', label=sites["name"].label)
-        raise refusal(Place(path.name), _("The file has no sites."), remedy)
-    return found
+def read_sites_sheet(sheet: Sheet, values: Values, delimiter: str = "", overfull: Collection[int] = ()) -> SiteRows:
+    """Reads every row, so that all the bad cells are reported at once. A text file tells of its own layout."""
+    head, problems = head_row(sheet), list[Problem]()
+    if head is None:
+        is_table = any(len(cells) > 1 for cells in sheet.rows.values())
+        return SiteRows((), [Problem(sheet.place, _("No row has this sheet's headings."), HOW_TO_HEAD)] * is_table, [])
+    columns = _columns(sheet, head, problems)
+    marks = _decimal_marks(sheet, [x for x in sheet.rows if x > head and x not in overfull], columns, delimiter)
+    reader = _Reader(sheet, columns, replace(values, notices=[], decimal_marks=marks))
+    body, notices = _body(sheet, head, reader)
+    for number in (x for x in body if x in overfull):
+        remedy = _("Put any text that has a comma in quotes, or separate the columns with semicolons.")
+        problems.append(
+            Problem(
+                sheet.at(number, max(sheet.rows[number])),
+                _("The line has more values than there are headings."),
+                remedy,
+            )
+        )
+    body = [x for x in body if x not in overfull]
+    notices += [Problem(sheet.at(head, at), ignored_column("")) for at in filled_columns(sheet, body, sheet.rows[head])]
+    carried = {at: _carried(sheet, body, at, marks) for at, x in columns.items() if is_carried(x.key)}
+    rows = [reader.row(number, carried) for number in body]
+    cells = [(row, key) for row in rows for key in row if key in a.CATALOGUE]
+    invalid = check_values((a.CATALOGUE[key], row[key], row.at(key)) for row, key in cells)
+    refused = {x.place for x in invalid}
+    for row, key in cells:
+        if row.at(key) in refused:
+            del row[key]
+    if (
+        len(bare := [row for row in rows if {*row} <= {"name", a.site.key} and a.site.key not in row.places])
+        < len(rows) / 2
+    ):
+        what = _("This row has only a name, and counts as a site with the study's values.")
+        notices += _fewer(
+            [[Problem(row.place, what, _("Remove it if it is a heading or a footnote.")) for row in bare]]
+        )
+    named, renamed = with_distinct_names([row for row in rows if row["name"]])
+    notices += [*carried_notice(named), *renamed, *_fewer(reader.notices.values())]
+    return SiteRows(named, [*problems, *reader.problems, *invalid], notices)

@@ -16,12 +16,14 @@ from ..assumptions.schema import as_choice, by_the_calendar
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, derived, in_every_language, joined, numeral
 from ..parse import typed_units
+from ..parse.coordinates import read_angle
 from ..parse.names import clean_text
 from ..parse.numbers import read_number
 from .sheets import UNCALCULATED, Cell
 
 _ERROR = re.compile(r"#(REF!|N/A|N/D|DIV/0!|VALUE!|VALEUR!|NAME\?|NOM\?|NUM!|NULL!|SPILL!|CALC!|¡\w+!)|Err:\d+")
 _DECIMAL_DEGREES = _("Type decimal degrees, with south and west negative: 16°56' W is -16.93.")
+_COORDINATES = (a.latitude_deg.key, a.longitude_deg.key)
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 
 
@@ -78,6 +80,19 @@ def _not_convertible(cell: Cell, assumption: Assumption, unit: str, currency: st
     return refusal(cell.place, what, remedy)
 
 
+def _coordinate(cell: Cell, assumption: Assumption) -> float | None:
+    """With a hemisphere or in minutes; or with one mark, which cannot be for thousands."""
+    if not isinstance(cell.value, str):
+        return None
+    if re.fullmatch(r"-?\d{1,3}[.,]\d+", cell.value):
+        return float(cell.value.replace(",", "."))
+    angle = read_angle(cell.value)
+    if angle and angle.is_latitude == (assumption.name != a.latitude_deg.key):
+        what = _('"{label}" cannot be {value}.', label=assumption.label, value=shown_text(cell))
+        raise refusal(cell.place, what, _("A latitude is north or south, and a longitude is east or west."))
+    return angle and angle.degrees
+
+
 def _unambiguous(value: float, unit: str) -> str:
     """With spaces between its thousands, since a comma there may be the very doubt."""
     return numeral(typed(value, unit).replace(",", " "))
@@ -91,6 +106,7 @@ class Values:
     notices: list[Problem] = field(default_factory=list)
     foreign: str = ""  # a currency in which amounts may be typed too
     exchange_rate: float | None = None
+    decimal_marks: str = ""  # those that a whole list is seen to use, which settle what 1.250 is
 
     def with_exchange(self, given: Mapping[str, Given]) -> "Values":
         """A reader for a scenario with these values. One that has a currency of its own converts nothing."""
@@ -113,6 +129,8 @@ class Values:
             raise not_findable(assumption, cell.place)
         if (counted := by_the_calendar(assumption, cell.value)) is not None:
             return float(counted)
+        if assumption.name in _COORDINATES and (degrees := _coordinate(cell, assumption)) is not None:
+            return degrees
         readings, beside = self._as_typed(cell, assumption)
         if self.is_abroad(assumption, unit, beside):
             return self._converted(cell, assumption, unit)
@@ -190,7 +208,7 @@ class Values:
         if isinstance(value, str):
             # A second number, as in a range, is no unit. The 000 of thousands and the 2 of m2 are.
             if (found := read_number(value)) and not re.search(r"(?<![^\W\d])[1-9]", found.unit):
-                return list(found.readings), found.unit
+                return self._by_the_list(cell, assumption, list(found.readings)), found.unit
             remedy = _DECIMAL_DEGREES if assumption.unit == "degrees" else _("Type one number, or clear it.")
             raise self._not_a_number(cell, label, _('the text "{text}"', text=clean_text(value)[:60]), remedy)
         if isinstance(value, bool):
@@ -208,6 +226,20 @@ class Values:
             what = _('"{label}" is not a percentage, but its cell shows {value}.', label=label, value=shown)
             raise refusal(cell.place, what, _("Set the cell's format to General, and check the value."))
         return [float(value)], "fraction" if is_percent else beside
+
+    def _by_the_list(self, cell: Cell, assumption: Assumption, readings: list[float]) -> list[float]:
+        if len(readings) == 1 or not self.decimal_marks:
+            return readings
+        if len(self.decimal_marks) == 1:
+            return [readings[".,".index(self.decimal_marks)]]
+        one, other = (_unambiguous(x, "") for x in readings)
+        what = _(
+            '"{label}" is typed as {text}, which could be {either}.',
+            label=assumption.label,
+            text=shown_text(cell),
+            either=_("{left} or {right}", left=one, right=other),
+        )
+        raise refusal(cell.place, what, _("The list has both decimal points and decimal commas. Use just one."))
 
     @staticmethod
     def _not_a_number(cell: Cell, label: str, found: str, remedy: str) -> InputError:

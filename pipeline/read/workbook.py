@@ -7,7 +7,7 @@ from pathlib import Path
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import BASE, MAIN_SHEET, Given, Inputs
 from ..assumptions.kinds import Listing
-from ..assumptions.lists import FIRST_FORMAT, LISTS, sites
+from ..assumptions.lists import BY_SITE, FIRST_FORMAT, LISTS
 from ..assumptions.results_labels import are_of_results
 from ..assumptions.spellings import spellings
 from ..errors import InputError, Place, Problem, refusal
@@ -114,7 +114,7 @@ def read_workbook(path: Path) -> Inputs:
     Raises InputError only if the file cannot be read at all. Problems with cells come back in the inputs.
     """
     names, sheets = read_sheets(
-        path, lambda name: fold(name) in _sheets(), lambda name: _sheets()[fold(name)] == sites.key
+        path, lambda name: fold(name) in _sheets(), lambda name: LISTS.get(_sheets()[fold(name)]) in BY_SITE
     )
     try:
         return _inputs(path, names, sheets)

@@ -18,11 +18,12 @@ from ..formula.evaluation import Evaluation
 from ..formula.expression import Input
 from ..language import _
 from ..model.case import Case
-from ..portfolio.pool import Pool, with_sites
+from ..portfolio.pool import Pool
 from ..portfolio.pool_model import own_at_every_site, pool_of
+from ..portfolio.site_list import with_sites
 from ..portfolio.site_table import site_table
 
-_OF_SITES = {lists.sites.key, a.sites_file.key}
+_OF_SITES = {a.rank_sites_by.key, lists.sites.key, a.sites_file.key}
 _ALWAYS_USED = {x.key for x in (*a.PRESENTATION, a.appraisals, a.currency, a.format_version, *lists.WHAT_IF)}
 
 
@@ -162,7 +163,7 @@ class _Trials:
         if not (pool := pool_of(case.model)):
             return (case in self._batched and key in self._plainly_count(case)) or _counts(case, key)
         assumption = CATALOGUE.get(key)
-        if pool.is_large or assumption is None or (assumption.is_text and not assumption.choices):
+        if pool.is_slow or assumption is None or (assumption.is_text and not assumption.choices):
             return True
         if self._counts_at(pool, (row for row in pool.rows if key not in row or assumption in MULTIPLIERS), key):
             return True
@@ -178,7 +179,7 @@ class _Trials:
 
     def column_counts(self, case: Case, listing: Listing, column: Assumption) -> bool:
         pool = pool_of(case.model)
-        if pool and (pool.is_large or _column_counts(self._site(pool, pool.rows[0]["name"]), listing, column)):
+        if pool and (pool.is_slow or _column_counts(self._site(pool, pool.rows[0]["name"]), listing, column)):
             return True
         return _column_counts(case, listing, column)
 
@@ -203,7 +204,7 @@ def _idle_columns(cases: list[Case], used: list[set[str]], trials: _Trials) -> I
 def _idle_site_columns(cases: list[Case], trials: _Trials) -> Iterator[Problem]:
     """The sites' columns of numbers that are read, and change nothing all the same."""
     pools = {case: pool for case in cases if (pool := pool_of(case.model))}
-    if any(pool.is_large for pool in pools.values()) or not (first := next(map(site_table, pools), None)):
+    if any(pool.is_slow for pool in pools.values()) or not (first := next(map(site_table, pools), None)):
         return
     pool = first.pool
     read = first.used - {a.latitude_deg.key, a.longitude_deg.key}  # those two also draw the map

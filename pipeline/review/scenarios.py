@@ -15,8 +15,8 @@ from ..model.case import Case
 from ..model.model import Model
 from ..model.signing import is_resized, sign_contracts
 from ..parse.names import did_you_mean, find_name
-from ..portfolio.pool import site_rows
 from ..portfolio.pool_model import has_sites, study_model
+from ..portfolio.site_list import site_rows
 from ..portfolio.site_table import site_warnings
 from . import idle
 

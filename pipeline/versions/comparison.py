@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..assumptions import catalogue as a
-from ..assumptions.findable import FIND
+from ..assumptions.findable import FIND, PRICES, SIZES
 from ..assumptions.inputs import BASE, Given, Inputs
 from ..assumptions.kinds import Assumption
+from ..declare.deals import Signing
 from ..errors import InputError
 from ..find.study import with_values_found
-from ..formula.expression import Line
+from ..formula.expression import Named
 from ..language import _
 from ..model import checks
 from ..model.case import Case
@@ -21,7 +22,7 @@ from ..review.scenarios import checked_case
 from ..units import FOREIGN, MONEY
 from .differences import Difference, differences, with_whole_paths
 
-Figures = Mapping[Line, float]
+Figures = Mapping[Named, float]  # the results, and any value that both versions find
 # Stands for the files that a study finds in its folder without naming them.
 OTHER_FILES = Assumption("other_files", _("Downloaded sun, or the sites' own files"), "", "", text=True)
 
@@ -60,6 +61,9 @@ class Comparison:
     total: Figures  # NaN where a version lacks the result, or has it in another currency
     elsewhere: Mapping[str, Sequence[Difference] | None]  # by the other scenarios that differ; None if added or removed
     scenarios: tuple[Sequence[str], Sequence[str]]  # of each version
+    other_cases: Mapping[
+        str, tuple[Case, Case]
+    ]  # old and new, of the Base and of each scenario with changes of its own
 
     @property
     def together(self) -> Figures:
@@ -69,23 +73,43 @@ class Comparison:
         sizes = {line: abs(figure(self.old, line)) for line in found}
         return {line: 0.0 if abs(x) < 1e-12 * sizes[line] else x for line, x in found.items()}
 
-    def with_old_loans(self) -> Case | None:
-        """The new version with the old one's loans, if it has sized them again on the same terms."""
+    @property
+    def resizes_loans(self) -> bool:
+        """Whether the new version borrows or repays otherwise, where the old one had loans."""
         old, new = sign_contracts(self.old), sign_contracts(self.new)
-        held = {x.key: old[x.key] for x in self.old.model.contracts if x.key in new and self.old[x.exists]}
-        if all(x == new[key] for key, x in held.items()) or any(x.terms != new[key].terms for key, x in held.items()):
-            return None
+        loans = (x.key for x in self.old.model.contracts if self.old[x.exists] and x.key in new)
+        return any(old[key].figures != new[key].figures for key in loans)
+
+    def with_old_loans(self) -> Case | None:
+        """The new version with the old one's loans, on their old terms."""
+        old, keys = sign_contracts(self.old), {x.key for x in self.new.model.contracts}
+        held = {x.key: old[x.key] for x in self.old.model.contracts if x.key in keys and self.old[x.exists]}
+        return self._with_old([term for x in held.values() for term in x.terms], held) if held else None
+
+    @property
+    def changed_thresholds(self) -> list[Assumption]:
+        """The required returns and ratios that differ."""
+        asked = {x for test in self.new.model.tests for x in (test.threshold, test.rate) if isinstance(x, Assumption)}
+        asked |= {x.default for x in asked if isinstance(x.default, Assumption) and not self.new.model.is_given(x.key)}
+        changed = (x.difference.input for x in self.changes)
+        return [x for x in changed if isinstance(x, Assumption) and x in asked and x is not a.inflation_rate]
+
+    def with_old_thresholds(self) -> Case | None:
+        return self._with_old([x.key for x in self.changed_thresholds], {})
+
+    def _with_old(self, keys: Sequence[str], signed: Signing) -> Case | None:
+        values = {key: getattr(self.old.model.given.get(key), "value", None) for key in keys}
         with contextlib.suppress(InputError):
-            case = Case(self.new.model.with_signing({**self.new.model.signed, **held}))
+            case = Case(self.new.model.changed(values).with_signing({**self.new.model.signed, **signed}))
             return None if checks.refusals(case) else case
         return None
 
 
-def figure(case: Case, line: Line) -> float:
-    return case[line] if line in case.model.results else math.nan
+def figure(case: Case, line: Named) -> float:
+    return case[line] if line in case.model.results else case.model.found.get(line.key, math.nan)
 
 
-def _effects(old: Case, new: Case, lines: Sequence[Line]) -> Figures:
+def _effects(old: Case, new: Case, lines: Sequence[Named]) -> Figures:
     names = {MONEY: a.currency.key, FOREIGN: a.foreign_currency.key}
     pairs = {unit: [case.model.values.get(key, "") for case in (old, new)] for unit, key in names.items()}
     unlike = [unit for unit, (one, other) in pairs.items() if one != other and not same_currency(one, other)]
@@ -141,8 +165,9 @@ def _elsewhere(old: Version, new: Version) -> dict[str, Sequence[Difference] | N
 
 def compare(old: Version, new: Version) -> Comparison:
     """Raises InputError if either version is refused."""
-    before, after = old.case(), new.case()
-    lines = list(dict.fromkeys([*before.model.results, *after.model.results]))
+    before, after, as_given = old.case(), new.case(), old.inputs
+    sought = [x for x in (*PRICES, *SIZES) if x.key in before.model.found and x.key in after.model.found]
+    lines: list[Named] = list(dict.fromkeys([*sought, *before.model.results, *after.model.results]))
     old, new = _with_whole_paths(old), _with_whole_paths(new)
     old = _holding(old, before.model.found, new)
     # A change that the new version makes after its loans were signed is made so alone too.
@@ -168,7 +193,8 @@ def compare(old: Version, new: Version) -> Comparison:
         moves = any(abs(y) > 0 for y in (x.effects or {}).values())
         return moves or x.difference.old != x.difference.new
 
-    names = old.inputs.names, new.inputs.names
-    return Comparison(
-        before, after, new.scenario, list(filter(is_a_change, changes)), total, _elsewhere(old, new), names
-    )
+    names, elsewhere, others = (old.inputs.names, new.inputs.names), _elsewhere(old, new), {}
+    for name in dict.fromkeys(x for x in (BASE, *filter(elsewhere.get, elsewhere)) if x != new.scenario):
+        with contextlib.suppress(InputError):  # a run of that version tells why
+            others[name] = Version(as_given, name).case(), Version(new.inputs, name).case()
+    return Comparison(before, after, new.scenario, list(filter(is_a_change, changes)), total, elsewhere, names, others)

@@ -85,7 +85,8 @@ class _Editor:
             for name in followers:
                 self.columns[name][key] = base.get(key, Given(None, x.place))
             what = _(
-                'Only the Base\'s "{label}" was edited. As in the workbook, it keeps its old value in {names}.',
+                'The edit of "{label}" is carried into the Base alone. As in the workbook, the old value stays'
+                " in {names}.",
                 label=x.input.label,
                 names=listed(map(quoted, followers)),
             )

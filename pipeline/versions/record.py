@@ -3,13 +3,14 @@
 import contextlib
 import functools
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions.findable import FIND
 from ..assumptions.inputs import BASE, BLANK, Given, Inputs, is_same
 from ..assumptions.kinds import Assumption, Listing, typed
-from ..assumptions.lists import OF_THE_PROJECT
+from ..assumptions.lists import OF_THE_PROJECT, is_long
 from ..errors import InputError, Place, Problem
 from ..find.study import with_values_found
 from ..language import _, quoted
@@ -97,6 +98,8 @@ class Record:
         for listing in (x for x in OF_THE_PROJECT if x.key not in self.returned.unread):
             given, recorded = self._given(listing.key, BASE), self.lists.get(listing.key, {})
             rows = given.value or ()
+            if not recorded and is_long(listing, rows):
+                continue
             if listing.by_year:
                 by_year = {row["year"]: row for row in rows}
                 unlike = [
@@ -128,7 +131,8 @@ class Record:
         entries = [x for x in self.returned.entries if not x.input.axis and x.input not in _NOT_COMPARED]
         unlike: dict[tuple[Assumption, str], Problem] = {}
         for x in entries:
-            if (names := self.scenarios_of(x)) and not any(self.agrees(x, name) for name in names):
+            forms = (x, replace(x, as_run=x.now))  # the study may have taken the edit already
+            if (names := self.scenarios_of(x)) and not any(self.agrees(y, name) for y in forms for name in names):
                 unlike[x.input, names[0]] = self._unlike(x.input, names[0], x.as_run, x.is_edited)
         recorded = {x.input.key for x in entries} | self.returned.unread | {x.key for x in _NOT_COMPARED}
         filled = {key for key, x in self.study.of(self.picked).items() if key in a.CATALOGUE and x.value is not None}

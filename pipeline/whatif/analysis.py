@@ -33,6 +33,7 @@ from .stress import Stress, stress
 from .sweeps import Sweep, sweep
 from .tornado import Swing, Tornado, tornado
 from .variants import Compared, compare_variants
+from .workload import workload
 
 _T = TypeVar("_T")
 _REHEARSED = 20  # steps along each side of a sweep
@@ -77,6 +78,7 @@ def checked(inputs: Inputs, scenario: str = BASE, warns: bool = True) -> Plan:
 
     Raises InputError with every problem of every scenario and sheet. Finding the warnings takes longer.
     """
+    workload(inputs, scenario).refuse_if_too_much()
     inputs = with_values_found(inputs)
     cases, problems = checked_cases(inputs)
     try:

@@ -11,7 +11,7 @@ import pandas as pd
 from ..formula.expression import Named
 from ..language import current_language, numeral, translate
 from ..layout.brief import summary
-from ..layout.sites import every_site
+from ..layout.sites import every_site, places
 from ..layout.sweeps import data_file_name, is_abridged
 from ..model.case import Case
 from ..portfolio.site_table import SiteTable
@@ -190,20 +190,39 @@ def columns_csv(columns: Mapping[str, np.ndarray], dialect: Dialect) -> bytes:
     return dialect.text(pd.DataFrame(columns).round(6), lineterminator="\n").encode("utf-8-sig")
 
 
+def _site_cell(cell: Any) -> Any:
+    """A site's cell: text, a number or None."""
+    return translate(cell) if isinstance(cell, str) else cell if cell is not None and math.isfinite(cell) else None
+
+
+def sites_geojson(table: SiteTable, case: Case) -> bytes | None:
+    """A point to each site, with the columns of sites.csv. None if no site has a place."""
+    points = pd.DataFrame(places(table, case), table.figures.index).loc[table.order].to_numpy()
+    if not np.isfinite(points).all(axis=1).any():
+        return None
+    heads, _headings, _likes, cells = zip(*every_site(table, case), strict=True)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": point.tolist()} if np.isfinite(point).all() else None,
+            "properties": dict(zip(heads, map(_site_cell, row), strict=True)),
+        }
+        for point, *row in zip(points, *cells, strict=True)
+    ]
+    lines = ",\n".join(json.dumps(x, ensure_ascii=False) for x in features)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode("utf-8", "replace")
+
+
 def sites_csv(table: SiteTable, case: Case, dialect: Dialect) -> bytes:
     """A row to each site, under the results' keys, in plain units."""
-    columns = {
-        key: cells
-        if like and not getattr(like, "is_text", False)
-        else _as_text(translate(x) if isinstance(x, str) else "" for x in cells)
-        for key, _heading, like, cells in every_site(table, case)
-    }
+    heads, _headings, _likes, cells = zip(*every_site(table, case), strict=True)
+    columns = dict(zip(_as_text(heads), (_as_text(map(_site_cell, x)) for x in cells), strict=True))
     return dialect.text(pd.DataFrame(columns), lineterminator="\n").encode("utf-8-sig")
 
 
 def _as_text(texts: Any) -> Any:
     """Excel would run a CSV cell that starts like a formula."""
-    return [f"'{text}" if text.startswith(tuple("=+-@")) else text for text in texts]
+    return [f"'{text}" if isinstance(text, str) and text.startswith(tuple("=+-@")) else text for text in texts]
 
 
 def sweep_csv(sweep: Sweep, dialect: Dialect) -> Iterator[bytes]:

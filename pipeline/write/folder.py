@@ -187,7 +187,11 @@ def _put(staged: Path, target: Path, ours: Mapping[str, str], fresh: str, told: 
     """Move a file into place. A changed workbook there is kept, and one that is open in Excel is left alone."""
     if not _is_open(target):
         try:
-            if target.suffix in (".xlsx", ".csv") and target.exists() and not is_among(target, {*ours.values(), fresh}):
+            if (
+                target.suffix in (".xlsx", ".csv", ".geojson")
+                and target.exists()
+                and not is_among(target, {*ours.values(), fresh})
+            ):
                 kept = free_name(target, "edited")
                 patiently(lambda: target.rename(kept))
                 recorded = next((x for name, x in ours.items() if folded(name) == folded(target.name)), "")

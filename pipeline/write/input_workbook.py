@@ -10,6 +10,7 @@ from ..assumptions.catalogue import CATALOGUE, FORMAT_VERSION, format_version, t
 from ..assumptions.findable import FIND, FINDABLE, says_find
 from ..assumptions.inputs import ALL, BLANK, COLUMNS, MAIN_SHEET, SCENARIO, Converted
 from ..assumptions.kinds import Assumption, Listing, typed
+from ..assumptions.site_columns import site_column
 from ..assumptions.typical import guidance
 from ..formula.expression import Line
 from ..language import _, joined, labelled, numeral, translate
@@ -203,7 +204,11 @@ def _site_columns(rows: Sequence[Mapping[str, Any]]) -> list[Assumption]:
     name, note = lists.sites.columns.values()
     return [
         name,
-        *(CATALOGUE[key] for key in dict.fromkeys(key for row in rows for key in row) if key in CATALOGUE),
+        *(
+            site_column(key)
+            for key in dict.fromkeys(key for row in rows for key in row)
+            if key not in lists.sites.columns
+        ),
         note,
     ]
 

@@ -217,3 +217,56 @@ def test_a_refusal_names_its_cause_and_never_speaks_of_meters(read, cause):
         read(REFUSED[cause]())
     assert cause in str(refusal.value)
     assert not any(word in str(refusal.value) for word in ("consumption", "Meter file", "kWh"))
+
+
+@pytest.mark.parametrize(("heading", "names"), [("Area", ("North", "South")), ("Feeder no", (1, 2))])
+def test_a_log_of_several_places_asks_which_one(read, heading, names):
+    rows = [
+        f"{x},{start},{start + 3 * HOUR}"
+        for x, hours in zip(names, (0, 10), strict=True)
+        for start in STARTS - hours * HOUR
+    ]
+    log = lines(f"{heading},Start,End", rows)
+    with pytest.raises(InputError, match=f"{heading} = {names[0]}"):
+        read(log)
+    assert (read(log, column=f"{heading.lower()} = {names[0]}").is_off == OFF).all()
+    with pytest.raises(InputError, match="No row has"):
+        read(log, column=f"{heading} = East")
+
+
+@pytest.mark.parametrize("heading", ["sensor_id", "Box"])
+def test_the_voltages_of_two_sensors_are_not_merged(read, heading):
+    log = lines(
+        f"time,{heading},voltage", (f"{t},a,{230 * (not off)}\n{t},b,230" for t, off in zip(HOURS, OFF, strict=True))
+    )
+    with pytest.raises(InputError, match="several places or meters"):
+        read(log)
+    assert (read(log, column=f"{heading} = a; voltage").is_off == OFF).all()
+
+
+def test_a_sensor_that_took_another_s_place_and_a_column_of_causes_are_one_log(read):
+    log = lines(
+        "Start,End,Sensor,Cause",
+        (f"{x},{x + 3 * HOUR},{'ab'[x.month > 6]},{('Fault', 'Rain')[x.day % 2]}" for x in STARTS),
+    )
+    assert (read(log).is_off == OFF).all()
+
+
+@pytest.mark.parametrize(
+    ("heading", "kept", "off"),
+    [("Status", "Done", "Cancelled"), ("État", "", "Annulée"), ("is_cancelled", "false", "true")],
+)
+def test_cancelled_outages_are_left_out(read, heading, kept, off):
+    rows = (f"{x},{x + 3 * HOUR},{kept}\n{x - 9 * HOUR},{x - 8 * HOUR},{off}" for x in STARTS)
+    found = read(lines(f"Start,End,{heading}", rows))
+    assert (found.is_off == OFF).all()
+    assert "365 rows are marked as cancelled" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "off", "on"),
+    [("is_powered", False, True), ("hasPower", 0, 1), ("de-energized", 1, 0), ("power_out", True, False)],
+)
+def test_a_flag_is_read_the_way_that_its_heading_says(read, heading, off, on):
+    found = read(states(heading, off, on))
+    assert ((found.is_off == OFF).all(), found.warnings) == (True, ())

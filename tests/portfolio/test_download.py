@@ -3,6 +3,7 @@
 import datetime
 import http.server
 import math
+import socket
 import threading
 import time
 from urllib.parse import parse_qs, urlparse
@@ -58,10 +59,13 @@ class Service(http.server.BaseHTTPRequestHandler):
             "page": b"<html><body>Please log in</body></html>",
             "elsewhere": pvgis(40, 3),
             "short": body[:-3000],
+            400: b'{"message": "Location over the sea. Please, select another location", "status": 400}',
         }.get(fault, body)
         time.sleep(0.6 * (fault == "slow"))
         self.send_response(fault if isinstance(fault, int) else 200)
         self.send_header("Content-Length", str(len(body)))
+        if fault == 429 and self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
         try:
             self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
@@ -75,7 +79,7 @@ class Service(http.server.BaseHTTPRequestHandler):
 @pytest.fixture
 def server(monkeypatch):
     found = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Service)
-    found.asked, found.faults = [], []
+    found.asked, found.faults, found.retry_after = [], [], None
     threading.Thread(target=found.serve_forever, args=(0.01,), daemon=True).start()
     for name in ("pvgis", "power"):
         monkeypatch.setenv(f"PIPELINE_{name.upper()}_URL", f"http://127.0.0.1:{found.server_port}/{name}")
@@ -113,7 +117,7 @@ def test_a_passing_fault_is_tried_again(tmp_path, server, monkeypatch, faults):
 
 
 @pytest.mark.parametrize(
-    "faults", [["page"], ["short"], ["elsewhere"], ["cut"] * 4, [529] * 4, [400, 422], [400, "short"]], ids=str
+    "faults", [["page"], ["short"], ["elsewhere"], ["cut"] * 4, [529] * 4, [404], [400, 422], [400, "short"]], ids=str
 )
 def test_nothing_is_saved_of_a_bad_reply(tmp_path, server, faults):
     server.faults += faults
@@ -132,6 +136,40 @@ def test_nasa_stands_in_where_pvgis_has_nothing_and_what_was_saved_is_kept(tmp_p
     assert command("sun", path)[0] == 0
     assert len(server.asked) == 5
     assert pipeline.load(path).sites()["plant.irradiation_kwh_m2"]["Island"] == pytest.approx(365 * 5.5, rel=0.01)
+
+
+def five_places(folder):
+    rows = [["Name", "Latitude", "Longitude"], *([name, 9, n] for n, name in enumerate("ABCDE"))]
+    return write(folder, {"first_year_energy_kwh": None}, sheets={"Sites": rows})
+
+
+def test_places_that_fail_stop_no_other_and_are_listed(tmp_path, server):
+    server.faults += [500] * 13  # four tries for each of three places, and then one
+    status, printed = command("sun", five_places(tmp_path))
+    assert (status, saved(tmp_path)) == (1, ["9.000N_4.000E_pvgis.csv"])
+    assert [name for name in "ABCDE" if f"{name}: No sun" in printed] == [*"ABCD"]
+    assert "connection" not in printed
+
+
+def test_with_no_connection_it_gives_up_and_says_so(tmp_path, server, monkeypatch):
+    with socket.socket() as ours:  # bound, and not listening
+        ours.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("PIPELINE_PVGIS_URL", f"http://127.0.0.1:{ours.getsockname()[1]}/")
+        printed = command("sun", five_places(tmp_path))[1]
+    assert (printed.count("No sun"), "Check the connection" in printed) == (3, True)
+
+
+def test_pvgis_s_own_message_is_shown(tmp_path, server):
+    server.faults += [400]
+    assert "Location over the sea" in command("sun", write(tmp_path, PLANT))[1]
+
+
+@pytest.mark.parametrize("asked", ["86400", "Fri, 31 Dec 2100 23:59:59 GMT"])
+def test_a_long_pause_is_told_and_cut_short(tmp_path, server, monkeypatch, asked):
+    monkeypatch.setattr(download, "LONGEST_WAIT_SECONDS", 1)
+    server.faults, server.retry_after = [429], asked
+    status, printed = command("sun", write(tmp_path, PLANT))
+    assert (status, "Waiting 1 s" in printed) == (0, True)
 
 
 def test_coordinates_place_a_table_of_irradiance(tmp_path):

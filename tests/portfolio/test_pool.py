@@ -260,7 +260,6 @@ def test_what_hides_a_site_s_own_value_is_warned_of(path, study):
     ("sites", "words"),
     [
         ([{"name": "A", "loan_years": 3}], "belongs to the company"),
-        ([{"name": "A"}, {"name": "a"}], "repeats"),
         ([{"name": "A"}, {"name": "B", "grant": 50_000}], 'row 2: At site "B": The grant is larger'),
         ([{"name": "A", "battery_count": 1, "battery_price": 5, "export_limit_kw": 5}, {"name": "B"}], 'At site "A"'),
         ([{"name": "A", "latitude_deg": 5}], "Only one of the two coordinates"),

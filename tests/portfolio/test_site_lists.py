@@ -41,11 +41,11 @@ def test_a_workbook_of_sites_is_read(tmp_path):
 def test_every_bad_cell_is_reported_at_once(tmp_path):
     rows = [["Name", "Capacity", "Tarif de ventes", "Discount rate"], ["A", "big"], ["B", -1], [None, 3], ["a", 4]]
     message = refusal_of(write(tmp_path, PLANT, sheets={"Sites": rows}))
-    assert [cell for cell in ("C1", "D1", "B2", "B3", "A4", "A5") if f"sheet Sites, cell {cell}:" not in message] == []
+    assert [cell for cell in ("C1", "D1", "B2", "B3", "A4") if f"sheet Sites, cell {cell}:" not in message] == []
 
 
-def test_a_footnote_that_would_count_as_a_site_is_warned_of(tmp_path):
-    rows = [["Name", "Capacity", "Tariff"], ["A", 5], ["B", 6], ["Source: our survey"]]
+def test_a_heading_that_would_count_as_a_site_is_warned_of(tmp_path):
+    rows = [["Name", "Capacity", "Tariff"], ["A", 5], ["B", 6], ["Northern region"]]
     with pytest.warns(UserWarning, match="cell A4: This row has only a name"):
         pipeline.load(write(tmp_path, PLANT, sheets={"Sites": rows}))
 

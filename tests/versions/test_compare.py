@@ -10,6 +10,7 @@ from returned import Returned
 from workbooks import PLANT_NPV, command, write
 
 import pipeline
+from pipeline.assumptions.names import find_assumption
 
 ANNUITY = 6.144567105704685  # ten years at 10%
 
@@ -126,3 +127,49 @@ def test_damaged_earlier_results_do_not_stop_a_run(tmp_path, earlier):
     (tmp_path / "out/study/results.json").write_text(earlier)
     status, said = command(write(tmp_path), "--out", tmp_path / "out")
     assert (status, "Since the last run" in said) == (0, False)
+
+
+def compared(folder, source, old, new):
+    """The page of a frozen example, with each version's changes."""
+    for name, changes in (("old", old), ("new", new)):
+        command("new", folder / f"{name}.xlsx", "--from", FORMAT_2[source])
+        book = openpyxl.load_workbook(folder / f"{name}.xlsx")
+        for row in book["Assumptions"].iter_rows():
+            if (key := getattr(find_assumption(str(row[0].value)), "key", None)) in changes:
+                row[1].value = changes[key]
+        book.save(folder / f"{name}.xlsx")
+    assert command("compare", folder / "old.xlsx", folder / "new.xlsx", "--out", folder)[0] == 0
+    return text_of(folder / "old-vs-new/old-vs-new.html").replace("&#39;", "'").replace("&#34;", '"')
+
+
+def test_a_smaller_loan_that_keeps_the_dscr_is_named_although_its_terms_change_too(tmp_path):
+    text = compared(tmp_path, "two-currencies", {}, {"specific_yield_kwh_per_kwp": 1300, "loan_years": 14})
+    assert re.search("sizes the loans again.* Debt goes from .* With the old version's loans, .*DSCR is too low", text)
+
+
+def test_a_yes_that_comes_from_asking_less_is_named(tmp_path):
+    text = compared(tmp_path, "new-project", {}, {"tariff": 0.062, "cost_of_equity": 0.07, "required_dscr": 1})
+    assert "With the old requirements, the answer is No for" in text.replace("The answer", "the answer")
+
+
+def test_a_price_that_both_versions_find_leads_the_page(tmp_path):
+    old, new = (
+        write(tmp_path, {"tariff": "find"}),
+        write(tmp_path, {"tariff": "find", "capital_cost_per_kwp": 2000}, name="new.xlsx"),
+    )
+    said = " ".join(command("compare", old, new, "--out", tmp_path)[1].split())
+    assert re.search(r"Tariff, as found goes from 10\.2 US cents.* to 20\.\d US cents", said)  # 10,000 / 6.14 / 16,000
+
+
+def test_an_answer_that_turns_in_another_scenario_is_in_the_first_sentences(tmp_path):
+    old = write(tmp_path, scenarios={"Low": {"tariff": 0.2}})
+    new = write(tmp_path, scenarios={"Low": {"tariff": 0.1}}, name="new.xlsx")
+    said = " ".join(command("compare", old, new, "--out", tmp_path)[1].split())
+    assert 'In the scenario "Low", the answer changes for the project from "Yes" to "No"' in said
+
+
+def test_a_workbook_whose_edits_cannot_be_carried_is_not_called_the_same(tmp_path):
+    returned = Returned(path := write(tmp_path))
+    returned.cell("plant.revenue", 3).value = 9999
+    said = command("compare", path, returned.save(tmp_path), "--out", tmp_path)[1]
+    assert ("same inputs" in said, "typed over" in said) == (False, True)

@@ -103,7 +103,7 @@ def test_an_edit_of_the_base_s_own_cell_leaves_the_other_scenarios_as_the_workbo
     edited, told = with_edits(pipeline.load(path), returned.save(tmp_path))
     assert npv(edited) == pytest.approx(8000 * ANNUITY - 10000)
     assert npv(edited.scenario("Dear")) == pytest.approx(PLANT_NPV - 2000)
-    assert 'keeps its old value in "Dear"' in told[0]
+    assert 'the old value stays in "Dear"' in told[0]
 
 
 @pytest.mark.slow

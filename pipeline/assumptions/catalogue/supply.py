@@ -24,7 +24,7 @@ outage_file_marks = assume("outage_file_marks", "Outage file marks", "",
     "What a 1 in that file marks, if its heading does not say. Blank: outages, with a warning.",
     choices=("outages", "supply"))
 outage_file_column = assume("outage_file_column", "Outage file column", "",
-    "Name the column if several could be the state of the grid.", text=True)
+    "Name the column if several could be the state of the grid. To choose among rows, type area = North.", text=True)
 load_growth = assume("load_growth", "Load growth", RATE, "A year, from year 2.",
     default=0, valid=Range(-0.5, 1), usual=(0.004, 0.15))
 ramp_start = assume("ramp_start", "Demand in year 1", RATE,

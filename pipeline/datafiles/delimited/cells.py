@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Collection
 
 import numpy as np
 
@@ -68,6 +69,13 @@ def readings(text: str) -> tuple[float | None, float | None]:
     point, comma = (with_decimal_mark(match[2], mark) for mark in ".,")
     sign, exponent = match[1], match[3] or ""
     return float(sign + point + exponent) if point else None, float(sign + comma + exponent) if comma else None
+
+
+def are_plain_numbers(texts: Collection[str]) -> bool:
+    """Whether each can be read in only one way, and as Python reads it."""
+    return (
+        max(map(len, texts), default=0) < 40 and "".join(texts).isascii() and all(map(_PLAIN_NUMBER.fullmatch, texts))
+    )
 
 
 def is_number(text: str) -> bool:

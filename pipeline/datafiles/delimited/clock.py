@@ -8,7 +8,7 @@ import numpy as np
 from ...hourly.sky import zone_name
 from ...language import _, joined, ngettext
 from .cells import lowered
-from .stamps import DAY_MINUTES, Stamps, stamps_by_count
+from .stamps import DAY_MINUTES, Stamps, are_spans, stamps_by_count
 from .table import Table
 
 _ENDS = r"\b(end|ending|to|fin|fim|ende|bis)\b"
@@ -62,7 +62,8 @@ def read_intervals(
         minutes, clock = _without_daylight_saving(shown, step)
     else:
         minutes, clock = on_site_clock(table, shown, offsets, utc_offset_hours)
-    into_interval, meaning = _meaning(shown, minutes, step, heading)
+    has_ends = any(are_spans(table, column) for column in stamp_columns)
+    into_interval, meaning = (0, AT_THE_START) if has_ends else _meaning(shown, minutes, step, heading)
     if (shown != stamps.minutes).any():
         meaning = joined([meaning, _("Rows that are a little early or late are put on the nearest step.")])
     return Intervals(minutes - into_interval, step, [meaning, clock], into_interval)

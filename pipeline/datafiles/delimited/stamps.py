@@ -22,6 +22,9 @@ _TIME = re.compile(
     r"(z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?"
 )
 _TIME_RANGE = re.compile(r"(\d{1,2}:\d\d) ?[-–] ?\d{1,2}:\d\d")
+_TO_A_LATER_STAMP = re.compile(
+    r"(?<=\d:\d\d)(.{0,10}?) ?(?:[-–—/]|to|a|au) ?\d{1,4}[-/. ]\w{1,10}[-/. ]\d{1,4}.*\d:\d\d.*"
+)
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # a spreadsheet's count of days
 _UNIX = re.compile(r"(1[0-8]\d{8})((?:\d{3}){0,3})([.,]\d+)?")  # seconds from 2001 to 2030, or their thousandths
 _ROWS_A_DAY = (24, 48, 96, 144, 288)
@@ -73,8 +76,9 @@ def read_stamps(table: Table, column: int, time_column: int | None = None) -> St
     dates: list[tuple[str, ...]] = []
     times: list[str] = []
     known: dict[tuple[str, ...], tuple[str, ...]] = {}  # one copy of each date, to save memory
+    has_ends = are_spans(table, column)
     for row, text in enumerate(texts):
-        match = _DATE.fullmatch(lowered(text))
+        match = _DATE.fullmatch(_TO_A_LATER_STAMP.sub(r"\1", lowered(text)) if has_ends else lowered(text))
         if not match:
             raise table.refuse(row, _("{text} is not a date.", text=quoted(text)), _("Write it like 2024-01-31 13:00."))
         parts = tuple(filter(None, match.groups()[:6]))
@@ -166,6 +170,12 @@ def is_dated(table: Table, column: int) -> bool:
     sample = table.sample(column)
     are_numbers = all(_UNIX.fullmatch(text) or (_SERIAL.fullmatch(text) and "35" < text < "55") for text in sample)
     return bool(sample) and (are_numbers or 2 * len(_dated(sample)) > len(sample))
+
+
+def are_spans(table: Table, column: int) -> bool:
+    """Whether each cell gives both the start and the end of its interval."""
+    text = lowered(next(iter(table.sample(column)), ""))
+    return bool(_TO_A_LATER_STAMP.search(text) or re.search(r"\d:\d\d [-–] \d{1,2}:\d\d$", text))
 
 
 def is_timed(table: Table, column: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -13,17 +14,17 @@ from ...errors import InputError, Place, refusal
 from ...language import _, in_every_language, joined
 from ...parse.numbers import tidy
 from ...parse.typed_units import energy_units_in
-from .cells import BLANKS, folded, is_number, lowered, month_number, quoted, readings
+from .cells import BLANKS, are_plain_numbers, folded, is_number, lowered, month_number, quoted, readings
 from .text import MOST_COLUMNS, MOST_JSON_VALUES, MOST_LINES, SAVE_AS_CSV, DataFile
 from .workbook import read_text_or_sheet
 
-_MOST_HEADING_ROWS = 6
+_MOST_HEADING_ROWS, _MOST_KEPT_CELLS = 6, 350_000
 _STARTS_WITH_NUMBER = re.compile(r"['(]?[-+−]?[.,]?\d|[^\W\d]{3,9}\.? \d{1,2},? \d{4}")
 
 
 @dataclass
 class Table:
-    """Rows are split again for each column that is asked for, which keeps a wide file small in memory."""
+    """A large file's rows are split again for each column that is asked for, which keeps it small in memory."""
 
     file: DataFile
     headings: list[str]
@@ -32,6 +33,7 @@ class Table:
     widths: np.ndarray
     preamble_lines: int = 0
     above: Sequence[list[str]] = ()  # further rows of headings, the top one first
+    chosen_by: Sequence[int] = ()  # columns that picked these rows out of others, and so hold no readings
 
     def refuse(self, row: int, what: str, remedy: str) -> InputError:
         return self.file.refuse(what, remedy, self.rows[row])
@@ -107,8 +109,13 @@ class Table:
         name = self._in_full(column) if self.headings.count(heading) > 1 else heading
         return quoted(name) if name else _numbered(column)
 
+    @cached_property
+    def _split_rows(self) -> list[list[str]]:
+        return list(map(self.file.split, self.rows))
+
     def texts(self, column: int, every: int = 1) -> list[str]:
-        rows = map(self.file.split, self.rows[::every])
+        is_small = every == 1 and len(self.rows) * len(self.headings) <= _MOST_KEPT_CELLS
+        rows = self._split_rows if is_small else map(self.file.split, self.rows[::every])
         return [cells[column].strip() if column < len(cells) else "" for cells in rows]
 
     def sample(self, column: int) -> list[str]:
@@ -126,6 +133,8 @@ class Table:
                 int(short.argmax()), _("The line has too few values."), _("Complete or delete that line.")
             )
         texts = self.texts(column)
+        if are_plain_numbers(set(texts)):
+            return np.array(texts, dtype=float)
         by_text = {text: readings(text) for text in dict.fromkeys(texts)}
         marks = [0, 1]
         for text, both in by_text.items():
@@ -191,7 +200,7 @@ class Table:
         """The columns that hold quantities, as against words, times or a count of the rows."""
         found = []
         for column in range(len(self.headings)):
-            sample = [] if column in besides else self.sample(column)
+            sample = [] if column in (*besides, *self.chosen_by) else self.sample(column)
             numeric = sum(map(is_value, sample))
             top = [cells[column].strip() for cells in map(self.file.split, self.rows[:20]) if column < len(cells)]
             counts = any(top == [str(number) for number in range(start, start + 20)] for start in (0, 1))

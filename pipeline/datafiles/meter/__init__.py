@@ -16,6 +16,7 @@ from ..series.readings import Readings, Subject, check_values
 from ..series.sums import added
 from .columns import load_columns
 from .outages import read_outage_file
+from .rows import of_one_source
 from .unit import unit_of
 
 __all__ = ["read_meter_file", "read_outage_file"]
@@ -122,7 +123,8 @@ def read_meter_file(
 
     `repeats` lets a week or more stand for the year.
     """
-    readings = find_readings(read_plain_table(path), _consumption(column), utc_offset_hours)
+    table, column = of_one_source(read_plain_table(path), column, _("Meter file column"))
+    readings = find_readings(table, _consumption(column), utc_offset_hours)
     file = readings.table.file
     count, is_running_total = len(readings.values), register.is_running_total(readings)
     known_unit = unit_of(readings, unit, is_running_total)

@@ -17,6 +17,7 @@ from ..series import year
 from ..series.layouts import find_readings
 from ..series.readings import Readings, Subject
 from . import states
+from .rows import not_cancelled, of_one_source
 from .spells import Spells, find_spells, hourly_shares, site_minutes
 from .states import Sense
 
@@ -245,7 +246,8 @@ def read_outage_file(
 
     `marks` says what a 1 means, where the file does not. Parts of hours add up to whole ones.
     """
-    log = _Log(read_plain_table(path), utc_offset_hours, marks, column)
+    table, column = of_one_source(read_plain_table(path), column, _("Outage file column"))
+    log = _Log(not_cancelled(table), utc_offset_hours, marks, column)
     readings, file = log.hours_off(), log.table.file
     year.keep_latest_year(readings, _hours_off)
     days, is_short = year.days_covered(readings), year.is_short(readings)

@@ -15,14 +15,14 @@ Sense = Literal["outages", "supply"]  # what a 1 marks
 _OFF = re.compile(
     r"\b(off(line)?|down(time)?|outages?|cuts?|black ?outs?|fail\w*|faults?|breakdowns?|lost|loss|trip\w*|stop\w*|gone"
     r"|unavailab\w*|interrupt\w*|disconnect\w*|(load ?)?shed\w*|absen\w*|arret|coupe\w*|coupures?|pannes?|defauts?"
-    r"|manque|delest\w*|eteint\w*|indispo\w*|hors \w+)\b"
+    r"|(un|de ?-?)(powered|energi[sz]ed)|dead|dark|power ?out|manque|delest\w*|eteint\w*|indispo\w*|hors \w+)\b"
 )
 _ON = re.compile(
     r"\b(on(line)?|up(time)?|ok|back|normal|availab\w*|supply|supplied|presen\w*|restor\w*|resum\w*|return\w*"
     r"|energi[sz]ed|(re)?connected|marche|retour|retabli\w*|remise|dispo\w*|allume\w*|alimente\w*|sous tension"
-    r"|en service|fourniture)\b"
+    r"|en service|fourniture|powered|live|(has|have|with) (power|electricity|grid))\b"
 )
-_POWER = re.compile(r"\b(power|grid|mains|light|courant|reseau|secteur)\b")
+_POWER = re.compile(r"\b(power|electricity|grid|mains|light|courant|reseau|secteur)\b")
 _NOT = re.compile(r"\b(no|not|non|sans|pas|without)\b")
 _OVER = re.compile(r"\b(end(ed)?|clear\w*|over|restor\w*|fin|terminee?)\b")  # of an outage
 _BARE = ("on", "off", "marche", "arret")  # which say nothing of what it is that is on

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...assumptions.inputs import BASE, SCENARIO
+from ...declare import entries_of
 from ...errors import Problem
 from ...formula.expression import Line
-from ...language import SEMICOLON, _, joined, labelled, lowered, ngettext, quoted
+from ...language import SEMICOLON, _, joined, labelled, listed, lowered, ngettext, quoted
+from ...model.case import Case
+from ...parties import lenders
 from ...parties.party import ANSWERS
 from ...review import scorecard
-from ...versions.comparison import Comparison
+from ...versions.comparison import Comparison, figure
 from .. import scorecard as words
 from ..exhibits import Grid, Plot
 from . import figures, inputs, outcomes
@@ -39,15 +42,9 @@ def _npv(found: Comparison) -> Line | None:
     return next((line for line in lines if not math.isnan(found.total[line])), None)
 
 
-def _lead(found: Comparison, npv: Line | None) -> str:
-    count, (old, new) = len(found.changes), (found.old, found.new)
-    told = [ngettext("{count} input has changed.", "{count} inputs have changed.", count)]
-    if not count:
-        told = [_("No input of this scenario has changed.")]
-    if npv and found.total[npv]:
-        told.append(joined([figures.moved(npv.label, old[npv], new[npv], npv, new), "."], ""))
+def _turns(old: Case, new: Case) -> str:
     before, after = scorecard.answers(old), scorecard.answers(new)
-    turned = [
+    turned = (
         _(
             'for {party} from "{old}" to "{new}"',
             party=lowered(party.called((new if party in after else old).has)),
@@ -56,30 +53,71 @@ def _lead(found: Comparison, npv: Line | None) -> str:
         )
         for party in dict.fromkeys([*after, *before])
         if before.get(party) != after.get(party)
-    ]
-    turns = _("The answer changes {turns}.", turns=joined(turned, SEMICOLON))
-    return joined([*told, turns if turned else _("No party's answer changes.")])
+    )
+    return joined(turned, SEMICOLON)
+
+
+def _lead(found: Comparison, npv: Line | None) -> str:
+    count, (old, new) = len(found.changes), (found.old, found.new)
+    told = [ngettext("{count} input has changed.", "{count} inputs have changed.", count)]
+    if not count:
+        told = [_("No input of this scenario has changed.")]
+    for x in [*figures.sought(found)[:1], *filter(None, [npv])]:
+        if abs(found.total[x]) > 1e-9 * abs(figure(old, x)):
+            told.append(figures.moved(figures.label_of(x), figure(old, x), figure(new, x), x, new))
+    turns = _turns(old, new)
+    told.append(_("The answer changes {turns}.", turns=turns) if turns else _("No party's answer changes."))
+    if found.scenario != BASE or found.elsewhere:
+        told[0] = labelled(_('Scenario "{name}"', name=found.scenario), told[0])
+    for name, cases in found.other_cases.items():
+        if turns := _turns(*cases):
+            told.append(_('In the scenario "{name}", the answer changes {turns}.', name=name, turns=turns))
+    return joined(told)
 
 
 def _largest(found: Comparison, npv: Line | None) -> str:
     effects = {x.difference.input: x.effects[npv] for x in found.changes if npv and x.effects}
-    if npv is None or len(sizes := {x: abs(y) for x, y in effects.items() if abs(y) > 0}) < 2:
+    if npv is None or figures.sought(found) or len(sizes := {x: abs(y) for x, y in effects.items() if abs(y) > 0}) < 2:
         return ""
     most = max(sizes, key=sizes.__getitem__)
-    blanks = {"label": quoted(most.label), "amount": found.new.format_prose_value(sizes[most], npv)}
+    blanks = {
+        "label": quoted(most.label),
+        "result": npv.label,
+        "amount": found.new.format_prose_value(sizes[most], npv),
+    }
     if effects[most] > 0:
-        return _("The change in {label} matters most: alone, it adds {amount}.", **blanks)
-    return _("The change in {label} matters most: alone, it takes away {amount}.", **blanks)
+        return _("The change in {label} matters most: alone, it adds {amount} to {result}.", **blanks)
+    return _("The change in {label} matters most: alone, it takes {amount} from {result}.", **blanks)
+
+
+def _if_worse(case: Case | None, found: Comparison) -> str:
+    """The answer of a variant of the new version, if it fails a required test that the new version passes."""
+    is_worse = case and not set(scorecard.failed(case)) <= set(scorecard.failed(found.new))
+    return words.objections(case) if case and is_worse else ""
 
 
 def _of_the_loans(found: Comparison) -> str:
     """Loans that are sized again can keep a DSCR where it was, however bad the change."""
-    if (held := found.with_old_loans()) is None:
+    if not found.resizes_loans:
         return ""
-    told = _("The new version sizes the loans again, and so may each single change.")
-    if set(scorecard.failed(held)) <= set(scorecard.failed(found.new)):
-        return told
-    return joined([told, _("With the old version's loans, {objections}", objections=words.objections(held))])
+    told = [_("The new version sizes the loans again, and so may each single change.")]
+    for debt in (x.line for x in entries_of(lenders.party.provides, found.new.has)):
+        if abs(found.total.get(debt, 0)) > 1e-6 * figure(found.old, debt):
+            told.append(figures.moved(debt.label, found.old[debt], found.new[debt], debt, found.new))
+    if worse := _if_worse(found.with_old_loans(), found):
+        told.append(_("With the old version's loans, {objections}", objections=worse))
+    return joined(told)
+
+
+def _of_the_thresholds(found: Comparison) -> str:
+    """A Yes may come from asking less."""
+    if not (changed := found.changed_thresholds):
+        return ""
+    told = _(
+        "The new version also changes what is required: {labels}.", labels=listed(quoted(x.label) for x in changed)
+    )
+    worse = _if_worse(found.with_old_thresholds(), found)
+    return joined([told, worse and _("With the old requirements, {objections}", objections=worse)])
 
 
 def changes(found: Comparison, names: tuple[str, str], notices: Sequence[Problem]) -> Changes:
@@ -92,6 +130,7 @@ def changes(found: Comparison, names: tuple[str, str], notices: Sequence[Problem
         labelled(_("New version"), words.lead(new)),
         _largest(found, npv),
         _of_the_loans(found),
+        _of_the_thresholds(found),
         "" if npv else _("The two versions have no NPV in the same currency, so there is no chart."),
         _("Other scenarios have changes of their own, which are listed below.") if found.elsewhere else "",
     ]

@@ -7,6 +7,7 @@ from ...appraisals import RESULTS
 from ...assumptions.catalogue import CATALOGUE
 from ...assumptions.inputs import BLANK, SCENARIO
 from ...assumptions.kinds import Assumption, Listing, typed
+from ...assumptions.site_columns import site_column
 from ...language import SEMICOLON, _, joined, labelled, ngettext
 from ...model.case import Case
 from ...versions.comparison import OTHER_FILES, Comparison
@@ -47,7 +48,7 @@ def old_and_new_cells(x: Difference, found: Comparison) -> list[str]:
 
 
 def _cells(listing: Listing, change: RowChange) -> Iterator[list[Cell]]:
-    columns = {name: listing.columns.get(name) or CATALOGUE[name] for name in change.columns}
+    columns = {name: listing.columns.get(name) or site_column(name) for name in change.columns}
     if change.old is not None and change.new is not None:
         for name, x in columns.items():
             yield [change.name, x.label, _words(change.old.get(name), x), _words(change.new.get(name), x)]

@@ -10,7 +10,7 @@ from ...language import _, joined, labelled, ngettext
 from ...layout import brief as briefs
 from ...layout import scorecard
 from ...layout.brief import Brief
-from ...layout.exhibits import Plot, live, unit_words
+from ...layout.exhibits import Figure, Grid, Plot, live, text_of, unit_words
 from ...layout.options import OPTIONS
 from .. import styles
 from ..styles import Page, height_for, number_format
@@ -46,7 +46,7 @@ class Dashboard:
             OUT_OF_DATE,
             _(
                 "after an edit, the sentences are hidden and the figures are live. Edited inputs are listed at the foot"
-                " of this sheet."
+                " of this sheet, and the command compare finds any other edit."
             ),
         )
         if brief.options:
@@ -61,6 +61,8 @@ class Dashboard:
             self._say(self.checks.while_true(_("Best design"), [sentence], ""), "strong")
         self.charts.draw(self.page, self.row, plot, 0, (_CHART_PX, 20 * _CHART_ROWS - 8))
         self.row += _CHART_ROWS
+        if brief.first_sites:
+            self._first_sites(brief.first_sites)
         self._hazards(brief.hazards)
         self._links()
         self._gap()
@@ -132,6 +134,20 @@ class Dashboard:
             page.put(self.row, 4, unit, "note indent")
             self.row += 1
         page.put(self.row - len(rows), 0, _("The plant"), "strong")
+        self._gap()
+
+    def _first_sites(self, grid: Grid) -> None:
+        """As they were in the run."""
+        self._say(self.checks.while_true(grid.title, [grid.title], labelled(OUT_OF_DATE, grid.title)), "subtitle", 1.1)
+        for number, (name, *cells) in enumerate([grid.heads, *(row.cells for row in grid.rows)]):
+            style = "" if number else "note"
+            self.page.paragraph(self.row, range(3), text_of(name), sum(WIDTHS[:3]), style)
+            for column, x in enumerate(cells, 3):
+                value, look = (x.shown, number_format(x.unit, x.places)) if isinstance(x, Figure) else (x, "")
+                self.page.put(self.row, column, value, f"{style} right wrap", look)
+            if not number:
+                self.page.set_height(self.row, height_for([(text_of(x), WIDTHS[3]) for x in cells]))
+            self.row += 1
         self._gap()
 
     def _hazards(self, sentences: Sequence[str]) -> None:

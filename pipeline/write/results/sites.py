@@ -26,7 +26,7 @@ def write_sites(page: Page, table: SiteTable, case: Case) -> None:
         numbers = [x for x in cells if isinstance(x, float)]
         look = number_format(like.unit, places_for(like.unit, numbers)) if like else ""
         for row, cell in enumerate(cells, _HEAD_ROW + 1):
-            if not (isinstance(cell, float) and math.isnan(cell)):
+            if cell is not None and not (isinstance(cell, float) and math.isnan(cell)):
                 page.put(row, at, cell, "", look)
     page.sheet.autofilter(_HEAD_ROW, 0, _HEAD_ROW + len(table.figures), len(columns) - 1)
     page.sheet.freeze_panes(_HEAD_ROW + 1, 1)
