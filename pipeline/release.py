@@ -4,7 +4,7 @@ from importlib import metadata
 
 
 def release() -> str:
-    """Such as "0.3.0". Nothing if it is run from its folder, and not installed."""
+    """Such as "0.4.0". Nothing if it is run from its folder, and not installed."""
     try:
         return metadata.version("solar-appraisal-pipeline")
     except metadata.PackageNotFoundError:

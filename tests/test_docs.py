@@ -44,12 +44,12 @@ def follow(text, folder):
     workbook = openpyxl.load_workbook(folder / path)
     cells = {label.value: cell for label, cell in workbook.worksheets[0].iter_rows(max_col=2) if not label.font.b}
     for heads, rows in tables_in(text.partition("## 3")[0]):
-        if heads[0] == "Name":
+        if heads[0].endswith("Name"):
             fill(workbook["Sites"], [heads, *([x or None for x in row] for row in rows)], top=4)
         elif heads[0] in SHEETS:
             assert workbook[SHEETS[heads[0]]].sheet_state == "visible"
             fill(workbook[SHEETS[heads[0]]], [[x or None for x in row] for row in rows], top=5)
-        for label, typed, *others in rows if heads[0] not in (*SHEETS, "Name") else ():
+        for label, typed, *others in rows if heads[0] not in (*SHEETS, "Name", "FacilityName") else ():
             assert "Click the +" in text or not workbook.worksheets[0].row_dimensions[cells[label].row].hidden, label
             cells[label].value = typed
             for number, other in enumerate(others, 3):  # the scenarios' columns
@@ -67,7 +67,8 @@ def test_a_tutorial_prints_what_it_says(tmp_path, name):
     printed, quoted = follow(text, tmp_path), re.findall(r"```text\n(.*?)```", text, re.DOTALL)[0]
     assert [line for line in quoted.splitlines() if line.strip(" .") and line.strip() not in printed] == []
     warnings = re.findall(r"(?:Warning|Avertissement).*", printed)
-    assert [x for x in warnings if "atlas" not in x and not (re.search("[Dd]ividend", x) and "dividend" in text)] == []
+    explained = [x for x in ("[Dd]ividend", "carried through", "called") if re.search(x, text)]
+    assert [x for x in warnings if not any(re.search(words, x) for words in ("atlas", *explained))] == []
 
 
 def test_the_manual_names_only_rows_that_exist():

@@ -28,7 +28,7 @@ from .sweeps import some_of
 SITES_CSV, SITES_GEOJSON = "sites.csv", "sites.geojson"
 SITE, YES, NO = _("Site"), ANSWERS["yes"], ANSWERS["no"]
 _MOST_RANKED, _MOST_DRAGGING, _MOST_NAMED, _MOST_POINTS = 30, 10, 3, 1500
-_ON_THE_FIRST_PAGE, _LONGEST_NAME = 10, 34
+_ON_THE_FIRST_PAGE, _LONGEST_NAME = 10, 30
 
 
 def _cost_of_a_kwh(table: SiteTable, case: Case) -> Line | None:
@@ -74,17 +74,29 @@ def _rank_cells(table: SiteTable, names: pd.Index, case: Case) -> tuple[str, Seq
 
 
 def first_sites(table: SiteTable, case: Case) -> Grid:
-    """Where to start, and what that costs so far."""
-    rows, cost = _ranked(table)[:_ON_THE_FIRST_PAGE], capital.project_cost
-    heading, cells = _rank_cells(table, rows.index, case)
-    names = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 6]}…{x[-5:]}" for x in rows.index]
+    """Where to start, and what that costs so far. The best alone would flatter, so the note counts those that lose."""
+    pooled, cost, order = _ranked(table), capital.project_cost, table.ranking
+    rows, losing = pooled[:_ON_THE_FIRST_PAGE], int((pooled[case.model.npv.key] < 0).sum())
+    names = [verbatim(x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 6]}…{x[-5:]}") for x in rows.index]
+    heads, cells = zip(
+        (SITE, names),
+        *([_rank_cells(table, rows.index, case)] if table.is_ranked else []),
+        (headed(case, _("Cumulative capex"), cost.unit), figures(rows[cost.key].cumsum(), cost)),
+        strict=True,
+    )
+    note = ngettext(
+        "Of {total:,} sites, {count:,} loses money.",
+        "Of {total:,} sites, {count:,} lose money.",
+        losing,
+        total=len(pooled),
+    )
     return Grid(
-        _("The first sites, {direction}", direction=table.ranking.direction),
-        [SITE, heading, headed(case, _("Cumulative capex"), cost.unit)],
-        [
-            GridRow(list(x))
-            for x in zip(map(verbatim, names), cells, figures(rows[cost.key].cumsum(), cost), strict=True)
-        ],
+        _("The first sites, {direction}", direction=order.direction)
+        if table.is_ranked
+        else _("Best sites by {result}", result=order.by.label),
+        list(heads),
+        [GridRow(list(x)) for x in zip(*cells, strict=True)],
+        note=note if losing else "",
     )
 
 

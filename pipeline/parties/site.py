@@ -25,7 +25,7 @@ from .returns import beats_inflation
 ROOFTOP, HYBRID = household.APPRAISAL.is_chosen, all_of(hybrid.APPRAISAL.is_chosen, none_of("", BILLS_CUSTOMERS))
 _SELLS_ALL = StudyCondition("it sells all", lambda values: values.get(a.strategy.key) in household.SELLING_ALL)
 _NAMES = {HOSTED: _("The host"), all_of(ROOFTOP, SOLD, _SELLS_ALL): _("The site (the same sale, at the export price)")}
-party = Party("site", _("The site"), any_of("", ROOFTOP, HYBRID), _NAMES)
+party = Party("site", _("The site"), any_of("", ROOFTOP, HYBRID), _NAMES | {POOLED: _("The sites")})
 BORROWER = all_of(UNBILLED, finance.APPRAISAL.is_chosen)  # one firm is the site, the project and the shareholder
 _UNSOLD, _OCCUPANT = none_of("", sales.PRICED, HOSTED, BORROWER), all_of(ROOFTOP, SOLD)
 _OPERATED = all_of(HYBRID, NOT_HOSTED, none_of("", BORROWER))

@@ -41,6 +41,7 @@ _STYLE: Any = {
 _WIDTH_IN, _LETTER_IN, _LINE_IN = 5.0, 0.073, 0.17
 _LABEL_LETTERS = 30
 _MOST_KEPT = 200
+_MAP_SHAPE = 1.7  # its width over its height
 _drawn: dict[tuple[str, str, int], str] = {}
 
 
@@ -82,7 +83,6 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
             handles.append(axes.stairs(stacked, edges, baseline=below, fill=True, color=colour, linewidth=0))
         elif plot.kind == "map":
             handles += axes.plot(x, y, "oXs"[n], color=colour, markersize=6 if len(x) < 200 else 2)
-            axes.set_aspect("equal", "datalim")
         elif plot.kind == "points":
             handles += axes.plot(x[order], y[order], "o-", color=colour, linewidth=0.8, markersize=4)
         elif plot.kind == "line":
@@ -98,6 +98,12 @@ def _upright(axes: Any, plot: Plot, handles: list[Any]) -> float:
             edges = np.column_stack([left, left + width])[order].ravel()
             heights = np.column_stack([np.nan_to_num(y), 0 * x])[order].ravel()[:-1]
             handles.append(axes.stairs(heights, edges, fill=True, color=colour, linewidth=0))
+    if plot.kind == "map":  # a degree is as long across as up
+        (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+        half = max(north - south, (east - west) / _MAP_SHAPE) / 2
+        axes.set_xlim((west + east) / 2 - _MAP_SHAPE * half, (west + east) / 2 + _MAP_SHAPE * half)
+        axes.set_ylim((south + north) / 2 - half, (south + north) / 2 + half)
+        axes.set_aspect("equal")
     if plot.marks:
         axes.plot(*zip(*plot.marks, strict=True), "o", color="black", fillstyle="none", markersize=8)
     if plot.unit == units.MONEY and plot.kind != "points":  # a gain or a loss is judged against zero

@@ -148,6 +148,7 @@ class Dashboard:
             if not number:
                 self.page.set_height(self.row, height_for([(text_of(x), WIDTHS[3]) for x in cells]))
             self.row += 1
+        self._say(grid.note, "note")
         self._gap()
 
     def _hazards(self, sentences: Sequence[str]) -> None:
