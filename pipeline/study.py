@@ -35,6 +35,7 @@ from .model.model import Model
 from .model.signing import sign_contracts
 from .model.steps import Steps
 from .parse.names import did_you_mean
+from .portfolio.places import misplaced
 from .portfolio.pool_model import has_sites, pool_of
 from .portfolio.site_table import left_out, site_table
 from .portfolio.workers import site_workers
@@ -202,7 +203,7 @@ class Study:
         if not table:
             remedy = _('Fill the sheet "{sheet}", or name a sites file.', sheet=sites.label)
             raise refusal(Place("sites()"), _("This study has no sites."), remedy)
-        _warn([*table.pool.notices, *left_out(table.pool)], self._language)
+        _warn([*table.pool.notices, *misplaced(table.pool), *left_out(table.pool)], self._language)
         return pd.concat([table.carried, table.figures], axis=1).loc[table.order]
 
     @_in_its_language

@@ -12,7 +12,8 @@ from .lists import sites
 
 _CARRIED = "carried: "  # starts the key of such a column, so that no heading can pass for an assumption's key
 _HOUSEHOLDS = re.compile(
-    "(n|no|num|number|nb|nombre|total)?(of|de)?(connections|customers|clients|raccordements|households|hhs?|menages)"
+    "(n|no|num|number|nb|nbr|nbre|nombre|total)?(of|de)?(connections|customers|clients|raccordements|households|hhs?|menages)"
+    r"(20\d\d)?"
 )
 
 

@@ -190,6 +190,8 @@ def brief(analysis: Analysis, risks: Sequence[Remark]) -> Brief:
         [x.words for x in risks[:_MOST_RISKS] if x.weight > 0],
         first_sites(analysis.sites, case) if analysis.sites else None,
     )
+    if analysis.sites and _words(page) > _MOST_WORDS:
+        page = replace(page, first_sites=first_sites(analysis.sites, case, is_short=True))
     while _words(page) > _MOST_WORDS and len(page.hazards) > _FEWEST_RISKS:
         page = replace(page, hazards=page.hazards[:-1])
     if analysis.options:

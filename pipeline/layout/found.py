@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ..assumptions import catalogue as a
 from ..assumptions.findable import GRANTS
 from ..assumptions.kinds import Assumption
-from ..language import _, joined, listed, lowered
+from ..costs import capital
+from ..language import _, joined, listed, lowered, ngettext
 from ..model.case import Case
 from ..plant import battery, energy
 from ..sale.sales import RENT, TARIFF, first_tariff, levelised_tariff
@@ -67,9 +68,14 @@ def opening(analysis: Analysis) -> str:
     if a.capacity_kwp.key in found and case.has(a.roof_area_m2.has_value):
         told += [_("That fills the roof.")] if case[energy.capacity] > 0.98 * case[energy.roof_kwp] else []
     if analysis.sites and analysis.scenario in analysis.inputs.how_found:
-        told = [
-            _("Build {size} of solar in all, with each site sized for itself.", size=case.format_prose(energy.capacity))
-        ]
+        sized = ngettext(
+            "Sized for its {count:,} site, the plan is {size} of solar, for a capex of {cost}.",
+            "With each of the {count:,} sites sized for itself, the plan is {size} of solar, for a capex of {cost}.",
+            len(analysis.sites.pool.rows),
+            size=case.format_prose(energy.capacity),
+            cost=case.format_prose(capital.project_cost),
+        )
+        told = [sized]
     return joined([*told, _price(case, analysis.found_price.price) if analysis.found_price else ""])
 
 

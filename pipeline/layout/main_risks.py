@@ -8,6 +8,7 @@ from ..assumptions import catalogue as a
 from ..language import SEMICOLON, _, joined, listed, lowered, ngettext
 from ..model import checks
 from ..model.case import Case
+from ..parties import TESTS
 from ..plant.business import UNBILLED
 from ..review import scorecard
 from ..whatif.analysis import Analysis, deciding_result
@@ -51,6 +52,10 @@ def _change(case: Case, swing: Swing) -> str:
 
 def _switches(analysis: Analysis) -> Iterator[Remark]:
     case, found = analysis.case, analysis.tornadoes[analysis.case.model.foremost]
+    # Where every site must pass, the margin of their total would flatter.
+    of_each = [x for x in case.model.tests if x not in case.model.own_tests and x.figure is found.result]
+    if any(case[TESTS[x].failing] for x in of_each):
+        return
     for swing in analysis.headroom if found.now >= 0 and found.result.unit != units.PRICE else ():  # else it is a cure
         blanks = {"change": _change(case, swing), "result": found.result.label}
         if analysis.found_price and abs(swing.switch.value / swing.now - 1) < 0.01:
@@ -58,6 +63,7 @@ def _switches(analysis: Analysis) -> Iterator[Remark]:
             return
         is_near = abs(swing.switch.value / swing.now - 1) <= _LIKELY_CHANGE
         told = _("With {change}, {result} reaches zero.", **blanks)
+        told = joined([told, _("That is for the sites' total. The weakest site fails sooner.") if of_each else ""])
         yield Remark(scorecard.at_stake(case, swing.size / 2, is_near), told, is_told_elsewhere=True)
 
 

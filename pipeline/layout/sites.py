@@ -28,6 +28,7 @@ from .sweeps import some_of
 SITES_CSV, SITES_GEOJSON = "sites.csv", "sites.geojson"
 SITE, YES, NO = _("Site"), ANSWERS["yes"], ANSWERS["no"]
 _MOST_RANKED, _MOST_DRAGGING, _MOST_NAMED, _MOST_POINTS = 30, 10, 3, 1500
+_PLACE = (a.latitude_deg, a.longitude_deg)
 _ON_THE_FIRST_PAGE, _LONGEST_NAME = 10, 30
 
 
@@ -67,28 +68,31 @@ def _by(table: SiteTable) -> str:
 
 def _rank_cells(table: SiteTable, names: pd.Index, case: Case) -> tuple[str, Sequence[Cell]]:
     """The heading and the cells of what the sites are ranked by."""
-    by, column = table.ranking.by, table.ranking.column(table.pool, table.figures)[names]
+    by, column = table.ranking.by, table.ranking.cells(table.pool, table.figures)[names]
     if column.dtype != float:
-        return by.label, [verbatim(x) if isinstance(x, str) else "" for x in column]
+        return by.label, [
+            verbatim(x) if isinstance(x, str) else "" if x is None or x != x else f"{x:g}" for x in column
+        ]
     return headed(case, by.label, by.unit), figures(column, by, exact=not isinstance(by, Line))
 
 
-def first_sites(table: SiteTable, case: Case) -> Grid:
-    """Where to start, and what that costs so far. The best alone would flatter, so the note counts those that lose."""
+def first_sites(table: SiteTable, case: Case, is_short: bool = False) -> Grid:
+    """Where to start, and what that costs so far. The best alone would flatter, so the note counts the weak ones."""
     pooled, cost, order = _ranked(table), capital.project_cost, table.ranking
-    rows, losing = pooled[:_ON_THE_FIRST_PAGE], int((pooled[case.model.npv.key] < 0).sum())
-    names = [verbatim(x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 6]}…{x[-5:]}") for x in rows.index]
+    rows, is_weak = pooled[:_ON_THE_FIRST_PAGE], table.fails[pooled.index] | (pooled[case.model.npv.key] < 0)
+    names = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 6]}…{x[-5:]}" for x in rows.index]
     heads, cells = zip(
-        (SITE, names),
-        *([_rank_cells(table, rows.index, case)] if table.is_ranked else []),
+        (SITE, [verbatim(x + "*" * weak) for x, weak in zip(names, is_weak, strict=False)]),
+        *([] if is_short and not table.is_ranked else [_rank_cells(table, rows.index, case)]),
         (headed(case, _("Cumulative capex"), cost.unit), figures(rows[cost.key].cumsum(), cost)),
         strict=True,
     )
     note = ngettext(
-        "Of {total:,} sites, {count:,} loses money.",
-        "Of {total:,} sites, {count:,} lose money.",
-        losing,
+        "{count:,} site of {total:,} loses money or fails a test{mark}.",
+        "{count:,} of {total:,} lose money or fail a test{mark}.",
+        int(is_weak.sum()),
         total=len(pooled),
+        mark=" (*)" * bool(is_weak[:_ON_THE_FIRST_PAGE].any()),
     )
     return Grid(
         _("The first sites, {direction}", direction=order.direction)
@@ -96,18 +100,18 @@ def first_sites(table: SiteTable, case: Case) -> Grid:
         else _("Best sites by {result}", result=order.by.label),
         list(heads),
         [GridRow(list(x)) for x in zip(*cells, strict=True)],
-        note=note if losing else "",
+        note=note if is_weak.any() else "",
     )
 
 
 def places(table: SiteTable, case: Case) -> np.ndarray:
-    """Each listed site's longitude and latitude: its own, those of its row of monthly sun, or the study's. Or NaN."""
+    """Each listed site's longitude and latitude: its own, or those of the row of monthly sun that it names. Or NaN."""
     values = case.model.values
     sunny = {name_key(x["site"]): x for x in values.get(monthly_sun.key) or ()}
 
     def place(row: Mapping[str, Any]) -> list[Any]:
-        of_its_sun = sunny.get(name_key(row.get(a.site.key, values.get(a.site.key, ""))), {})
-        found = next((x for x in (row, of_its_sun, values) if x.get(a.longitude_deg.key) is not None), {})
+        of_its_sun = sunny.get(name_key(row.get(a.site.key, "")), {})
+        found = next((x for x in (row, of_its_sun) if x.get(a.longitude_deg.key) is not None), {})
         return [found.get(x.key) for x in (a.longitude_deg, a.latitude_deg)]
 
     return np.array(list(map(place, table.pool.listed)), dtype=float)
@@ -179,6 +183,8 @@ def _sentences(table: SiteTable, case: Case) -> Iterator[str]:
     pool = table.pool
     yield dragging(table, case).words
     yield _("Here each site has its own loans and tax, and bears none of the company's O&M.")
+    if not table.is_ranked and table.fails.any():
+        yield _("Sites that fail one of their own tests are ranked last.")
     if pool.goal:
         yield _(
             "Each site has the best of {count:,} designs, by {result}. The stress test and the what-ifs keep those"
@@ -219,6 +225,12 @@ def every_site(table: SiteTable, case: Case) -> list[tuple[str, str, Named | Non
     order, cost = table.order, capital.project_cost
     columns: list[tuple[str, str, Named | None, list[Cell | float]]] = [("name", SITE, None, list(order))]
     columns += [(str(x), verbatim(str(x)), None, y.tolist()) for x, y in table.carried.loc[order].items()]
+    points = pd.DataFrame(places(table, case)[:, ::-1], table.figures.index).loc[order].dropna(axis=1, how="all")
+    columns += [
+        (x.key, x.label, x, points[n].tolist())
+        for n, x in enumerate(_PLACE)
+        if n in points and x.key not in table.figures
+    ]
     if table.is_ranked:
         so_far = table.figures.loc[order, cost.key].cumsum().tolist()
         columns.append(("cumulative_cost", headed(case, _("Cumulative capex"), cost.unit), cost, so_far))

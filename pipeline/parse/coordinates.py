@@ -36,3 +36,15 @@ def read_angle(text: str) -> Angle | None:
         return None
     degrees = sum(x / 60**n for n, x in enumerate(parts))
     return Angle(-degrees if sign == "-" or letter in "swo" else degrees, None if letter == " " else letter in "ns")
+
+
+def read_point(text: str, heading: str) -> tuple[float, float] | None:
+    """Latitude and longitude from a GIS's POINT (47.48 -18.8), or from "-18.8, 47.48" under a heading like GPS."""
+    number, heading = r"(-?\d{1,3}(?:\.\d+)?)", heading.lower()
+    if found := re.fullmatch(rf"point ?z? ?\( ?{number} {number}( \S+)? ?\)", tidy(text).lower()):
+        return float(found[2]), float(found[1])
+    found = re.fullmatch(rf"\(?{number}[,; ] ?{number}\)?( \S+ \S+)?", tidy(text))  # and any height and accuracy
+    if not (found and "." in found[1] and re.search("gps|coord|geo|lat|position|location", heading)):
+        return None
+    one, other = float(found[1]), float(found[2])
+    return (other, one) if re.search(r"lon.*lat|lng.*lat|\bx\b.*\by\b", heading) else (one, other)

@@ -88,7 +88,7 @@ _saving(
     arises=m.sheds_load & (host.margin < host.npv),
 )
 _saving(
-    *("per_kwh", "Cost of a kWh, as less load is served", m.lcoe, "≤", m.baseline_lcoe, _SHEDS),
+    *("per_kwh", "Cost of a kWh served, against the baseline", m.lcoe, "≤", m.baseline_lcoe, _SHEDS),
     only=all_of(HYBRID, NOT_HOSTED, a.baseline_generator_kw.is_typed),
     arises=m.sheds_load,
 )

@@ -28,6 +28,7 @@ _TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capaci
 _ATLAS_PLACES, MADE_SUNS, SUN_OF_EACH_CASE = "atlas places", "made suns", "sun of each case"
 FAR_KM = 200
 FROM_ATLAS = StudyCondition("the sun is the atlas's", lambda values: bool(values.get(_ATLAS_PLACES)))
+OF_ELSEWHERE = _("The sun is that of a place more than {km} km from these coordinates.", km=FAR_KM)
 OWN_SUN = _("Check the coordinates. With no other sun given, each place takes its own from the atlas.")
 
 
@@ -61,6 +62,11 @@ def place_to_look_up(values: Values) -> Coordinates | None:
     """The place whose sun the study uses, since it has no other: as downloaded, or else from the atlas."""
     has_other = values.get(a.solar_file.key) or _rows_in_use(values)
     return _coordinates(values) if not has_other and follows_the_place(values) else None
+
+
+def lacks_a_place(values: Values) -> bool:
+    """Whether the study has no sun, and would have one if it had coordinates."""
+    return not _coordinates(values) and bool(place_to_look_up({**values, **dict.fromkeys((x.key for x in _PLACE), 0)}))
 
 
 def atlas_places(found: Sun | None) -> list[Coordinates]:
@@ -179,8 +185,7 @@ def _doubts(source: Source) -> Iterator[Problem]:
         place = Place(source.path.name, monthly_sun.label if source.values[sun_row.key] else "")
     yield from (Problem(place, text) for text in getattr(found, "warnings", ()))
     if is_of_elsewhere(found, source.values):
-        what = _("The sun is that of a place more than {km} km from these coordinates.", km=FAR_KM)
-        yield Problem(place, what, OWN_SUN)
+        yield Problem(place, OF_ELSEWHERE, OWN_SUN)
     if isinstance(found, Yield) and found.capacity_kwp is None:
         what = _("The yield file states no plant size, so its energy is taken as it is.")
         yield Problem(place, what, _("Changing the capacity does not change the energy."))

@@ -40,6 +40,7 @@ _DESIGNS_IN_A_BATCH = 20_000  # sites x designs, so that a long search is shared
 _LARGE_FROM_KINDS, _SLOW_FROM_SITES = 40, 1000
 _BRIEF_CASES, _BRIEF_SITES = 100, 20  # with fewer cases, a batch of more sites is sooner done than sent away
 _MOST_NAMED, _MOST_KEPT = 4, 12
+FILL_THEM = _("Fill them, even with those of a town nearby, or remove the row.")
 
 
 @functools.cache
@@ -85,11 +86,21 @@ def at_sites(problem: Problem, names: Sequence[str]) -> Problem:
     return replace(problem, what=what)
 
 
+def _refuse_the_unplaced(rows: Sequence[ListRow], study: Mapping[str, Any]) -> None:
+    """Real lists have a few sites with no coordinates. All are named at once, before any is worked out."""
+    if any(a.latitude_deg.key in row for row in rows):
+        bare = (row for row in rows if SUN_KEYS.isdisjoint(row))
+        what = _("There are no coordinates, so there is no sun.")
+        if lacking := [row for row in bare if sun.lacks_a_place({**study, **own_values(row)})]:
+            raise InputError(at_sites(Problem(row.place, what, FILL_THEM), [row["name"]]) for row in lacking)
+
+
 def in_batches(
     rows: Sequence[ListRow], given: Mapping[str, Given], path: Path, most: int, shares_suns: bool = True
 ) -> list[SiteBatch]:
     """The sites that have the same structure together, and at most so many in a batch."""
     study, groups = values_of(given), dict[Hashable, list[int]]()
+    _refuse_the_unplaced(rows, study)
     typed, suns = {key for key, x in given.items() if x.value is not None}, site_suns(rows, given, path.parent)
     for at, row in enumerate(rows):
         own = own_values(row)

@@ -1,7 +1,9 @@
 """The order in which to take a portfolio's sites: by a result, or by a column of their list."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -24,6 +26,34 @@ _LESS_IS_BETTER = re.compile(
     r"|lifetime_fuel|levelised_tariff|bill_per|(?<![a-z])(rank|rang|priorit|order|ordre|phase|batch)"
 )
 _KINDS_ASKED = 40  # batches, for the results that the sites have
+_LEVELS = {  # of a column such as "Priority"
+    word: level
+    for level, words in enumerate(
+        (
+            "verylow tresfaible tresbasse",
+            "low faible bas basse",
+            "medium moderate average moyen moyenne",
+            "high eleve elevee haut haute fort forte",
+            "veryhigh treseleve treselevee treshaute",
+            "critical urgent critique urgente",
+        )
+    )
+    for word in words.split()
+}
+_DAY_OR_MONTH_FIRST = re.compile(r"\d{1,2}([-/.])\w{1,9}\1\d{2,4}\b.*")
+
+
+def _order_of(cell: Any) -> float | None:
+    """A number, a number in words such as "12 km", or a level such as "high"."""
+    if not isinstance(cell, str):
+        return cell
+    found = read_number(cell)
+    return found.readings[0] if found and not re.search(r"\d", found.unit) else _LEVELS.get(fold(cell))
+
+
+def _are_words(cells: Sequence[Any]) -> bool:
+    """A few words among numbers, such as "unknown", count as blanks."""
+    return 2 * sum(_order_of(x) is None for x in cells) > len(cells)
 
 
 @dataclass(frozen=True)
@@ -32,26 +62,26 @@ class Ranking:
 
     by: Named
     is_rising: bool
+    is_alphabetical: bool = False
 
     @property
     def direction(self) -> str:
+        if self.is_alphabetical:
+            return _("from A to Z") if self.is_rising else _("from Z to A")
         return LOWEST_FIRST if self.is_rising else HIGHEST_FIRST
 
-    def column(self, pool: Pool, figures: pd.DataFrame) -> pd.Series:
-        """Each site's figure, in the order of the list. Words among numbers, such as "unknown", are blank."""
+    def cells(self, pool: Pool, figures: pd.DataFrame) -> pd.Series:
+        """Each site's figure as it is shown, in the order of the list."""
         if self.by.key in figures:
             return figures[self.by.key]
         of_the_study = getattr(pool.given.get(self.by.key), "value", None)
-        cells = pd.Series([row.get(self.by.key, of_the_study) for row in pool.listed], figures.index)
-        numbers = cells.map(lambda x: getattr(read_number(x), "readings", [None])[0] if isinstance(x, str) else x)
-        return numbers.astype(float) if 2 * numbers.count() >= cells.count() else cells
+        return pd.Series([row.get(self.by.key, of_the_study) for row in pool.listed], figures.index)
 
     def names(self, pool: Pool, figures: pd.DataFrame) -> pd.Index:
         """The sites in this order. Those with no figure come last, and equal ones go by their names."""
-        column = self.column(pool, figures).sort_index()
-        if column.dtype != float:
-            column = column.map(lambda x: unaccented(x) if isinstance(x, str) else None)
-        return column.sort_values(ascending=self.is_rising, kind="stable").index
+        cells = self.cells(pool, figures).sort_index().dropna()
+        keys = cells.map(lambda x: unaccented(str(x))) if self.is_alphabetical else cells.map(_order_of).astype(float)
+        return keys.reindex(figures.index.sort_values()).sort_values(ascending=self.is_rising, kind="stable").index
 
 
 def _says(text: str, words: str) -> bool:
@@ -83,5 +113,9 @@ def ranking(model: Model, pool: Pool) -> Ranking:
         remedy = _("Name a heading of the list of sites, or a result such as {key}.", key=model.npv.key)
         raise refusal(model.place(a.rank_sites_by.key), what, joined([did_you_mean(name, known), remedy]))
     cells = [row[by.key] for row in pool.listed if by.key in row]
-    are_words = 2 * sum(isinstance(x, str) and not read_number(x) for x in cells) > len(cells)
-    return Ranking(by, said[0] if said else are_words or bool(_LESS_IS_BETTER.search(unaccented(by.key))))
+    if any(isinstance(x, str) and _DAY_OR_MONTH_FIRST.fullmatch(x) for x in cells):
+        what = _('The dates in "{name}" cannot be put in order.', name=name[:60])
+        raise refusal(model.place(a.rank_sites_by.key), what, _("Write them like 2024-01-31."))
+    are_levels = any(isinstance(x, str) and fold(x) in _LEVELS for x in cells)
+    is_rising = _are_words(cells) or (not are_levels and bool(_LESS_IS_BETTER.search(unaccented(by.key))))
+    return Ranking(by, said[0] if said else is_rising, _are_words(cells))

@@ -183,6 +183,7 @@ class SiteFigures(NamedTuple):
     results: dict[str, np.ndarray]
     answers: dict[str, np.ndarray]  # each appraisal's verdict, and each party's answer, by its name
     margins: dict[str, np.ndarray]  # by the test's number: the least is that of the site that does worst
+    fails: np.ndarray  # any test that is made of every site
     warned: dict[int, np.ndarray]  # by the number of the rule
     cautioned: dict[int, np.ndarray]  # by the number of the caution
     has_doubts: bool  # about its data files
@@ -213,6 +214,7 @@ def figures(batch: SiteBatch, debt_per_cost: float | None) -> SiteFigures:
         {line.key: each(line) + 0.0 for line in model.results},
         answers,
         {str(number): margin(x) for number, x in enumerate(TESTS) if x.of_each_site and x in model.tests},
+        np.any([np.zeros(count), *(each(TESTS[x].failing) > 0 for x in model.tests if x.of_each_site)], axis=0),
         {RULES.index(rule): ~each(rule.holds) for rule in own_rules(model) if rule.kind == "warn"},
         {CAUTIONS.index(caution): each(caution.applies) > 0 for caution in model.cautions},
         any(any(data.doubts(model)) for data in model.data),

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..assumptions import catalogue as a
 from ..assumptions import lists
+from ..assumptions.findable import SIZES, Found
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.schema import check_values
 from ..assumptions.site_columns import carried_headings, counts_customers
@@ -14,7 +15,7 @@ from ..errors import InputError, Problem, refusal
 from ..language import _
 from ..model import files
 from ..model.model import values_of
-from ..parse.names import name_key
+from ..parse.names import fold, name_key
 from ..read.site_files import read_sites_file
 from ..read.sites import carried_notice, with_distinct_names
 
@@ -42,7 +43,9 @@ def _with_customers(rows: Sequence[ListRow], given: Mapping[str, Given]) -> tupl
         return rows, []
     if not (keys := {key: x for key, x in carried_headings(rows).items() if counts_customers(x)}):
         return rows, []
-    key, heading = next(iter(keys.items()))
+    key, heading = min(
+        keys.items(), key=lambda x: bool(re.search("household|hh|menage", fold(x[1])))
+    )  # some may not connect
     having = [row for row in rows if key in row]
     if words := [row for row in having if isinstance(row[key], str)]:
         row = next((row for row in words if not re.fullmatch(r"[\d.,]+", row[key])), words[0])
@@ -55,6 +58,19 @@ def _with_customers(rows: Sequence[ListRow], given: Mapping[str, Given]) -> tupl
         ListRow(row | {count.key: row[key]}, row.place, {**row.places, count.key: row.at(key)}) if key in row else row
         for row in rows
     ], [Problem(having[0].at(key), what, _('If it is not, start its heading with "Info".'))]
+
+
+def _as_sized(rows: Sequence[ListRow], given: Mapping[str, Given]) -> Sequence[ListRow]:
+    """A scenario that types a size, or finds it anew, sets aside those that were found for the sites."""
+    typed = [x.key for x in SIZES if getattr(given.get(x.key), "value", None) is not None]
+    if not any(isinstance(row.get(key), Found) for key in typed for row in rows):
+        return rows
+    return [
+        ListRow(
+            {key: x for key, x in row.items() if not (key in typed and isinstance(x, Found))}, row.place, row.places
+        )
+        for row in rows
+    ]
 
 
 def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRow], list[Problem]]:
@@ -78,7 +94,7 @@ def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRo
     ]
     if problems:
         raise InputError(problems)
-    rows, told = _with_customers(_without_their_site(rows, given), given)
+    rows, told = _with_customers(_without_their_site(_as_sized(rows, given), given), given)
     return rows, [*notices, *told]
 
 

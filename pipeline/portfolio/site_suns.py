@@ -42,6 +42,11 @@ class SiteSun(NamedTuple):
     is_moved: bool  # its hours are of a table or a row that has no place, put at the site's own
 
     @property
+    def is_looked_up(self) -> bool:
+        """By coordinates: downloaded, or from the atlas."""
+        return bool(self.recipe and not (self.recipe.file or self.recipe.daily_kwh_m2))
+
+    @property
     def given(self) -> dict[str, Given]:
         """What a study of this site alone needs, so that it neither makes the sun nor holds every site's rows."""
         made = {sun.MADE_SUNS: {self.recipe: self.hours}} if self.hours else {}
@@ -100,7 +105,7 @@ def _kind(found: Sun, values: Mapping[str, Any]) -> tuple[Any, ...]:
         *(type(found), getattr(found, "in_plane", None), getattr(found, "capacity_kwp", 0) is None),
         *(found.monthly_irradiation_kwh_m2 is None, found.has_hours, found.is_generated, found.is_placed_by_study),
         found.clock_hours if has_files or found.clock_is_assumed else None,
-        *(found.clock_is_assumed, bool(found.warnings), sun.is_of_elsewhere(found, values)),
+        *(found.clock_is_assumed, bool(found.warnings)),
         *((atlas.is_in_himalaya(*x), atlas.is_far_at_sea(*x)) for x in sun.atlas_places(found)),
     )
 

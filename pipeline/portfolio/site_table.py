@@ -1,6 +1,6 @@
 """Each site of a portfolio as if it stood alone: its results, its answers, and what it should be warned of."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,22 +10,20 @@ from ..appraisals import CAUTIONS, RESULTS, RULES
 from ..assumptions import catalogue as a
 from ..assumptions.company import MULTIPLIER_KEYS
 from ..assumptions.findable import Found
-from ..assumptions.inputs import ListRow
 from ..assumptions.lists import sites
 from ..assumptions.site_columns import carried_headings
 from ..common.plant import PLANT
 from ..costs import capital
 from ..declare import Caution
 from ..errors import Problem
-from ..hourly.records import Weather
 from ..language import _, english, quoted
 from ..model import checks
 from ..model.case import Case
 from ..parties import TESTS
 from ..parties.party import Test
-from ..plant.place import km_apart
-from ..plant.sun import FAR_KM, OWN_SUN
+from ..plant.sun import OWN_SUN
 from . import site_batch
+from .places import misplaced
 from .pool import Pool, at_sites
 from .pool_model import pool_of
 from .ranking import Ranking, ranking
@@ -47,6 +45,7 @@ class SiteTable:
     figures: pd.DataFrame  # by name: any chosen values, and then the results, by key
     answers: pd.DataFrame  # by appraisal, 1 for Yes and 0 for No; and by party, a position in ANSWERS
     worst: dict[Test, str]  # the site that does worst in each test that is made of every site
+    fails: pd.Series  # whether a site fails any such test
     warned: dict[int, list[str]]  # the sites that break a rule, by its number
     cautioned: dict[Caution, list[str]]
     doubted: list[list[str]]  # each group of sites whose data files have the same warnings
@@ -55,7 +54,9 @@ class SiteTable:
 
     @property
     def ranked(self) -> pd.Index:
-        return self.ranking.names(self.pool, self.figures)
+        """By its NPV alone, a site that leaves much of its load unserved might come first."""
+        names = self.ranking.names(self.pool, self.figures)
+        return names if self.is_ranked else self.fails[names].sort_values(kind="stable").index
 
     @property
     def order(self) -> pd.Index:
@@ -132,6 +133,7 @@ def _worked_out(case: Case, pool: Pool) -> SiteTable:
         results,
         frame([x.answers for x in found]),
         {list(TESTS)[int(n)]: x.idxmin() for n, x in frame([x.margins for x in found]).items() if x.notna().any()},
+        frame([{"fails": x.fails * 1.0} for x in found])["fails"] > 0,
         _flagged([x.warned for x in found], names),
         {CAUTIONS[number]: having for number, having in _flagged([x.cautioned for x in found], names).items()},
         [x for each, batch in zip(found, batches, strict=True) if each.has_doubts for x in _alike_in_doubt(batch)],
@@ -228,24 +230,6 @@ def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:
             yield at_sites(problem, [row["name"] for row in sunny])
 
 
-def _far_apart(pool: Pool) -> Iterator[Problem]:
-    """Sites that share a sun which does not say where it is from, and lie far from the others that do."""
-    sharing: dict[Hashable, list[tuple[ListRow, tuple[float, float]]]] = {}
-    for row, sun in (x for batch in pool.batches for x in zip(batch.rows, batch.suns, strict=True)):
-        own = row.keys() & {a.irradiation_kwh_m2.key, *(x.key for x in _TYPED_ENERGY)}
-        is_placed = isinstance(sun.hours, Weather) and not sun.is_moved
-        if a.latitude_deg.key in row and not own and not is_placed:
-            place = row[a.latitude_deg.key], row[a.longitude_deg.key]
-            sharing.setdefault((row.get(a.solar_file.key), row.get(a.site.key)), []).append((row, place))
-    far = []
-    for each in sharing.values():
-        north, east = np.median([place for _row, place in each], axis=0)
-        far += [row for row, place in each if km_apart(place, (north, east)) > FAR_KM]
-    if far:
-        what = _("The sun or the yield is shared with sites that are more than {km} km away.", km=FAR_KM)
-        yield at_sites(Problem(far[0].at(a.latitude_deg.key), what, OWN_SUN), [row["name"] for row in far])
-
-
 def site_warnings(case: Case) -> Iterator[Problem]:
     """Each is told once, with the figures of the first site that has it."""
     if not (table := site_table(case)):
@@ -255,14 +239,14 @@ def site_warnings(case: Case) -> Iterator[Problem]:
     yield from _of_the_designs(pool)
     yield from _of_the_columns(pool, table.used)
     yield from _overruled(pool, case)
-    yield from _far_apart(pool)
+    yield from misplaced(pool)
     for number, names in table.warned.items():
         if RULES[number] not in case.model.rules or case[RULES[number].holds]:
             yield at_the_first(checks.broken(RULES[number], Case(pool.site_model(names[0]))), names)
     doubts: dict[Problem, list[str]] = {}
     for names in table.doubted[:_MOST_DOUBTED]:
         model = pool.site_model(names[0])
-        for problem in (problem for data in model.data for problem in data.doubts(model)):
+        for problem in (problem for data in model.data for problem in data.doubts(model) if problem.remedy != OWN_SUN):
             doubts.setdefault(problem, []).extend(names)
     yield from (x if len(names) == everywhere else at_sites(x, names) for x, names in doubts.items())
     if more := [name for names in table.doubted[_MOST_DOUBTED:] for name in names]:

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..assumptions import catalogue as a
+from ..assumptions.kinds import Assumption
 from ..assumptions.names import find_assumption
 from ..errors import Place, refusal
 from ..language import _, english
+from ..parse.names import fold
 from .sheets import Cell, Sheet, read_sheets
-from .sites import HOW_TO_HEAD, SiteRows, head_row, read_sites_sheet
+from .sites import HOW_TO_HEAD, SiteRows, head_row, known_in, read_sites_sheet
 from .values import Values
 
 if TYPE_CHECKING:
@@ -53,6 +55,12 @@ def _point(feature: Any, place: Place) -> list[Any]:
     return point[:2]
 
 
+def _names(heading: str, axis: Assumption) -> bool:
+    return find_assumption(heading) is axis or fold(heading) in (
+        ("lat",) if axis is a.latitude_deg else ("lon", "long", "lng")
+    )
+
+
 def _of_points(file: "DataFile") -> Sheet:
     sheet, features = Sheet(Place(file.name)), [file.json] if file.at("type") == "Feature" else file.at("features")
     if not isinstance(features, list):
@@ -65,7 +73,9 @@ def _of_points(file: "DataFile") -> Sheet:
         cells = dict(zip(columns, _point(feature, place), strict=False))
         properties = feature.get("properties")
         for heading, value in properties.items() if isinstance(properties, dict) else ():
-            if find_assumption(heading) not in _PLACE:
+            if own := next((english(x.label) for x in _PLACE if _names(heading, x)), None):
+                cells.setdefault(own, value)  # for a feature with no geometry
+            else:
                 cells[heading] = (
                     json.dumps(value, ensure_ascii=False) if isinstance(value, bool | list | dict) else value
                 )
@@ -83,6 +93,8 @@ def _read(path: Path, values: Values) -> SiteRows | None:
 
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         sheets = [x for x in read_sheets(path, lambda name: True, lambda name: True)[1] if head_row(x) is not None]
+        most = max((known_in(x, head_row(x) or 0) for x in sheets), default=0)  # a dictionary of the data has fewer
+        sheets = [x for x in sheets if known_in(x, head_row(x) or 0) >= min(most, 2)]
         if len(sheets) > 1:
             what = _("Several sheets could hold the sites: {sheets}.", sheets=", ".join(x.place.sheet for x in sheets))
             raise refusal(Place(path.name), what, _("Keep just one."))

@@ -10,9 +10,10 @@ from ..assumptions.company import OF_THE_COMPANY
 from ..assumptions.kinds import Assumption
 from ..assumptions.lists import sites
 from ..assumptions.names import closest_assumption, find_assumption, suggest_assumption
+from ..assumptions.schema import as_choice
 from ..assumptions.site_columns import carried_key, counts_customers, site_column
 from ..errors import Place, Problem
-from ..language import _, in_every_language, joined
+from ..language import _, in_every_language, joined, quoted
 from ..parse.names import fold
 from ..parse.numbers import read_number
 from .headings import known_as, label_and_unit
@@ -92,18 +93,17 @@ def has_names(texts: Sequence[str]) -> bool:
     )
 
 
-def heads_sites(texts: Sequence[str]) -> bool:
-    """Whether a row's cells could head a list of sites: they have a name, or both coordinates."""
+def known_headings(texts: Sequence[str]) -> int:
+    """How many of a row's cells are headings of a list of sites. 0 unless they give a name, or both coordinates."""
     keys = {x.key for x in map(_declared, texts) if x}
-    if "name" in keys:
-        return True
+    is_named = "name" in keys
     keys |= {key for key in _OTHER_HEADINGS for x in texts if _sureness(key, Heading(x, Place())) is not None}
-    return len(texts) > 1 and ("name" in keys or keys >= _AXES.keys())
+    return len(keys) if is_named or (len(texts) > 1 and ("name" in keys or keys >= _AXES.keys())) else 0
 
 
 def _could_be(like: Assumption, sample: Sequence[Any]) -> bool:
     if like.is_text:
-        return not sample or any(fold(str(x)) in map(fold, like.choices) for x in sample)
+        return not sample or any(as_choice(like, str(x)) in like.choices for x in sample)
     return 2 * sum(_number(x) is not None for x in sample) >= len(sample)
 
 
@@ -137,21 +137,41 @@ def site_columns(headings: Mapping[int, Heading], problems: list[Problem]) -> di
         if not column or (earlier and column.key == "note"):
             others[at] = heading
         elif earlier:
-            what = _('The heading "{heading}" repeats {cell}.', heading=heading.text, cell=earlier.place.cell)
+            what = _(
+                'The heading "{heading}" repeats {cell}.',
+                heading=heading.text,
+                cell=earlier.place.cell or quoted(earlier.text),
+            )
             problems.append(Problem(heading.place, what, _("Keep one such column, or rename the other.")))
         elif column.like in OF_THE_COMPANY:
             what = _('"{label}" belongs to the company, so it cannot differ between sites.', label=column.like.label)
             remedy = _("Remove the column, and fill it among the study's assumptions.")
             problems.append(Problem(heading.place, what, remedy))
+        elif column.like.choices and not _could_be(column.like, heading.sample):
+            what = _(
+                'The column "{heading}" is read as the assumption "{label}", which must be one of: {choices}.',
+                heading=heading.text[:60],
+                label=column.like.label,
+                choices=joined(map(column.like.worded, column.like.choices), ", "),
+            )
+            problems.append(Problem(heading.place, what, _('If it is not, start its heading with "Info".')))
         else:
             found[at] = column
     for key in (key for key in _OTHER_HEADINGS if all(x.key != key for x in found.values())):
         free = others | {at: headings[at] for at, x in found.items() if x.like is a.site}
         if sure := {at: n for at, x in free.items() if (n := _sureness(key, x)) is not None}:
             at = min(sure, key=sure.__getitem__)
-            found[at] = SiteColumn(key, site_column(key), picks_sun=others.pop(at, None) is None)
+            found[at] = SiteColumn(
+                key, site_column(key), label_and_unit(headings[at].text)[1], others.pop(at, None) is None
+            )
     keys = {x.key for x in found.values()}
     for at, heading in others.items():
+        is_beside_a_coordinate = any(x in found and found[x].key in _AXES for x in (at - 1, at + 1))
+        letters = {str(x).strip().upper() for x in heading.sample}
+        if is_beside_a_coordinate and letters & {*"SWO"} and (letters <= {*"NS"} or letters <= {*"EWO"}):
+            what = _("This column seems to give the hemispheres of the coordinates.")
+            problems.append(Problem(heading.place, what, _("Put each letter in its coordinate's cell, as in 18.8 S.")))
+            continue
         if problem := _doubt(heading, keys):
             problems.append(problem)
             continue

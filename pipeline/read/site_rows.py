@@ -18,6 +18,7 @@ _NAMES_A_SUMMARY = re.compile(rf"\b({_SUMS}|{_MEANS})\b")
 _IS_A_SUMMARY = re.compile(
     rf"(sub|sous|grand)[- ]?total.*|({_SUMS}|{_MEANS})\W*(\(.*\)|(of |des |les |per |par )?\d* ?sites?)?"
 )
+_TOTAL_OF = re.compile(r"(sub|sous)?[- ]?total\b.*|.* total")
 _FOOTNOTE = re.compile(r"(data |des )?(sources?|notes?|n\.? ?b\.?|remarks?|remarques?|legende?) ?(:|- )|©")
 _PROSE = re.compile(r"[*†]|\(?\d\)|.*:( |$)|(\S+ ){2,}\S+\.$|(\S+ ){6,}")
 _ROUNDING = 0.005
@@ -57,20 +58,34 @@ class SiteRowFinder:
         """By its words alone."""
         row, words, heads = self.sheet.rows[number], self._words(number), self.sheet.rows[self.head]
         has_name = bool(self.name and self.sheet.cell(number, self.name))
-        if len(row) > 1 and all(shown_text(x) == shown_text(heads.get(at)) for at, x in row.items()):
-            return _("This row repeats the headings, and is left out.")
-        texts = [unaccented(x.value) for x in row.values() if isinstance(x.value, str)]
-        if TOTAL.fullmatch(fold(words)) or (
-            not self._is_placed(number)
-            and (_IS_A_SUMMARY.fullmatch(words) or (not has_name and any(map(_NAMES_A_SUMMARY.search, texts))))
-        ):
-            return _("This row is a total, and is left out.")
+        texts, name = (
+            [unaccented(x.value).strip() for x in row.values() if isinstance(x.value, str)],
+            self._name(number),
+        )
+        is_tags = len(texts) == len(row) > 1 and all(re.fullmatch(r"#[a-z]\S*( ?\+\S+)*", x) for x in texts)  # HXL's
+        if is_tags or (len(row) > 1 and all(shown_text(x) == shown_text(heads.get(at)) for at, x in row.items())):
+            return _('The row "{name}" holds headings, and is left out.', name=name)
+        is_a_count = re.fullmatch(r"\d+( \w+)?", words) and any(
+            map(_TOTAL_OF.fullmatch, texts)
+        )  # as Excel's Subtotal writes
+        is_unnamed = not has_name and any(map(_NAMES_A_SUMMARY.search, texts))
+        is_summary = not self._is_placed(number) and (_IS_A_SUMMARY.fullmatch(words) or is_a_count or is_unnamed)
+        if is_summary or TOTAL.fullmatch(fold(words)) or re.fullmatch("average|mean|moyenne|median", words):
+            return self._is_a_total(number)
         is_alone = len(row) == 1 and isinstance(self._label(number).value, str)
         if _FOOTNOTE.match(unaccented(shown_text(row[min(row)]))) and (min(row) == self.name or not has_name):
             is_alone, has_name = True, False
         if is_alone and (not has_name or _PROSE.match(words)):
-            return _("This row is a heading or a footnote, and is left out.")
+            return _('The row "{name}" is a heading or a footnote, and is left out.', name=name)
         return ""
+
+    def _name(self, number: int) -> str:
+        """A report names no cell, so its reader knows a row by its first words."""
+        row = self.sheet.rows[number]
+        return shown_text(next((x for _at, x in sorted(row.items()) if re.search(r"[^\W\d]", str(x.value))), None))[:40]
+
+    def _is_a_total(self, number: int) -> str:
+        return _('The row "{name}" is a total or an average, and is left out.', name=self._name(number))
 
     def _totals(self, rows: list[int], breaks: set[int]) -> set[int]:
         """Rows such as "North total", which add up those above or below them. "Total Lake Road" does not."""
@@ -103,12 +118,15 @@ class SiteRowFinder:
         """Those of these rows that are sites. Each other gets a notice."""
         whys = {x: why for x in rows if (why := self._why_not(x))}
         rest = [x for x in rows if x not in whys]
-        whys |= dict.fromkeys(self._totals(rest, set(whys)), _("This row is a total, and is left out."))
+        whys |= {x: self._is_a_total(x) for x in self._totals(rest, set(whys))}
         self.notices += [Problem(self._label(x).place, whys[x]) for x in sorted(whys)]
         rest = [x for x in rows if x not in whys]
         if len(rest) > 3 and not self._is_placed(rest[-1]) and len(rest) < 5000:
             *others, last = figures = np.array([self.numbers(self.sheet.rows[x]) for x in rest], dtype=float)
             if np.isclose(np.nansum(others, axis=0), last, rtol=1e-6)[(figures > 0).sum(axis=0) > 3].any():
-                what = _("This row counts as a site, although it is the sum of the others.")
+                what = _(
+                    'The row "{name}" counts as a site, although it is the sum of the others.',
+                    name=self._name(rest[-1]),
+                )
                 self.notices.append(Problem(self._label(rest[-1]).place, what, _("Remove it if it is a total.")))
         return rest

@@ -10,16 +10,18 @@ from typing import Any, NamedTuple
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.lists import sites
-from ..assumptions.names import find_assumption
 from ..assumptions.schema import check_values
-from ..assumptions.site_columns import carried_headings, is_carried
-from ..errors import InputError, Problem, refusal
+from ..assumptions.site_columns import carried_headings, is_carried, site_column
+from ..errors import InputError, Place, Problem, refusal
 from ..language import _, joined, listed, ngettext, quoted
+from ..parse.coordinates import read_point
 from ..parse.names import name_key
 from ..parse.numbers import decimal_mark_shown, read_number
+from ..parse.typed_units import is_money
+from ..units import UNSAID
 from .headings import filled_columns, ignored_column
 from .sheets import Cell, Sheet
-from .site_headings import Heading, SiteColumn, heads_sites, site_columns
+from .site_headings import Heading, SiteColumn, known_headings, site_columns
 from .site_rows import SiteRowFinder
 from .values import Values, shown_text
 
@@ -37,24 +39,21 @@ class SiteRows(NamedTuple):
     notices: list[Problem]
 
 
+def known_in(sheet: Sheet, row: int) -> int:
+    """How many headings of a list of sites a row has."""
+    return known_headings([*map(shown_text, sheet.rows[row].values())])
+
+
 def head_row(sheet: Sheet) -> int | None:
-    """The first row of headings, unless the next is wider: a title may have a row "Project" of its own."""
-    rows = [x for x in sorted(sheet.rows)[:_HEADINGS_WITHIN] if heads_sites([*map(shown_text, sheet.rows[x].values())])]
-    wide = [
-        x for x in rows if len(sheet.rows[x]) > 2 and all(math.isnan(_number(y, "")) for y in sheet.rows[x].values())
-    ]
-    is_a_title = (
-        wide
-        and len(sheet.rows[rows[0]]) == 2
-        and not any(map(find_assumption, map(shown_text, sheet.rows[rows[0]].values())))
-    )
-    return wide[0] if is_a_title else next(iter(rows), None)
+    """The row near the top that has the most known headings. A title may have a cell "Project" of its own."""
+    known = {row: known_in(sheet, row) for row in sorted(sheet.rows)[:_HEADINGS_WITHIN]}
+    return max((row for row in known if known[row]), key=known.__getitem__, default=None)
 
 
 def _number(cell: Cell | None, marks: str) -> float:
-    """A bare number, or NaN. Where the list does not settle it, a comma is for thousands."""
+    """A bare number, or NaN. Where the list does not settle what 1.250 is, it is a count, such as a population."""
     if cell and isinstance(cell.value, str) and (found := read_number(cell.value)) and not found.unit:
-        return found.readings[-1 if marks == "," else 0]
+        return found.readings[-1 if marks == "," else 0] if len(marks) == 1 else max(found.readings, key=abs)
     return float(cell.value) if cell and type(cell.value) in (int, float) and abs(cell.value) < 1e300 else math.nan
 
 
@@ -70,10 +69,10 @@ def _decimal_marks(sheet: Sheet, body: Sequence[int], columns: Mapping[int, Site
             has_commas |= any("," in text for text in texts)
         elif is_carried(column.key) and all(map(read_number, texts)):
             by_the_way |= set(map(decimal_mark_shown, texts))
-    # Coordinates pasted from a GPS keep their points in a list that otherwise has commas.
-    is_weak = not shown - {""} and by_the_way - {""} == {"."} and delimiter != ","
+    # Coordinates pasted from a GPS keep their own mark, so alone they only confirm what the delimiter suggests.
+    is_weak = not shown - {""} and by_the_way - {""} != {{",": ".", ";": ","}.get(delimiter)}
     marks = "" if is_weak else "".join(sorted(shown | by_the_way))
-    return marks or ("." if delimiter == "," and not has_commas else "")
+    return marks or ("." if delimiter == "," and not (has_commas or "," in by_the_way) else "")
 
 
 def _carried(sheet: Sheet, body: Sequence[int], at: int, marks: str) -> dict[int, Any]:
@@ -103,9 +102,20 @@ class _Reader:
         self.values.notices.clear()
         return value
 
+    def _place(self, cells: dict[str, Any], places: dict[str, Place]) -> None:
+        """Both coordinates may stand in one column. And 0, 0 is how many lists write that there are none."""
+        for key in [x for x in cells if is_carried(x) and isinstance(cells[x], str) and _PLACE[0] not in cells]:
+            if point := read_point(cells[key], site_column(key).label):
+                cells |= dict(zip(_PLACE, point, strict=True))
+                places |= dict.fromkeys(_PLACE, places[key])
+        if all(cells.get(key) == 0 for key in _PLACE):
+            what = _("The coordinates 0, 0 are read as blank.")
+            self.notices.setdefault(_PLACE, []).append(Problem(places[_PLACE[0]], what))
+            del cells[_PLACE[0]], cells[_PLACE[1]]
+
     def row(self, number: int, carried: Mapping[int, Mapping[int, Any]]) -> ListRow:
         cells: dict[str, Any] = {"name": None}
-        places, count = {}, len(self.problems)
+        places, count = dict[str, Place](), len(self.problems)
         for at, column in self.columns.items():
             try:
                 cell = self.sheet.cell(number, at)
@@ -114,6 +124,7 @@ class _Reader:
                     cells |= {a.site.key: value} if column.picks_sun else {}
             except InputError as error:
                 self.problems += error.problems
+        self._place(cells, places)
         first = next(iter(self.sheet.rows[number].values())).place
         place = places.get("name") or (self.sheet.at(number, self.name) if self.name and first.sheet else first)
         if not cells["name"] and cells.keys() >= set(_PLACE):
@@ -128,8 +139,8 @@ class _Reader:
 def _fewer(kinds: Iterable[Sequence[Problem]]) -> Iterator[Problem]:
     """One notice stands for the others of its kind."""
     for first, *others in filter(None, kinds):
-        more = ngettext("So for {count:,} more row.", "So for {count:,} more rows.", len(others)) if others else ""
-        yield Problem(first.place, joined([first.what, more]), first.remedy)
+        more = ngettext("{count:,} more row is like this.", "{count:,} more rows are like this.", len(others))
+        yield Problem(first.place, joined([first.what, more if others else ""]), first.remedy)
 
 
 def carried_notice(rows: Sequence[ListRow]) -> list[Problem]:
@@ -138,12 +149,20 @@ def carried_notice(rows: Sequence[ListRow]) -> list[Problem]:
         return []
     names = [quoted(x[:60]) for x in headings.values()]
     what = ngettext(
-        "The column {names} is no assumption, so it is only carried through to the table of sites.",
-        "The columns {names} are no assumptions, so they are only carried through to the table of sites.",
+        "The column {names} is not an assumption, and is carried through to the table of sites.",
+        "The columns {names} are not assumptions, and are carried through to the table of sites.",
         len(names),
         names=listed(names) if len(names) <= _MOST_NAMED else joined([*names[:_MOST_NAMED], "…"], ", "),
     )
-    return [Problem(replace(rows[0].place, cell=""), what)]
+    # Among an agency's own columns, a "Capacity" may count beds.
+    own = (a.CATALOGUE[key] for key in dict.fromkeys(key for row in rows for key in row) if key in a.CATALOGUE)
+    taken = [
+        _("{label} ({unit})", label=x.label, unit=x.unit) if x.unit not in UNSAID and not is_money(x.unit) else x.label
+        for x in own
+        if x.key not in (*_PLACE, a.site.key)
+    ]
+    check = _("Check those that are read as assumptions: {names}.", names=listed(taken)) if taken else ""
+    return [Problem(replace(rows[0].place, cell=""), what, check)]
 
 
 def with_distinct_names(rows: Sequence[ListRow]) -> tuple[tuple[ListRow, ...], list[Problem]]:
@@ -175,9 +194,12 @@ def with_distinct_names(rows: Sequence[ListRow]) -> tuple[tuple[ListRow, ...], l
 def _columns(sheet: Sheet, head: int, problems: list[Problem]) -> dict[int, SiteColumn]:
     below = [cells for number, cells in sheet.rows.items() if number > head]
     below = below[:: len(below) // _SAMPLED + 1]
+    upper = (
+        sheet.rows[head - 1] if head - 1 in sheet.rows and known_in(sheet, head - 1) else {}
+    )  # of two rows of headings
     headings = {
         at: Heading(shown_text(cell), cell.place, [x[at].value for x in below if at in x])
-        for at, cell in sheet.rows[head].items()
+        for at, cell in sorted((upper | sheet.rows[head]).items())
     }
     return site_columns(headings, problems)
 
@@ -199,10 +221,8 @@ def _body(sheet: Sheet, head: int, reader: _Reader) -> tuple[list[int], list[Pro
     if len(body) > sites.most_rows:
         what = _("The sheet has more than {count:,} rows.", count=sites.most_rows)
         raise refusal(sheet.place, what, _("Split the study."))
-    kinds: dict[str, list[Problem]] = {}
-    for notice in finder.notices:
-        kinds.setdefault(notice.what, []).append(notice)
-    return body, finder.notices if len(finder.notices) <= _MOST_NAMED else list(_fewer(kinds.values()))
+    told = finder.notices
+    return body, [*told[:_MOST_NAMED], *_fewer([told[_MOST_NAMED:]])]
 
 
 def read_sites_sheet(sheet: Sheet, values: Values, delimiter: str = "", overfull: Collection[int] = ()) -> SiteRows:
@@ -225,7 +245,10 @@ def read_sites_sheet(sheet: Sheet, values: Values, delimiter: str = "", overfull
             )
         )
     body = [x for x in body if x not in overfull]
-    notices += [Problem(sheet.at(head, at), ignored_column("")) for at in filled_columns(sheet, body, sheet.rows[head])]
+    notices += [
+        Problem(sheet.at(head, at), ignored_column(""))
+        for at in filled_columns(sheet, body, {*sheet.rows[head], *columns})
+    ]
     carried = {at: _carried(sheet, body, at, marks) for at, x in columns.items() if is_carried(x.key)}
     rows = [reader.row(number, carried) for number in body]
     cells = [(row, key) for row in rows for key in row if key in a.CATALOGUE]

@@ -16,8 +16,8 @@ from ..assumptions.schema import as_choice, by_the_calendar
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, derived, in_every_language, joined, numeral
 from ..parse import typed_units
-from ..parse.coordinates import read_angle
-from ..parse.names import clean_text
+from ..parse.coordinates import Angle, read_angle
+from ..parse.names import clean_text, unaccented
 from ..parse.numbers import read_number
 from .sheets import UNCALCULATED, Cell
 
@@ -80,13 +80,18 @@ def _not_convertible(cell: Cell, assumption: Assumption, unit: str, currency: st
     return refusal(cell.place, what, remedy)
 
 
-def _coordinate(cell: Cell, assumption: Assumption) -> float | None:
-    """With a hemisphere or in minutes; or with one mark, which cannot be for thousands."""
-    if not isinstance(cell.value, str):
+def _coordinate(cell: Cell, assumption: Assumption, unit: str) -> float | None:
+    """With a hemisphere in its cell or as its unit, in minutes, or with one mark, which cannot be for thousands."""
+    if not (isinstance(cell.value, str) or (type(cell.value) in (int, float) and "%" not in cell.number_format)):
         return None
-    if re.fullmatch(r"-?\d{1,3}[.,]\d+", cell.value):
-        return float(cell.value.replace(",", "."))
-    angle = read_angle(cell.value)
+    text = str(cell.value).strip()
+    is_bare = re.fullmatch(r"-?\d{1,3}([.,]\d+)?", text)
+    angle = Angle(float(text.replace(",", ".")), None) if is_bare else read_angle(text)
+    if angle and angle.is_latitude is None and unit.strip():
+        if side := read_angle(f"1 {unit.lstrip('°º ')}"):
+            angle = Angle(-abs(angle.degrees) if side.degrees < 0 else angle.degrees, side.is_latitude)
+        elif not re.search(r"deg|dd|wgs|gps|dec|°", unaccented(unit)):
+            return None
     if angle and angle.is_latitude == (assumption.name != a.latitude_deg.key):
         what = _('"{label}" cannot be {value}.', label=assumption.label, value=shown_text(cell))
         raise refusal(cell.place, what, _("A latitude is north or south, and a longitude is east or west."))
@@ -129,7 +134,7 @@ class Values:
             raise not_findable(assumption, cell.place)
         if (counted := by_the_calendar(assumption, cell.value)) is not None:
             return float(counted)
-        if assumption.name in _COORDINATES and (degrees := _coordinate(cell, assumption)) is not None:
+        if assumption.name in _COORDINATES and (degrees := _coordinate(cell, assumption, unit)) is not None:
             return degrees
         readings, beside = self._as_typed(cell, assumption)
         if self.is_abroad(assumption, unit, beside):

@@ -219,7 +219,10 @@ def test_a_refusal_names_its_cause_and_never_speaks_of_meters(read, cause):
     assert not any(word in str(refusal.value) for word in ("consumption", "Meter file", "kWh"))
 
 
-@pytest.mark.parametrize(("heading", "names"), [("Area", ("North", "South")), ("Feeder no", (1, 2))])
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [("Areas affected", ("North", "South")), ("Départ HTA", ("A", "B")), ("Feeder no", (1, 2)), ("Zone", (0, 1))],
+)
 def test_a_log_of_several_places_asks_which_one(read, heading, names):
     rows = [
         f"{x},{start},{start + 3 * HOUR}"
@@ -254,7 +257,12 @@ def test_a_sensor_that_took_another_s_place_and_a_column_of_causes_are_one_log(r
 
 @pytest.mark.parametrize(
     ("heading", "kept", "off"),
-    [("Status", "Done", "Cancelled"), ("État", "", "Annulée"), ("is_cancelled", "false", "true")],
+    [
+        ("Status", "Done", "Cancelled"),
+        ("État", "Non annulée", "Coupure annulée"),
+        ("Status", "Reported", "Rescheduled due to bad weather conditions"),
+        ("is_cancelled", "false", "true"),
+    ],
 )
 def test_cancelled_outages_are_left_out(read, heading, kept, off):
     rows = (f"{x},{x + 3 * HOUR},{kept}\n{x - 9 * HOUR},{x - 8 * HOUR},{off}" for x in STARTS)
@@ -270,3 +278,19 @@ def test_cancelled_outages_are_left_out(read, heading, kept, off):
 def test_a_flag_is_read_the_way_that_its_heading_says(read, heading, off, on):
     found = read(states(heading, off, on))
     assert ((found.is_off == OFF).all(), found.warnings) == (True, ())
+
+
+def test_sensors_with_numbers_and_their_own_clocks_are_not_merged(read):
+    late = pd.Timedelta(minutes=7)
+    log = lines(
+        "time,imei,is_powered", (f"{t},1001,{'tf'[int(x)]}\n{t + late},1002,t" for t, x in zip(HOURS, OFF, strict=True))
+    )
+    with pytest.raises(InputError, match="several places or meters"):
+        read(log)
+    assert (read(log, column="imei = 1001").is_off == OFF).all()
+
+
+def test_an_area_has_the_rows_that_name_it_among_others_and_the_period_of_the_whole_log(read):
+    areas = ["North", '"South, North"', "All areas"] * 10 + ["South"] * 335
+    log = lines("Area,Start,End", (f"{area},{x},{x + 3 * HOUR}" for area, x in zip(areas, STARTS, strict=True)))
+    assert read(log, column="Area = North").is_off.sum() == 30 * 3

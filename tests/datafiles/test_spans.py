@@ -16,6 +16,8 @@ HOURS = pd.date_range("2023", "2024", freq="h", inclusive="left")
         "{0:%Y-%m-%dT%H:%M:%S}/{1:%Y-%m-%dT%H:%M:%S}",
         "{0:%d/%m/%Y %H:%M} à {1:%d/%m/%Y %H:%M}",
         "{0:%Y-%m-%d %H:%M} - {1:%H:%M}",
+        "{0:%Y-%m-%d %Hh%M} - {1:%Hh%M}",
+        "{0:%Y-%m-%d %I:%M %p} - {1:%I:%M %p}",
     ],
 )
 def test_the_start_is_read_whatever_the_heading_says(tmp_path, stamp):

@@ -244,3 +244,79 @@ def test_a_site_far_from_the_sun_that_it_takes_is_warned_of(listed, place):
     values = {"specific_yield_kwh_per_kwp": None, "performance_ratio": "80%"}
     (warning,) = Report(listed(text, values, sheets={"Monthly sun": sun})).warned("200 km")
     assert 'At site "Far"' in warning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Latitude (S),Longitude (E)\nA,18.8,47.48",
+        "Name,Lat (°S),Long (DD)\nA,-18.8,47.48",
+        'Name,GPS coordinates\nA,"-18.8, 47.48"',
+        "Name,WKT\nA,POINT (47.48 -18.8)",
+        "Project,Clinics,Date,March\nName,Lat,Lon\n#loc+name,#geo+lat,#geo+lon\nA,-18.8,47.48",
+        "Localité,Coordonnées GPS,\n,Latitude,Longitude\nA,-18.8,47.48",
+        '{"type": "Feature", "geometry": null, "properties": {"name": "A", "lat": -18.8, "lon": 47.48}}',
+    ],
+)
+def test_coordinates_are_found_wherever_the_list_has_them(listed, text):
+    study = {"specific_yield_kwh_per_kwp": None, "latitude_deg": 9, "longitude_deg": 0}
+    sun = read(listed(text, study))[0]["plant.irradiation_kwh_m2"]
+    assert sun.to_dict() == {"A": pytest.approx(2037, abs=1)}  # NASA's, for Antananarivo
+
+
+def test_hemispheres_in_a_column_of_their_own_are_not_passed_over(listed):
+    assert "hemispheres" in refusal_of(listed("Name,Lat,NS,Lon\nA,18.8,S,47.48"))
+
+
+def test_sites_with_no_coordinates_are_all_named_at_once_or_warned_of(listed):
+    text, values = "Name,Lat,Lon\nA,9,1\nB,,\nC,0,0\nD,N/A,N/A", {"specific_yield_kwh_per_kwp": None}
+    status, said = command("check", listed(text, values))
+    assert (status, re.findall(r'At site "(.)": There are no coordinates', said)) == (1, [*"BCD"])
+    told = read(listed(text, values | {"latitude_deg": 8, "longitude_deg": 1}))[1]
+    assert any('At sites "B", "C" and "D": There are no coordinates' in x for x in told)
+
+
+def test_the_subtotals_that_excel_writes_are_no_sites(listed):
+    text = "District,Name,Capacity\nBole,A,2\nBole,B,3\nBole Total,2,5\nWa,C,4\nWa Total,1,4\nTOTAL,3 facilities,9"
+    assert kwp(listed(text)) == {"A": 2, "B": 3, "C": 4}
+
+
+def test_the_columns_that_are_read_as_assumptions_are_named(listed):
+    assert "read as assumptions: Capacity (kWp)" in read(listed("Name,Type,Capacity\nA,Hospital,120"))[1][0]
+
+
+def test_levels_are_ranked_by_their_meaning_and_doubtful_dates_are_refused(listed):
+    text = "Name,Priority,Seen\nA,Low,15/01/2024\nB,Very high,02/03/2024\nC,Medium,\nD,High,\nE,,"
+    assert list(kwp(listed(text, {"rank_sites_by": "Priority"}))) == [*"BDCAE"]
+    assert "cannot be put in order" in command("check", listed(text, {"rank_sites_by": "Seen"}))[1]
+
+
+CLINIC = {
+    "appraisals": "hybrid",
+    "tariff": None,
+    "specific_yield_kwh_per_kwp": None,
+    "latitude_deg": 9,
+    "longitude_deg": 1,
+}
+CLINIC |= {"grid": "none", "load_profile": "clinic", "baseline_generator_kw": 9, "fuel_price_per_litre": 1.3}
+CLINIC |= {"battery_total_kwh": 20, "battery_price_per_kwh": 300}
+
+
+def test_a_site_that_leaves_its_load_unserved_is_not_the_best(listed):
+    report = Report(listed("Name,Yearly consumption\nLarge,40000\nSmall,3000", CLINIC))
+    npv, grid = report.analysis.sites.figures["hybrid.npv"], report.document.brief.first_sites
+    assert npv["Large"] > npv["Small"]
+    assert [row.cells[0] for row in grid.rows] == ["Small", "Large*"]
+    assert "fails a test (*)" in grid.note
+
+
+def test_the_margin_of_the_total_is_not_given_as_each_site_s(listed):
+    report = Report(listed("Name,Capital cost per kWp\nCheap,500\nDear,2000", CLINIC | {"annual_load_kwh": 3000}))
+    assert all("weakest site fails sooner" in x for x in report.hazards if "reaches zero" in x)
+    assert any("reaches zero" in x for x in report.hazards)
+
+
+def test_a_scenario_that_types_a_size_sets_aside_those_that_were_found(listed):
+    values = CLINIC | {"capacity_kwp": "find"}
+    path = listed("Name,Yearly consumption\nA,2000\nB,4000", values, scenarios={"Standard": {"capacity_kwp": 7}})
+    assert pipeline.load(path).scenario("Standard").sites()["plant.capacity_kwp"].tolist() == [7, 7]

@@ -225,6 +225,12 @@ class TestWhatIsNotCarriedOver:
         cell.value, cell.offset(0, 1).value = 17, "MWh"
         assert f"C{cell.row}: The unit of" in self.told()
 
+    def test_every_formula_if_it_was_saved_as_values(self):
+        self.returned.book = openpyxl.load_workbook(results_of(self.path), data_only=True)
+        assert (
+            self.told() == "returned.xlsx: It was saved with no formulas, so only the edits of its inputs can be found."
+        )
+
     def test_a_new_sheet(self):
         self.returned.book.create_sheet("Bank's case")["A1"] = 1
         assert "This sheet was added" in self.told()

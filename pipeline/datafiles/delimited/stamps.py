@@ -21,7 +21,8 @@ _TIME = re.compile(
     r"(\d{1,2})(?:[:h.]?(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|h)? ?(?:([ap])\.? ?m\.?)? ?"
     r"(z|utc|gmt)? ?(?:([-+])(\d\d):?(\d\d)?)?"
 )
-_TIME_RANGE = re.compile(r"(\d{1,2}:\d\d) ?[-–] ?\d{1,2}:\d\d")
+_CLOCK = r"\d{1,2}(?:[:h]\d\d|h)(?: ?[ap]m)?"
+_TIME_RANGE = re.compile(rf"({_CLOCK}) ?[-–] ?{_CLOCK}")
 _TO_A_LATER_STAMP = re.compile(
     r"(?<=\d:\d\d)(.{0,10}?) ?(?:[-–—/]|to|a|au) ?\d{1,4}[-/. ]\w{1,10}[-/. ]\d{1,4}.*\d:\d\d.*"
 )
@@ -175,7 +176,7 @@ def is_dated(table: Table, column: int) -> bool:
 def are_spans(table: Table, column: int) -> bool:
     """Whether each cell gives both the start and the end of its interval."""
     text = lowered(next(iter(table.sample(column)), ""))
-    return bool(_TO_A_LATER_STAMP.search(text) or re.search(r"\d:\d\d [-–] \d{1,2}:\d\d$", text))
+    return bool(_TO_A_LATER_STAMP.search(text) or re.search(rf"{_CLOCK} [-–] {_CLOCK}$", text))
 
 
 def is_timed(table: Table, column: int) -> bool:

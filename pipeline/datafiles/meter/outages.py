@@ -1,5 +1,6 @@
 """An outage file: the grid's state in each interval, each change of that state, or a row to each outage."""
 
+import contextlib
 import re
 from pathlib import Path
 
@@ -43,7 +44,10 @@ def _highest(table: Table, columns: list[int]) -> np.ndarray:
 class _Log:
     """Reads one file. `is_guess` says that nothing told what its 1s mark."""
 
-    def __init__(self, table: Table, utc_offset_hours: float | None, marks: Sense | None, column: str | None) -> None:
+    def __init__(
+        self, table: Table, whole: Table, utc_offset_hours: float | None, marks: Sense | None, column: str | None
+    ) -> None:
+        self.whole = whole  # with the rows of other places too, which show how long the log was kept
         self.table, self.utc_offset_hours, self.marks, self.column = table, utc_offset_hours, marks, column
         self.is_guess, self.is_voltage, self.account = False, False, list[str]()
         self.unused_column = ""
@@ -109,7 +113,11 @@ class _Log:
             return hourly_shares(table, label, starts[is_off], ends[is_off], starts, spells.rows)
         if self.unused_column:
             table.file.warnings.append(self.unused_column)
-        readings = hourly_shares(table, label, starts, ends, starts, spells.rows)
+        kept, every = table, spells
+        with contextlib.suppress(InputError):  # a row that is not used may be faulty
+            if self.whole is not table and (found := find_spells(self.whole, self.utc_offset_hours)):
+                kept, every = self.whole, found
+        readings = hourly_shares(kept, label, starts, ends, every.starts, every.rows)
         if self._settled(self._sense_of_spells(spells)) == "supply":
             readings.values = 1 - readings.values
             self.account.append(_("Each row is a spell of supply, and the grid is off between them."))
@@ -246,8 +254,8 @@ def read_outage_file(
 
     `marks` says what a 1 means, where the file does not. Parts of hours add up to whole ones.
     """
-    table, column = of_one_source(read_plain_table(path), column, _("Outage file column"))
-    log = _Log(not_cancelled(table), utc_offset_hours, marks, column)
+    table, column = of_one_source(whole := read_plain_table(path), column, _("Outage file column"))
+    log = _Log(not_cancelled(table), whole, utc_offset_hours, marks, column)
     readings, file = log.hours_off(), log.table.file
     year.keep_latest_year(readings, _hours_off)
     days, is_short = year.days_covered(readings), year.is_short(readings)

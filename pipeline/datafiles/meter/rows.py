@@ -11,23 +11,29 @@ from ...language import _, joined, ngettext
 from ..delimited.cells import BLANKS, folded, lowered, quoted
 from ..delimited.stamps import DAY_MINUTES, is_dated, is_timed, read_stamps
 from ..delimited.table import Table
-from .states import is_state
+from .states import is_state, sense_of
 
 _SOURCE = re.compile(
-    r"\b(area|zone|feeder|sensor|device|logger|meter|site|location|region|district|province|(sub)?station|suburb|town"
-    r"|city|village|locality|block|group|circuit|line|transformer|respondent|customer|account|quartier|secteur|depart"
-    r"|capteur|compteur|poste|ville|commune|localite|ligne)s?( ?(id|name|code|no|number|nom))?\W*$"
+    r"\b(area|zone|feeder|meter|site|location|region|district|province|county|ward|(sub)?station|suburb|town|city|village"
+    r"|locality|localities|community|communities|facility|block|group|circuit|line|transformer|customer|quartier|secteur"
+    r"|depart|compteur|poste|ville|commune|localite|ligne)s?\b"
 )
-_CANCELLED = re.compile(
-    r"(cancel+ed|cancel|postponed|withdrawn|deleted|void|called off|annulee?s?|reportee?s?)\b.{0,20}"
+_DEVICE = re.compile(r"\b(sensor|device|logger|respondent|account|capteur|imei|serial)s?\b|\w id$")
+_OF_AN_EVENT = re.compile(
+    r"cause|reason|type|note|comment|remar|status|fault|motif|nature|observation|count\b|number of"
 )
+_OFF_THE_SCHEDULE = (
+    r"cancel+ed|cancel|postponed|rescheduled|withdrawn|called off|annulee?s?|reportee?s?|reprogrammee?s?"
+)
+_CANCELLED = re.compile(rf"(?!not? |non )((\w+ )?({_OFF_THE_SCHEDULE})\b.*|deleted|void)")
+_EVERYWHERE = re.compile(r"(all|tous|toutes)( les)?( \w+)?")
 _YES = ("1", "y", "yes", "true", "oui", "vrai", "x")
 _MOST_COLUMNS, _MOST_NAMED = 20, 8
 
 
 def _are_numbers_of_things(sample: list[str]) -> bool:
-    """Such as feeders 1 to 4. A state has a 0, and readings take many values."""
-    return all(map(str.isdecimal, sample)) and "0" not in sample and len(set(sample)) <= min(len(sample) / 4, 12)
+    """Such as feeders 1 to 4. Readings take many values."""
+    return all(map(str.isdecimal, sample)) and len(set(sample)) <= len(sample) / 2
 
 
 def _overlap(table: Table, times: list[int], names: list[str]) -> bool:
@@ -48,14 +54,16 @@ def _sources(table: Table) -> dict[int, list[str]]:
     times = [x for x in every if is_dated(table, x) or is_timed(table, x)]
     moments = list(zip(*(table.texts(x) for x in times), strict=True))
     are_repeated = len(set(moments)) < 0.75 * len(moments)
-    found = {}
-    for column in (x for x in every if x not in times):
-        is_headed, sample = _SOURCE.search(table.words(column)), table.sample(column)
+    found, has_spells = {}, len(times) > 1 and (len(times) > 2 or not any(is_timed(table, x) for x in times))
+    for column in (x for x in every if x not in (*times, *table.chosen_by)):
+        words, sample = table.words(column), table.sample(column)
+        is_headed = (_SOURCE.search(words) or _DEVICE.search(words)) and not _OF_AN_EVENT.search(words)
         are_names = not all(map(is_state, sample))
-        kind, is_an_id = is_headed.group(1, 2) if is_headed else (None, None)
-        # A numbered block is a quarter of an hour, and small whole numbers under "Meter" may be its readings.
-        may_count = kind not in (None, "block") and (are_repeated or is_an_id or len(times) > 1)
-        is_counted = may_count and _are_numbers_of_things(sample)
+        # Whole numbers under "Feeder" may be its states or its readings, and under "Block" the quarters of an hour.
+        could_be_readings = "0" in sample or "block" in words or len(set(sample)) > _MOST_NAMED
+        is_an_id = _DEVICE.search(words) and not (sense_of(words) or re.search(r"volt|power|\b[km]?wh?\b", words))
+        may_count = is_an_id or has_spells or (are_repeated and not could_be_readings)
+        is_counted = is_headed and may_count and _are_numbers_of_things(sample)
         if not ((is_headed and are_names) or is_counted or (are_repeated and are_names)):
             continue
         texts = table.texts(column)
@@ -79,10 +87,11 @@ def _chosen(table: Table, wanted: list[str]) -> tuple[Table, list[str]]:
         remedy = _("Its columns are {columns}.", columns=table.labels(range(len(table.headings))))
         column = table.named(heading, range(len(table.headings)), remedy)[0]
         texts = table.texts(column)
-        same = {x for x in set(texts) if folded(x) == folded(name)}
+        same = {x for x in set(texts) if folded(name) in map(folded, [x, *re.split(r"[,;/&]| and | et ", x)])}
         if not same:
             what = _("No row has {text} in {column}.", text=quoted(name), column=table.label(column))
             raise table.file.refuse(what, _("It has {names}.", names=_some(texts)))
+        same |= {x for x in set(texts) if _EVERYWHERE.fullmatch(lowered(x))}
         table = replace(table.only([x in same for x in texts]), chosen_by=(*table.chosen_by, column))
     return table, rest
 

@@ -69,7 +69,7 @@ class _Rows:
                 if column is None:
                     raise reading.lost(sheet.place, name)
                 reading.add(x, sheet, (row, column), own, scenario=name)
-            if (row, value) not in sheet.formulas:
+            if sheet.formulas and (row, value) not in sheet.formulas:
                 what = _(
                     'The formula that picks "{label}" for a scenario was typed over, and that is not carried over.',
                     label=x.label,

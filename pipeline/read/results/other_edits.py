@@ -125,6 +125,10 @@ def found(reading: Reading, record: dict[str, str], package: Package) -> Iterato
     file, names = reading.place.file, package.sheet_names
     if package.has_comments:
         yield Problem(reading.place, _("Its cells have comments, which are not carried over."), _("Read them there."))
+    if not package.has_formulas:
+        what = _("It was saved with no formulas, so only the edits of its inputs can be found.")
+        yield Problem(reading.place, what)
+        return
     if not record:
         has_sites = any(means(name, EVERY_SITE) for name in names)
         for sheet in (x for x in reading.sheets if not any(means(x.place.sheet, name) for name in _WITH_NUMBERS)):
