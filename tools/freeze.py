@@ -1,6 +1,7 @@
-"""Records the names that a release gives for its frozen examples: `python tools/freeze.py tests/data/FOLDER`.
+"""Freezes a release: `python tools/freeze.py tests/data/FOLDER`.
 
-Run it with that release installed. The tests then hold every later release to those names.
+It adds the examples to any studies in that folder, in every language, and records their figures and names. Run it with
+that release installed. The tests then hold every later release to them.
 """
 
 import json
@@ -14,6 +15,14 @@ from typing import Any
 import openpyxl
 
 import pipeline
+from pipeline.appraisals import RESULTS
+from pipeline.assumptions.catalogue import CATALOGUE
+from pipeline.language import ENGLISH, languages, translate, use_language
+from pipeline.layout import statements
+from pipeline.read.workbook import read_workbook
+from pipeline.whatif.analysis import checked
+from pipeline.write.example_studies import examples, study_from
+from pipeline.write.input_workbook import input_workbook
 
 _NAMING = ("key", "result")  # what tells one item of a list from the others
 
@@ -42,8 +51,40 @@ def names_given(study: Path, tables: list[str], results_json: bytes, workbook: A
     }
 
 
+def _figures(path: Path) -> dict[str, Any]:
+    plan = checked(read_workbook(path), warns=False)
+    asked, case = plan.requests, plan.case
+    return {
+        "scenarios": {
+            name: {key: float(f"{x:.8g}") if x == x else None for key, x in each.results().items()}
+            for name, each in plan.cases.items()
+        },
+        "lines": list(pipeline.load(path).run().lines.columns),
+        "tables": [x.key for part in case.model.parts for x in statements.grids(case, part, dated=False) if x.key],
+        "what_ifs": [len(asked.sweeps), len(asked.break_evens), len(asked.uncertain)],
+    }
+
+
+def _released(folder: Path) -> dict[str, Any]:
+    for code in languages():
+        with use_language(code):
+            for name, content in examples().items():
+                suffix = "" if code == ENGLISH else f"-{code}"
+                (folder / f"{name}{suffix}.xlsx").write_bytes(input_workbook(study_from(content)))
+    with use_language("fr"):
+        french = {key: translate(x.label) for key, x in (CATALOGUE | RESULTS).items()}
+    return {
+        "assumptions": {key: x.label for key, x in CATALOGUE.items()},
+        "results": {key: x.label for key, x in RESULTS.items()},
+        "studies": {path.stem: _figures(path) for path in sorted(folder.glob("*.xlsx"))},
+        "french": french,
+    }
+
+
 def main(folder: Path) -> None:
-    studies, found = json.loads((folder / "released.json").read_text("utf-8"))["studies"], {}
+    released, found = _released(folder), {}
+    (folder / "released.json").write_text(json.dumps(released, ensure_ascii=False) + "\n", "utf-8")
+    studies = released["studies"]
     for name in (x for x in studies if not x.endswith("-fr")):
         with tempfile.TemporaryDirectory() as out:
             study, written = folder / f"{name}.xlsx", Path(out) / name

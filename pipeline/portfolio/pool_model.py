@@ -9,6 +9,7 @@ import numpy as np
 from ..assumptions import catalogue as a
 from ..assumptions.catalogue import CATALOGUE
 from ..assumptions.company import MULTIPLIER_KEYS
+from ..assumptions.findable import Found
 from ..assumptions.inputs import Given, ListRow
 from ..assumptions.kinds import TYPED_KEYS, Assumption
 from ..assumptions.lists import LISTS, sites
@@ -111,15 +112,16 @@ class PoolModel(Model):
     def misses(self, places: Mapping[str, Place]) -> Iterator[Problem]:
         pool = self.pool
         for key in sorted(places.keys() & pool.keys - MULTIPLIER_KEYS):
-            label = CATALOGUE[key].label
-            if key in pool.overridden:
+            # A size that was found for a site gives way to one that is typed.
+            label, own = CATALOGUE[key].label, sum(key in x and not isinstance(x[key], Found) for x in pool.rows)
+            if own == len(pool.rows):
                 yield own_at_every_site(places[key], label)
-            else:
+            elif own:
                 what = _(
                     '"{label}" is varied, but that misses {count:,} of the {total:,} sites, which have their own'
                     " value.",
                     label=label,
-                    count=sum(key in row for row in pool.rows),
+                    count=own,
                     total=len(pool.rows),
                 )
                 yield Problem(places[key], what, _("Vary a multiplier, which reaches every site."))

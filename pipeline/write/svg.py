@@ -129,7 +129,8 @@ def _bridge(axes: Any, plot: Plot) -> None:
         colour = (RISE if end > start else FALL) if is_step else LEVEL
         axes.barh(row, end - start, 0.65, left=start, color=colour, edgecolor=colour, linewidth=0.5)
         text = text_of(replace(plot.series[1].figures[row], value=end - start, is_change=is_step))
-        axes.annotate(text, (max(start, end), row), xytext=(3, 0), textcoords="offset points", va="center", fontsize=8)
+        label = axes.annotate(text, (max(start, end), row), (3, 0), textcoords="offset points", va="center", fontsize=8)
+        label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.5})  # over the line at zero
     axes.vlines(ends[:-1], np.arange(len(ends) - 1), np.arange(1, len(ends)), GREY, linewidth=0.5)
     axes.set_xlim(low - 0.03 * (high - low) * (low < 0), high + (0.45 * (high - low) or 1))
 

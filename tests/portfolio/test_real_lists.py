@@ -320,3 +320,6 @@ def test_a_scenario_that_types_a_size_sets_aside_those_that_were_found(listed):
     values = CLINIC | {"capacity_kwp": "find"}
     path = listed("Name,Yearly consumption\nA,2000\nB,4000", values, scenarios={"Standard": {"capacity_kwp": 7}})
     assert pipeline.load(path).scenario("Standard").sites()["plant.capacity_kwp"].tolist() == [7, 7]
+    swept = pipeline.load(path).evaluate(pd.DataFrame({"capacity_kwp": [3, 5]}))
+    assert swept["plant.capacity_kwp"].tolist() == [6, 10]
+    assert "every site has its own" not in command("check", path, "--set", "fuel_price_per_litre=1.2")[1]

@@ -125,7 +125,7 @@ def found(reading: Reading, record: dict[str, str], package: Package) -> Iterato
     file, names = reading.place.file, package.sheet_names
     if package.has_comments:
         yield Problem(reading.place, _("Its cells have comments, which are not carried over."), _("Read them there."))
-    if not package.has_formulas:
+    if not any(sheet.formulas for sheet in reading.sheets):
         what = _("It was saved with no formulas, so only the edits of its inputs can be found.")
         yield Problem(reading.place, what)
         return
