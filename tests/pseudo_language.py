@@ -60,7 +60,7 @@ def latin_words(shown):
 
 
 _FILE, _ZONE, _KEY = (
-    r"[\w/\\.()-]*\.(xlsx|html|json|csv|css)\b",
+    r"[\w/\\.()-]*\.(xlsx|html|json|geojson|csv|css)\b",
     r"\b[A-Z]\w+/[A-Z]\w+",
     r"\b[A-Za-z]\w*[_.][a-z][\w.]*",
 )

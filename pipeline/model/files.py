@@ -15,9 +15,12 @@ from ..language import _
 NAMED_BY = (a.solar_file, a.load_file, a.outage_file, a.sites_file)
 
 
-@functools.lru_cache(maxsize=4096)  # each site may have its own meter file
-def _read_once(reader: Callable[..., Any], path: Path, version: tuple[int, int], *settings: Any) -> Any:
+def _read(reader: Callable[..., Any], path: Path, version: tuple[int, int], *settings: Any) -> Any:
     return reader(path, *settings)
+
+
+# Each of thousands of sites may have its own meter and outage files, whose records are small.
+_recent, _of_sites = functools.lru_cache(maxsize=32)(_read), functools.lru_cache(maxsize=4096)(_read)
 
 
 def unquoted(typed: str) -> str:
@@ -39,15 +42,15 @@ def located(typed: str, folder: Path) -> Path | None:
     return None
 
 
-def read_path(reader: Callable[..., Any], path: Path, *settings: Any) -> Any:
+def read_path(reader: Callable[..., Any], path: Path, *settings: Any, is_small: bool = False) -> Any:
     """A data file as its reader gives it, read again only when it changes."""
     found = path.stat()
-    return _read_once(reader, path, (found.st_mtime_ns, found.st_size), *settings)
+    return (_of_sites if is_small else _recent)(reader, path, (found.st_mtime_ns, found.st_size), *settings)
 
 
 def read(reader: Callable[..., Any], named: Assumption, given: Given, folder: Path, *settings: Any) -> Any:
     if path := located(given.value, folder):
-        return read_path(reader, path, *settings)
+        return read_path(reader, path, *settings, is_small=named in (a.load_file, a.outage_file))
     remedy = _("Put it beside the workbook, or give its path from the workbook's folder.")
     raise refusal(
         given.place, _('{label} "{path}" was not found.', label=named.label, path=unquoted(given.value)), remedy

@@ -121,6 +121,12 @@ def test_the_memory_and_a_container_s_limit_bound_the_workers(tmp_path, monkeypa
     assert (parallel.processes(100), parallel.processes(1000)) == (3, 1)
 
 
+# A test that runs in the background has inherited deafness to Ctrl-C.
+AT_A_TERMINAL = """import runpy, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runpy.run_module("pipeline", run_name="__main__")"""
+
+
 def long_run(folder, *arguments):
     rows = [["Name", "Yearly consumption"], *([f"S{n}", 5000 + n] for n in range(400))]
     values = {"appraisals": "hybrid", "first_year_energy_kwh": None, "load_profile": "shop", "grid_price": 0.3}
@@ -128,7 +134,10 @@ def long_run(folder, *arguments):
         folder, values | {"latitude_deg": 9, "longitude_deg": 8, "capacity_kwp": "find"}, sheets={"Sites": rows}
     )
     return psutil.Popen(
-        [sys.executable, "-m", "pipeline", path, *arguments], cwd=folder, stderr=subprocess.PIPE, start_new_session=True
+        [sys.executable, "-c", AT_A_TERMINAL, path, *arguments],
+        cwd=folder,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
     )
 
 
@@ -158,3 +167,12 @@ def test_a_lost_scheduler_gets_a_refusal_and_no_traceback(tmp_path, cluster):
     said = run.communicate(timeout=120)[1].decode()
     assert (run.returncode, "Traceback" in said) == (1, False), said
     assert "The cluster stopped" in said
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+def test_ctrl_c_on_a_cluster_prints_no_traceback(tmp_path, cluster):
+    run = long_run(tmp_path, "--cluster", cluster.scheduler_address)
+    wait_until(lambda: cluster.scheduler.tasks)
+    run.send_signal(signal.SIGINT)
+    said = run.communicate(timeout=120)[1].decode()
+    assert (run.returncode, "Traceback" in said) == (130, False), said

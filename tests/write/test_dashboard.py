@@ -126,7 +126,7 @@ def test_it_opens_on_live_figures_charts_and_a_link_to_every_sheet(example_files
     assert sorted(linked) == sorted(workbook.sheetnames[1:])
     assert len({sheet.sheet_properties.tabColor.rgb for sheet in workbook}) == 5
     unprinted = [sheet.title for sheet in workbook if (sheet.print_area or "").endswith("!$A$3")]
-    assert unprinted == ["Workings", "IRR helpers", "Other workings", "Chart data"]
+    assert unprinted == ["Workings", "IRR helpers", "Other workings", "Chart data", "Edits", "Record"]
 
 
 def test_calendar_years_are_live_and_stay_out_of_the_api(tmp_path):

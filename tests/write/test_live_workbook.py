@@ -318,7 +318,7 @@ def test_the_workbook_keeps_to_the_modelling_standard(example_files, studies, na
     formulas = [x.value for sheet in workbook for row in sheet.iter_rows() for x in row if x.data_type == "f"]
     functions = {found for formula in formulas for found in re.findall(r"([\w.]+)\(", re.sub(r'"[^"]*"', "", formula))}
     in_excel_2007 = """ABS AND CHOOSE COLUMNS COUNT COUNTA COUNTIF EXP IF IFERROR INDEX INT IRR ISNUMBER LN MAX MIN
-        MOD NOT OR PMT ROUND ROWS SIGN SUM SUMIF SUMPRODUCT"""
+        MATCH MOD NOT OR PMT ROUND ROWS SIGN SUM SUMIF SUMPRODUCT"""
     assert functions <= set(in_excel_2007.split())
     along = [x.value for row in workbook["Workings"].iter_rows(min_col=6) for x in row if x.data_type == "f"]
     assert [formula for formula in along if re.search(r"\+\(?-|ISNUMBER\([a-z]", formula)] == []

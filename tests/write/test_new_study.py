@@ -42,7 +42,7 @@ def test_each_kind_of_study_starts_with_few_rows(tmp_path, kind):
     assert command("new", tmp_path / "mine.xlsx", "--kind", kind)[0] == 0
     rows = [x for x in in_view(tmp_path / "mine.xlsx") if x not in ("Required", "Usually filled", "Optional")]
     assert len(rows) <= 37
-    assert {"Tariff", "Collection rate"} <= set(rows)
+    assert ({"Sites file", "Rank sites by"} if kind == "facilities" else {"Tariff", "Collection rate"}) <= set(rows)
 
 
 def test_an_appraisal_that_is_added_to_a_kind_brings_its_rows(tmp_path):

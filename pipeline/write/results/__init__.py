@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...assumptions.inputs import MAIN_SHEET, SCENARIO
-from ...assumptions.results_labels import CHECKS, EVERY_SITE, SUMMARY
+from ...assumptions.results_labels import CHECKS, EVERY_SITE, RECORD, SUMMARY
 from ...formula.expression import literal
 from ...language import _, labelled, translate
 from ...layout.document import Document, chapters
@@ -134,6 +134,7 @@ def results_workbook(document: Document) -> bytes:
     checks.show_status(inputs, 2)
     editable = [*assumptions.editable, *checks.copies.editable]
     edits = EditList(book.page(EDITS, styles.WORKINGS), editable)
+    record = book.page(RECORD, styles.WORKINGS)
     plots = [plot for exhibit in live.values() for plot in exhibit.plots]
     others = [document.scenarios, *(x for exhibits in what_ifs.values() for x in exhibits)]
     drawn = charts.Charts(chart_data, addresses, [*plots, *(plot for x in others for plot in x.plots)])
@@ -149,5 +150,5 @@ def results_workbook(document: Document) -> bytes:
         _exhibits(page, what_ifs[name], drawn, notice, UNCHANGED)
     addresses.define_names(book.workbook)
     cells = {(x.now.sheet, *x.now.cell(at)) for x in editable for at in range(x.now.length)}
-    write_record(book, cells | {(summary.name, *dashboard.picker_cell)})
+    write_record(record, cells | {(summary.name, *dashboard.picker_cell)})
     return book.close()

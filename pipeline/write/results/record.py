@@ -2,11 +2,9 @@
 
 from collections.abc import Collection
 
-from ...assumptions.results_labels import RECORD
 from ...language import _
 from ...parse import cell_marks
-from .. import styles
-from ..styles import Book, Page
+from ..styles import Page
 
 _MOST_CELLS = 120_000  # so that the sheets with a record can be read within a study's limits
 _LETTERS_IN_A_CELL = 30_000
@@ -21,9 +19,9 @@ def _marks(page: Page, inputs: Collection[tuple[str, int, int]]) -> str:
     return cell_marks.written(marks)
 
 
-def write_record(book: Book, inputs: Collection[tuple[str, int, int]]) -> None:
+def write_record(record: Page, inputs: Collection[tuple[str, int, int]]) -> None:
     """`inputs` are the cells that have a copy of their own. A sheet that is too large has only its name here."""
-    pages, record, row, room = list(book.pages), book.page(RECORD, styles.WORKINGS), 3, _MOST_CELLS
+    pages, row, room = [x for x in record.book.pages if x is not record], 3, _MOST_CELLS
     record.put(0, 0, record.name, "title")
     record.put(1, 0, _("If this workbook is sent back, these marks show which cells were edited. Leave them."), "note")
     record.widths([24, 60])
