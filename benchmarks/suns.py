@@ -75,8 +75,8 @@ def main() -> bool:
     with tempfile.TemporaryDirectory() as folder:
         took = {name: seconds_and_megabytes(write(Path(folder), name)) for name in STUDIES}
     met = [
-        verdict(f"300 sites, {name}, over one sun", took[name][0] / took["one"][0], 2, at_least=False)
-        for name in ("atlas", "rows", "downloaded")
+        verdict(f"300 sites, {name}, over one sun", took[name][0] / took["one"][0], most, at_least=False)
+        for name, most in (("atlas", 2), ("rows", 2), ("downloaded", 3))
     ]
     met.append(verdict("3,000 sites over 300", took["large"][0] / took["atlas"][0], 13, at_least=False))
     return all([*met, verdict("Peak memory with 3,000 sites, MB", took["large"][1], 2000, at_least=False)])

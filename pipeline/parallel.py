@@ -1,6 +1,7 @@
 """Work spread over the computer's cores. Threads suit numpy and compiled code, which let go of Python."""
 
 import contextlib
+import gc
 import io
 import os
 import pickle
@@ -78,6 +79,7 @@ def _serve(run_id: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)  # as the command line does
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -1,7 +1,6 @@
 """Works out many studies ahead, in other processes. Only the first process saves or prints anything."""
 
 import contextlib
-import gc
 import os
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
@@ -46,7 +45,6 @@ def _worked(path: Path, options: Options, folder: Path) -> WorkedAhead | None:
     from joblib import parallel_config
 
     os.chdir(folder)  # a process may be kept from an earlier run
-    gc.set_threshold(100_000)
     with contextlib.suppress(InputError), parallel_config("sequential"), opened(path, options) as inputs:
         if _has_many_sites(inputs) or (plan := checked(inputs, options.scenario)).requests.cases > _MOST_CASES:
             return None

@@ -1,5 +1,6 @@
 """Columns of dates and times as minutes since 1970."""
 
+import contextlib
 import re
 from datetime import date
 from typing import NamedTuple
@@ -26,6 +27,7 @@ _TIME_RANGE = re.compile(rf"({_CLOCK}) ?[-–] ?{_CLOCK}")
 _TO_A_LATER_STAMP = re.compile(
     r"(?<=\d:\d\d)(.{0,10}?) ?(?:[-–—/]|to|a|au) ?\d{1,4}[-/. ]\w{1,10}[-/. ]\d{1,4}.*\d:\d\d.*"
 )
+_COMPACT = re.compile(r"[12][0-9]{7}:[0-9]{4}")  # PVGIS's, of which a portfolio may have thousands of files
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # a spreadsheet's count of days
 _UNIX = re.compile(r"(1[0-8]\d{8})((?:\d{3}){0,3})([.,]\d+)?")  # seconds from 2001 to 2030, or their thousandths
 _ROWS_A_DAY = (24, 48, 96, 144, 288)
@@ -74,6 +76,10 @@ def read_stamps(table: Table, column: int, time_column: int | None = None) -> St
         return _stamps(days * DAY_MINUTES + times_of_day(table, table.texts(time_column))[0])
     if all(map(_UNIX.fullmatch, texts)):
         return _stamps(np.array([int(text[:10]) for text in texts]) / 60, np.zeros(len(texts), dtype=np.int64))
+    if time_column is None and all(map(_COMPACT.fullmatch, texts)):
+        with contextlib.suppress(ValueError):  # what follows says which row is wrong
+            written = [f"{x[:4]}-{x[4:6]}-{x[6:8]}T{x[9:11]}:{x[11:]}" for x in texts]
+            return _stamps(np.array(written, dtype="datetime64[m]").astype(float))
     dates: list[tuple[str, ...]] = []
     times: list[str] = []
     known: dict[tuple[str, ...], tuple[str, ...]] = {}  # one copy of each date, to save memory

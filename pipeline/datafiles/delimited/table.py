@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -110,12 +110,13 @@ class Table:
         return quoted(name) if name else _numbered(column)
 
     @cached_property
-    def _split_rows(self) -> list[list[str]]:
-        return list(map(self.file.split, self.rows))
+    def _columns(self) -> list[tuple[str, ...]]:
+        return list(zip_longest(*map(self.file.split, self.rows), fillvalue=""))
 
     def texts(self, column: int, every: int = 1) -> list[str]:
-        is_small = every == 1 and len(self.rows) * len(self.headings) <= _MOST_KEPT_CELLS
-        rows = self._split_rows if is_small else map(self.file.split, self.rows[::every])
+        if every == 1 and len(self.rows) * len(self.headings) <= _MOST_KEPT_CELLS and column < len(self._columns):
+            return list(map(str.strip, self._columns[column]))
+        rows = map(self.file.split, self.rows[::every])
         return [cells[column].strip() if column < len(cells) else "" for cells in rows]
 
     def sample(self, column: int) -> list[str]:
@@ -134,7 +135,7 @@ class Table:
             )
         texts = self.texts(column)
         if are_plain_numbers(set(texts)):
-            return np.array(texts, dtype=float)
+            return np.fromiter(map(float, texts), float, len(texts))
         by_text = {text: readings(text) for text in dict.fromkeys(texts)}
         marks = [0, 1]
         for text, both in by_text.items():
@@ -229,7 +230,7 @@ def table_under(
             if stray is not None:
                 what = _("{text} is in the middle of the data but is not a row of it.", text=quoted(file.lines[stray]))
                 raise file.refuse(what, _("Correct or delete that line."), stray)
-            if headings and any(cell.strip() for cell in cells[len(headings) :]):
+            if 0 < len(headings) < len(cells) and any(cell.strip() for cell in cells[len(headings) :]):
                 remedy = _("Correct the line. With decimal commas, separate the columns with semicolons.")
                 raise file.refuse(_("The line has more values than there are headings."), remedy, index)
             rows.append(index)

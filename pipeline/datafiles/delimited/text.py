@@ -116,7 +116,7 @@ def read_data_file(path: Path) -> DataFile:
         return file
     if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
         raise file.refuse(_("This is a web page or an XML file, not a table of data."), _("Download the data as CSV."))
-    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" * 3 not in text else text.replace("\r", "\n")
+    text = (text if "\r" * 3 in text else text.replace("\r\r\n", "\n").replace("\r\n", "\n")).replace("\r", "\n")
     # Spreadsheets can pad a file with a million empty rows, so only the filled ones count.
     number, position = 1, 0
     for match in islice(re.finditer(r'^[^\S\n]*+[,;"\t |]*+[^\s\x1a].*', text, re.MULTILINE), MOST_LINES + 1):
