@@ -31,6 +31,7 @@ def _places(inputs: Inputs) -> dict[Coordinates, str]:
         rows: Sequence[Mapping[str, Any]] = site_rows(given, inputs.path.parent)[0]
         for row in rows or [{}]:
             values = study | own_values(row)
+            # A site that names its row is not looked up, and thousands of rows are slow to search.
             if not values.get(a.site.key) and (place := place_to_look_up(values)):
                 found.setdefault(place, row.get("name", ""))
     return found

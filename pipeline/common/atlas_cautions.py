@@ -6,9 +6,8 @@ from ..assumptions import catalogue as a
 from ..declare import Caution
 from ..formula.expression import StudyCondition, Values, as_expr
 from ..hourly import atlas
-from ..hourly.records import Weather
 from ..language import _
-from ..plant.sun import FROM_ATLAS, sun
+from ..plant.sun import FROM_ATLAS, atlas_places, sun
 
 SCREENING = _(
     "The sun is from a coarse atlas, for screening only; the command python -m pipeline sun downloads better data."
@@ -19,8 +18,7 @@ def _lies(where: Callable[[float, float], bool]) -> StudyCondition:
     """Of one site, so that a portfolio names those that do."""
 
     def holds(values: Values) -> bool:
-        found = values.get(sun.key)
-        return isinstance(found, Weather) and found.is_from_atlas and where(found.latitude_deg, found.longitude_deg)
+        return any(where(*place) for place in atlas_places(values.get(sun.key)))
 
     return StudyCondition("the place is one where the atlas misleads", holds)
 

@@ -29,7 +29,7 @@ def downloaded_sun(case: Case) -> str:
     recipes = (
         {y.recipe for x in pool.batches for y in x.suns} if (pool := pool_of(model)) else {recipe_of(model.values)}
     )
-    places = (x.coordinates for x in recipes if x and not (x.file or x.daily_kwh_m2))
+    places = (x.coordinates for x in recipes if x and x.is_looked_up)
     services = {saved[1] for place in places if (saved := saved_sun(place, model.path.parent))}
     if not services:
         return ""

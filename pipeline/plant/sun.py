@@ -22,7 +22,7 @@ from .place import Coordinates, coordinates, km_apart
 from .sun_recipe import Recipe
 
 _PLACE = (a.latitude_deg, a.longitude_deg)
-_TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
+TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
 # Among a study's values: the places whose sun is the atlas's; any suns that are already made, by their recipes; and
 # in a batch of sites, each case's own.
 _ATLAS_PLACES, MADE_SUNS, SUN_OF_EACH_CASE = "atlas places", "made suns", "sun of each case"
@@ -51,7 +51,7 @@ def _rows_in_use(values: Values) -> Sequence[ListRow]:
 
 def follows_the_place(values: Values) -> bool:
     """Whether the study's own coordinates choose or place its sun, if it has no solar file."""
-    is_typed = any(x.key in values for x in _TYPED_ENERGY)
+    is_typed = any(x.key in values for x in TYPED_ENERGY)
     if rows := _rows_in_use(values):
         is_modelled = _needs_hours(values) or not (is_typed or a.performance_ratio.key in values)
         return rows[0]["latitude_deg"] is None and is_modelled
@@ -71,14 +71,15 @@ def lacks_a_place(values: Values) -> bool:
 
 def atlas_places(found: Sun | None) -> list[Coordinates]:
     """Its place, if a sun is the atlas's."""
-    is_from_atlas = isinstance(found, Weather) and found.is_from_atlas
-    return [Coordinates(found.latitude_deg, found.longitude_deg)] if is_from_atlas else []  # type: ignore[union-attr]
+    if isinstance(found, Weather) and found.is_from_atlas:
+        return [Coordinates(found.latitude_deg, found.longitude_deg)]
+    return []
 
 
 def allowing_for_atlas(values: Values, places: Sequence[Coordinates]) -> dict[str, Any]:
     """The values to add. A blank yield uncertainty takes in the atlas's error, that of the worst place."""
     found: dict[str, Any] = {_ATLAS_PLACES: places}
-    if places and a.yield_uncertainty.key not in values[TYPED_KEYS] and not any(x.key in values for x in _TYPED_ENERGY):
+    if places and a.yield_uncertainty.key not in values[TYPED_KEYS] and not any(x.key in values for x in TYPED_ENERGY):
         error = max(atlas.error(*place) for place in places)
         found[a.yield_uncertainty.key] = round(math.hypot(values[a.yield_uncertainty.key], error), 3)
     return found

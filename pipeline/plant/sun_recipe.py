@@ -28,9 +28,14 @@ class Recipe(NamedTuple):
         assert self.place and self.place[1] is not None
         return coordinates(self.place[0], self.place[1])
 
+    @property
+    def is_looked_up(self) -> bool:
+        """By its place alone: as downloaded, or from the atlas."""
+        return not (self.file or self.daily_kwh_m2)
+
     def file_in(self, folder: Path) -> str | None:
         """The file that is read, whether it is named or downloaded."""
-        if self.file or self.daily_kwh_m2:
+        if not self.is_looked_up:
             return self.file
         return saved[0] if (saved := saved_sun(self.coordinates, folder)) else None
 

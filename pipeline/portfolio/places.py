@@ -10,12 +10,10 @@ from ..errors import Problem
 from ..hourly.records import Weather
 from ..language import _
 from ..plant.place import km_apart
-from ..plant.sun import FAR_KM, OF_ELSEWHERE, OWN_SUN, is_of_elsewhere
+from ..plant.sun import FAR_KM, OF_ELSEWHERE, OWN_SUN, TYPED_ENERGY, is_of_elsewhere
 from .pool import FILL_THEM, Pool, at_sites
 
-_OWN_ENERGY = {
-    x.key for x in (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor, a.irradiation_kwh_m2)
-}
+_OWN_ENERGY = {x.key for x in (*TYPED_ENERGY, a.irradiation_kwh_m2)}
 
 
 def _place(row: ListRow) -> tuple[float, float]:
@@ -38,7 +36,7 @@ def misplaced(pool: Pool) -> Iterator[Problem]:
         (OF_ELSEWHERE, OWN_SUN): [row for row, sun in placed if is_of_elsewhere(sun.hours, row)],
         (_("The sun or the yield is shared with sites that are more than {km} km away.", km=FAR_KM), OWN_SUN): apart,
         (_("There are no coordinates, so the study's own are used."), FILL_THEM): [
-            row for row, sun in sites if placed and own_sun.isdisjoint(row) and sun.is_looked_up
+            row for row, sun in sites if placed and own_sun.isdisjoint(row) and sun.recipe and sun.recipe.is_looked_up
         ],
     }
     for words, rows in kinds.items():

@@ -117,5 +117,6 @@ def ranking(model: Model, pool: Pool) -> Ranking:
         what = _('The dates in "{name}" cannot be put in order.', name=name[:60])
         raise refusal(model.place(a.rank_sites_by.key), what, _("Write them like 2024-01-31."))
     are_levels = any(isinstance(x, str) and fold(x) in _LEVELS for x in cells)
-    is_rising = _are_words(cells) or (not are_levels and bool(_LESS_IS_BETTER.search(unaccented(by.key))))
-    return Ranking(by, said[0] if said else is_rising, _are_words(cells))
+    are_words = _are_words(cells)
+    is_rising = are_words or (not are_levels and bool(_LESS_IS_BETTER.search(unaccented(by.key))))
+    return Ranking(by, said[0] if said else is_rising, are_words)

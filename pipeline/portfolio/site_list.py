@@ -105,5 +105,5 @@ def with_sites(rows: Iterable[ListRow]) -> dict[str, Any]:
 
 def for_sites(given: Mapping[str, Given]) -> dict[str, Given]:
     """The study's values that a site starts from."""
-    of_the_pool = (lists.sites, a.sites_file, a.portfolio_om, a.rank_sites_by)
-    return {key: x for key, x in given.items() if all(key != y.key for y in of_the_pool)}
+    of_the_pool = {x.key for x in (lists.sites, a.sites_file, a.portfolio_om, a.rank_sites_by)}
+    return {key: x for key, x in given.items() if key not in of_the_pool}

@@ -42,11 +42,6 @@ class SiteSun(NamedTuple):
     is_moved: bool  # its hours are of a table or a row that has no place, put at the site's own
 
     @property
-    def is_looked_up(self) -> bool:
-        """By coordinates: downloaded, or from the atlas."""
-        return bool(self.recipe and not (self.recipe.file or self.recipe.daily_kwh_m2))
-
-    @property
     def given(self) -> dict[str, Given]:
         """What a study of this site alone needs, so that it neither makes the sun nor holds every site's rows."""
         made = {sun.MADE_SUNS: {self.recipe: self.hours}} if self.hours else {}

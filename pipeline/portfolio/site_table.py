@@ -1,5 +1,6 @@
 """Each site of a portfolio as if it stood alone: its results, its answers, and what it should be warned of."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -21,7 +22,7 @@ from ..model import checks
 from ..model.case import Case
 from ..parties import TESTS
 from ..parties.party import Test
-from ..plant.sun import OWN_SUN
+from ..plant.sun import OWN_SUN, TYPED_ENERGY
 from . import site_batch
 from .places import misplaced
 from .pool import Pool, at_sites
@@ -30,7 +31,6 @@ from .ranking import Ranking, ranking
 from .site_list import for_sites
 
 WITHIN_LIMITS = "within_limits"
-_TYPED_ENERGY = (a.first_year_energy_kwh, a.specific_yield_kwh_per_kwp, a.capacity_factor)
 _OWN_SUN = {x.key for x in (a.solar_file, a.site, a.irradiation_kwh_m2)}
 _MOST_DOUBTED = 10  # groups of sites whose warnings are told
 
@@ -52,7 +52,7 @@ class SiteTable:
     used: set[str]  # the keys that any site's figures come from
     inherited: set[str]  # those of them that a site takes from the study
 
-    @property
+    @functools.cached_property
     def ranked(self) -> pd.Index:
         """By its NPV alone, a site that leaves much of its load unserved might come first."""
         names = self.ranking.names(self.pool, self.figures)
@@ -222,8 +222,8 @@ def _overruled(pool: Pool, case: Case) -> Iterator[Problem]:
     model = case.model
     places = {key: row.at(key) for row in reversed(pool.listed) for key in row}
     yield from checks.misleading([x for x in model.caveats if x in PLANT.caveats], model, places)
-    for energy in (x for x in _TYPED_ENERGY if x.key in model.values):
-        sunny = [row for row in pool.rows if row.keys() & _OWN_SUN and not any(x.key in row for x in _TYPED_ENERGY)]
+    for energy in (x for x in TYPED_ENERGY if x.key in model.values):
+        sunny = [row for row in pool.rows if row.keys() & _OWN_SUN and not any(x.key in row for x in TYPED_ENERGY)]
         if sunny:
             what = _("The study's \"{label}\" sets the energy, so the site's own sun does not.", label=energy.label)
             problem = Problem(model.place(energy.key), what, _("Clear it, and give it only to the sites that need it."))

@@ -92,9 +92,10 @@ def _read(path: Path, values: Values) -> SiteRows | None:
     from ..datafiles.delimited.text import read_data_file
 
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        sheets = [x for x in read_sheets(path, lambda name: True, lambda name: True)[1] if head_row(x) is not None]
-        most = max((known_in(x, head_row(x) or 0) for x in sheets), default=0)  # a dictionary of the data has fewer
-        sheets = [x for x in sheets if known_in(x, head_row(x) or 0) >= min(most, 2)]
+        every = read_sheets(path, lambda name: True, lambda name: True)[1]
+        headed = [(x, known_in(x, head)) for x in every if (head := head_row(x)) is not None]
+        most = max((known for _sheet, known in headed), default=0)  # a dictionary of the data has fewer
+        sheets = [x for x, known in headed if known >= min(most, 2)]
         if len(sheets) > 1:
             what = _("Several sheets could hold the sites: {sheets}.", sheets=", ".join(x.place.sheet for x in sheets))
             raise refusal(Place(path.name), what, _("Keep just one."))

@@ -1,6 +1,7 @@
 """What each column of a list of sites is, by its heading. Lists come from agencies and GIS, with their own words."""
 
 import difflib
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -70,10 +71,16 @@ def _number(cell: Any) -> float | None:
     return cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
 
 
+@functools.cache
+def _own_columns() -> dict[str, str]:
+    """The columns that are no assumption, by their folded headings."""
+    return known_as({name: x.label for name, x in sites.columns.items()}) | _REMARKS
+
+
 def _declared(text: str) -> SiteColumn | None:
     """The column that a heading names by its own label or key."""
     label, unit = (text, "") if find_assumption(text) else label_and_unit(text)
-    own = (known_as({name: x.label for name, x in sites.columns.items()}) | _REMARKS).get(fold(label))
+    own = _own_columns().get(fold(label))
     like = sites[own] if own else find_assumption(label)
     return SiteColumn(own or like.key, like, unit) if like and like not in a.PRESENTATION else None
 

@@ -11,7 +11,7 @@ from ..assumptions import catalogue as a
 from ..assumptions.inputs import ListRow
 from ..assumptions.lists import sites
 from ..assumptions.schema import check_values
-from ..assumptions.site_columns import carried_headings, is_carried, site_column
+from ..assumptions.site_columns import carried_headings, is_carried
 from ..errors import InputError, Place, Problem, refusal
 from ..language import _, joined, listed, ngettext, quoted
 from ..parse.coordinates import read_point
@@ -89,6 +89,7 @@ class _Reader:
         self.sheet, self.columns, self.values = sheet, columns, values
         self.problems, self.notices = list[Problem](), dict[Any, list[Problem]]()
         self.name = next((at for at, x in columns.items() if x.key == "name"), None)
+        self.headings = {x.key: x.like.label for x in columns.values()}
 
     def _value(self, cell: Cell, column: SiteColumn) -> Any:
         if column.key == "note":
@@ -105,7 +106,7 @@ class _Reader:
     def _place(self, cells: dict[str, Any], places: dict[str, Place]) -> None:
         """Both coordinates may stand in one column. And 0, 0 is how many lists write that there are none."""
         for key in [x for x in cells if is_carried(x) and isinstance(cells[x], str) and _PLACE[0] not in cells]:
-            if point := read_point(cells[key], site_column(key).label):
+            if point := read_point(cells[key], self.headings[key]):
                 cells |= dict(zip(_PLACE, point, strict=True))
                 places |= dict.fromkeys(_PLACE, places[key])
         if all(cells.get(key) == 0 for key in _PLACE):
