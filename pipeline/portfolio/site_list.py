@@ -26,7 +26,7 @@ def _rows_of(given: Mapping[str, Given], key: str) -> Sequence[ListRow]:
     return getattr(given.get(key), "value", None) or ()
 
 
-def _without_their_site(rows: Sequence[ListRow], given: Mapping[str, Given]) -> Sequence[ListRow]:
+def without_unlisted_sun(rows: Sequence[ListRow], given: Mapping[str, Given]) -> Sequence[ListRow]:
     """A column "Site" that gives the names picks no sun, unless the sheet Monthly sun has some of those names."""
     if not rows or not all(a.site.key in row and a.site.key not in row.places for row in rows):
         return rows
@@ -94,7 +94,7 @@ def site_rows(given: Mapping[str, Given], folder: Path) -> tuple[Sequence[ListRo
     ]
     if problems:
         raise InputError(problems)
-    rows, told = _with_customers(_without_their_site(_as_sized(rows, given), given), given)
+    rows, told = _with_customers(without_unlisted_sun(_as_sized(rows, given), given), given)
     return rows, [*notices, *told]
 
 

@@ -11,12 +11,14 @@ from ..appraisals import APPRAISALS, chosen
 from ..assumptions import catalogue as a
 from ..assumptions.inputs import Given, Inputs, ListRow, has_converted
 from ..assumptions.kinds import Assumption
+from ..assumptions.lists import sites
 from ..assumptions.spellings import means
 from ..declare import Appraisal
 from ..errors import Place, Problem, refusal
 from ..language import _, in_every_language, joined
 from ..model.files import NAMED_BY, unquoted
 from ..parse.package import open_package
+from ..portfolio.site_list import without_unlisted_sun
 from .drafts import drafted
 from .input_workbook import CHOICES, MORE_SHEETS, OPTIONAL, REQUIRED, USUAL, Draft, help_with_default, our_note
 from .study_kinds import study_kinds
@@ -80,9 +82,9 @@ class Copy:
         found: dict[str, Any] = {}
         for key, given in column.items():
             if isinstance(given.value, tuple):
+                rows = without_unlisted_sun(given.value, column) if key == sites.key else given.value
                 found[key] = [
-                    {name: self._cell(name, row) for name in row if row.at(name) not in self.refused}
-                    for row in given.value
+                    {name: self._cell(name, row) for name in row if row.at(name) not in self.refused} for row in rows
                 ]
             elif given.place not in self.refused and _row_of(given.place) not in self.refused_rows:
                 found[key] = self._moved(given) if given.value and a.CATALOGUE[key] in NAMED_BY else given.value

@@ -262,6 +262,7 @@ def test_a_sensor_that_took_another_s_place_and_a_column_of_causes_are_one_log(r
         ("État", "Non annulée", "Coupure annulée"),
         ("Status", "Reported", "Rescheduled due to bad weather conditions"),
         ("is_cancelled", "false", "true"),
+        ("is_cancelled", "f", "t"),
     ],
 )
 def test_cancelled_outages_are_left_out(read, heading, kept, off):

@@ -228,6 +228,12 @@ def test_ranking_by_what_the_sites_lack_is_refused(listed):
     assert 'Did you mean "Population"' in command("check", listed(CLINICS, {"rank_sites_by": "Populaton"}))[1]
 
 
+def test_a_copy_of_a_list_whose_names_are_headed_site_still_runs(tmp_path):
+    path = write(tmp_path, PLANT, sheets={"Sites": [["Site", "Capacity"], ["A", 2], ["A", 3]]})
+    command("new", tmp_path / "copy.xlsx", "--from", path)
+    assert kwp(tmp_path / "copy.xlsx") == {"A": 2, "A (2)": 3}
+
+
 def test_a_copy_keeps_the_other_columns(tmp_path):
     path = write(
         tmp_path, PLANT, sheets={"Sites": [["Village", "Capacity", "District"], ["A", 2, "East"], ["A", 3, 7]]}

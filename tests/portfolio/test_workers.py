@@ -77,6 +77,17 @@ def test_a_worker_reads_the_files_that_it_is_sent_and_not_the_user_s(study, tmp_
     assert sent.results["hybrid.npv"] == pytest.approx(study.sites()["hybrid.npv"].iloc[0])
 
 
+def test_a_worker_is_sent_the_meter_file(study, tmp_path):
+    from pipeline.portfolio import site_batch
+
+    (study._inputs.path.parent / "meter.csv").write_text("kWh\n" + "2\n" * 8760)
+    metered = study.replace(load_profile=None, load_file="meter.csv")
+    batch = metered.run()._case.model.pool.batches[0]
+    elsewhere = site_batch.SiteBatch(batch.given, tmp_path / "study.xlsx", batch.rows, batch.suns)
+    sent = workers._with_files(site_batch.figures, elsewhere, workers._files_of(batch), None)
+    assert sent.results["hybrid.npv"] == pytest.approx(metered.sites()["hybrid.npv"].iloc[0])
+
+
 def test_an_unreachable_cluster_gets_a_clear_error(study, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "_WAIT_SECONDS", 1)

@@ -11,7 +11,7 @@ from ...language import _, joined, ngettext
 from ..delimited.cells import BLANKS, folded, lowered, quoted
 from ..delimited.stamps import DAY_MINUTES, is_dated, is_timed, read_stamps
 from ..delimited.table import Table
-from .states import is_state, sense_of
+from .states import YES, is_state, sense_of
 
 _SOURCE = re.compile(
     r"\b(area|zone|feeder|meter|site|location|region|district|province|county|ward|(sub)?station|suburb|town|city|village"
@@ -27,7 +27,7 @@ _OFF_THE_SCHEDULE = (
 )
 _CANCELLED = re.compile(rf"(?!not? |non )((\w+ )?({_OFF_THE_SCHEDULE})\b.*|deleted|void)")
 _EVERYWHERE = re.compile(r"(all|tous|toutes)( les)?( \w+)?")
-_YES = ("1", "y", "yes", "true", "oui", "vrai", "x")
+_MARKED = (*YES, "1", "x")
 _MOST_COLUMNS, _MOST_NAMED = 20, 8
 
 
@@ -130,7 +130,7 @@ def not_cancelled(table: Table) -> Table:
     is_out = np.zeros(len(table.rows), dtype=bool)
     for column in range(len(table.headings)) if 2 < len(table.headings) < _MOST_COLUMNS else ():
         texts, is_flag = table.texts(column), _CANCELLED.fullmatch(table.words(column).removeprefix("is "))
-        out = {x for x in set(texts) if (lowered(x) in _YES if is_flag else _CANCELLED.fullmatch(lowered(x)))}
+        out = {x for x in set(texts) if (lowered(x) in _MARKED if is_flag else _CANCELLED.fullmatch(lowered(x)))}
         is_out |= [x in out for x in texts]
     if is_out.all():
         raise table.file.refuse(_("Every row is marked as cancelled."), _("Give the outages that took place."))

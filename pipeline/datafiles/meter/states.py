@@ -26,7 +26,7 @@ _POWER = re.compile(r"\b(power|electricity|grid|mains|light|courant|reseau|secte
 _NOT = re.compile(r"\b(no|not|non|sans|pas|without)\b")
 _OVER = re.compile(r"\b(end(ed)?|clear\w*|over|restor\w*|fin|terminee?)\b")  # of an outage
 _BARE = ("on", "off", "marche", "arret")  # which say nothing of what it is that is on
-_YES, _NO = ("yes", "y", "true", "t", "oui", "vrai"), ("no", "n", "false", "f", "non", "faux")
+YES, NO = ("yes", "y", "true", "t", "oui", "vrai"), ("no", "n", "false", "f", "non", "faux")
 _VOLTAGE = re.compile(r"volt|(?<!sous )(?<!hors )tension|\b(k?v|vac|vrms|v ?[123abc]n?)\b")
 _GRID = re.compile(r"grid|mains|utility|reseau|secteur")
 _STANDBY = re.compile(r"\bgen|\bdg\b|groupe|diesel|batter|inverter|onduleur|solar|backup|secours|\bpv\b|\bdc\b")
@@ -64,7 +64,7 @@ def _legend(text: str, subject: Sense | None) -> set[Sense | None]:
     found: set[Sense | None] = set()
     for entry in next(filter(None, (list(x.finditer(text)) for x in _LEGENDS)), []):
         words = entry["words"].strip()
-        sense = subject if words in _YES else subject and _OPPOSITE[subject] if words in _NO else sense_of(words)
+        sense = subject if words in YES else subject and _OPPOSITE[subject] if words in NO else sense_of(words)
         found.add(sense if entry["digit"] == "1" else sense and _OPPOSITE[sense])
     return found
 
@@ -77,7 +77,7 @@ def sense_of_ones(table: Table, column: int) -> Sense | None:
     words = table.words(column)
     if is_of_standby(words):
         return None
-    if _POWER.fullmatch(words) and all(lowered(text) in (*_YES, *_NO) for text in table.sample(column)):
+    if _POWER.fullmatch(words) and all(lowered(text) in (*YES, *NO) for text in table.sample(column)):
         return "supply"
     subject = sense_of(re.split(r"[(\[]", words)[0])
     if found := _legend(words, subject):
@@ -91,8 +91,8 @@ def _flag(text: str) -> float | None:
     """1 for a word of yes or of supply, and 0 for its opposite."""
     if text in BLANKS:
         return np.nan
-    if text in _YES or text in _NO:
-        return float(text in _YES)
+    if text in YES or text in NO:
+        return float(text in YES)
     return {"supply": 1.0, "outages": 0.0, None: None}[sense_of(text.replace("_", " "))]
 
 
@@ -102,7 +102,7 @@ def is_state(text: str) -> bool:
 
 def is_worded(table: Table, column: int) -> bool:
     """Whether its cells themselves say that the grid is on or off."""
-    return any(not is_number(text) and lowered(text) not in (*_YES, *_NO) for text in table.sample(column))
+    return any(not is_number(text) and lowered(text) not in (*YES, *NO) for text in table.sample(column))
 
 
 def is_doubtful(table: Table, column: int) -> bool:
